@@ -1,0 +1,3 @@
+"""Lagwise: a workbench for ARIMA forecasting."""
+
+__version__ = "0.1.0"

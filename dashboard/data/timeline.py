@@ -1,0 +1,97 @@
+"""A regular calendar: which date each position of a series has, before, within and beyond its data."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from datetime import datetime
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from dashboard.data.frequency import FREQUENCIES, Frequency
+from dashboard.errors import InputError
+
+Dates = NDArray[np.datetime64]
+MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
+_NUMPY_UNITS = {"month": "M", "day": "D", "hour": "h", "index": "D"}
+
+
+@dataclass(frozen=True)
+class Timeline:
+    """Position 0 is the period that begins at `origin`. Undated series count days from 1970 as periods 1, 2, ..."""
+
+    frequency: Frequency
+    origin: datetime = datetime(1970, 1, 1)
+
+    @property
+    def dated(self) -> bool:
+        return self.frequency.unit != "index"
+
+    def dates(self, positions: Iterable[int]) -> Dates:
+        """The moment at which each period begins."""
+        steps = np.fromiter(positions, dtype=np.int64) * self.frequency.step
+        if self.frequency.unit == "business-day":
+            return np.busday_offset(np.datetime64(self.origin, "D"), steps).astype("datetime64[s]")
+        start = np.datetime64(self.origin).astype(f"datetime64[{_NUMPY_UNITS[self.frequency.unit]}]")
+        return (start + steps).astype("datetime64[s]")
+
+    def iso(self, positions: Iterable[int]) -> list[str]:
+        """ISO dates, with the time for hourly data; period numbers for undated data."""
+        dates = self.dates(positions)
+        if not self.dated:
+            return [str(day + 1) for day in dates.astype("datetime64[D]").astype(np.int64)]
+        return np.datetime_as_string(dates, unit="s" if self.frequency.unit == "hour" else "D").tolist()
+
+    def labels(self, positions: Iterable[int]) -> list[str]:
+        """Periods as people write them: 2024, 2024 Q1, Mar 2024, 5 Mar 2024."""
+        if not self.dated:
+            return self.iso(positions)
+        return [self._label(date) for date in self.dates(positions).tolist()]
+
+    def label(self, position: int) -> str:
+        return self.labels([position])[0]
+
+    def _label(self, date: datetime) -> str:
+        match self.frequency.name:
+            case "annual":
+                return str(date.year)
+            case "half-yearly":
+                return f"{date.year} H{(date.month + 5) // 6}"
+            case "quarterly":
+                return f"{date.year} Q{(date.month + 2) // 3}"
+        month = f"{MONTHS[date.month - 1]} {date.year}"
+        if self.frequency.unit == "month":
+            return month
+        return f"{date.day} {month} {date:%H:%M}" if self.frequency.unit == "hour" else f"{date.day} {month}"
+
+    def positions(self, dates: Dates) -> NDArray[np.int64]:
+        """The position of the period that holds each date."""
+        if self.frequency.unit == "business-day":
+            days = np.busday_offset(dates.astype("datetime64[D]"), 0, roll="backward")
+            return np.busday_count(np.datetime64(self.origin, "D"), days).astype(np.int64)
+        unit = f"datetime64[{_NUMPY_UNITS[self.frequency.unit]}]"
+        return (dates.astype(unit) - np.datetime64(self.origin).astype(unit)).astype(np.int64) // self.frequency.step
+
+    def locate(self, text: str, *, end: bool = False) -> int:
+        """The position of a typed date or label. A longer span ("2019") gives its first period, or its last."""
+        try:
+            if not self.dated:
+                return int(text) - int(self.iso([0])[0])
+            span = pd.Period(re.sub(r"\s+(?=[Qq][1-4]$)", "", text.strip()))
+            moment = (span.end_time if end else span.start_time).to_datetime64()
+        except (ValueError, AttributeError) as error:
+            raise InputError(f"“{text}” is not a date of this series. Write it like {self.iso([0])[0]}.") from error
+        return int(self.positions(np.array([moment]))[0])
+
+    def shifted(self, positions: int) -> "Timeline":
+        """The same calendar, counted from a later or earlier period."""
+        return replace(self, origin=self.dates([positions])[0].item())
+
+    def to_json(self) -> dict[str, Any]:
+        return {"frequency": self.frequency.name, "origin": self.origin.isoformat()}
+
+    @classmethod
+    def from_json(cls, stored: dict[str, Any]) -> "Timeline":
+        return cls(FREQUENCIES[stored["frequency"]], datetime.fromisoformat(stored["origin"]))
