@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from datetime import datetime
+from datetime import datetime, timedelta
 from typing import Any
 
 import numpy as np
@@ -88,6 +88,15 @@ class Timeline:
     def shifted(self, positions: int) -> "Timeline":
         """The same calendar, counted from a later or earlier period."""
         return replace(self, origin=self.dates([positions])[0].item())
+
+    def coarsened(self, frequency: Frequency) -> "Timeline":
+        """The calendar of longer periods whose first one holds this one's first. Weeks begin on Monday."""
+        origin = self.origin.replace(hour=0, minute=0, second=0)
+        if frequency.unit == "month":
+            origin = origin.replace(month=origin.month - (origin.month - 1) % frequency.step, day=1)
+        elif frequency.step == 7:
+            origin -= timedelta(days=origin.weekday())
+        return Timeline(frequency, origin)
 
     def to_json(self) -> dict[str, Any]:
         return {"frequency": self.frequency.name, "origin": self.origin.isoformat()}
