@@ -1,5 +1,31 @@
 """The one kind of failure that is the user's to mend. Every layer may raise it."""
 
+from collections.abc import Mapping
+from typing import Any, TypeVar
+
+from pydantic import BaseModel, ValidationError
+
+Model = TypeVar("Model", bound=BaseModel)
+
 
 class InputError(ValueError):
     """Input that cannot be used. The message names the cause and the remedy, in plain words."""
+
+
+def validated(model: type[Model], values: Mapping[str, Any]) -> Model:
+    """What a user gave, checked against a model. A fault is one plain sentence."""
+    try:
+        return model.model_validate(dict(values))
+    except ValidationError as error:
+        fault = error.errors()[0]
+    reason = fault["msg"].removeprefix("Value error, ").replace("Input should", "it should").split(", unable")[0]
+    if not fault["loc"]:
+        raise InputError(reason)
+    key = str(fault["loc"][0])
+    name = key.replace("_", " ")
+    if fault["type"] == "extra_forbidden":
+        raise InputError(f"There is no setting called “{name}”. Remove it.")
+    if key not in values:
+        raise InputError(f"The {name} is missing.")
+    given = ",".join(map(str, values[key])) if isinstance(values[key], list | tuple) else str(values[key])
+    raise InputError(f"“{given[:80]}” will not do for {name}: {reason}.")

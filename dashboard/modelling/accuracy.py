@@ -1,0 +1,103 @@
+"""Measures of forecast error (Hyndman and Koehler, 2006). An error is the actual minus the forecast."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from dashboard.modelling.arrays import Floats
+from dashboard.modelling.history import History
+
+
+class UndefinedError(Exception):
+    """A measure has no value for these data; the message says why."""
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    """Forecasts beside what happened. `scale` is the training data's own yardstick, from `naive_error`."""
+
+    actual: Floats
+    value: Floats
+    lower: Floats
+    upper: Floats
+    scale: float
+
+    @property
+    def errors(self) -> Floats:
+        return self.actual - self.value
+
+    @property
+    def inside(self) -> Floats:
+        # A band of no width still holds a value that it matches up to rounding.
+        slack = 1e-9 * np.abs(self.actual)
+        return ((self.lower - slack <= self.actual) & (self.actual <= self.upper + slack)).astype(float)
+
+
+@dataclass(frozen=True)
+class Accuracy:
+    """Each of MEASURES, or None with an entry in `undefined`."""
+
+    values: dict[str, float | None]
+    undefined: dict[str, str]
+    count: int
+
+    def __getitem__(self, name: str) -> float | None:
+        return self.values[name]
+
+
+def naive_error(history: History) -> float:
+    """The mean absolute change over one season, or over one period where there is too little of a season."""
+    lag = history.period if len(history) > history.period + 1 else 1
+    changes = np.abs(history.values[lag:] - history.values[:-lag])
+    return float(np.nanmean(changes)) if not np.isnan(changes).all() else 0.0
+
+
+def _percentage_errors(outcome: Outcome) -> Floats:
+    if (outcome.actual == 0).any():
+        raise UndefinedError("an actual value is zero")
+    return 100 * outcome.errors / np.abs(outcome.actual)
+
+
+def _symmetric_errors(outcome: Outcome) -> Floats:
+    sizes = np.abs(outcome.actual) + np.abs(outcome.value)
+    if (sizes == 0).any():
+        raise UndefinedError("an actual value and its forecast are both zero")
+    return 200 * np.abs(outcome.errors) / sizes
+
+
+def _scaled_errors(outcome: Outcome) -> Floats:
+    if outcome.scale == 0:
+        raise UndefinedError("the naive forecast makes no error on the training data")
+    return np.abs(outcome.errors) / outcome.scale
+
+
+MEASURES: dict[str, Callable[[Outcome], np.floating]] = {
+    "me": lambda outcome: np.mean(outcome.errors),
+    "mae": lambda outcome: np.mean(np.abs(outcome.errors)),
+    "mse": lambda outcome: np.mean(outcome.errors**2),
+    "rmse": lambda outcome: np.sqrt(np.mean(outcome.errors**2)),
+    "mpe": lambda outcome: np.mean(_percentage_errors(outcome)),
+    "mape": lambda outcome: np.mean(np.abs(_percentage_errors(outcome))),
+    "smape": lambda outcome: np.mean(_symmetric_errors(outcome)),
+    "mase": lambda outcome: np.mean(_scaled_errors(outcome)),
+    "coverage": lambda outcome: np.mean(outcome.inside),
+}
+
+
+def accuracy(outcome: Outcome) -> Accuracy:
+    """Periods without an actual value are left out."""
+    known = ~np.isnan(outcome.actual)
+    scored = Outcome(
+        outcome.actual[known], outcome.value[known], outcome.lower[known], outcome.upper[known], outcome.scale
+    )
+    values: dict[str, float | None] = dict.fromkeys(MEASURES)
+    undefined = {}
+    for name, measure in MEASURES.items():
+        try:
+            if not known.any():
+                raise UndefinedError("there is no actual value")
+            values[name] = float(measure(scored))
+        except UndefinedError as reason:
+            undefined[name] = str(reason)
+    return Accuracy(values, undefined, int(known.sum()))

@@ -1,0 +1,131 @@
+"""The `arima` method: take what the specification gives, and choose the rest (after Hyndman and Khandakar, 2008)."""
+
+from dataclasses import replace
+
+from dashboard.modelling.arima.cost import climb_seconds
+from dashboard.modelling.arima.differencing import choose_differencing, exact_differencing, seasonal_differences
+from dashboard.modelling.arima.model import ArimaFit, estimate, make_sample, model_label, structure, with_structure
+from dashboard.modelling.arima.sample import Sample, prepare
+from dashboard.modelling.arima.scale import settle_transform
+from dashboard.modelling.arima.search import ROOT_MARGIN, order_grid, rank
+from dashboard.modelling.arima.seasons import choose_fourier, seasonal_arima_suits
+from dashboard.modelling.arima.structure import Differencing, Terms
+from dashboard.modelling.arrays import Floats
+from dashboard.modelling.fit import Alternative
+from dashboard.modelling.history import History, interpolated
+from dashboard.modelling.log import Log
+from dashboard.modelling.regressors import regressors
+from dashboard.modelling.spec import ModelSpec
+from dashboard.modelling.transforms import named_transform
+
+RUNNERS_UP = 5
+_SEARCH_LENGTH = 2000
+
+
+def fit_arima(history: History, spec: ModelSpec) -> ArimaFit:
+    log = Log()
+    fit = _choose(history, spec, log) if spec.order is None else estimate(history, complete(history, spec, log))
+    return log.attach(fit)
+
+
+def complete(history: History, spec: ModelSpec, log: Log) -> ModelSpec:
+    """Given orders get no more than R gives them: a mean when nothing is differenced."""
+    differencing = structure(spec, history.period)[1]
+    spec = settle_transform(history, spec, min(differencing.seasonal_d, 1), log)
+    return spec.changed(constant=constants_to_try(spec, differencing, log)[0])
+
+
+def constants_to_try(spec: ModelSpec, differencing: Differencing, log: Log) -> list[bool]:
+    if differencing.total > 1:
+        if spec.constant:
+            log.notes.append("The constant was left out: after two differences it would be a trend that accelerates.")
+        return [False]
+    if spec.constant is not None:
+        return [spec.constant]
+    return [False, True] if differencing.total else [True]
+
+
+def choose_scale(history: History, spec: ModelSpec, log: Log) -> tuple[ModelSpec, bool]:
+    """Settle the transform and any Fourier terms, and say whether seasonal orders are left to choose."""
+    given = structure(spec, history.period)[1]
+    seasonal = spec.seasonal is None and seasonal_arima_suits(history)
+    pilot_d = seasonal_differences(history.values, history.period, Log()) if seasonal else min(given.seasonal_d, 1)
+    spec = settle_transform(history, spec.changed(transform=spec.transform or "auto"), pilot_d, log)
+    if spec.fourier is None and spec.seasonal is None:
+        spec = choose_fourier(history, spec, seasonal_arima=seasonal, log=log)
+    if seasonal and len(history.known) <= 2 * history.period:
+        log.notes.append(
+            f"{len(history.known)} values are too few to measure a season of {history.period} periods reliably. "
+            f"That takes at least {2 * history.period + 1}."
+        )
+    return spec, seasonal
+
+
+def without_regressors(history: History, spec: ModelSpec) -> Floats:
+    """The transformed series less its least-squares regression: what regressors explain needs no differencing."""
+    values = named_transform(spec.transform, spec.power).apply(history)
+    columns = regressors(history, spec.changed(constant=True), 0, len(history))
+    if len(columns) == 1 or len(history.known) < 2 * len(columns) + 4:
+        return values
+    levels = prepare(values, columns, Differencing())
+    return levels.data[-1] * (not levels.exact)
+
+
+def _choose(history: History, spec: ModelSpec, log: Log) -> ArimaFit:
+    spec, seasonal = choose_scale(history, spec, log)
+    given, fixed = structure(spec, history.period)
+    exact = exact_differencing(named_transform(spec.transform, spec.power).apply(history), history.period)
+    if exact and not given.size and spec.seasonal is None:
+        log.notes.clear()
+        spec = with_structure(spec, given, exact).changed(fourier=None)
+        return estimate(history, spec.changed(constant=constants_to_try(spec, exact, log)[-1]))
+    errors = without_regressors(history, spec)
+    differencing = choose_differencing(errors, history.period, None if seasonal else fixed.seasonal_d, log)
+    ranked = _rank_orders(history, spec, differencing, seasonal, log)
+    # The full estimation may climb to a higher peak than the ranking did, and that one may lie beyond the margin.
+    for place, choice in enumerate(ranked):  # noqa: B007
+        fit = estimate(history, choice.spec)
+        if fit.equation.largest_root() < ROOT_MARGIN:
+            break
+    log.decide("Orders", fit.label, f"It has the lowest AICc of {len(ranked)} stationary and invertible models.")
+    return replace(fit, alternatives=tuple(ranked[place : place + 1 + RUNNERS_UP]))
+
+
+def _rank_orders(
+    history: History, spec: ModelSpec, differencing: Differencing, seasonal: bool, log: Log
+) -> list[Alternative]:
+    given = structure(spec, history.period)[0]
+    base = with_structure(spec, given, differencing)
+    history = _stand_in(history, base, log)
+    scored: list[tuple[float, Terms, bool]] = []
+    for constant in constants_to_try(spec, differencing, log):
+        sample = make_sample(history, base.changed(constant=constant))
+        if sample.exact:
+            scored = [(float("-inf"), given, constant)]
+            break
+        scored += [(score, terms, constant) for score, terms in rank(sample, _grid(sample, spec, given, seasonal))]
+    scored = sorted(scored, key=lambda entry: entry[0]) or [(float("inf"), given, constant)]
+    specs = [(with_structure(base, terms, differencing).changed(constant=on), score) for score, terms, on in scored]
+    return [Alternative(model_label(choice, history.period), choice, score) for choice, score in specs]
+
+
+def _grid(sample: Sample, spec: ModelSpec, given: Terms, seasonal: bool) -> list[Terms]:
+    """The grid, with whatever the specification fixes written into every entry."""
+    fixed = spec.ar_lags is not None or spec.ma_lags is not None
+    grid = order_grid(sample, most=0 if fixed else 3, most_seasonal=2 if seasonal else 0)
+    if not seasonal:
+        grid = [terms._replace(seasonal_ar=given.seasonal_ar, seasonal_ma=given.seasonal_ma) for terms in grid]
+    return [terms._replace(ar=given.ar, ma=given.ma) for terms in grid] if fixed else grid
+
+
+def _stand_in(history: History, spec: ModelSpec, log: Log) -> History:
+    """A history that is quick to search on: the recent part of a long one, and a costly one's gaps bridged."""
+    length = max(_SEARCH_LENGTH, 3 * history.period)
+    if len(history) > length:
+        history = history.window(len(history) - length, len(history))
+        log.notes.append(f"The orders were chosen on the latest {length:,} periods, and the model fitted to all.")
+    if len(history.known) < len(history) and climb_seconds(make_sample(history, spec), Terms((1,), (1,), 1, 1)) > 0.03:
+        transform = named_transform(spec.transform, spec.power)
+        history = history.with_values(transform.inverse(interpolated(transform.apply(history), history.period)))
+        log.decide("Gaps", "bridged for the search", "The chosen model is then estimated with the gaps left open.")
+    return history

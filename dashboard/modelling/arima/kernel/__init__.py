@@ -1,0 +1,1 @@
+"""The compiled numerics of the ARIMA likelihood and its optimiser."""

@@ -1,0 +1,227 @@
+"""A regression with seasonal ARIMA errors, with every order given: estimate it, filter with it, forecast from it."""
+
+from dataclasses import dataclass, replace
+from math import isfinite
+
+import numpy as np
+from numpy.typing import NDArray
+
+from dashboard.errors import InputError
+from dashboard.modelling.arima.cost import climb_seconds, filter_seconds, require_affordable
+from dashboard.modelling.arima.covariance import covariance
+from dashboard.modelling.arima.estimation import Estimator, Optimum
+from dashboard.modelling.arima.kernel.filters import kalman
+from dashboard.modelling.arima.kernel.polynomials import divide, expand
+from dashboard.modelling.arima.sample import Sample, prepare
+from dashboard.modelling.arima.structure import Differencing, Terms, arima_label, up_to
+from dashboard.modelling.arrays import Floats
+from dashboard.modelling.fit import Coefficient, Fit
+from dashboard.modelling.forecast import Forecast
+from dashboard.modelling.history import History
+from dashboard.modelling.regressors import regressors
+from dashboard.modelling.spec import ModelSpec
+from dashboard.modelling.transforms import Transform, named_transform
+from dashboard.modelling.words import counted, listed
+
+SPARE_OBSERVATIONS = 2
+
+
+@dataclass(frozen=True, eq=False)
+class Equation:
+    """The estimated model: ARMA coefficients in the order of `terms`, and a slope for each regressor by name."""
+
+    terms: Terms
+    differencing: Differencing
+    arma: Floats
+    slopes: dict[str, float]
+    variance: float
+
+    def polynomials(self) -> tuple[Floats, Floats]:
+        return expand(self.arma, *self.terms.layout(self.differencing.period))
+
+    def psi_weights(self, count: int) -> Floats:
+        ar, ma = self.polynomials()
+        return divide(ma, np.convolve(ar, self.differencing.polynomial()), count)
+
+    def inverse_roots(self) -> dict[str, NDArray[np.complex128]]:
+        """Of each factor; the seasonal ones as polynomials in B to the period."""
+        return {block: np.roots(factor).astype(complex) for block, factor in self.terms.factors(self.arma).items()}
+
+    def largest_root(self) -> float:
+        return max((float(np.abs(roots).max()) for roots in self.inverse_roots().values()), default=0.0)
+
+    def regression(self, history: History, spec: ModelSpec, length: int) -> Floats:
+        total = np.zeros(length)
+        used = replace(history, drivers=tuple(driver for driver in history.drivers if driver.name in self.slopes))
+        for regressor in regressors(used, spec, self.differencing.total, length):
+            total += self.slopes.get(regressor.name, 0.0) * regressor.values
+        return total
+
+    def predict(self, values: Floats, regression: Floats) -> tuple[Floats, Floats]:
+        """One-step predictions over `values`, then forecasts to the end of `regression`; and relative variances."""
+        errors = np.full(len(regression), np.nan)
+        errors[: len(values)] = values - regression[: len(values)]
+        predictions, variances = kalman(*self.polynomials(), self.differencing.polynomial(), errors[None])
+        return np.where(np.isfinite(variances), predictions[0] + regression, np.nan), variances
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class ArimaFit(Fit):
+    """`covariance` follows the order of `coefficients`."""
+
+    equation: Equation
+    covariance: Floats
+    converged: bool
+
+    @property
+    def fitted_lags(self) -> int:
+        return self.equation.terms.size
+
+    def forecast(self, horizon: int) -> Forecast:
+        n, equation = len(self.history), self.equation
+        regression = equation.regression(self.history, self.spec, n + horizon)
+        centre, variances = (part[n:] for part in equation.predict(self.transform.apply(self.history), regression))
+        if np.isnan(centre).any():
+            raise InputError(
+                f"{self.history.label(n + int(np.argmax(np.isnan(centre))))} cannot be forecast with a seasonal "
+                "difference, because that season is missing in every year. Fill the gaps, or set D to 0."
+            )
+        variances = variances * equation.variance
+        for driver in self.history.drivers:
+            if driver.spread is not None and driver.name in equation.slopes:
+                variances += (equation.slopes[driver.name] * driver.spread[n : n + horizon]) ** 2
+        return Forecast(centre, np.sqrt(variances), equation.psi_weights(horizon), self.transform)
+
+    def _reestimate(self, history: History) -> "ArimaFit":
+        return estimate(history, self.spec)
+
+    def apply(self, history: History) -> "ArimaFit":
+        residuals, fitted = _one_step(self.equation, history, self.spec, self.transform)
+        return replace(self, history=history, residuals=residuals, fitted=fitted, criteria=None)
+
+
+def structure(spec: ModelSpec, period: int) -> tuple[Terms, Differencing]:
+    """What a specification says outright. Lists of lags take the place of p and q."""
+    p, d, q = spec.order or (0, 0, 0)
+    seasonal_ar, seasonal_d, seasonal_ma = spec.seasonal or (0, 0, 0)
+    if period < 2 and (seasonal_ar or seasonal_d or seasonal_ma):
+        raise InputError(
+            "Seasonal orders need a seasonal period of 2 or more, and this series has none. "
+            "Set the period, or set P, D and Q to 0."
+        )
+    ar = up_to(p) if spec.ar_lags is None else spec.ar_lags
+    ma = up_to(q) if spec.ma_lags is None else spec.ma_lags
+    return Terms(ar, ma, seasonal_ar, seasonal_ma), Differencing(d, seasonal_d, period)
+
+
+def with_structure(spec: ModelSpec, terms: Terms, differencing: Differencing) -> ModelSpec:
+    """The inverse of `structure`."""
+    return spec.changed(
+        order=(terms.p, differencing.d, terms.q),
+        seasonal=(terms.seasonal_ar, differencing.seasonal_d, terms.seasonal_ma),
+        ar_lags=terms.ar if len(terms.ar) < terms.p else None,
+        ma_lags=terms.ma if len(terms.ma) < terms.q else None,
+    )
+
+
+def model_label(spec: ModelSpec, period: int, drivers: int = 0) -> str:
+    terms, differencing = structure(spec, period)
+    extras = [("drift" if differencing.total else "mean")] if spec.constant else []
+    extras += ["Fourier terms"] if spec.fourier else []
+    extras += [counted(drivers, "driver")] if drivers else []
+    label = arima_label(terms, differencing)
+    if extras:
+        label += " with " + listed(extras)
+    scale = named_transform(spec.transform, spec.power).words
+    return f"{label} on {scale}" if scale else label
+
+
+def make_sample(history: History, spec: ModelSpec) -> Sample:
+    differencing = structure(spec, history.period)[1]
+    values = named_transform(spec.transform, spec.power).apply(history)
+    return prepare(values, regressors(history, spec, differencing.total, len(history)), differencing)
+
+
+def estimate(history: History, spec: ModelSpec) -> ArimaFit:
+    """Fit a specification that leaves nothing to choose."""
+    terms, differencing = structure(spec, history.period)
+    spec = with_structure(spec, terms, differencing)
+    name, n = arima_label(terms, differencing), len(history)
+    require_affordable(2 * filter_seconds(n, 1, terms, differencing, gaps=True), name, n)
+    _require_enough(history, terms, differencing, len(regressors(history, spec, differencing.total, n)))
+    sample = make_sample(history, spec)
+    require_affordable(climb_seconds(sample, terms), name, n)
+    if sample.exact:
+        return _assemble(history, spec, sample, Optimum(terms, np.zeros(terms.size), -np.inf, True))
+    return _assemble(history, spec, sample, Estimator(sample).estimate(terms))
+
+
+def _require_enough(history: History, terms: Terms, differencing: Differencing, slopes: int) -> None:
+    usable = ~np.isnan(history.values)
+    for driver in history.drivers:
+        usable &= ~np.isnan(driver.values[: len(history)])
+    longest_lag = max(terms.p, terms.q, differencing.period * max(terms.seasonal_ar, terms.seasonal_ma))
+    needed = differencing.lost + max(terms.size + slopes + SPARE_OBSERVATIONS, longest_lag + 1)
+    if usable.sum() < needed:
+        lost = f", of which differencing uses up {differencing.lost}" if differencing.lost else ""
+        drivers = " at which every driver is known" if history.drivers else ""
+        raise InputError(
+            f"{arima_label(terms, differencing)} needs at least {needed} values{lost}, but has only "
+            f"{usable.sum()}{drivers} to learn from. Use lower orders, a shorter holdout or more data."
+        )
+
+
+def _assemble(history: History, spec: ModelSpec, sample: Sample, optimum: Optimum) -> ArimaFit:
+    terms, arma = optimum.terms, optimum.coefficients
+    slopes, _, variance = sample.regression(terms, arma)
+    estimates = np.concatenate((arma, slopes))
+    spread = np.full((len(estimates),) * 2, np.nan) if sample.exact else covariance(sample, terms, arma)
+    names = [(name, "arma") for name in terms.names] + [(r.name, r.kind) for r in sample.regressors]
+    coefficients = tuple(
+        Coefficient(name, float(value), float(se) if isfinite(se) else None, kind)
+        for (name, kind), value, se in zip(names, estimates, np.sqrt(np.diag(spread)), strict=True)
+    )
+    by_name = {row.name: row.estimate for row in coefficients[terms.size :]}
+    equation = Equation(terms, sample.differencing, arma, by_name, 0.0 if sample.exact else variance)
+    transform = named_transform(spec.transform, spec.power)
+    residuals, fitted = _one_step(equation, history, spec, transform)
+    return ArimaFit(
+        history=history,
+        spec=spec,
+        label=model_label(spec, history.period, sum(row.kind == "driver" for row in coefficients)),
+        transform=transform,
+        residuals=np.where(np.isnan(residuals), np.nan, 0.0) if sample.exact else residuals,
+        fitted=fitted,
+        coefficients=coefficients,
+        criteria=None if sample.exact else sample.criteria(terms, optimum.deviance),
+        estimation_notes=tuple(_notes(history, sample, optimum, coefficients)),
+        equation=equation,
+        covariance=spread,
+        converged=optimum.converged,
+    )
+
+
+def _one_step(equation: Equation, history: History, spec: ModelSpec, transform: Transform) -> tuple[Floats, Floats]:
+    """Residuals scaled to a common variance, as in R, and the one-step forecasts."""
+    values = transform.apply(history)
+    predictions, variances = equation.predict(values, equation.regression(history, spec, len(history)))
+    return (values - predictions) / np.sqrt(variances), transform.inverse(predictions)
+
+
+def _notes(history: History, sample: Sample, optimum: Optimum, coefficients: tuple[Coefficient, ...]) -> list[str]:
+    notes = [
+        f"“{regressor.name}” was left out of the model: over these dates, and after differencing, it is constant or "
+        "repeats other terms."
+        for regressor in sample.dropped
+    ]
+    if sample.exact:
+        what = "is constant: every value is the same" if np.ptp(history.known) == 0 else "follows an exact pattern"
+        notes.append(f"The series {what}. With no variation to learn from, the band has no width.")
+    elif not optimum.converged:
+        notes.append("The estimation did not converge, so the coefficients may not be the best. Try lower orders.")
+    elif any(row.se is None for row in coefficients):
+        notes.append(
+            "The AR and MA terms have no standard errors, because the likelihood has no clear peak. "
+            "Terms probably cancel each other: try lower orders."
+        )
+    return notes

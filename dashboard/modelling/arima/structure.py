@@ -1,0 +1,128 @@
+"""The shape of an ARIMA model: which lags it has, and how it is differenced."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from dashboard.modelling.arrays import Floats, Ints
+
+
+def up_to(order: int) -> tuple[int, ...]:
+    return tuple(range(1, order + 1))
+
+
+class Differencing(NamedTuple):
+    d: int = 0
+    seasonal_d: int = 0
+    period: int = 1
+
+    @property
+    def total(self) -> int:
+        return self.d + self.seasonal_d
+
+    @property
+    def lost(self) -> int:
+        """The values at the start that have no difference."""
+        return self.d + self.seasonal_d * self.period
+
+    @property
+    def steps(self) -> list[int]:
+        return [1] * self.d + [self.period] * self.seasonal_d
+
+    @property
+    def words(self) -> str:
+        parts = [("", "one difference", "two differences")[self.d]]
+        parts += [("", "one seasonal difference", "two seasonal differences")[self.seasonal_d]]
+        return " and ".join(filter(None, parts)) or "no differencing"
+
+    def polynomial(self) -> Floats:
+        result = np.ones(1)
+        for step in self.steps:
+            result = np.convolve(result, np.r_[1.0, np.zeros(step - 1), -1.0])
+        return result
+
+    def apply(self, values: Floats) -> Floats:
+        """Difference along the last axis; the result is shorter by `lost`."""
+        for step in self.steps:
+            values = values[..., step:] - values[..., :-step]
+        return values
+
+
+class Terms(NamedTuple):
+    """The AR and MA lags, and the seasonal orders. Coefficients always come in this order."""
+
+    ar: tuple[int, ...] = ()
+    ma: tuple[int, ...] = ()
+    seasonal_ar: int = 0
+    seasonal_ma: int = 0
+
+    @property
+    def sizes(self) -> tuple[int, int, int, int]:
+        return len(self.ar), len(self.ma), self.seasonal_ar, self.seasonal_ma
+
+    @property
+    def size(self) -> int:
+        return sum(self.sizes)
+
+    @property
+    def p(self) -> int:
+        return max(self.ar, default=0)
+
+    @property
+    def q(self) -> int:
+        return max(self.ma, default=0)
+
+    @property
+    def blocks(self) -> dict[str, tuple[int, ...]]:
+        """Each factor's lags, the seasonal ones counted in cycles."""
+        return {"ar": self.ar, "ma": self.ma, "sar": up_to(self.seasonal_ar), "sma": up_to(self.seasonal_ma)}
+
+    @property
+    def names(self) -> list[str]:
+        return [f"{block}{lag}" for block, lags in self.blocks.items() for lag in lags]
+
+    def reach(self, period: int) -> tuple[int, int]:
+        """The longest AR and MA lags once the seasonal factors are multiplied in."""
+        return self.p + period * self.seasonal_ar, self.q + period * self.seasonal_ma
+
+    def layout(self, period: int) -> tuple[Ints, Ints]:
+        """For the kernel: each coefficient's lag, and where the first three blocks end."""
+        seasonal = [period * k for k in up_to(self.seasonal_ar) + up_to(self.seasonal_ma)]
+        a, b, c, _ = self.sizes
+        return np.array([*self.ar, *self.ma, *seasonal], dtype=np.int64), np.array([a, a + b, a + b + c], np.int64)
+
+    def factors(self, coefficients: Floats) -> dict[str, Floats]:
+        """Each factor as a polynomial in B, or in B to the period."""
+        result, start = {}, 0
+        for block, lags in self.blocks.items():
+            if lags:
+                result[block] = np.zeros(lags[-1] + 1)
+                result[block][0] = 1.0
+                result[block][list(lags)] = coefficients[start : start + len(lags)] * (-1 if "ar" in block else 1)
+                start += len(lags)
+        return result
+
+    def nested(self) -> Iterator[tuple["Terms", int]]:
+        """The models that lack the last lag of one block, each with the position of the coefficient it lacks."""
+        a, b, c, d = self.sizes
+        if a:
+            yield self._replace(ar=self.ar[:-1]), a - 1
+        if b:
+            yield self._replace(ma=self.ma[:-1]), a + b - 1
+        if c:
+            yield self._replace(seasonal_ar=c - 1), a + b + c - 1
+        if d:
+            yield self._replace(seasonal_ma=d - 1), a + b + c + d - 1
+
+
+def arima_label(terms: Terms, differencing: Differencing) -> str:
+    """ARIMA(0,1,1)(0,1,1)[12], with subset lags in brackets: ARIMA([1,3],1,[4])."""
+
+    def order(lags: tuple[int, ...]) -> str:
+        return str(len(lags)) if lags == up_to(len(lags)) else f"[{','.join(map(str, lags))}]"
+
+    label = f"ARIMA({order(terms.ar)},{differencing.d},{order(terms.ma)})"
+    if terms.seasonal_ar or terms.seasonal_ma or differencing.seasonal_d:
+        label += f"({terms.seasonal_ar},{differencing.seasonal_d},{terms.seasonal_ma})[{differencing.period}]"
+    return label

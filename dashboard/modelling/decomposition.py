@@ -1,0 +1,47 @@
+"""Trend, season and remainder by STL (Cleveland and others, 1990), and the strength of the season."""
+
+from dataclasses import dataclass
+from math import ceil
+
+import numpy as np
+from statsmodels.tsa.seasonal import STL
+
+from dashboard.modelling.arrays import Floats
+from dashboard.modelling.history import interpolated
+
+_SEASONAL_WINDOW = 11
+
+
+@dataclass(frozen=True, eq=False)
+class Decomposition:
+    """The remainder is NaN in the series' gaps."""
+
+    trend: Floats
+    season: Floats
+    remainder: Floats
+
+    @property
+    def seasonal_strength(self) -> float:
+        """The share of the variation around the trend that the season explains (Wang, Smith and Hyndman, 2006)."""
+        around_trend = np.nanvar(self.remainder + self.season)
+        if around_trend <= 1e-20 * np.var(self.trend):
+            return 0.0
+        return max(0.0, float(1 - np.nanvar(self.remainder) / around_trend))
+
+
+def decompose(values: Floats, period: int) -> Decomposition | None:
+    """None unless there are more than two full cycles."""
+    if period < 2 or np.count_nonzero(~np.isnan(values)) <= 2 * period:
+        return None
+    trend_window = 1.5 * period / (1 - 1.5 / _SEASONAL_WINDOW)
+    # Smoothing at every tenth of a window and interpolating between is STL's own shortcut for long periods.
+    parts = STL(
+        interpolated(values, period),
+        period=period,
+        seasonal=_SEASONAL_WINDOW,
+        seasonal_deg=0,
+        seasonal_jump=2,
+        trend_jump=ceil(trend_window / 10),
+        low_pass_jump=ceil(period / 10),
+    ).fit(inner_iter=2)
+    return Decomposition(parts.trend, parts.seasonal, values - parts.trend - parts.seasonal)

@@ -1,0 +1,172 @@
+"""The questions asked of every fit, each with its rule and its advice."""
+
+import numpy as np
+
+from dashboard.modelling.arima.model import ArimaFit
+from dashboard.modelling.arima.search import ROOT_MARGIN
+from dashboard.modelling.arrays import Floats
+from dashboard.modelling.correlogram import Portmanteau, correlogram
+from dashboard.modelling.diagnostics import statistics
+from dashboard.modelling.diagnostics.verdicts import Diagnosis, Finding, Test, Verdict
+from dashboard.modelling.fit import Fit
+from dashboard.modelling.stationarity import SHORTEST, TestResult, varies
+from dashboard.modelling.words import listed, number, p_equals, percent
+
+SIGNIFICANT, CLEAR = 0.05, 0.01
+UNSUITABLE_MAPE = 15.0
+
+
+def diagnose(fit: Fit) -> Diagnosis:
+    known = ~np.isnan(fit.residuals)
+    residuals = fit.residuals[known]
+    if len(residuals) < SHORTEST or not varies(residuals):
+        why = f"There are only {len(residuals)} errors" if len(residuals) < SHORTEST else "The errors do not vary"
+        advice = "Treat the band with caution."
+        findings = [Finding("Pattern", Verdict.NOT_TESTED, "The errors cannot be tested", why, advice)]
+    else:
+        standard = residuals / residuals.std()
+        level = fit.transform.forward(fit.fitted[known])
+        findings = [_pattern(fit), _bias(standard), _normality(standard), _variance(standard, level, fit)]
+    if isinstance(fit, ArimaFit) and fit.criteria and fit.equation.terms.size:
+        findings.append(_roots(fit))
+    if any(row.p_value is not None for row in fit.coefficients):
+        findings.append(_significance(fit))
+    return Diagnosis((*findings, _recent_error(fit)))
+
+
+def _test(name: str, result: TestResult | None, freedom: int | None = None) -> Test:
+    if result is None:
+        return Test(name, None, None, Verdict.NOT_TESTED)
+    verdict = Verdict.CHECK if result.p_value < SIGNIFICANT else Verdict.GOOD
+    return Test(name, result.statistic, result.p_value, verdict, freedom)
+
+
+def _portmanteau(test: Portmanteau) -> Test:
+    verdict = Verdict.POOR if test.p_value < CLEAR else Verdict.CHECK if test.p_value < SIGNIFICANT else Verdict.GOOD
+    return Test(f"{test.name} to lag {test.lag}", test.statistic, test.p_value, verdict, test.freedom)
+
+
+def _evidence(tests: tuple[Test, ...]) -> str:
+    """The test that speaks most against the model."""
+    p_value, name = min(((test.p_value, test.name) for test in tests if test.p_value is not None), default=(None, ""))
+    return "No test applies" if p_value is None else f"{name}, {p_equals(p_value)}"
+
+
+def _clear(tests: tuple[Test, ...]) -> bool:
+    """Several tests of one question are read at 1%, to allow for their number."""
+    return any(test.p_value is not None and test.p_value < CLEAR for test in tests)
+
+
+def _pattern(fit: Fit) -> Finding:
+    period, used = fit.history.period, fit.fitted_lags
+    gram = correlogram(fit.residuals, period, at_least=used + 3)
+    lag = gram.main_lag(period, used) if gram else None
+    if gram is None or lag is None:
+        why = "The model has too many terms for its errors"
+        return Finding("Pattern", Verdict.NOT_TESTED, "The errors cannot be tested for a pattern", why, "Use fewer.")
+    lags = gram.test_lags(period, used)
+    tests = tuple(_portmanteau(test(k, used)) for test in (gram.ljung_box, gram.box_pierce) for k in lags)
+    main = tests[lags.index(lag)]
+    if main.verdict == Verdict.GOOD and not _clear(tests):
+        advice = "The model has used what the past can tell."
+        return Finding("Pattern", Verdict.GOOD, "No pattern left in the errors", _evidence((main,)), advice, tests)
+    worst = int(np.argmax(np.abs(gram.acf[: lags[-1]]))) + 1
+    term = "a seasonal term (P or Q)" if period > 1 and worst % period == 0 else f"an AR or MA term at lag {worst}"
+    remedy = f"Try {term}, or look for outliers." if isinstance(fit, ArimaFit) else "ARIMA may capture it."
+    advice = f"The strongest is at lag {worst}. {remedy}"
+    if main.verdict == Verdict.GOOD:
+        return Finding("Pattern", Verdict.CHECK, "A pattern may be left in the errors", _evidence(tests), advice, tests)
+    return Finding("Pattern", main.verdict, "A pattern is left in the errors", _evidence((main,)), advice, tests)
+
+
+def _bias(residuals: Floats) -> Finding:
+    test = _test("Mean zero (t)", statistics.mean_zero(residuals), len(residuals) - 1)
+    if test.verdict == Verdict.GOOD:
+        headline, advice = "The errors average zero", "The model leans neither high nor low."
+    else:
+        headline = f"The model runs too {'low' if residuals.mean() > 0 else 'high'} on average"
+        advice = "Add a constant or a trend, or another difference."
+    return Finding("Bias", test.verdict, headline, _evidence((test,)), advice, (test,))
+
+
+def _normality(residuals: Floats) -> Finding:
+    tests = (
+        _test("Jarque-Bera", statistics.jarque_bera_test(residuals), 2),
+        _test("Kolmogorov-Smirnov (Lilliefors)", statistics.lilliefors_test(residuals)),
+        _test("Geary's a", statistics.geary_test(residuals)),
+        _test("Kurtosis", statistics.kurtosis_test(residuals)),
+    )
+    verdict, headline, advice = Verdict.GOOD, "The errors are close to bell-shaped", "The band assumes that they are."
+    if _clear(tests):
+        verdict, headline = Verdict.CHECK, "The errors are not bell-shaped"
+        advice = "Large misses may be commoner than the band implies. Look for outliers, or try a transform."
+    return Finding("Normality", verdict, headline, _evidence(tests), advice, tests, minor=True)
+
+
+def _variance(residuals: Floats, level: Floats, fit: Fit) -> Finding:
+    lags = statistics.arch_lags(len(residuals), fit.history.period)
+    tests = (
+        _test("White", statistics.white_test(residuals, level) if np.isfinite(level).all() else None, 2),
+        _test("ARCH", statistics.arch_test(residuals, lags), lags),
+    )
+    verdict, headline, advice = Verdict.GOOD, "The errors keep a steady size", "One band width suits calm and change."
+    if _clear(tests):
+        verdict, headline = Verdict.CHECK, "The size of the errors changes"
+        advice = "The band may be too wide or too narrow now. Try another transform, or only the recent years."
+    return Finding("Variance", verdict, headline, _evidence(tests), advice, tests, minor=True)
+
+
+def _roots(fit: ArimaFit) -> Finding:
+    sizes = {block: float(np.abs(roots).max()) for block, roots in fit.equation.inverse_roots().items()}
+    block = max(sizes, key=sizes.__getitem__)
+    verdict = Verdict.GOOD if sizes[block] <= ROOT_MARGIN else Verdict.CHECK
+    headline, advice = "The model is stable", f"Every inverse root is within {ROOT_MARGIN}."
+    if verdict == Verdict.CHECK:
+        seasonal = "seasonal " if block.startswith("s") else ""
+        headline = f"A root of the {seasonal}{block[-2:].upper()} part is at the limit"
+        advice = f"It acts like a {seasonal}difference: use one in its place."
+        if block.endswith("ma"):
+            advice = f"It may undo a {seasonal}difference: try one fewer, or fewer terms."
+    if not fit.converged:
+        verdict, headline, advice = Verdict.POOR, "The estimation did not converge", "Try lower orders."
+    test = Test("Largest inverse root", sizes[block], None, verdict)
+    return Finding("Roots", verdict, headline, f"Largest inverse root {number(sizes[block], 3)}", advice, (test,))
+
+
+def _significance(fit: Fit) -> Finding:
+    """Fourier and weekday terms describe a shape together, so they are not judged one by one."""
+    rows = [row for row in fit.coefficients if row.kind not in ("fourier", "calendar") and row.name != "mean"]
+    weak = [row.name for row in rows if row.p_value is not None and row.p_value > SIGNIFICANT]
+    verdict, headline, advice = Verdict.GOOD, "Every term earns its place", "None could be dropped without loss."
+    if weak:
+        verdict, headline = Verdict.CHECK, f"{'Some terms' if len(weak) > 1 else 'One term'} may not be needed"
+        advice = "Try without the weakest; keep it if AICc gets worse."
+    evidence = f"p > {SIGNIFICANT} for {listed(weak)}" if weak else f"All p < {SIGNIFICANT}"
+    test = Test("Insignificant terms", len(weak), None, verdict)
+    return Finding("Terms", verdict, headline, evidence, advice, (test,), minor=True)
+
+
+def _recent_error(fit: Fit) -> Finding:
+    """The screening rule of X-11-ARIMA: a model that misses by 15% on the last three years is unsuitable."""
+    per_year = fit.history.per_year()
+    span = max(round(3 * (per_year or fit.history.period)), 3)
+    actual, fitted = fit.history.values[-span:], fit.fitted[-span:]
+    known = ~np.isnan(actual + fitted)
+    actual, fitted = actual[known], fitted[known]
+    name = f"In-sample MAPE, last {'three years' if per_year else f'{span} periods'}"
+    if not len(actual) or actual.min() <= 0 <= actual.max():
+        why = "The recent values touch or cross zero" if len(actual) else "No recent value has a forecast"
+        tests = (Test(name, None, None, Verdict.NOT_TESTED),)
+        return Finding(
+            "Recent fit", Verdict.NOT_TESTED, "Percentage errors are undefined", why, "Judge by MASE.", tests
+        )
+    mape = float(np.mean(np.abs(1 - fitted / actual)) * 100)
+    verdict, headline, advice = Verdict.GOOD, "Recent values are followed closely", f"Under {UNSUITABLE_MAPE:g}% suits."
+    if mape >= UNSUITABLE_MAPE:
+        verdict, headline = Verdict.POOR, "Recent values are missed by a wide margin"
+        advice = (
+            f"At {UNSUITABLE_MAPE:g}% or more a model is unsuitable. Try longer periods, or rely on the band alone."
+        )
+    return Finding(
+        "Recent fit", verdict, headline, f"{name}: {percent(mape)}", advice, (Test(name, mape, None, verdict),)
+    )

@@ -1,0 +1,127 @@
+"""The verbs that every method answers to, and the rows in which it reports."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass, replace
+from math import isfinite, log
+
+from scipy.special import ndtr, ndtri
+
+from dashboard.modelling.arrays import Floats
+from dashboard.modelling.forecast import Forecast
+from dashboard.modelling.history import History
+from dashboard.modelling.spec import ModelSpec
+from dashboard.modelling.transforms import Transform
+
+
+@dataclass(frozen=True)
+class Coefficient:
+    """`se` is None where there is no standard error. `kind` is "arma", "constant", "driver", "fourier" and so on."""
+
+    name: str
+    estimate: float
+    se: float | None = None
+    kind: str = "parameter"
+
+    @property
+    def z(self) -> float | None:
+        return self.estimate / self.se if self.se else None
+
+    @property
+    def p_value(self) -> float | None:
+        return None if self.z is None else float(2 * ndtr(-abs(self.z)))
+
+    def interval(self, level: float = 95) -> tuple[float, float] | None:
+        if not self.se:
+            return None
+        reach = float(ndtri(0.5 + level / 200)) * self.se
+        return self.estimate - reach, self.estimate + reach
+
+
+@dataclass(frozen=True)
+class Criteria:
+    """A log-likelihood, the parameters behind it (the variance among them) and the observations in it."""
+
+    loglik: float
+    parameters: int
+    observations: int
+
+    @property
+    def aic(self) -> float:
+        return 2 * self.parameters - 2 * self.loglik
+
+    @property
+    def aicc(self) -> float:
+        spare = self.observations - self.parameters - 1
+        return self.aic + 2 * self.parameters * (self.parameters + 1) / spare if spare > 0 else float("inf")
+
+    @property
+    def bic(self) -> float:
+        return log(self.observations) * self.parameters - 2 * self.loglik
+
+    def row(self) -> dict[str, float | None]:
+        values = {"loglik": self.loglik, "aic": self.aic, "aicc": self.aicc, "bic": self.bic}
+        return {name: value if isfinite(value) else None for name, value in values.items()}
+
+
+@dataclass(frozen=True)
+class Alternative:
+    """A model that an automatic search weighed, with its score."""
+
+    label: str
+    spec: ModelSpec
+    score: float
+
+
+@dataclass(frozen=True)
+class Decision:
+    """One line of an automatic method's log: what was settled, and the evidence."""
+
+    topic: str
+    outcome: str
+    reason: str
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Fit(ABC):
+    """A method fitted to a history.
+
+    `spec` has every automatic choice written in, so it can fill the page's controls. `residuals` are on the
+    model's scale and `fitted` are the one-step forecasts in the series' units; both are NaN where none exists.
+    """
+
+    history: History
+    spec: ModelSpec
+    label: str
+    transform: Transform
+    residuals: Floats
+    fitted: Floats
+    coefficients: tuple[Coefficient, ...] = ()
+    criteria: Criteria | None = None
+    estimation_notes: tuple[str, ...] = ()
+    choice_notes: tuple[str, ...] = ()
+    decisions: tuple[Decision, ...] = ()
+    alternatives: tuple[Alternative, ...] = ()
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        return self.choice_notes + self.estimation_notes
+
+    @property
+    def fitted_lags(self) -> int:
+        """The degrees of freedom that the fit takes from a test of its residuals' autocorrelation."""
+        return 0
+
+    @abstractmethod
+    def forecast(self, horizon: int) -> Forecast: ...
+
+    def refit(self, history: History) -> "Fit":
+        """The same choices, with the coefficients estimated again on other data."""
+        fit = self._reestimate(history)
+        return replace(fit, choice_notes=self.choice_notes, decisions=self.decisions, alternatives=self.alternatives)
+
+    @abstractmethod
+    def _reestimate(self, history: History) -> "Fit": ...
+
+    @abstractmethod
+    def apply(self, history: History) -> "Fit":
+        """The same coefficients, run over other data."""

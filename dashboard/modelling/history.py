@@ -1,0 +1,92 @@
+"""What a method is given: the values so far, their calendar and season, and any drivers."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from typing import Protocol
+
+import numpy as np
+from numpy.typing import NDArray
+
+from dashboard.modelling.arrays import Floats
+
+
+class Calendar(Protocol):
+    """Dates for positions, within the data or beyond it."""
+
+    @property
+    def dated(self) -> bool: ...
+    def dates(self, positions: Iterable[int]) -> NDArray[np.datetime64]: ...
+    def iso(self, positions: Iterable[int]) -> list[str]: ...
+    def label(self, position: int) -> str: ...
+    def locate(self, text: str, *, end: bool = False) -> int: ...
+
+
+@dataclass(frozen=True, eq=False)
+class Driver:
+    """An outside variable, already lagged, on the series' positions and running on into the future.
+
+    `spread` is the standard deviation of values that are themselves forecasts, and zero for known ones.
+    """
+
+    name: str
+    values: Floats
+    spread: Floats | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class History:
+    """Values with NaN in gaps. `offset` is the calendar position of the first, so a window keeps its dates."""
+
+    values: Floats
+    period: int = 1
+    calendar: Calendar | None = None
+    drivers: tuple[Driver, ...] = ()
+    offset: int = 0
+
+    def __len__(self) -> int:
+        return len(self.values)
+
+    @property
+    def known(self) -> Floats:
+        return self.values[~np.isnan(self.values)]
+
+    def label(self, position: int) -> str:
+        if self.calendar is None or not self.calendar.dated:
+            return f"period {self.offset + position + 1}"
+        return self.calendar.label(self.offset + position)
+
+    def window(self, start: int, stop: int) -> "History":
+        """The values from `start` up to `stop`. Drivers keep their later values, which a forecast needs."""
+        drivers = tuple(
+            Driver(driver.name, driver.values[start:], None if driver.spread is None else driver.spread[start:])
+            for driver in self.drivers
+        )
+        return replace(self, values=self.values[start:stop], drivers=drivers, offset=self.offset + start)
+
+    def with_values(self, values: Floats) -> "History":
+        return replace(self, values=values)
+
+    def per_year(self) -> float | None:
+        """Periods in an average year (52.18 for weeks), or None without dates."""
+        if self.calendar is None or not self.calendar.dated:
+            return None
+        first, last = self.calendar.dates([0, 480])
+        count = float(480 * 365.25 / ((last - first) / np.timedelta64(1, "D")))
+        return float(round(count)) if abs(count - round(count)) < 0.01 else count
+
+
+def interpolated(values: Floats, period: int = 1) -> Floats:
+    """Gaps bridged by straight lines, around the average season where there is one, for tools that need no gaps."""
+    known = ~np.isnan(values)
+    if known.all():
+        return values
+    time = np.arange(len(values))
+    filled = np.interp(time, time[known], values[known])
+    if period < 2 or known.sum() < 2 * period:
+        return filled
+    padded = np.pad(filled, (period // 2, (period - 1) // 2), mode="edge")
+    swing = values - np.convolve(padded, np.full(period, 1 / period), "valid")
+    seasons = time % period
+    counts = np.maximum(np.bincount(seasons[known], minlength=period), 1)
+    season = (np.bincount(seasons[known], swing[known], minlength=period) / counts)[seasons]
+    return np.where(known, values, np.interp(time, time[known], (values - season)[known]) + season)

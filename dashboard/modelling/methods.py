@@ -1,0 +1,73 @@
+"""The table of methods. A new method is one file, one line here and its name in the specification."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from dashboard.errors import InputError
+from dashboard.modelling.arima.automatic import fit_arima
+from dashboard.modelling.fit import Fit
+from dashboard.modelling.forecast import Forecast
+from dashboard.modelling.history import History
+from dashboard.modelling.naive import fit_naive
+from dashboard.modelling.spec import ModelSpec
+from dashboard.modelling.words import counted, listed
+
+FEWEST_VALUES = 3
+_LARGEST_VALUE, _SMALLEST_VALUE = 1e100, 1e-100
+
+ARIMA_SETTINGS = frozenset({"order", "seasonal", "ar_lags", "ma_lags", "constant", "fourier"})
+COMMON_SETTINGS = frozenset({"method", "period", "transform", "power"})
+
+
+@dataclass(frozen=True)
+class Method:
+    """`settings` are the fields of the specification that it reads, besides the common ones."""
+
+    title: str
+    summary: str
+    fit: Callable[[History, ModelSpec], Fit]
+    settings: frozenset[str] = frozenset()
+    takes_drivers: bool = False
+
+
+METHODS = {
+    "arima": Method("ARIMA", "Your own orders, or the best by AICc", fit_arima, ARIMA_SETTINGS, takes_drivers=True),
+    "naive": Method("Naive", "Repeats the last value", fit_naive),
+    "seasonal-naive": Method("Seasonal naive", "Repeats the last season", fit_naive),
+    "drift": Method("Drift", "Continues the average change", fit_naive),
+}
+
+
+def fit(history: History, spec: ModelSpec) -> Fit:
+    """Fit the specification's method, with a note on anything given that the method has no use for."""
+    _require_usable(history)
+    method = METHODS[spec.method]
+    given = spec.model_dump(include=set(ModelSpec.model_fields), exclude_defaults=True)
+    unused = [name for name in given if name not in method.settings | COMMON_SETTINGS]
+    model = ModelSpec().changed(**{name: getattr(spec, name) for name in given if name not in unused})
+    if history.drivers and not method.takes_drivers:
+        history, unused = replace(history, drivers=()), [*unused, "drivers"]
+    result = method.fit(history, model)
+    if not unused:
+        return result
+    note = f"{method.title} has no use for these settings, so they were ignored: {listed(unused).replace('_', ' ')}."
+    return replace(result, choice_notes=(*result.choice_notes, note))
+
+
+def forecast(fitted: Fit, horizon: int) -> Forecast:
+    """The forecast that users get, with the kind of band that the specification asks for."""
+    return fitted.forecast(horizon)
+
+
+def _require_usable(history: History) -> None:
+    known = history.known
+    if len(known) < FEWEST_VALUES:
+        raise InputError(
+            f"There {'is' if len(known) == 1 else 'are'} only {counted(len(known), 'value')} to learn from, and a "
+            f"forecast needs at least {FEWEST_VALUES}. Use a longer date range or a shorter holdout, or add data."
+        )
+    size = float(np.abs(known).max())
+    if size > _LARGEST_VALUE or 0 < size < _SMALLEST_VALUE:
+        raise InputError(f"Values of size {size:.1e} are beyond what can be computed with. Change the series' unit.")

@@ -1,0 +1,37 @@
+"""Series for tests: R's reference data, and seeded simulations."""
+
+from datetime import datetime
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from scipy.signal import lfilter
+
+from dashboard.data.frequency import MONTHLY
+from dashboard.data.series import Dataset, Series
+from dashboard.data.timeline import Timeline
+from dashboard.modelling.history import History
+
+REFERENCE = Path(__file__).parent / "reference"
+START = datetime(2000, 1, 1)
+
+
+def reference(name):
+    return np.array(pd.read_csv(REFERENCE / f"{name}.csv")["value"], dtype=float)
+
+
+def airline():
+    return History(reference("airline"), 12, Timeline(MONTHLY, datetime(1949, 1, 1)))
+
+
+def simulate(rng, n, ar=(1,), ma=(1,), d=0):
+    """An ARIMA series from its AR and MA polynomials, after a run-in."""
+    values = lfilter(ma, ar, rng.normal(size=n + 300))[300:]
+    for _ in range(d):
+        values = np.cumsum(values)
+    return values
+
+
+def dataset(frequency=MONTHLY, start=START, **columns):
+    timeline = Timeline(frequency, start)
+    return Dataset("Test", tuple(Series(name, np.array(values, float), timeline) for name, values in columns.items()))
