@@ -1,0 +1,101 @@
+"""The data sets that come with the product. Their ids and series names appear in shared links, so they stay."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from datetime import datetime
+from functools import cache
+from importlib.resources import files
+
+import numpy as np
+import pandas as pd
+
+from dashboard.data.frequency import ANNUAL, MONTHLY, QUARTERLY, WEEKLY
+from dashboard.data.series import Dataset, Series
+from dashboard.data.timeline import Timeline
+
+_MACRO = {
+    "realgdp": "Real GDP",
+    "realcons": "Real consumption",
+    "realinv": "Real investment",
+    "realgovt": "Real federal spending",
+    "realdpi": "Real disposable income",
+    "cpi": "Consumer prices",
+    "m1": "Money stock M1",
+    "tbilrate": "Treasury bill rate",
+    "unemp": "Unemployment rate",
+    "pop": "Population",
+    "infl": "Inflation rate",
+    "realint": "Real interest rate",
+}
+
+
+@dataclass(frozen=True)
+class Sample:
+    name: str
+    credit: str
+    load: Callable[[], list[Series]]
+
+
+def _series(name: str, values: pd.Series, timeline: Timeline, **keys: str) -> Series:
+    return Series(name, np.array(values, dtype=float), timeline, keys).window(0, len(values))
+
+
+def _from_statsmodels(name: str) -> pd.DataFrame:
+    from statsmodels import datasets  # slow to import, and needed by these samples alone
+
+    return getattr(datasets, name).load_pandas().data
+
+
+def _airline() -> list[Series]:
+    with files("dashboard.data").joinpath("sample_files/airline.csv").open() as file:
+        passengers = pd.read_csv(file)["passengers"]
+    return [_series("Airline passengers (thousands)", passengers, Timeline(MONTHLY, datetime(1949, 1, 1)))]
+
+
+def _macro() -> list[Series]:
+    table = _from_statsmodels("macrodata")
+    return [_series(name, table[code], Timeline(QUARTERLY, datetime(1959, 1, 1))) for code, name in _MACRO.items()]
+
+
+def _fertility() -> list[Series]:
+    table = _from_statsmodels("fertility").set_index("Country Name").loc[:, "1960":].dropna(thresh=20).sort_index()
+    timeline = Timeline(ANNUAL, datetime(1960, 1, 1))
+    return [_series(str(country), rates, timeline, Country=str(country)) for country, rates in table.iterrows()]
+
+
+def _nile() -> list[Series]:
+    volume = _from_statsmodels("nile")["volume"]
+    return [_series("Nile flow at Aswan (10⁸ m³)", volume, Timeline(ANNUAL, datetime(1871, 1, 1)))]
+
+
+def _co2() -> list[Series]:
+    readings = _from_statsmodels("co2")["co2"]
+    return [_series("CO₂ at Mauna Loa (ppm)", readings, Timeline(WEEKLY, readings.index[0].to_pydatetime()))]
+
+
+SAMPLES = {
+    "airline": Sample("Airline passengers", "Box and Jenkins, Time Series Analysis (1976), series G.", _airline),
+    "us-macro": Sample(
+        "US economy",
+        "Federal Reserve Bank of St. Louis and US Bureau of Labor Statistics, compiled by Skipper Seabold for "
+        "statsmodels. Public domain.",
+        _macro,
+    ),
+    "fertility": Sample(
+        "Fertility by country",
+        "World Bank, World Development Indicators (births per woman), through statsmodels.",
+        _fertility,
+    ),
+    "nile": Sample("Nile flow", "Cobb, Biometrika 65 (1978), through statsmodels. Public domain.", _nile),
+    "co2": Sample(
+        "Weekly CO₂",
+        "Keeling and Whorf, Scripps Institution of Oceanography (2004), through statsmodels. Public domain.",
+        _co2,
+    ),
+}
+FIRST_SAMPLE = "airline"
+
+
+@cache
+def sample(key: str) -> Dataset:
+    return Dataset(SAMPLES[key].name, tuple(SAMPLES[key].load()), credit=SAMPLES[key].credit)

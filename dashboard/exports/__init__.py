@@ -1,0 +1,1 @@
+"""Results as JSON, CSV and plain text."""

@@ -1,0 +1,94 @@
+"""Results as JSON-ready records. These keys are public: add to them, but never rename or remove one."""
+
+from collections.abc import Iterable
+from math import isfinite
+from typing import Any
+
+from dashboard.modelling.arima.model import ArimaFit
+from dashboard.modelling.arrays import Floats
+from dashboard.modelling.fit import Fit
+from dashboard.planning.analysis import Analysis, Projection, Trial
+from dashboard.planning.batch import Failure
+
+Record = dict[str, Any]
+
+
+def _finite(values: Iterable[float]) -> list[float | None]:
+    return [float(value) if isfinite(value) else None for value in values]
+
+
+def forecast_record(analysis: Analysis) -> Record:
+    series, diagnosis = analysis.series, analysis.diagnosis
+    return {
+        "series": {
+            "name": series.name,
+            "frequency": series.timeline.frequency.name,
+            "period": analysis.fit.history.period,
+            "n": len(series),
+        },
+        "model": model_record(analysis.fit),
+        "verdict": str(diagnosis.verdict),
+        "diagnostics": [
+            {
+                "name": test.name,
+                "statistic": test.statistic,
+                "df": test.freedom,
+                "p_value": test.p_value,
+                "verdict": str(test.verdict),
+            }
+            for finding in diagnosis.findings
+            for test in finding.tests
+        ],
+        "level": analysis.spec.level,
+        "holdout": _holdout_record(analysis, analysis.holdout) if analysis.holdout else None,
+        "forecast": _rows(analysis, analysis.forecast),
+        "notes": list(analysis.notes),
+    }
+
+
+def batch_record(results: Iterable[Analysis | Failure], notes: Iterable[str]) -> Record:
+    records = [
+        {"series": {"name": result.name}, "error": result.reason}
+        if isinstance(result, Failure)
+        else forecast_record(result)
+        for result in results
+    ]
+    return {"results": records, "notes": list(notes)}
+
+
+def model_record(fit: Fit) -> Record:
+    arima = isinstance(fit, ArimaFit)
+    return {
+        "method": fit.spec.method,
+        "label": fit.label,
+        "order": list(fit.spec.order or ()) if arima else None,
+        "seasonal": list(fit.spec.seasonal or ()) if arima else None,
+        "transform": fit.transform.name,
+        "power": fit.transform.power,
+        **(fit.criteria.row() if fit.criteria else dict.fromkeys(("loglik", "aic", "aicc", "bic"))),
+        "coefficients": [
+            {"name": row.name, "estimate": row.estimate, "se": row.se, "p_value": row.p_value}
+            for row in fit.coefficients
+        ],
+        "outliers": [],
+        "decisions": [{"topic": step.topic, "outcome": step.outcome, "reason": step.reason} for step in fit.decisions],
+    }
+
+
+def _holdout_record(analysis: Analysis, holdout: Trial) -> Record:
+    yardstick = analysis.yardstick
+    return {
+        "model": holdout.fit.label,
+        "rows": _rows(analysis, holdout.projection, holdout.outcome.actual),
+        "accuracy": holdout.accuracy.values,
+        "undefined": holdout.accuracy.undefined,
+        "yardstick": yardstick and {"method": yardstick.fit.spec.method, "accuracy": yardstick.accuracy.values},
+    }
+
+
+def _rows(analysis: Analysis, projection: Projection, actual: Floats | None = None) -> list[Record]:
+    columns: dict[str, list[Any]] = {"date": analysis.series.timeline.iso(projection.positions)}
+    if actual is not None:
+        columns["actual"] = _finite(actual)
+    columns |= {name: getattr(projection, name).tolist() for name in ("value", "lower", "upper")}
+    return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]

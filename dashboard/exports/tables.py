@@ -1,0 +1,126 @@
+"""An analysis as tables of display text, for the page and the terminal alike; and as tidy rows of full numbers."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from dashboard.exports.plain import Row
+from dashboard.modelling.diagnostics.verdicts import Test
+from dashboard.modelling.fit import Fit
+from dashboard.modelling.words import UNDEFINED, decimals_for, number, p_value, percent
+from dashboard.planning import narrative
+from dashboard.planning.analysis import Analysis, Trial
+
+MEASURES = {
+    "me": ("ME", "Mean error; above zero, the forecast ran low"),
+    "mae": ("MAE", "Mean absolute error"),
+    "mse": ("MSE", "Mean squared error"),
+    "rmse": ("RMSE", "Root mean squared error"),
+    "mpe": ("MPE", "Mean percentage error"),
+    "mape": ("MAPE", "Mean absolute percentage error"),
+    "smape": ("sMAPE", "Symmetric MAPE"),
+    "mase": ("MASE", "Error relative to the naive forecast's in training"),
+    "coverage": ("Coverage", "Actual values inside the band"),
+}
+
+
+@dataclass(frozen=True)
+class Table:
+    """The first `text_columns` are words and the rest numbers."""
+
+    head: Sequence[str]
+    rows: Sequence[Sequence[str]]
+    text_columns: int = 1
+
+
+def measure_text(name: str, value: float | None) -> str:
+    if value is None:
+        return "undefined"
+    if name == "coverage":
+        return percent(100 * value, 0)
+    return percent(value) if name.endswith("pe") else number(value, 2 if name == "mase" else None)
+
+
+def coefficient_table(fit: Fit) -> Table:
+    rows = []
+    for row in fit.coefficients:
+        places = 4 if row.kind == "arma" else max(decimals_for(row.estimate), decimals_for(row.se or 0, 2))
+        interval = " to ".join(number(limit, places) for limit in row.interval() or ()) or UNDEFINED
+        estimate, se = number(row.estimate, places), number(row.se, places)
+        rows.append((row.name, estimate, se, number(row.z, 2), p_value(row.p_value), interval))
+    return Table(("Term", "Estimate", "Std. error", "z", "p", "95% interval"), rows)
+
+
+def criteria_figures(fit: Fit) -> dict[str, str]:
+    names = {"loglik": "Log-likelihood", "aic": "AIC", "aicc": "AICc", "bic": "BIC"}
+    return {names[key]: number(value, 2) for key, value in fit.criteria.row().items()} if fit.criteria else {}
+
+
+def test_table(tests: Iterable[Test]) -> Table:
+    rows = [
+        (
+            test.name,
+            str(test.verdict),
+            _statistic(test.statistic),
+            str(test.freedom or UNDEFINED),
+            p_value(test.p_value),
+        )
+        for test in tests
+    ]
+    return Table(("Test", "Verdict", "Statistic", "df", "p"), rows, text_columns=2)
+
+
+def _statistic(value: float | None) -> str:
+    return number(value, 0 if isinstance(value, int) else 3)
+
+
+def accuracy_table(trials: dict[str, Trial]) -> Table:
+    rows = [
+        (short, meaning, *(measure_text(name, trial.accuracy[name]) for trial in trials.values()))
+        for name, (short, meaning) in MEASURES.items()
+    ]
+    return Table(("Measure", "Meaning", *trials), rows, text_columns=2)
+
+
+def holdout_trials(analysis: Analysis) -> dict[str, Trial]:
+    trials = {"This model": analysis.holdout} if analysis.holdout else {}
+    return trials | ({analysis.yardstick.fit.label: analysis.yardstick} if analysis.yardstick else {})
+
+
+def undefined_reasons(holdout: Trial) -> list[str]:
+    return [f"{MEASURES[name][0]} is undefined because {why}." for name, why in holdout.accuracy.undefined.items()]
+
+
+def forecast_table(analysis: Analysis) -> Table:
+    forecast, places, level = analysis.forecast, narrative.decimals(analysis), narrative.level_words(analysis)
+    labels = analysis.series.timeline.labels(forecast.positions)
+    rows = [
+        (label, *(number(value, places) for value in values))
+        for label, *values in zip(labels, forecast.value, forecast.lower, forecast.upper, strict=True)
+    ]
+    return Table(("Period", "Forecast", f"Lower {level}", f"Upper {level}"), rows)
+
+
+def holdout_table(analysis: Analysis, holdout: Trial) -> Table:
+    outcome, places = holdout.outcome, narrative.decimals(analysis)
+    labels = analysis.series.timeline.labels(holdout.projection.positions)
+    parts = (outcome.actual, outcome.value, outcome.errors, outcome.lower, outcome.upper)
+    rows = []
+    for label, inside, *values in zip(labels, outcome.inside, *parts, strict=True):
+        cells = [number(value, places) for value in values]
+        rows.append((label, *cells, UNDEFINED if cells[0] == UNDEFINED else "Inside" if inside else "Miss"))
+    return Table(("Period", "Actual", "Forecast", "Error", "Lower", "Upper", "Band"), rows)
+
+
+def tidy_rows(records: Iterable[dict[str, Any]]) -> Iterator[Row]:
+    """Forecast records as one row for each holdout and future period, and one for each series that failed."""
+    yield "series", "part", "date", "actual", "value", "lower", "upper", "model", "error"
+    for record in records:
+        name = record["series"]["name"]
+        if "error" in record:
+            yield name, "failed", None, None, None, None, None, None, record["error"]
+            continue
+        parts = [("holdout", record["holdout"]["rows"], record["holdout"]["model"])] if record["holdout"] else []
+        for part, rows, model in (*parts, ("forecast", record["forecast"], record["model"]["label"])):
+            for row in rows:
+                yield name, part, row["date"], row.get("actual"), row["value"], row["lower"], row["upper"], model, None

@@ -1,0 +1,46 @@
+"""Results as text for a terminal."""
+
+import textwrap
+from collections.abc import Sequence
+from typing import Any
+
+from dashboard.exports import tables
+from dashboard.exports.plain import columns, note_lines, printable
+from dashboard.modelling.words import UNDEFINED, number
+from dashboard.planning import narrative
+from dashboard.planning.analysis import Analysis
+
+
+def _section(title: str, table: tables.Table) -> list[str]:
+    return ["", title, *columns([table.head, *table.rows], table.text_columns)] if table.rows else []
+
+
+def forecast_text(analysis: Analysis, notes: Sequence[str]) -> str:
+    fit, diagnosis = analysis.fit, analysis.diagnosis
+    lines = [printable(f"{analysis.series.name}: {narrative.span(analysis)}"), fit.label, ""]
+    lines += textwrap.wrap(f"{narrative.outlook(analysis)} {narrative.track_test(analysis)}", 100)
+    lines += _section("Coefficients, fitted to all the data", tables.coefficient_table(fit))
+    lines += ["  ".join(f"{name} {value}" for name, value in tables.criteria_figures(fit).items())]
+    findings = [(str(finding.verdict), finding.headline, finding.evidence) for finding in diagnosis.findings]
+    lines += ["", f"Diagnostics: {diagnosis.verdict}", *columns(findings, text_columns=3)]
+    if analysis.holdout:
+        lines += _section("Holdout", tables.accuracy_table(tables.holdout_trials(analysis)))
+        lines += tables.undefined_reasons(analysis.holdout)
+    lines += _section("Forecast", tables.forecast_table(analysis))
+    return "\n".join(lines + note_lines(notes))
+
+
+def batch_text(record: dict[str, Any]) -> str:
+    rows, failures = [], []
+    for result in record["results"]:
+        name = result["series"]["name"]
+        if "error" in result:
+            failures.append(f"{name} failed: {result['error']}")
+            continue
+        holdout, first = result["holdout"], result["forecast"][0]
+        scores = [
+            tables.measure_text(key, holdout["accuracy"][key]) if holdout else UNDEFINED for key in ("mape", "mase")
+        ]
+        rows.append((name, result["model"]["label"], result["verdict"], *scores, first["date"], number(first["value"])))
+    head = ("Series", "Model", "Verdict", "MAPE", "MASE", "Next period", "Forecast")
+    return "\n".join(columns([head, *rows], text_columns=3) + note_lines([*record["notes"], *failures]))

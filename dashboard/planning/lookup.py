@@ -1,0 +1,18 @@
+"""Find a data set's series by what the user called it."""
+
+import re
+
+from dashboard.data.series import Dataset, Series, match_name
+
+
+def find_series(dataset: Dataset, wanted: str | None) -> Series:
+    names = [series.name for series in dataset.series]
+    return dataset.series[names.index(match_name(wanted, names))]
+
+
+def find_driver(dataset: Dataset, wanted: str) -> tuple[Series, int]:
+    """The series and lag of NAME or NAME:LAG. A name that itself ends like a lag is taken whole."""
+    lagged = re.fullmatch(r"(.+):\s*(\d{1,4})", wanted, re.DOTALL)
+    if lagged and all(series.name != wanted for series in dataset.series):
+        return find_series(dataset, lagged[1]), int(lagged[2])
+    return find_series(dataset, wanted), 0

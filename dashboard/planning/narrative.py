@@ -1,0 +1,72 @@
+"""Sentences about an analysis, each made from its results by rule."""
+
+import numpy as np
+
+from dashboard.modelling.arima.model import ArimaFit
+from dashboard.modelling.words import decimals_for, number, percent
+from dashboard.planning.analysis import Analysis
+
+
+def span(analysis: Analysis) -> str:
+    timeline = analysis.series.timeline
+    return f"{timeline.frequency.name}, {timeline.label(0)} to {timeline.label(len(analysis.series) - 1)}"
+
+
+def decimals(analysis: Analysis) -> int:
+    """Places that suit this series, so that its numbers line up: four digits of its level, two of its band."""
+    level = float(np.median(np.abs(analysis.fit.history.known))) or float(np.abs(analysis.fit.history.known).max())
+    width = float(analysis.forecast.upper[0] - analysis.forecast.lower[0])
+    return max(decimals_for(level), decimals_for(width, 2) if width > 1e-9 * level else 0)
+
+
+def level_words(analysis: Analysis) -> str:
+    return f"{analysis.spec.level:g}%"
+
+
+def outlook(analysis: Analysis) -> str:
+    """Where the series is headed, against the same season where it has one."""
+    forecast, series, places = analysis.forecast, analysis.series, decimals(analysis)
+    last, period = forecast.positions[-1], analysis.fit.history.period
+    value, lower, upper = (number(part[-1], places) for part in (forecast.value, forecast.lower, forecast.upper))
+    sentence = f"The forecast for {series.timeline.label(last)} is {value}"
+    earlier = last - period * -(-len(forecast.positions) // period)
+    earlier = earlier if earlier >= 0 and not np.isnan(series.values[earlier]) else len(series) - 1
+    if series.values[earlier] > 0 and forecast.value[-1] > 0:
+        change = 100 * (forecast.value[-1] / series.values[earlier] - 1)
+        words = f"{percent(abs(change))} {'above' if change > 0 else 'below'}" if abs(change) >= 0.05 else "level with"
+        sentence += f", {words} {series.timeline.label(earlier)}"
+    return f"{sentence}. Its {level_words(analysis)} band runs from {lower} to {upper}."
+
+
+def track_test(analysis: Analysis) -> str:
+    """How the model did on the holdout, beside the yardstick."""
+    holdout, yardstick = analysis.holdout, analysis.yardstick
+    if holdout is None:
+        return "No holdout was kept, so the forecast has not been tested on unseen values."
+    scores = holdout.accuracy
+    miss = percent(scores["mape"]) if scores["mape"] is not None else number(scores["mae"])
+    periods = analysis.series.timeline.frequency.count(analysis.selection.holdout)
+    inside = round((scores["coverage"] or 0) * scores.count)
+    sentence = f"Tested on the last {periods}, which it had not seen, it missed by {miss} on average"
+    if yardstick and yardstick.fit.label != holdout.fit.label and (theirs := yardstick.accuracy["mae"]):
+        ratio = (scores["mae"] or 0) / theirs
+        standing = "better than" if ratio < 0.95 else "worse than" if ratio > 1.05 else "about the same as"
+        repeated = "season" if yardstick.fit.spec.method == "seasonal-naive" else "value"
+        sentence += f", {standing} repeating the last {repeated}"
+    return f"{sentence}, and {inside} of {scores.count} actual values fell inside the band."
+
+
+def why_flat(analysis: Analysis) -> str | None:
+    """For a forecast that is a level line, or soon becomes one."""
+    forecast, fit = analysis.forecast, analysis.fit
+    settled, width = forecast.value[len(forecast.value) // 3 :], forecast.upper[0] - forecast.lower[0]
+    if len(settled) < 2 or width <= 0 or np.ptp(settled) > 0.02 * width:
+        return None
+    reason = "this method carries the latest level forward"
+    if isinstance(fit, ArimaFit) and "drift" in fit.equation.slopes:
+        reason = "the trend is tiny beside the usual change from one period to the next"
+    elif isinstance(fit, ArimaFit) and fit.equation.differencing.total:
+        reason = "the model has no trend or season, so the latest level is its best guess"
+    elif isinstance(fit, ArimaFit):
+        reason = "the model expects the series to return to its long-run level"
+    return f"The forecast is flat because {reason}. The series will still move; the band shows by how much."

@@ -1,0 +1,109 @@
+"""From a data set and a specification to the history that a method sees, and the part of it kept back."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from dashboard.data.frequency import FREQUENCIES
+from dashboard.data.resample import roll_up
+from dashboard.data.series import Dataset, Series
+from dashboard.errors import InputError
+from dashboard.modelling.history import History, interpolated
+from dashboard.modelling.methods import FEWEST_VALUES
+from dashboard.modelling.words import counted, listed
+from dashboard.planning.driver_values import drivers_for
+from dashboard.planning.lookup import find_series
+from dashboard.planning.spec import AnalysisSpec
+
+_LEAST_TRAINING = 10
+
+
+@dataclass(frozen=True, eq=False)
+class Selection:
+    """`series` has the actual values, with gaps where there are none; `history` may have them interpolated."""
+
+    series: Series
+    history: History
+    holdout: int
+    horizon: int
+    notes: tuple[str, ...]
+
+    def before(self, stop: int, start: int = 0) -> History:
+        """The history as it stood at `stop`: no later value has helped to bridge a gap in it."""
+        past = self.history.window(start, stop)
+        actual = self.series.values[start:stop]
+        known = np.flatnonzero(~np.isnan(actual))
+        if len(self.history.known) == np.count_nonzero(~np.isnan(self.series.values)) or not len(known):
+            return past
+        values = actual.copy()
+        values[known[0] : known[-1] + 1] = interpolated(actual[known[0] : known[-1] + 1], past.period)
+        return past.with_values(values)
+
+    @property
+    def training(self) -> History:
+        return self.before(len(self.history) - self.holdout)
+
+
+def select(dataset: Dataset, spec: AnalysisSpec) -> Selection:
+    series = shaped(find_series(dataset, spec.series), spec)
+    frequency = series.timeline.frequency
+    period, horizon = spec.period or frequency.period, spec.horizon or frequency.horizon
+    notes = [*series.notes, *_gap_notes(series, spec)]
+    if spec.gaps == "zero":
+        series = replace(series, values=np.nan_to_num(series.values))
+    values = interpolated(series.values, period) if spec.gaps == "interpolate" and len(series) else series.values
+    drivers, driver_notes = drivers_for(series, dataset, spec.driver, horizon)
+    history = History(values, period, series.timeline, drivers)
+    return Selection(series, history, _holdout(series, period, spec), horizon, (*notes, *driver_notes))
+
+
+def shaped(series: Series, spec: AnalysisSpec) -> Series:
+    """The series rolled up and cut to the date range."""
+    if series.problem:
+        raise InputError(series.problem)
+    if spec.roll_up and spec.roll_up != series.timeline.frequency.name:
+        series = roll_up(series, FREQUENCIES[spec.roll_up], spec.roll_up_by)
+    timeline = series.timeline
+    start = timeline.locate(spec.start) if spec.start else 0
+    stop = timeline.locate(spec.end, end=True) + 1 if spec.end else len(series)
+    if spec.start and spec.end and start >= stop:
+        raise InputError(f"The date range starts at {spec.start}, after its end at {spec.end}. Swap them.")
+    window = series.window(start, stop)
+    if not len(window):
+        raise InputError(
+            f"“{series.name}” has no values in that date range. It runs from {timeline.label(0)} to "
+            f"{timeline.label(len(series) - 1)}."
+        )
+    return window
+
+
+def default_holdout(length: int, period: int, usual: int) -> int:
+    """The usual holdout, shrunk to a quarter of a short series, and so as not to cost it its season."""
+    keep = max(2 * period + 1 if length > 2 * period else 0, _LEAST_TRAINING)
+    return max(min(usual, length // 4, length - keep), 0)
+
+
+def _holdout(series: Series, period: int, spec: AnalysisSpec) -> int:
+    frequency = series.timeline.frequency
+    if spec.holdout is None:
+        return default_holdout(int(np.count_nonzero(~np.isnan(series.values))), period, frequency.horizon)
+    left = np.count_nonzero(~np.isnan(series.values[: max(len(series) - spec.holdout, 0)]))
+    if spec.holdout and left < FEWEST_VALUES:
+        raise InputError(
+            f"A holdout of {frequency.count(spec.holdout)} leaves {counted(int(left), 'value')} of {len(series):,} "
+            f"to learn from. Use a shorter holdout, such as {default_holdout(len(series), period, frequency.horizon)}."
+        )
+    return spec.holdout
+
+
+def _gap_notes(series: Series, spec: AnalysisSpec) -> list[str]:
+    gaps = np.flatnonzero(np.isnan(series.values))
+    if not len(gaps):
+        return []
+    dates = series.timeline.labels(gaps[:3]) + ([f"{len(gaps) - 3:,} more"] if len(gaps) > 3 else [])
+    treatment = {
+        "keep": "The model steps over gaps without filling them.",
+        "zero": "Gaps are counted as zero.",
+        "interpolate": "Gaps are interpolated.",
+    }[spec.gaps]
+    return [f"{counted(len(gaps), 'value')} {'is' if len(gaps) == 1 else 'are'} missing ({listed(dates)}). {treatment}"]

@@ -1,0 +1,64 @@
+"""The one specification of an analysis: the page's address, the command line's options and the cache key."""
+
+from collections.abc import Iterable
+from typing import Any, Literal, Self, get_origin
+
+from pydantic import Field
+
+from dashboard.errors import validated
+from dashboard.modelling.spec import ModelSpec
+
+MAX_HORIZON, MAX_DRIVERS = 2000, 30
+MIN_LEVEL, MAX_LEVEL = 50, 99.9
+
+
+class AnalysisSpec(ModelSpec):
+    series: str | None = Field(None, description="the series' name, or a part of it that only one has")
+    start: str | None = Field(None, description="the first period to use")
+    end: str | None = Field(None, description="the last period to use")
+    gaps: Literal["keep", "zero", "interpolate"] = Field("keep", description="what to do with missing values")
+    roll_up: Literal["daily", "weekly", "monthly", "quarterly", "half-yearly", "annual"] | None = Field(
+        None, description="turn the series into longer periods"
+    )
+    roll_up_by: Literal["sum", "mean", "last"] = Field("sum", description="how to roll the series up")
+    driver: tuple[str, ...] = Field((), max_length=MAX_DRIVERS, description="another series as NAME or NAME:LAG")
+    holdout: int | None = Field(None, ge=0, description="periods at the end kept back to test the model")
+    horizon: int | None = Field(None, ge=1, le=MAX_HORIZON, description="periods to forecast")
+    level: float = Field(95, ge=MIN_LEVEL, le=MAX_LEVEL, description="the band's coverage in per cent")
+    point: Literal["median", "mean"] = Field("median", description="which to report after a transform")
+
+    @classmethod
+    def repeats(cls, name: str) -> bool:
+        """Whether the field is a list that is given one entry at a time."""
+        return get_origin(cls.model_fields[name].annotation) is tuple
+
+    @classmethod
+    def from_pairs(cls, pairs: Iterable[tuple[str, str]]) -> Self:
+        values: dict[str, Any] = {}
+        for name, text in pairs:
+            if name in cls.model_fields and cls.repeats(name):
+                values.setdefault(name, []).append(text)
+            elif text != "":
+                values[name] = text
+        return validated(cls, values)
+
+    def to_pairs(self) -> list[tuple[str, str]]:
+        """The fields that differ from their defaults, as text that `from_pairs` reads back."""
+        pairs = []
+        for name, field in type(self).model_fields.items():
+            value = getattr(self, name)
+            if value != field.default:
+                pairs += [(name, _text(entry)) for entry in (value if self.repeats(name) else [value])]
+        return pairs
+
+    def with_model(self, model: ModelSpec) -> Self:
+        """The same data and horizon under another model."""
+        return self.changed(**{name: getattr(model, name) for name in ModelSpec.model_fields if name != "period"})
+
+
+def _text(value: object) -> str:
+    if isinstance(value, tuple):
+        return ",".join(map(str, value)) or "none"
+    if isinstance(value, bool):
+        return str(value).lower()
+    return repr(value).removesuffix(".0") if isinstance(value, float) else str(value)
