@@ -27,7 +27,19 @@ def _triple(names: str, limits: tuple[int, int, int]) -> AfterValidator:
     return AfterValidator(check)
 
 
-MethodName = Literal["arima", "naive", "seasonal-naive", "drift"]
+MethodName = Literal[
+    "arima",
+    "subset",
+    "regarima",
+    "holt-winters",
+    "ets",
+    "theta",
+    "sama",
+    "naive",
+    "seasonal-naive",
+    "drift",
+    "combination",
+]
 Numbers = BeforeValidator(_split)
 Order = Annotated[tuple[int, ...], Numbers, _triple("pdq", (MAX_LAG, MAX_DIFFERENCES, MAX_LAG))]
 Seasonal = Annotated[
@@ -55,6 +67,17 @@ class ModelSpec(BaseModel):
     )
     power: float | None = Field(None, ge=0, le=1, description="the Box-Cox λ, from 0 to 1; estimated if not given")
     fourier: int | None = Field(None, ge=0, le=MAX_FOURIER, description="pairs of sine and cosine terms for a season")
+    trend: Literal["none", "additive", "damped"] | None = Field(None, description="the trend of a smoothing method")
+    season: Literal["none", "additive", "multiplicative"] | None = Field(
+        None, description="the season of a smoothing method"
+    )
+    alpha: float | None = Field(None, ge=0, le=1, description="how fast the level adapts; estimated if not given")
+    beta: float | None = Field(None, ge=0, le=1, description="how fast the trend adapts; estimated if not given")
+    gamma: float | None = Field(None, ge=0, le=1, description="how fast the season adapts; estimated if not given")
+    phi: float | None = Field(None, ge=0.8, le=1, description="the share of a damped trend that lasts each period")
+    bands: Literal["model", "calibrated"] | None = Field(
+        None, description="forecast bands from the model's theory, or calibrated on its past errors"
+    )
 
     def changed(self, **changes: Any) -> Self:
         """A copy with changes that the program made, and that so need no validation."""

@@ -1,0 +1,1 @@
+"""Events and calendar effects: what they are, their regressors, and what they did to a series."""
