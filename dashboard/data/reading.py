@@ -1,10 +1,18 @@
 """What the user may tell the reader about a file, and what the reader reports back."""
 
+from collections.abc import Sequence
 from typing import Literal
 
 from pydantic import BaseModel, ConfigDict, Field
 
 from dashboard.errors import InputError
+
+DateOrder = Literal["dmy", "mdy", "ymd"]
+DecimalMark = Literal["point", "comma"]
+Duplicates = Literal["sum", "mean", "first", "last"]
+Role = Literal["date", "key", "value", "ignored"]
+NO_COLUMN = "none"
+"""As the only date column or key column: the table has none, whatever the reader would have found."""
 
 
 class ReadOptions(BaseModel):
@@ -12,21 +20,63 @@ class ReadOptions(BaseModel):
 
     model_config = ConfigDict(frozen=True, extra="forbid")
 
-    sheet: str | None = Field(None, description="the workbook sheet to read (default: every sheet with data)")
-    header_row: int | None = Field(None, ge=0, description="the row of headings, counted from 1; 0 for none")
-    date_order: Literal["dmy", "mdy", "ymd"] | None = Field(None, description="the order of day, month and year")
-    decimal: Literal["point", "comma"] | None = Field(None, description="the decimal mark")
-    duplicates: Literal["sum", "mean", "first", "last"] | None = Field(
-        None, description="what to do with different values for one date"
+    sheet: str | None = Field(default=None, description="the workbook sheet to read (default: every sheet with data)")
+    encoding: str | None = Field(default=None, description="the encoding of a text file, such as cp1250 or shift_jis")
+    layout: Literal["down", "across"] | None = Field(
+        default=None, description="whether the periods run down the rows or across the columns"
     )
+    header_row: int | None = Field(default=None, ge=0, description="the row of headings, counted from 1; 0 for none")
+    date_column: tuple[str, ...] = Field(
+        default=(), description="a column of dates, or of years, months or times, by heading or letter; or 'none'"
+    )
+    value_column: tuple[str, ...] = Field(default=(), description="a column of values, by heading or letter")
+    key_column: tuple[str, ...] = Field(
+        default=(), description="a column that tells series apart, by heading or letter; or 'none'"
+    )
+    date_order: DateOrder | None = Field(default=None, description="the order of day, month and year")
+    decimal: DecimalMark | None = Field(default=None, description="the decimal mark")
+    duplicates: Duplicates | None = Field(default=None, description="what to do with different values for one date")
+
+
+class Column(BaseModel):
+    """A column of the file and the use made of it. `ref` names it in the column fields of ReadOptions."""
+
+    model_config = ConfigDict(frozen=True)
+
+    ref: str
+    letter: str
+    heading: str
+    role: Role
+
+
+class Preview(BaseModel):
+    """The top left corner of a sheet, as text. `rows[i]` is the row that the file numbers `row_numbers[i]`."""
+
+    model_config = ConfigDict(frozen=True)
+
+    sheet: str | None = None
+    letters: tuple[str, ...] = ()
+    row_numbers: tuple[int, ...] = ()
+    rows: tuple[tuple[str, ...], ...] = ()
 
 
 class Reading(BaseModel):
-    """How a file was understood, for the user to check."""
+    """How a file was understood, for the user to check. Of several tables, it describes the first."""
 
     model_config = ConfigDict(frozen=True)
 
     layout: str
+    direction: Literal["down", "across"] | None = None
+    container: str = ""
+    encoding: str | None = None
+    delimiter: str | None = None
+    sheets: tuple[str, ...] = ()
+    sheets_read: tuple[str, ...] = ()
+    header_row: int | None = None
+    columns: tuple[Column, ...] = ()
+    date_order: DateOrder | None = None
+    decimal: DecimalMark | None = None
+    preview: Preview = Preview()
 
 
 class AmbiguityError(InputError):
@@ -36,3 +86,11 @@ class AmbiguityError(InputError):
         super().__init__(message)
         self.option = option
         self.choices = choices
+
+
+def quoted(texts: Sequence[str], most: int = 4) -> str:
+    """A few texts for a message: “a”, “b” and 3 more."""
+    shown = [f"“{text if len(text) <= 60 else text[:59] + '…'}”" for text in texts[:most]]
+    if len(texts) > most:
+        shown.append(f"{len(texts) - most:,} more")
+    return " and ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))

@@ -10,12 +10,13 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from dashboard.data.frequency import FREQUENCIES, Frequency
+from dashboard.data.frequency import Frequency, frequency_named
 from dashboard.errors import InputError
 
 Dates = NDArray[np.datetime64]
 MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 _NUMPY_UNITS = {"month": "M", "day": "D", "hour": "h", "index": "D"}
+_MONDAY_TO_FRIDAY = "1111100"
 
 
 @dataclass(frozen=True)
@@ -24,6 +25,10 @@ class Timeline:
 
     frequency: Frequency
     origin: datetime = datetime(1970, 1, 1)
+    week: str = _MONDAY_TO_FRIDAY
+    """For working days: which days from Monday to Sunday are worked."""
+    financial: bool = False
+    """Years are labelled 2005/06. Files do not say in which month they begin, so they are dated as 2005."""
 
     @property
     def dated(self) -> bool:
@@ -33,7 +38,7 @@ class Timeline:
         """The moment at which each period begins."""
         steps = np.fromiter(positions, dtype=np.int64) * self.frequency.step
         if self.frequency.unit == "business-day":
-            return np.busday_offset(np.datetime64(self.origin, "D"), steps).astype("datetime64[s]")
+            return np.busday_offset(np.datetime64(self.origin, "D"), steps, weekmask=self.week).astype("datetime64[s]")
         start = np.datetime64(self.origin).astype(f"datetime64[{_NUMPY_UNITS[self.frequency.unit]}]")
         return (start + steps).astype("datetime64[s]")
 
@@ -54,13 +59,14 @@ class Timeline:
         return self.labels([position])[0]
 
     def _label(self, date: datetime) -> str:
-        match self.frequency.name:
-            case "annual":
-                return str(date.year)
-            case "half-yearly":
-                return f"{date.year} H{(date.month + 5) // 6}"
-            case "quarterly":
-                return f"{date.year} Q{(date.month + 2) // 3}"
+        year = f"{date.year}/{(date.year + 1) % 100:02}" if self.financial else str(date.year)
+        match self.frequency.unit, self.frequency.step:
+            case "month", 3:
+                return f"{year} Q{(date.month + 2) // 3}"
+            case "month", 6:
+                return f"{year} H{(date.month + 5) // 6}"
+            case "month", step if step % 12 == 0:
+                return year
         month = f"{MONTHS[date.month - 1]} {date.year}"
         if self.frequency.unit == "month":
             return month
@@ -69,8 +75,8 @@ class Timeline:
     def positions(self, dates: Dates) -> NDArray[np.int64]:
         """The position of the period that holds each date."""
         if self.frequency.unit == "business-day":
-            days = np.busday_offset(dates.astype("datetime64[D]"), 0, roll="backward")
-            return np.busday_count(np.datetime64(self.origin, "D"), days).astype(np.int64)
+            days = np.busday_offset(dates.astype("datetime64[D]"), 0, roll="backward", weekmask=self.week)
+            return np.busday_count(np.datetime64(self.origin, "D"), days, weekmask=self.week).astype(np.int64)
         unit = f"datetime64[{_NUMPY_UNITS[self.frequency.unit]}]"
         return (dates.astype(unit) - np.datetime64(self.origin).astype(unit)).astype(np.int64) // self.frequency.step
 
@@ -79,11 +85,29 @@ class Timeline:
         try:
             if not self.dated:
                 return int(text) - int(self.iso([0])[0])
-            span = pd.Period(re.sub(r"\s+(?=[Qq][1-4]$)", "", text.strip()))
-            moment = (span.end_time if end else span.start_time).to_datetime64()
+            first, last = self._typed_span(text.strip())
+            moment = (last.end_time if end else first.start_time).to_datetime64()
         except (ValueError, AttributeError) as error:
             raise InputError(f"“{text}” is not a date of this series. Write it like {self.iso([0])[0]}.") from error
         return int(self.positions(np.array([moment]))[0])
+
+    def _typed_span(self, text: str) -> tuple[pd.Period, pd.Period]:
+        """The first and last of the periods that a typed label stands for."""
+        split = re.match(r"(\d{4})[/-](\d{4}|\d\d)(?![-/\d])", text)
+        if self.financial and split and int(split[2]) % 100 == (int(split[1]) + 1) % 100:
+            text = split[1] + text[split.end() :]
+        if half := re.fullmatch(r"(?i)(\d{4})[ -]?H([12])", text):
+            opening = pd.Period(f"{half[1]}Q{2 * int(half[2]) - 1}")
+            return opening, opening + 1
+        if week := re.fullmatch(r"(?i)(\d{4})[ -]?W(\d\d?)", text):
+            # A weekly series has one date in the week, on its own weekday.
+            days = [self.origin.isoweekday()] * 2 if self.frequency.days == 7 else [1, 7]
+            first, last = (pd.Period(datetime.fromisocalendar(int(week[1]), int(week[2]), day), "D") for day in days)
+            return first, last
+        period = pd.Period(re.sub(r"\s+(?=[Qq][1-4]$)", "", text))
+        if period is pd.NaT:
+            raise ValueError(text)
+        return period, period
 
     def shifted(self, positions: int) -> "Timeline":
         """The same calendar, counted from a later or earlier period."""
@@ -96,11 +120,21 @@ class Timeline:
             origin = origin.replace(month=origin.month - (origin.month - 1) % frequency.step, day=1)
         elif frequency.step == 7:
             origin -= timedelta(days=origin.weekday())
-        return Timeline(frequency, origin)
+        return Timeline(frequency, origin, financial=self.financial)
 
     def to_json(self) -> dict[str, Any]:
-        return {"frequency": self.frequency.name, "origin": self.origin.isoformat()}
+        stored: dict[str, Any] = {"frequency": self.frequency.name, "origin": self.origin.isoformat()}
+        if self.week != _MONDAY_TO_FRIDAY:
+            stored["week"] = self.week
+        if self.financial:
+            stored["financial"] = True
+        return stored
 
     @classmethod
     def from_json(cls, stored: dict[str, Any]) -> "Timeline":
-        return cls(FREQUENCIES[stored["frequency"]], datetime.fromisoformat(stored["origin"]))
+        return cls(
+            frequency_named(stored["frequency"]),
+            datetime.fromisoformat(stored["origin"]),
+            stored.get("week", _MONDAY_TO_FRIDAY),
+            stored.get("financial", False),
+        )

@@ -1,0 +1,154 @@
+"""The words that tables use for time, totals and codes, in the main European and East Asian languages.
+
+All are written as `fold` leaves them: lower case, without accents.
+"""
+
+import re
+import unicodedata
+from functools import lru_cache
+
+
+def fold(text: str) -> str:
+    if text.isascii():
+        return text.lower()
+    bare = "".join(char for char in unicodedata.normalize("NFKD", text.casefold()) if not unicodedata.combining(char))
+    return unicodedata.normalize("NFC", bare)
+
+
+def _words(text: str) -> frozenset[str]:
+    return frozenset(fold(text).split())
+
+
+_MONTH_NAMES = (
+    "january januar jänner janvier enero gennaio janeiro januari tammikuu styczeń stycznia leden ledna január ianuarie "
+    "ocak gener siječanj январь января січень ιανουάριος ιανουαρίου",
+    "february februar février febrero febbraio fevereiro februari helmikuu luty lutego únor února februarie şubat "
+    "febrer veljača февраль февраля лютий φεβρουάριος φεβρουαρίου",
+    "march märz maerz mrz mars marzo março maart mrt marts maaliskuu marzec marca březen března március martie marec "
+    "ožujak март марта березень μάρτιος μαρτίου",
+    "april avril abril aprile huhtikuu kwiecień kwietnia duben dubna április aprilie nisan travanj апрель апреля "
+    "квітень απρίλιος απριλίου",
+    "may mai mayo maggio maio mei maj toukokuu maja květen května május mayıs mayis maig svibanj май мая травень "
+    "μάιος μαΐου",
+    "june juni juin junio giugno junho kesäkuu czerwiec czerwca červen června június iunie haziran juny июнь июня "
+    "червень ιούνιος ιουνίου",
+    "july juli juillet julio luglio julho heinäkuu lipiec lipca červenec července július iulie temmuz juliol июль "
+    "июля липень ιούλιος ιουλίου",
+    "august août agosto augustus augusti elokuu sierpień sierpnia srpen srpna augusztus ağustos август августа "
+    "серпень αύγουστος αυγούστου",
+    "september septembre septiembre setiembre settembre setembro syyskuu wrzesień września září szeptember septembrie "
+    "eylül setembre сентябрь сентября вересень σεπτέμβριος σεπτεμβρίου",
+    "october oktober octobre octubre ottobre outubro lokakuu październik października říjen října octombrie ekim "
+    "октябрь октября жовтень οκτώβριος οκτωβρίου",
+    "november novembre noviembre novembro marraskuu listopad listopada listopadu noiembrie kasım kasim ноябрь ноября "
+    "листопад νοέμβριος νοεμβρίου",
+    "december dezember décembre diciembre dicembre dezembro desember joulukuu grudzień grudnia prosinec prosince "
+    "decembrie aralık aralik desembre декабрь декабря грудень δεκέμβριος δεκεμβρίου",
+)
+
+
+def _month_numbers() -> dict[str, int]:
+    """Each name, and each abbreviation of three to five letters that fits only one month."""
+    abbreviated: dict[str, set[int]] = {}
+    full = {name: month for month, names in enumerate(_MONTH_NAMES, 1) for name in _words(names)}
+    for name, month in full.items():
+        for length in (3, 4, 5):
+            abbreviated.setdefault(name[:length], set()).add(month)
+    return {start: min(months) for start, months in abbreviated.items() if len(months) == 1} | full | {"mar": 3}
+
+
+MONTHS = _month_numbers()
+WEEKDAYS = _words(
+    "monday tuesday wednesday thursday friday saturday sunday mon tue tues wed thu thur thurs fri sat sun "
+    "montag dienstag mittwoch donnerstag freitag samstag sonntag mo di mi do fr sa so "
+    "lundi mardi mercredi jeudi vendredi samedi dimanche lunes martes miércoles jueves viernes sábado domingo "
+    "lunedì martedì mercoledì giovedì venerdì sabato domenica "
+    "maandag dinsdag woensdag donderdag vrijdag zaterdag zondag"
+)
+ORDINALS = {
+    word: number
+    for number, words in enumerate(
+        (
+            "i first premier primer primo erstes eerste",
+            "ii second deuxième segundo secondo zweites tweede",
+            "iii third troisième tercer terzo drittes derde",
+            "iv fourth quatrième cuarto quarto viertes vierde",
+        ),
+        1,
+    )
+    for word in _words(words)
+}
+UNITS = {
+    "year": _words(
+        "year years yr yyyy fy jahr jahre année années annee an año años anio anno ano jaar år vuosi rok év yıl год "
+        "έτος 年 年度 年份 년 연도"
+    ),
+    "half": _words("half halfyear semester semestre halbjahr halfjaar halvår hj hy sem"),
+    "quarter": _words(
+        "quarter quarters qtr qrt quartal quartale vierteljahr vj trimestre trim kwartaal kvartal kv kwartał квартал "
+        "кв 季度 季 四半期 분기"
+    ),
+    "month": _words(
+        "month months mon mth mo mm mn monat monate mois mes meses mese maand måned månad kuukausi miesiąc měsíc "
+        "месяц μήνας 月 月份 월"
+    ),
+    "week": _words("week weeks wk woche kw kalenderwoche semaine semana settimana uke vecka uge viikko tydzień 週 周"),
+    "day": _words("day dd dy tag jour día giorno dag dzień день 日 일"),
+    "hour": _words("hour hr hh stunde heure hora ora uur uhrzeit час"),
+    "date": _words(
+        "date dates datum data fecha dato datetime timestamp time period periods periode perioden periodo zeit "
+        "zeitraum tid tiempo temps tempo ds dt yearmonth yyyymm yyyymmdd дата период ημερομηνία tarih 日付 日期 年月 "
+        "時点 时间 날짜"
+    ),
+}
+FINANCIAL = _words("fy fiscal financial gj 年度")
+FILLERS = _words(
+    "st nd rd th er e eme re o de del of the ending ended end beginning commencing starting to c w we wc as at "
+    "p r f est prov provisional revised preliminary forecast actual budget y x cy yr year jahr г года 年 년 日 일 期 第"
+)
+"""Words that may stand in a date without changing it."""
+TOTALS = _words(
+    "total totals subtotal sum average avg mean annual ytd summe gesamt insgesamt durchschnitt moyenne totale totaal "
+    "promedio media итого всего 合計 合计"
+)
+CODES = _words("id ids code codes no nr nbr sku key zip fips codigo codice")
+COUNTERS = CODES | _words("index idx row rownames obs num")
+FLAGS = _words("flag flags status symbol footnote footnotes note notes comment comments decimals quality remarks")
+TITLES = _words("title name libellé titel título titolo description bezeichnung")
+_QUALIFIERS = _words("of the no nr num number id code name iso calendar fiscal financial ref reference ending decimal")
+
+
+@lru_cache(maxsize=4096)
+def words_in(heading: str) -> tuple[str, ...]:
+    """The words of a heading, which may be written in_snake_case or inCamelCase."""
+    return tuple(re.findall(r"[^\W\d_]+", fold(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", heading))))
+
+
+def mentions(heading: str, words: frozenset[str]) -> bool:
+    return not words.isdisjoint(words_in(heading))
+
+
+def ends_with(heading: str, words: frozenset[str]) -> bool:
+    """Whether the last word is one of these: "Store no" is a code, and "No of visits" is not."""
+    return not words.isdisjoint(words_in(heading)[-1:])
+
+
+def time_unit(heading: str) -> str | None:
+    """The unit of time that a heading names and nothing else: "Month no" is a month, "Sales per month" is not."""
+    units = [
+        next((unit for unit, names in UNITS.items() if word in names), None)
+        for word in words_in(heading)
+        if word not in _QUALIFIERS
+    ]
+    return units[0] if units and all(units) else None
+
+
+def is_about_time(heading: str) -> bool:
+    """Whether a heading would suit a column of dates, as "Order date" does."""
+    words = words_in(heading)
+    return time_unit(heading) is not None or (len(words) <= 3 and not {"date", "datum", "fecha"}.isdisjoint(words))
+
+
+def looks_like_code(text: str) -> bool:
+    """Whether a label is an identifier (DEU, v4169, 14.2) and not words (Germany)."""
+    return " " not in text and text.isascii() and (text == text.upper() or bool(re.search(r"[\d_]", text)))

@@ -1,0 +1,132 @@
+"""What kind of file this is, judged by its content, and the sheets in it."""
+
+import gzip
+import io
+import re
+import zipfile
+import zlib
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from dashboard.data.cells.grid import Grid
+from dashboard.data.cells.vocabulary import Kind
+from dashboard.data.limits import MAX_FILE_BYTES, MAX_UNPACKED_BYTES
+from dashboard.data.sources.delimited import split
+from dashboard.data.sources.encoding import decode
+from dashboard.data.sources.workbook import DAMAGED, PROTECTED, Workbook, check_extent
+from dashboard.errors import InputError
+
+_REMEDY = "Save the table as CSV or as an Excel workbook, or paste its cells."
+_NOT_TABLES = {
+    rb"\s*%PDF": "a PDF",
+    rb"\x89PNG|\xff\xd8\xff|GIF8[79]a|II\*\x00|MM\x00\*|RIFF....WEBP|BM....\x00{4}|....ftyp(hei|avi)": "an image",
+    rb"PAR1[\x00-\x1f]": "a Parquet file",
+    rb"SQLite format": "a database",
+    rb"\{\\rtf": "a text document",
+    rb"Rar!|7z\xbc\xaf|\xfd7zXZ|BZh\d1AY": "a compressed archive",
+}
+_MARKUP = {r"\s*<(?i:[?!]|html|table|meta|div|body|head)": "a web page or XML", r'\s*(\[\s*)*\{\s*"': "JSON"}
+_UNPACKING_ERRORS = (zipfile.BadZipFile, zlib.error, EOFError, OSError, NotImplementedError, RuntimeError, ValueError)
+
+
+@dataclass(frozen=True)
+class Source:
+    """An opened file. Text has no sheet names, and its one grid is asked for with None."""
+
+    container: str
+    grid: Callable[[str | None], Grid]
+    sheets: tuple[str, ...] = ()
+    hidden: tuple[str, ...] = ()
+    encoding: str | None = None
+    delimiter: str | None = None
+    notes: tuple[str, ...] = ()
+
+
+def open_source(content: bytes, encoding: str | None) -> Source:
+    _check_length(len(content))
+    if content.startswith(b"PK\x03\x04"):
+        return _from_zip(content, encoding)
+    if content.startswith(b"\xd0\xcf\x11\xe0"):
+        if "EncryptedPackage".encode("utf-16-le") in content:
+            raise InputError(PROTECTED)
+        return _from_workbook(content, "Excel 97-2003 workbook")
+    if content.startswith(b"\x1f\x8b"):
+        try:
+            content = gzip.GzipFile(fileobj=io.BytesIO(content)).read(MAX_FILE_BYTES + 1)
+        except _UNPACKING_ERRORS as error:
+            raise InputError("The compressed file is damaged or incomplete. Download it again.") from error
+    return _from_text(content, encoding)
+
+
+def _check_length(length: int) -> None:
+    if length > MAX_FILE_BYTES:
+        raise InputError(
+            f"The file is larger than the limit of {MAX_FILE_BYTES >> 20} MB. "
+            "Keep only the series and years that you need, or split it."
+        )
+
+
+def _from_zip(content: bytes, encoding: str | None) -> Source:
+    try:
+        archive = zipfile.ZipFile(io.BytesIO(content))
+        members, names = archive.infolist(), archive.namelist()
+        if (unpacked := sum(member.file_size for member in members)) > MAX_UNPACKED_BYTES:
+            raise InputError(
+                f"The file unpacks to {unpacked >> 20:,} MB, and the limit is {MAX_UNPACKED_BYTES >> 20} MB. "
+                "Copy the table that you need to a new workbook."
+            )
+        if any(member.flag_bits & 1 for member in members):
+            raise InputError(PROTECTED)
+        if any(name.startswith("xl/") for name in names):
+            check_extent(archive)
+            return _from_workbook(content, "Excel workbook")
+        if "mimetype" in names and b"spreadsheet" in archive.read("mimetype"):
+            return _from_workbook(content, "OpenDocument spreadsheet")
+        tables = [member for member in members if re.search(r"(?i)\.(csv|tsv|txt)$", member.filename)]
+        if not tables:
+            raise InputError(f"The file is a document or an archive with no CSV file in it. {_REMEDY}")
+        largest = max(tables, key=lambda member: member.file_size)
+        _check_length(largest.file_size)
+        text = archive.read(largest)
+    except InputError:
+        raise
+    except _UNPACKING_ERRORS as error:
+        raise InputError(DAMAGED) from error
+    return _from_text(text, encoding, (f"Of the archive, the largest table was read: “{largest.filename}”.",))
+
+
+def _from_workbook(content: bytes, container: str) -> Source:
+    book = Workbook(content)
+    if not book.names:
+        raise InputError("The workbook has no sheet with cells.")
+    return Source(container, lambda name: _unpacked(book.grid(str(name)))[0], book.names, book.hidden)
+
+
+def _from_text(content: bytes, stated: str | None, notes: tuple[str, ...] = ()) -> Source:
+    _check_length(len(content))
+    for signature, kind in _NOT_TABLES.items():
+        if re.match(signature, content[:64], re.DOTALL):
+            raise InputError(f"The file is {kind}, which cannot be read as a table. {_REMEDY}")
+    text, encoding, guessed = decode(content, stated)
+    text = text.removeprefix("\ufeff").rstrip("\0\x1a")
+    if not text.strip():
+        raise InputError("The file is empty.")
+    if "\0" in text or len(re.findall(r"[\x01-\x08\x0e-\x19]", text[:2000])) > 5:
+        raise InputError(f"The file is neither text nor a workbook. {_REMEDY}")
+    for opening, kind in _MARKUP.items():
+        if re.match(opening, text[:2000]):
+            raise InputError(f"The file is {kind}, whatever its name says. {_REMEDY}")
+    if guessed:
+        notes += (f"The text is not UTF-8 and was read as {encoding}. If letters look wrong, give the encoding.",)
+    grid, delimiter = split(text)
+    grid, inner = _unpacked(grid)
+    return Source("text", lambda _: grid, encoding=encoding, delimiter=inner or delimiter, notes=notes)
+
+
+def _unpacked(grid: Grid) -> tuple[Grid, str | None]:
+    """A CSV file opened with the wrong delimiter and saved again has each whole line in one cell."""
+    if grid.width == 1 and (grid.kinds == Kind.TEXT).mean() > 0.5:
+        inner, delimiter = split("\n".join(grid.texts(slice(None), 0)).replace('""', '"'))
+        if delimiter in ("comma", "semicolon", "bar"):
+            return inner, delimiter
+    return grid, None

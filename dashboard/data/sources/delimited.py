@@ -1,0 +1,135 @@
+"""From text to cells: finding the delimiter and splitting by it."""
+
+import csv
+import io
+import re
+from collections.abc import Iterable, Iterator
+from itertools import islice, pairwise
+
+from dashboard.data.cells.grid import Grid
+from dashboard.data.cells.vocabulary import Kind, classify, shape_of
+from dashboard.data.cells.words import is_about_time
+from dashboard.data.sources.aligned import aligned_rows
+from dashboard.errors import InputError
+
+DELIMITERS = {"tab": "\t", "semicolon": ";", "comma": ",", "bar": "|"}
+_SAMPLE = 30_000
+_DATE_STEPS = {1, 7, 28, 29, 30, 31, 90, 91, 92, 365, 366}
+
+
+def split(text: str) -> tuple[Grid, str | None]:
+    """The cells of a text, and the name of its delimiter: None for a single column."""
+    text = re.sub(r"\r+\n|\r", "\n", text) if "\r" in text else text
+    stated = re.match(r'"?sep=(.)"?[,;]*\n', text)
+    names = [name for name, char in DELIMITERS.items() if stated and char == stated[1]]
+    delimiter = names[0] if names else _sniff(text)
+    if stated:
+        text = text[stated.end() - 1 :]
+    if delimiter == "spaces":
+        return _grid(aligned_rows(text.split("\n"))), delimiter
+    if delimiter is None:
+        return _grid([line.strip().strip('"')] for line in text.split("\n")), None
+    try:
+        return _grid(_checked(_rows(text, DELIMITERS[delimiter]), delimiter)), delimiter
+    except csv.Error as error:
+        raise InputError("A quotation mark in the file is never closed. Remove it or add its partner.") from error
+
+
+def _rows(text: str, delimiter: str) -> Iterator[list[str]]:
+    return csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
+
+
+def _grid(rows: Iterable[list[str]]) -> Grid:
+    cells: list[str] = []
+    widths = []
+    for row in rows:
+        cells += row
+        widths.append(len(row))
+    return Grid.of(cells, widths)
+
+
+def _kind(cell: str) -> Kind:
+    return classify(shape_of(" ".join(cell.split())))[0]
+
+
+def _sniff(text: str) -> str | None:
+    """The delimiter that leaves the most text in cells that are numbers or dates."""
+    sample = text
+    if len(text) > 2 * _SAMPLE:
+        # The top of a wide file may be all headings.
+        sample = text[:_SAMPLE].rpartition("\n")[0] + "\n" + text[-_SAMPLE:].split("\n", 1)[-1]
+    lines = [line for line in shape_of(sample).split("\n") if line.strip()]
+    splits: dict[str | None, Iterable[list[str]]] = {
+        name: csv.reader([line for line in lines if char in line], delimiter=char, skipinitialspace=True)
+        for name, char in DELIMITERS.items()
+    }
+    splits[None] = ([line.strip().strip('"')] for line in lines)
+    splits["spaces"] = ([cell.strip('"') for cell in line.split()] for line in lines if "," not in line[-1:])
+    scores = {name: _legible(rows) for name, rows in splits.items()}
+    # Spaces also occur inside cells, so they have to do clearly better.
+    scores["spaces"] *= 0.8
+    best = max(scores, key=lambda name: scores[name])
+    if best == "comma" and scores[None] >= 0.9 * scores[best]:
+        return None if _is_one_column(sample) else best
+    if best is None and scores["comma"] and not _is_one_column(sample):
+        return "comma"
+    return best
+
+
+def _legible(rows: Iterable[list[str]]) -> float:
+    known: dict[str, bool] = {}
+    score = 0
+    try:
+        for row in rows:
+            for cell in row:
+                if cell not in known:
+                    known[cell] = "\t" not in cell and _kind(cell) in (Kind.NUMBER, Kind.DATE)
+                score += known[cell] * (len(cell.strip()) + 1)
+    except csv.Error:
+        return 0
+    return score
+
+
+def _is_one_column(sample: str) -> bool:
+    """Whether lines such as 12,5 are single numbers, and not a year or an index followed by a value."""
+    rows = [row for row in _rows(sample, ",") if row]
+    headings = [row for row in rows if _kind(row[0]) == Kind.TEXT]
+    if any(len(row) > 1 for row in headings):
+        return False
+    firsts = [row[0] for row in rows if row[0].isdecimal() and len(row[0]) < 20]
+    steps = [abs(int(later) - int(earlier)) for earlier, later in pairwise(firsts)]
+    return sum(step in _DATE_STEPS for step in steps) < 0.7 * len(steps) and not all(
+        len(first) in (6, 8) for first in firsts
+    )
+
+
+def _checked(rows: Iterator[list[str]], delimiter: str) -> Iterator[list[str]]:
+    """The rows, once it is sure that the headings stand over their own columns and that no row is swallowed."""
+    top = list(islice(rows, 2))
+    headed = len(top) == 2 and len(top[0]) > 0 and all(_kind(cell) != Kind.NUMBER for cell in top[0])
+    headed = headed and _kind(top[0][0]) != Kind.DATE and any(_kind(cell) == Kind.NUMBER for cell in top[1])
+    if headed and len(top[1]) == len(top[0]) + 1 and top[1][-1].strip() and _has_row_names(*top):
+        top[0].insert(0, "")
+    dated = headed and len(top[0]) > 1 and _kind(top[1][0]) in (Kind.DATE, Kind.NUMBER)
+    width = len(top[0]) if dated and delimiter == "comma" else None
+    for number, row in enumerate((row for part in (top, rows) for row in part), 1):
+        if (
+            width
+            and len(row) > width
+            and re.fullmatch(r"\d+(\.\d+)?", row[width])
+            and shape_of(row[0]) == shape_of(top[1][0])
+        ):
+            raise InputError(
+                f"Row {number} has more cells than there are headings: “{','.join(row)[:60]}”. If its numbers have "
+                "commas in them, save the file with semicolons or as a workbook; if not, add the missing heading."
+            )
+        if row and row[-1].count("\n") > 3 and row[-1].endswith("\n"):
+            raise InputError(f"A quotation mark in row {number} is never closed. Remove it or add its partner.")
+        yield row
+
+
+def _has_row_names(headings: list[str], first: list[str]) -> bool:
+    """Statistical packages write the names of the rows without a heading."""
+    if _kind(first[0]) == Kind.DATE:
+        return len(headings) > 1 and not is_about_time(headings[0])
+    return first[0] in ("0", "1")

@@ -1,0 +1,80 @@
+"""The sheets of an Excel or OpenDocument workbook."""
+
+import io
+import re
+import zipfile
+from datetime import date, datetime, time, timedelta
+from itertools import chain
+
+from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
+
+from dashboard.data.cells.grid import Grid, check_size
+from dashboard.errors import InputError
+
+PROTECTED = "The workbook is protected by a password. Save a copy without one and use that."
+DAMAGED = "The workbook is damaged or incomplete. Open it in a spreadsheet program and save it again."
+
+
+class Workbook:
+    """Sheets are read one at a time, when asked for."""
+
+    def __init__(self, content: bytes) -> None:
+        try:
+            self._book = CalamineWorkbook.from_filelike(io.BytesIO(content))
+        except BaseException as error:
+            raise _refusal(error) from error
+        sheets = [sheet for sheet in self._book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
+        self.names = tuple(sheet.name for sheet in sheets)
+        self.hidden = tuple(sheet.name for sheet in sheets if sheet.visible != SheetVisibleEnum.Visible)
+
+    def grid(self, name: str) -> Grid:
+        try:
+            sheet = self._book.get_sheet_by_name(name)
+            last_row, last_column = sheet.end or (0, 0)
+            check_size(last_row + 1, last_column + 1)
+            rows = sheet.to_python(skip_empty_area=False)
+        except BaseException as error:
+            raise _refusal(error) from error
+        return Grid.of([_text(cell) for cell in chain.from_iterable(rows)], [len(row) for row in rows])
+
+
+def check_extent(archive: zipfile.ZipFile) -> None:
+    """Refuse a sheet with a stray far cell before the parser sets aside memory for the whole rectangle."""
+    for member in archive.namelist():
+        if re.fullmatch(r"xl/worksheets/[^/]+\.xml", member):
+            xml = archive.read(member)
+            last_row = re.match(rb'<row [^>]*?\br="(\d+)"', xml[max(xml.rfind(b"<row "), 0) :][:300])
+            if last_row and int(last_row[1]) > 2000:
+                letters = set(re.findall(rb'<c r="([A-Z]{2,3})\d', xml))
+                widths = (sum((char - 64) * 26**power for power, char in enumerate(name[::-1])) for name in letters)
+                # Formatting alone can reach far beyond the data, so only a vast extent is refused here.
+                if (width := max(widths, default=26)) * int(last_row[1]) > 100_000_000:
+                    check_size(int(last_row[1]), width)
+
+
+def _refusal(error: BaseException) -> BaseException:
+    """The parser is written in Rust, and its panics on damaged files do not derive from Exception."""
+    if isinstance(error, InputError | KeyboardInterrupt | SystemExit):
+        return error
+    return InputError(PROTECTED if isinstance(error, PasswordError) else DAMAGED)
+
+
+def _text(cell: object) -> str:
+    """A typed cell as text that can be read in one way only."""
+    match cell:
+        case str():
+            return cell.replace("\0", "")
+        case bool():
+            return str(cell).upper()
+        case float():
+            text = repr(cell).removesuffix(".0")
+            # With three decimals it might pass for a number of thousands.
+            return text + "0" if text[-4:-3] == "." and "e" not in text else text
+        case datetime():
+            # Times are stored as fractions of a day, and come back a moment short.
+            return (min(cell, datetime(9999, 1, 1)) + timedelta(seconds=0.5)).isoformat(" ", "seconds")
+        case date() | time():
+            return cell.isoformat()
+        case timedelta():
+            return "{:02}:{:02}".format(*divmod(round(cell.total_seconds() / 60), 60))
+    return str(cell)

@@ -1,0 +1,205 @@
+"""Finding the column, or the columns, that give each row of a grid its date."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from dashboard.data.cells.grid import Grid, last_where
+from dashboard.data.cells.patterns import Span, pattern
+from dashboard.data.cells.vocabulary import Ints, Kind, Mask
+from dashboard.data.cells.words import CODES, TOTALS, ends_with, is_about_time, mentions, time_unit
+from dashboard.data.dates.column import read_dates
+from dashboard.data.dates.fields import could_be_date
+from dashboard.data.dates.parts import SPANS, Parts, numbered_parts, refined, written_parts
+from dashboard.data.dates.spacing import calendar, regularity
+from dashboard.data.dates.stamps import Stamps, commonest
+from dashboard.data.frequency import FREQUENCIES
+from dashboard.data.tables.choices import Choices
+
+_MOST_CANDIDATES = 8
+_NEARBY = 12
+
+
+@dataclass(frozen=True)
+class Axis:
+    """The columns that hold the dates, and how much of the grid they explain. Undated values have no columns."""
+
+    columns: tuple[int, ...]
+    stamps: Stamps
+    score: float = 0
+
+    @property
+    def rows(self) -> Ints:
+        return np.flatnonzero(self.stamps.dated)
+
+
+def find_axis(grid: Grid, choices: Choices) -> Axis | None:
+    """The most convincing dates that run down the grid."""
+    given = None if grid.turned or choices.dates is None else np.flatnonzero(np.isin(grid.columns, choices.dates))
+    axes = []
+    for rank, column in enumerate(_candidates(grid) if given is None else given.tolist()):
+        axis = _axis_from(grid, column, given, choices)
+        if axis and grid.turned and choices.header is not None and choices.header not in grid.columns[[*axis.columns]]:
+            continue
+        if axis:
+            # Of two columns of dates that do equally well, the first is the one meant.
+            axes.append(replace(axis, score=axis.score * 0.97**rank))
+    return max(axes, key=lambda axis: axis.score, default=None)
+
+
+def heading_above(grid: Grid, column: int, row: int) -> str:
+    """The nearest words above a cell; a heading that names a unit of time wins over a line of units below it."""
+    above = grid.texts(np.flatnonzero(grid.kinds[:row, column] == Kind.TEXT)[::-1][:3], column)
+    return next(filter(is_about_time, above), above[0] if above else "")
+
+
+def _candidates(grid: Grid) -> list[int]:
+    written, numbers = (grid.kinds == Kind.DATE).sum(axis=0), grid.numeric.sum(axis=0)
+    plain = np.flatnonzero(numbers)[: 3 * _MOST_CANDIDATES]
+    sized = could_be_date(grid.vocabulary.numbers[grid.codes[:, plain]]).sum(axis=0) + written[plain]
+    parts = (grid.kinds[:, plain] == Kind.PART).sum(axis=0)
+    numeric = plain[(sized >= 0.7 * numbers[plain]) | ((parts > 0) & (sized > 0))]
+    worded = np.flatnonzero((written > 0) & (written >= numbers / 20))
+    worded = worded[np.argsort(-written[worded], kind="stable")]
+    return sorted({*worded[:_MOST_CANDIDATES].tolist(), *numeric[:_MOST_CANDIDATES].tolist()})
+
+
+def _axis_from(grid: Grid, column: int, given: Ints | None, choices: Choices) -> Axis | None:
+    has_values = grid.numeric.sum(axis=1) > grid.numeric[:, column]
+    codes = _date_cells(grid, column, has_values, choices)
+    stamps = read_dates(grid, column, codes, choices.options.date_order)
+    if not stamps.dated.any():
+        return None
+    heading = heading_above(grid, column, int(stamps.dated.argmax()))
+    bare = grid.numeric[stamps.dated, column].mean() > 0.9
+    trusted = given is not None or is_about_time(heading)
+    if bare and not trusted and not _numbers_are_dates(grid, column, stamps, heading):
+        return None
+    columns, stamps = _with_parts(grid, column, stamps, given)
+    stamps = _carried_down(grid, columns, stamps, has_values)
+    periods = len(np.unique(stamps.moments[stamps.dated]))
+    explained = grid.numeric[stamps.dated].sum() - grid.numeric[:, columns][stamps.dated].sum()
+    if not explained or (periods < 2 and not trusted and (bare or grid.turned)):
+        return None
+    if not trusted and (stamps.dated & has_values).sum() < 0.2 * has_values.sum():
+        return None
+    # More periods count for a little even when there are many, so that dates outdo a column of their years.
+    weight = (0.4 + 0.6 * regularity(stamps)) * periods / (periods + 3) * periods**0.05
+    return Axis(
+        tuple(columns), stamps, weight * grid.numeric[stamps.dated].sum() * (0.8 if bare and not trusted else 1)
+    )
+
+
+def _date_cells(grid: Grid, column: int, has_values: Mask, choices: Choices) -> Ints:
+    """The column without its header, and without full dates that stand alone above or below the table."""
+    codes = grid.codes[:, column].copy()
+    if choices.header is not None and not grid.turned:
+        codes[grid.rows <= choices.header] = 0
+    inside = np.maximum.accumulate(has_values) & np.maximum.accumulate(has_values[::-1])[::-1]
+    outside = np.flatnonzero(~inside & (grid.kinds[:, column] == Kind.DATE))
+    for shape, places in grid.vocabulary.by_shape(codes[outside]):
+        if (found := pattern(shape)) and found.span == Span.DAY:
+            rows = outside[places]
+            codes[rows[np.count_nonzero(grid.codes[rows], axis=1) == 1]] = 0
+    return codes
+
+
+def _numbers_are_dates(grid: Grid, column: int, stamps: Stamps, heading: str) -> bool:
+    """With no heading to say so, numbers are dates only if they come before the values, in order, evenly spaced."""
+    rows = np.flatnonzero(stamps.dated)
+    before = grid.vocabulary.numbers[grid.codes[rows, :column]]
+    if (before % 1 > 0).any() or len(rows) < 0.7 * grid.numeric[:, column].sum():
+        return False
+    if (grid.numeric[rows, :column].mean(axis=0) > 0.5).any() if grid.turned else ends_with(heading, CODES):
+        return False
+    span = Span(commonest(stamps.spans[rows]))
+    moments = stamps.moments[stamps.spans == span]
+    if span != Span.DAY and not (stamps.years[rows].min() >= 1600 and stamps.years[rows].max() <= 2150):
+        return False
+    frequency = calendar(moments, span).frequency
+    distinct, ranks, counts = np.unique(moments, return_inverse=True, return_counts=True)
+    shuffled = column == 0 and len(distinct) > 4 and np.ptp(counts) <= 1 and regularity(stamps) > 0.95
+    orderly = bool(len(ranks) < 3 or (np.abs(np.diff(ranks)) <= 1).mean() >= 0.6 or shuffled)
+    if grid.numbers(rows, column).max() < 100_000 and span == Span.DAY:
+        return orderly and len(distinct) > 4 and frequency.name in FREQUENCIES and regularity(stamps) > 0.85
+    steps = np.diff(np.unique(stamps.years[rows]))
+    # Censuses and surveys leave years out, but they leave out the same number again and again.
+    stepped = span == Span.YEAR and len(steps) > 3 and bool(np.mean(steps == commonest(steps)) >= 0.5)
+    usual = frequency.name in FREQUENCIES or frequency.step in (24, 60, 120)
+    return orderly and (stepped or (usual and regularity(stamps) > 0.7))
+
+
+def _with_parts(grid: Grid, column: int, stamps: Stamps, given: Ints | None) -> tuple[list[int], Stamps]:
+    """Narrow years by a column of months, quarters or weeks, then by one of days, then by one of hours."""
+    columns = [column]
+    nearby = range(max(column - _NEARBY, 0), min(column + _NEARBY, grid.width))
+    others = sorted(nearby if given is None else given.tolist(), key=lambda other: abs(other - column - 0.1))
+    for unit, spans in (("month", {Span.YEAR}), ("day", {Span.YEAR, Span.MONTH}), ("hour", {Span.DAY})):
+        if not stamps.dated.any() or commonest(stamps.spans[stamps.dated]) not in spans:
+            continue
+        # A year may stand only on its first row.
+        filled = stamps.take(np.where(stamps.dated | (grid.codes[:, column] == 0), last_where(stamps.dated), -1))
+        best, most = None, _periods(stamps)
+        for other in others:
+            if other in columns or (unit != "month" and given is None and filled.dated.sum() < 1.5 * most):
+                continue
+            parts = _parts_in(grid, other, filled.dated, unit, follows=other == columns[-1] + 1)
+            if parts and (periods := _periods(narrowed := refined(filled, parts))) > most:
+                best, most = (other, narrowed), periods
+        if best:
+            # A year with nothing beside it is the year as a whole.
+            whole = stamps.dated & (grid.codes[:, best[0]] == 0) & (unit == "month")
+            stamps = replace(
+                best[1],
+                spans=np.where(whole, stamps.spans, best[1].spans),
+                moments=np.where(whole, stamps.moments, best[1].moments),
+            )
+            columns.append(best[0])
+    return columns, stamps
+
+
+def _periods(stamps: Stamps) -> int:
+    return len(np.unique(stamps.moments[stamps.dated]))
+
+
+def _parts_in(grid: Grid, column: int, rows: Mask, unit: str, *, follows: bool) -> Parts | None:
+    codes, kinds = grid.codes[:, column], grid.kinds[rows, column]
+    filled = np.count_nonzero(kinds)
+    heading = heading_above(grid, column, int((rows & (codes != 0)).argmax()))
+    named = time_unit(heading)
+    if (kinds == Kind.PART).sum() > filled / 2:
+        parts = written_parts(grid.vocabulary, codes)
+        # S1 and S2, or M1 to M3, may be shops or kinds of money.
+        credible = named or not heading or len(np.unique(parts.numbers[parts.known])) >= 4
+        return parts if parts.unit == unit and credible else None
+    if (kinds == Kind.NUMBER).sum() < max(0.8 * filled, 1):
+        return None
+    if named in (None, "date"):
+        named = _counted_unit(grid, column, rows, unit) if named or (follows and not heading) else None
+    if named is None or ("month" if named in SPANS else named) != unit:
+        return None
+    parts = numbered_parts(grid.vocabulary, codes, named)
+    return parts if parts.known[rows].sum() >= 0.8 * filled else None
+
+
+def _counted_unit(grid: Grid, column: int, rows: Mask, unit: str) -> str | None:
+    """What a column counts, judged by how far it counts."""
+    numbers = grid.numbers(np.flatnonzero(rows & grid.numeric[:, column]), column)
+    if np.isin(np.abs(np.diff(numbers)), (0, 1)).mean() < 0.45 if len(numbers) > 1 else True:
+        return None
+    tops = {"month": {2: "half", 4: "quarter", 12: "month", 13: "month", 52: "week", 53: "week"}}
+    tops |= {"day": {30: "day", 31: "day", 365: "day", 366: "day"}, "hour": {23: "hour", 24: "hour"}}
+    return tops[unit].get(numbers.max())
+
+
+def _carried_down(grid: Grid, columns: list[int], stamps: Stamps, has_values: Mask) -> Stamps:
+    """A report may give a date once, for a group of labelled rows."""
+    blank = np.count_nonzero(grid.codes[:, columns], axis=1) == 0
+    above = last_where(~blank)
+    bare = blank & has_values & (above >= 0) & stamps.dated[above] & (grid.kinds == Kind.TEXT).any(axis=1)
+    if bare.sum() < max(0.5 * stamps.dated.sum(), 2):
+        return stamps
+    labels = np.unique(grid.codes[bare][grid.kinds[bare] == Kind.TEXT])
+    totals = [code for code in labels if mentions(grid.vocabulary.texts[code], TOTALS)]
+    own = np.isin(grid.codes, np.setdiff1d(totals, grid.codes[stamps.dated])).any(axis=1)
+    return stamps.take(np.where(bare & ~own, above, np.arange(grid.height)))

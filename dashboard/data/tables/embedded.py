@@ -1,0 +1,45 @@
+"""Headings that hold a period among other words: "Sales 2019", "pop_2019", "Price index 2024M03"."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+
+from dashboard.data.cells.grid import Grid
+from dashboard.data.cells.patterns import pattern
+from dashboard.data.cells.vocabulary import Kind, shape_of
+
+_HEADER_ROWS = 30
+_LONGEST_DATE = 3
+_WORD = re.compile(r"[^\s_()\[\]]+")
+_YEAR_AFTER_WORD = re.compile(r"(?<=[a-z]{2})\.?(?=(?:19|20)\d\d$)")
+
+
+def with_periods_apart(grid: Grid) -> Grid | None:
+    """The grid with such a row of headings made into two, words above periods. None if it has no such row."""
+    for row in range(min(grid.height - 1, _HEADER_ROWS)):
+        headings = grid.texts(row, slice(None))
+        if (grid.kinds[row] == Kind.TEXT).sum() < 3:
+            continue
+        words, periods = zip(*map(_apart, headings), strict=True)
+        if len(set(periods) - {""}) >= 3 and 2 * sum(map(bool, periods)) > sum(map(bool, headings)):
+            upper = [word if period else "" for word, period in zip(words, periods, strict=True)]
+            lower = [period or word for word, period in zip(words, periods, strict=True)]
+            texts = grid.vocabulary.texts[grid.codes]
+            cells = [*texts[:row].ravel(), *upper, *lower, *texts[row + 1 :].ravel()]
+            rebuilt = Grid.of(cells, [grid.width] * (grid.height + 1))
+            return replace(rebuilt, rows=np.insert(grid.rows, row, grid.rows[row]))
+    return None
+
+
+def _apart(heading: str) -> tuple[str, str]:
+    """The words of a heading, and the period at its end or its start."""
+    heading = _YEAR_AFTER_WORD.sub(" ", heading)
+    spans = [word.span() for word in _WORD.finditer(heading)]
+    for length in range(min(_LONGEST_DATE, len(spans) - 1), 0, -1):
+        for run in (spans[-length:], spans[:length]):
+            start, end = run[0][0], run[-1][1]
+            found = pattern(shape_of(heading[start:end]))
+            if found and found.has_year and (length == 1 or found.worded):
+                return (heading[:start].rstrip(" _([") + heading[end:].lstrip(" _)]")).strip(" -:,"), heading[start:end]
+    return heading, ""

@@ -1,0 +1,120 @@
+"""The numbers of a table, read with one decimal mark."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from dashboard.data.cells.grid import Grid
+from dashboard.data.cells.numbers import spelling
+from dashboard.data.cells.vocabulary import Floats, Ints, Kind, Mask
+from dashboard.data.reading import AmbiguityError, DecimalMark, quoted
+
+
+@dataclass(frozen=True)
+class Values:
+    numbers: Floats
+    decimal: DecimalMark
+    notes: list[str]
+
+
+def read_values(grid: Grid, rows: Ints, columns: Ints, decimal: DecimalMark | None, delimiter: str | None) -> Values:
+    cells = _Cells(grid, rows, columns)
+    notes: list[str] = []
+    decimal = decimal or _decimal_mark(cells, delimiter, notes)
+    preferred, other = (cells.point, cells.comma) if decimal == "point" else (cells.comma, cells.point)
+    if decimal == "comma" and (cells.differ | np.isnan(cells.point) & ~np.isnan(cells.comma)).any():
+        notes.append("Numbers were read with a decimal comma.")
+    if (strays := np.isnan(preferred) & ~np.isnan(other)).any():
+        notes.append(f"Some numbers use the other decimal mark and were read by it, such as {cells.first(strays)}.")
+    table = np.full(len(grid.vocabulary.texts), np.nan)
+    table[cells.used] = np.where(strays, other, preferred)
+    return Values(table[cells.codes], decimal, notes + _repairs(cells))
+
+
+class _Cells:
+    """The distinct cells among the values. Each mask here has one entry for each of them."""
+
+    def __init__(self, grid: Grid, rows: Ints, columns: Ints) -> None:
+        self.grid, self.rows, self.columns = grid, rows, columns
+        self.codes = grid.codes[np.ix_(rows, columns)]
+        counts = np.bincount(self.codes.ravel())
+        self.used = np.flatnonzero(counts)
+        self.counts = counts[self.used]
+        self.point, self.comma = grid.vocabulary.point[self.used], grid.vocabulary.comma[self.used]
+        self.differ = np.abs(self.point - self.comma) > 0
+
+    def texts(self, which: Mask) -> list[str]:
+        return self.grid.vocabulary.texts[self.used[which]].tolist()
+
+    def first(self, which: Mask) -> str:
+        """The first such cell and its place, for a message."""
+        row, column = divmod(int(np.isin(self.codes, self.used[which]).argmax()), len(self.columns))
+        row, column = int(self.rows[row]), int(self.columns[column])
+        return f"“{self.grid.text(row, column)}” in {self.grid.place(row, column)}"
+
+
+def _decimal_mark(cells: _Cells, delimiter: str | None, notes: list[str]) -> DecimalMark:
+    points = int((~np.isnan(cells.point) & np.isnan(cells.comma)).sum())
+    commas = int((np.isnan(cells.point) & ~np.isnan(cells.comma)).sum())
+    if not cells.differ.any() or max(points, commas) > 10 * min(points, commas):
+        return "comma" if commas > points else "point"
+    if not points and not commas:
+        with_comma = cells.differ & (np.abs(cells.point) > np.abs(cells.comma))
+        if delimiter == "comma" or (delimiter == "spaces" and not with_comma.any()):
+            if with_comma.any():
+                notes.append(f"A comma in a number, as in {cells.first(with_comma)}, was read as marking thousands.")
+            return "point"
+        # 987 among 1.012 and 1.140 shows that the mark stands for thousands.
+        plain = np.abs(cells.point[cells.point == cells.comma])
+        small = np.minimum(np.abs(cells.point), np.abs(cells.comma))[cells.differ]
+        one_mark = with_comma.sum() in (0, cells.differ.sum())
+        if one_mark and len(plain) and max(100, 20 * small.min()) <= plain.max() < 1000 and _share_a_column(cells):
+            notes.append(f"The mark in numbers such as {cells.first(cells.differ)} was read as marking thousands.")
+            return "point" if with_comma.any() else "comma"
+        if delimiter == "semicolon" and with_comma.sum() == cells.differ.sum():
+            notes.append(
+                f"The comma in {cells.first(with_comma)} was taken for a decimal mark, as is usual with semicolons."
+            )
+            return "comma"
+    example = np.arange(len(cells.used)) == cells.differ.argmax()
+    point, comma = (f"{values[example][0]:.12g}" for values in (cells.point, cells.comma))
+    raise AmbiguityError(
+        f"The number {cells.first(example)} is ambiguous, and the other numbers do not settle it. Choose the decimal "
+        f"mark: a point makes it {point} (--decimal point), a comma {comma} (--decimal comma).",
+        "decimal",
+        {"point": f"Decimal point: {point}", "comma": f"Decimal comma: {comma}"},
+    )
+
+
+def _share_a_column(cells: _Cells) -> bool:
+    """Whether some series has both marked numbers and plain ones in the hundreds."""
+    hundreds = (cells.point == cells.comma) & (np.abs(cells.point) >= 100)
+    marked, plain = (np.isin(cells.codes, cells.used[which]).any(axis=0) for which in (cells.differ, hundreds))
+    return bool((marked & plain).any())
+
+
+def _repairs(cells: _Cells) -> list[str]:
+    vocabulary, notes = cells.grid.vocabulary, []
+    kinds, shape_ids = vocabulary.kinds[cells.used], vocabulary.shape_ids[cells.used]
+    if (missing := kinds == Kind.MISSING).any():
+        notes.append(f"Cells marked {quoted(cells.texts(missing))} were read as missing values.")
+    if (unread := kinds > Kind.NUMBER).any():
+        count = int(cells.counts[unread].sum())
+        rest = f", as were {count - 1:,} more such cells" if count > 2 else ", as was one more" * (count - 1)
+        notes.append(f"{cells.first(unread)} is not a number and was left as a gap{rest}.")
+    spelled = {
+        each: found
+        for each in np.unique(shape_ids[kinds == Kind.NUMBER])
+        if (found := spelling(vocabulary.shapes[each]))
+    }
+    scaled = any(found.surely_scaled for found in spelled.values())
+    repairs = {
+        "Letters or marks beside a number were ignored, as in {}.": [
+            each for each, found in spelled.items() if found.flagged or (found.scale and not scaled)
+        ],
+        "Numbers such as {} were multiplied out.": [each for each, found in spelled.items() if found.scale and scaled],
+        "Percentages such as {} were kept as they stand, not divided by 100.": [
+            each for each in spelled if "%" in vocabulary.shapes[each]
+        ],
+    }
+    return notes + [note.format(cells.first(np.isin(shape_ids, ids))) for note, ids in repairs.items() if ids]
