@@ -2,11 +2,13 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import Protocol
 
 import numpy as np
 from numpy.typing import NDArray
 
+from dashboard.errors import InputError
 from dashboard.modelling.arrays import Floats
 
 
@@ -19,6 +21,7 @@ class Calendar(Protocol):
     def iso(self, positions: Iterable[int]) -> list[str]: ...
     def label(self, position: int) -> str: ...
     def locate(self, text: str, *, end: bool = False) -> int: ...
+    def __hash__(self) -> int: ...
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,6 +58,16 @@ class History:
             return f"period {self.offset + position + 1}"
         return self.calendar.label(self.offset + position)
 
+    def iso(self, position: int) -> str:
+        """The date that `locate` reads back; the period's number where there are no dates."""
+        if self.calendar is None:
+            return str(self.offset + position + 1)
+        return self.calendar.iso([self.offset + position])[0]
+
+    def locate(self, text: str, *, end: bool = False) -> int:
+        """The position of a typed date, which may lie outside the history."""
+        return _locate(self.calendar, text, end) - self.offset
+
     def window(self, start: int, stop: int) -> "History":
         """The values from `start` up to `stop`. Drivers keep their later values, which a forecast needs."""
         drivers = tuple(
@@ -70,9 +83,24 @@ class History:
         """Periods in an average year (52.18 for weeks), or None without dates."""
         if self.calendar is None or not self.calendar.dated:
             return None
-        first, last = self.calendar.dates([0, 480])
-        count = float(480 * 365.25 / ((last - first) / np.timedelta64(1, "D")))
-        return float(round(count)) if abs(count - round(count)) < 0.01 else count
+        return _per_year(self.calendar)
+
+
+# A search asks its calendar the same few questions for every model that it tries.
+@lru_cache(maxsize=64)
+def _per_year(calendar: Calendar) -> float:
+    first, last = calendar.dates([0, 480])
+    count = float(480 * 365.25 / ((last - first) / np.timedelta64(1, "D")))
+    return float(round(count)) if abs(count - round(count)) < 0.01 else count
+
+
+@lru_cache(maxsize=1024)
+def _locate(calendar: Calendar | None, text: str, end: bool) -> int:
+    if calendar is not None:
+        return calendar.locate(text, end=end)
+    if not text.isdecimal():
+        raise InputError(f"“{text}” is not a period of this series, which has no dates. Give the period's number.")
+    return int(text) - 1
 
 
 def interpolated(values: Floats, period: int = 1) -> Floats:

@@ -1,11 +1,15 @@
-"""The regression part of a model: constant, Fourier terms and drivers, as named columns."""
+"""The regression part of a model: constant, Fourier terms, calendar effects, events and drivers, as named columns."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
 
 import numpy as np
 
 from dashboard.errors import InputError
 from dashboard.modelling.arrays import Floats
+from dashboard.modelling.effects.calendar import calendar_columns
+from dashboard.modelling.effects.events import event_column, placed
+from dashboard.modelling.effects.public_holidays import ALL_HOLIDAYS
 from dashboard.modelling.history import Driver, History
 from dashboard.modelling.spec import ModelSpec
 
@@ -19,17 +23,33 @@ class Regressor:
     values: Floats
 
 
-def regressors(history: History, spec: ModelSpec, differences: int, length: int) -> list[Regressor]:
+def regressors(
+    history: History, spec: ModelSpec, differences: int, length: int, fitted: Collection[str] | None = None
+) -> list[Regressor]:
     """Columns for the first `length` positions, which may run past the history.
 
-    Where one repeats another, the earlier is the one that a fit keeps.
+    Where one repeats another, the earlier is the one that a fit keeps. `fitted` names the columns of a model
+    that is already estimated.
     """
     time = history.offset + np.arange(1.0, length + 1)
     columns = []
     if spec.constant:
         columns.append(Regressor("drift" if differences else "mean", "constant", time**differences))
     columns += fourier_terms(time, fourier_cycle(history), spec.fourier or 0)
-    return columns + [_driver_column(driver, history, length) for driver in history.drivers]
+    for setting, named in calendar_columns(history, spec, length).items():
+        if setting == "holidays":
+            pooled = _holidays_pooled(history, named) if fitted is None else ALL_HOLIDAYS in fitted
+            named = {name: values for name, values in named.items() if (name == ALL_HOLIDAYS) == pooled}
+        columns += [Regressor(name, "calendar", values) for name, values in named.items()]
+    columns += [_driver_column(driver, history, length) for driver in history.drivers]
+    events = placed(history, spec.event)
+    return columns + [Regressor(event.term, "event", event_column(event, history, length)) for event in events]
+
+
+def _holidays_pooled(history: History, named: dict[str, Floats]) -> bool:
+    """Each holiday gets its own coefficient only where days can be told apart, and each has come round twice."""
+    per_year = history.per_year() or 0
+    return per_year < 200 or len(history) < 2 * per_year or len(named) == 1
 
 
 def fourier_cycle(history: History) -> float:

@@ -4,9 +4,13 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field
 
+from dashboard.modelling.effects.notation import OUTLIER_TYPES, format_stretch, parse_event, parse_stretch
+
 MAX_LAG, MAX_DIFFERENCES = 60, 2
 MAX_SEASONAL_ORDER, MAX_SEASONAL_DIFFERENCES = 4, 2
 MAX_PERIOD, MAX_FOURIER = 9000, 26
+MAX_EVENTS = 100
+EASTER_WINDOWS = (1, 8, 15)
 
 
 def _split(value: Any) -> Any:
@@ -25,6 +29,19 @@ def _triple(names: str, limits: tuple[int, int, int]) -> AfterValidator:
         return values
 
     return AfterValidator(check)
+
+
+def _easter_window(days: int) -> int:
+    if days and days not in EASTER_WINDOWS:
+        raise ValueError("give 1, 8 or 15 days, or 0 for no Easter effect")
+    return days
+
+
+def _outlier_types(given: tuple[str, ...]) -> tuple[str, ...]:
+    types = {name.upper() for name in given}
+    if not types <= set(OUTLIER_TYPES):
+        raise ValueError("give any of AO, LS and TC, or none")
+    return tuple(sorted(types))
 
 
 MethodName = Literal[
@@ -48,6 +65,9 @@ Seasonal = Annotated[
 Lags = Annotated[
     tuple[Annotated[int, Field(ge=1, le=MAX_LAG)], ...], Numbers, AfterValidator(lambda lags: tuple(sorted(set(lags))))
 ]
+EventText = Annotated[str, Field(max_length=150), AfterValidator(lambda text: parse_event(text).text)]
+Stretch = Annotated[str, Field(max_length=60), AfterValidator(lambda text: format_stretch(*parse_stretch(text)))]
+Region = Annotated[str, Field(max_length=40), AfterValidator(lambda code: code.strip().upper())]
 
 
 class ModelSpec(BaseModel):
@@ -67,6 +87,31 @@ class ModelSpec(BaseModel):
     )
     power: float | None = Field(None, ge=0, le=1, description="the Box-Cox λ, from 0 to 1; estimated if not given")
     fourier: int | None = Field(None, ge=0, le=MAX_FOURIER, description="pairs of sine and cosine terms for a season")
+    event: tuple[EventText, ...] = Field(
+        (),
+        max_length=MAX_EVENTS,
+        description="a spike AO:DATE, level shift LS:DATE, temporary change TC:DATE or ramp RP:FROM..TO; add any :NAME",
+    )
+    exclude: tuple[Stretch, ...] = Field((), max_length=MAX_EVENTS, description="periods FROM..TO to treat as missing")
+    easter: Annotated[int, AfterValidator(_easter_window)] | None = Field(
+        None, description="an effect of the 1, 8 or 15 days before Easter; 0 for none"
+    )
+    trading_days: Literal["none", "weekday", "each-day"] | None = Field(
+        None, description="an effect of the days of the week in each month or quarter"
+    )
+    leap_year: bool | None = Field(None, description="an effect of the length of February")
+    holidays: Region | None = Field(
+        None, description="the public holidays of a country or a part, such as US or GB-SCT"
+    )
+    outliers: Annotated[tuple[str, ...], Numbers, AfterValidator(_outlier_types)] | None = Field(
+        None, description="the types that regarima looks for, such as AO,LS, or none; without it AO, LS and TC"
+    )
+    critical: float | None = Field(
+        None, ge=2.5, le=10, description="the t-statistic that makes an outlier; without it, about 3.9"
+    )
+    ignore: tuple[EventText, ...] = Field(
+        (), max_length=MAX_EVENTS, description="an outlier, as TYPE:DATE, that regarima is not to add"
+    )
     trend: Literal["none", "additive", "damped"] | None = Field(None, description="the trend of a smoothing method")
     season: Literal["none", "additive", "multiplicative"] | None = Field(
         None, description="the season of a smoothing method"

@@ -11,6 +11,7 @@ from dashboard.modelling.arima.search import ROOT_MARGIN, order_grid, rank
 from dashboard.modelling.arima.seasons import choose_fourier, seasonal_arima_suits
 from dashboard.modelling.arima.structure import Differencing, Terms
 from dashboard.modelling.arrays import Floats
+from dashboard.modelling.effects.exclusion import without_excluded
 from dashboard.modelling.fit import Alternative
 from dashboard.modelling.history import History, interpolated
 from dashboard.modelling.log import Log
@@ -23,9 +24,13 @@ _SEARCH_LENGTH = 2000
 
 
 def fit_arima(history: History, spec: ModelSpec) -> ArimaFit:
-    log = Log()
+    history, log = without_excluded(history, spec), Log()
     fit = _choose(history, spec, log) if spec.order is None else estimate(history, complete(history, spec, log))
-    return log.attach(fit)
+    return log.attach(replace(fit, automatic=left_open(spec, "fourier")))
+
+
+def left_open(spec: ModelSpec, *settings: str) -> frozenset[str]:
+    return frozenset(setting for setting in settings if getattr(spec, setting) is None)
 
 
 def complete(history: History, spec: ModelSpec, log: Log) -> ModelSpec:
@@ -71,21 +76,32 @@ def without_regressors(history: History, spec: ModelSpec) -> Floats:
     return levels.data[-1] * (not levels.exact)
 
 
+def exact_fit(history: History, spec: ModelSpec, log: Log) -> ArimaFit | None:
+    """The model of a series without noise, unless the specification has orders of its own."""
+    given = structure(spec, history.period)[0]
+    if given.size or spec.order is not None or spec.seasonal is not None:
+        return None
+    exact = exact_differencing(named_transform(spec.transform, spec.power).apply(history), history.period)
+    if exact is None:
+        return None
+    log.notes.clear()
+    log.decide("Differencing", exact.words, "It leaves no variation, so there is nothing more to model.")
+    spec = with_structure(spec, given, exact).changed(fourier=None)
+    return estimate(history, spec.changed(constant=constants_to_try(spec, exact, log)[-1]))
+
+
 def _choose(history: History, spec: ModelSpec, log: Log) -> ArimaFit:
     spec, seasonal = choose_scale(history, spec, log)
     given, fixed = structure(spec, history.period)
-    exact = exact_differencing(named_transform(spec.transform, spec.power).apply(history), history.period)
-    if exact and not given.size and spec.seasonal is None:
-        log.notes.clear()
-        spec = with_structure(spec, given, exact).changed(fourier=None)
-        return estimate(history, spec.changed(constant=constants_to_try(spec, exact, log)[-1]))
+    if exact := exact_fit(history, spec, log):
+        return exact
     errors = without_regressors(history, spec)
     differencing = choose_differencing(errors, history.period, None if seasonal else fixed.seasonal_d, log)
     ranked = _rank_orders(history, spec, differencing, seasonal, log)
     # The full estimation may climb to a higher peak than the ranking did, and that one may lie beyond the margin.
     for place, choice in enumerate(ranked):  # noqa: B007
         fit = estimate(history, choice.spec)
-        if fit.equation.largest_root() < ROOT_MARGIN:
+        if fit.equation.largest_root(but=given.used_blocks) < ROOT_MARGIN:
             break
     log.decide("Orders", fit.label, f"It has the lowest AICc of {len(ranked)} stationary and invertible models.")
     return replace(fit, alternatives=tuple(ranked[place : place + 1 + RUNNERS_UP]))
@@ -96,14 +112,15 @@ def _rank_orders(
 ) -> list[Alternative]:
     given = structure(spec, history.period)[0]
     base = with_structure(spec, given, differencing)
-    history = _stand_in(history, base, log)
+    history = stand_in(history, base, log)
     scored: list[tuple[float, Terms, bool]] = []
     for constant in constants_to_try(spec, differencing, log):
         sample = make_sample(history, base.changed(constant=constant))
         if sample.exact:
             scored = [(float("-inf"), given, constant)]
             break
-        scored += [(score, terms, constant) for score, terms in rank(sample, _grid(sample, spec, given, seasonal))]
+        ranked = rank(sample, _grid(sample, spec, given, seasonal), exempt=given.used_blocks)
+        scored += [(score, terms, constant) for score, terms in ranked]
     scored = sorted(scored, key=lambda entry: entry[0]) or [(float("inf"), given, constant)]
     specs = [(with_structure(base, terms, differencing).changed(constant=on), score) for score, terms, on in scored]
     return [Alternative(model_label(choice, history.period), choice, score) for choice, score in specs]
@@ -118,7 +135,7 @@ def _grid(sample: Sample, spec: ModelSpec, given: Terms, seasonal: bool) -> list
     return [terms._replace(ar=given.ar, ma=given.ma) for terms in grid] if fixed else grid
 
 
-def _stand_in(history: History, spec: ModelSpec, log: Log) -> History:
+def stand_in(history: History, spec: ModelSpec, log: Log) -> History:
     """A history that is quick to search on: the recent part of a long one, and a costly one's gaps bridged."""
     length = max(_SEARCH_LENGTH, 3 * history.period)
     if len(history) > length:

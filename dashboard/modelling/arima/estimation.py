@@ -4,7 +4,7 @@ The likelihood of a mixed model often has several peaks. Each model is therefore
 models nested in it, which also means that adding a term can never make the fit worse.
 """
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator, Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -33,9 +33,10 @@ class Optimum(NamedTuple):
     def coefficients(self) -> Floats:
         return to_coefficients(self.point, *self.terms.layout(1))
 
-    def roots_within(self, radius: float) -> bool:
+    def roots_within(self, radius: float, but: Collection[str] = ()) -> bool:
         """Whether every inverse root of every factor is this close to the origin."""
-        return all(inverse_roots_within(factor, radius) for factor in self.terms.factors(self.coefficients).values())
+        factors = self.terms.factors(self.coefficients)
+        return all(inverse_roots_within(factor, radius) for block, factor in factors.items() if block not in but)
 
 
 class Estimator:
@@ -71,6 +72,15 @@ class Estimator:
             if steps and steps[-1] == steps[0] * len(steps) and all(lag % steps[0] == 0 for lag in steps):
                 _make_invertible(block)
         return Optimum(terms, point, deviance, converged)
+
+    def climb_from_nested(self, terms: Terms, known: Mapping[Terms, Optimum]) -> Optimum:
+        """One rough climb, from the best of the known models that lack one of these terms."""
+        nested = [(known[inner], at) for inner, at in terms.nested() if inner in known]
+        start = np.zeros(terms.size)
+        if nested:
+            inner, at = min(nested, key=lambda pair: pair[0].deviance)
+            start = _widened(inner, terms, at)
+        return self.climb(terms, start, tolerance=0.02, iterations=20)
 
     def _starts(self, terms: Terms) -> Iterator[Floats]:
         nested = sorted(((self.optimum(inner), at) for inner, at in terms.nested()), key=lambda pair: pair[0].deviance)

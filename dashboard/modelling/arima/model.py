@@ -1,5 +1,6 @@
 """A regression with seasonal ARIMA errors, with every order given: estimate it, filter with it, forecast from it."""
 
+from collections.abc import Collection
 from dataclasses import dataclass, replace
 from math import isfinite
 
@@ -15,7 +16,10 @@ from dashboard.modelling.arima.kernel.polynomials import divide, expand
 from dashboard.modelling.arima.sample import Sample, prepare
 from dashboard.modelling.arima.structure import Differencing, Terms, arima_label, up_to
 from dashboard.modelling.arrays import Floats
-from dashboard.modelling.fit import Coefficient, Fit
+from dashboard.modelling.effects.calendar import asked_for, calendar_notes, leap_factor, suits
+from dashboard.modelling.effects.events import placed, why_unmeasured
+from dashboard.modelling.effects.exclusion import exclusion_notes, without_excluded
+from dashboard.modelling.fit import Coefficient, Fit, exact_note
 from dashboard.modelling.forecast import Forecast
 from dashboard.modelling.history import History
 from dashboard.modelling.regressors import regressors
@@ -47,13 +51,14 @@ class Equation:
         """Of each factor; the seasonal ones as polynomials in B to the period."""
         return {block: np.roots(factor).astype(complex) for block, factor in self.terms.factors(self.arma).items()}
 
-    def largest_root(self) -> float:
-        return max((float(np.abs(roots).max()) for roots in self.inverse_roots().values()), default=0.0)
+    def largest_root(self, but: Collection[str] = ()) -> float:
+        factors = (roots for block, roots in self.inverse_roots().items() if block not in but)
+        return max((float(np.abs(roots).max()) for roots in factors), default=0.0)
 
     def regression(self, history: History, spec: ModelSpec, length: int) -> Floats:
-        total = np.zeros(length)
+        total = leap_factor(history, spec, length)
         used = replace(history, drivers=tuple(driver for driver in history.drivers if driver.name in self.slopes))
-        for regressor in regressors(used, spec, self.differencing.total, length):
+        for regressor in regressors(used, spec, self.differencing.total, length, self.slopes):
             total += self.slopes.get(regressor.name, 0.0) * regressor.values
         return total
 
@@ -67,11 +72,15 @@ class Equation:
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class ArimaFit(Fit):
-    """`covariance` follows the order of `coefficients`."""
+    """`covariance` follows the order of `coefficients`. Excluded stretches are gaps in `history`.
+
+    `automatic` holds the effects that the method chose: events by their text, and the others by their setting.
+    """
 
     equation: Equation
     covariance: Floats
     converged: bool
+    automatic: frozenset[str] = frozenset()
 
     @property
     def fitted_lags(self) -> int:
@@ -93,9 +102,10 @@ class ArimaFit(Fit):
         return Forecast(centre, np.sqrt(variances), equation.psi_weights(horizon), self.transform)
 
     def _reestimate(self, history: History) -> "ArimaFit":
-        return estimate(history, self.spec)
+        return replace(estimate(history, self.spec), automatic=self.automatic)
 
     def apply(self, history: History) -> "ArimaFit":
+        history = without_excluded(history, self.spec)
         residuals, fitted = _one_step(self.equation, history, self.spec, self.transform)
         return replace(self, history=history, residuals=residuals, fitted=fitted, criteria=None)
 
@@ -124,10 +134,12 @@ def with_structure(spec: ModelSpec, terms: Terms, differencing: Differencing) ->
     )
 
 
-def model_label(spec: ModelSpec, period: int, drivers: int = 0) -> str:
+def model_label(spec: ModelSpec, period: int, drivers: int = 0, events: int = 0, *, calendar: bool = False) -> str:
     terms, differencing = structure(spec, period)
     extras = [("drift" if differencing.total else "mean")] if spec.constant else []
     extras += ["Fourier terms"] if spec.fourier else []
+    extras += ["calendar effects"] if calendar else []
+    extras += [counted(events, "event")] if events else []
     extras += [counted(drivers, "driver")] if drivers else []
     label = arima_label(terms, differencing)
     if extras:
@@ -136,24 +148,36 @@ def model_label(spec: ModelSpec, period: int, drivers: int = 0) -> str:
     return f"{label} on {scale}" if scale else label
 
 
+def model_values(history: History, spec: ModelSpec) -> Floats:
+    """The series on the model's scale, less the one effect that is known without estimation."""
+    return named_transform(spec.transform, spec.power).apply(history) - leap_factor(history, spec, len(history))
+
+
 def make_sample(history: History, spec: ModelSpec) -> Sample:
     differencing = structure(spec, history.period)[1]
-    values = named_transform(spec.transform, spec.power).apply(history)
-    return prepare(values, regressors(history, spec, differencing.total, len(history)), differencing)
+    columns = regressors(history, spec, differencing.total, len(history))
+    return prepare(model_values(history, spec), columns, differencing)
 
 
 def estimate(history: History, spec: ModelSpec) -> ArimaFit:
     """Fit a specification that leaves nothing to choose."""
+    history = without_excluded(history, spec)
     terms, differencing = structure(spec, history.period)
     spec = with_structure(spec, terms, differencing)
-    name, n = arima_label(terms, differencing), len(history)
-    require_affordable(2 * filter_seconds(n, 1, terms, differencing, gaps=True), name, n)
-    _require_enough(history, terms, differencing, len(regressors(history, spec, differencing.total, n)))
+    require_feasible(history, spec)
     sample = make_sample(history, spec)
-    require_affordable(climb_seconds(sample, terms), name, n)
+    require_affordable(climb_seconds(sample, terms), arima_label(terms, differencing), len(history))
     if sample.exact:
         return _assemble(history, spec, sample, Optimum(terms, np.zeros(terms.size), -np.inf, True))
     return _assemble(history, spec, sample, Estimator(sample).estimate(terms))
+
+
+def require_feasible(history: History, spec: ModelSpec) -> None:
+    """Refuse a model that the data cannot support, or that would take too long even to filter."""
+    (terms, differencing), n = structure(spec, history.period), len(history)
+    require_affordable(2 * filter_seconds(n, 1, terms, differencing, gaps=True), arima_label(terms, differencing), n)
+    columns = regressors(history, spec, differencing.total, n)
+    _require_enough(history, terms, differencing, sum(c.kind != "event" or bool(np.ptp(c.values)) for c in columns))
 
 
 def _require_enough(history: History, terms: Terms, differencing: Differencing, slopes: int) -> None:
@@ -185,16 +209,18 @@ def _assemble(history: History, spec: ModelSpec, sample: Sample, optimum: Optimu
     equation = Equation(terms, sample.differencing, arma, by_name, 0.0 if sample.exact else variance)
     transform = named_transform(spec.transform, spec.power)
     residuals, fitted = _one_step(equation, history, spec, transform)
+    kinds = [row.kind for row in coefficients]
+    calendar = any(suits(history, setting) for setting in asked_for(spec))
     return ArimaFit(
         history=history,
         spec=spec,
-        label=model_label(spec, history.period, sum(row.kind == "driver" for row in coefficients)),
+        label=model_label(spec, history.period, kinds.count("driver"), kinds.count("event"), calendar=calendar),
         transform=transform,
         residuals=np.where(np.isnan(residuals), np.nan, 0.0) if sample.exact else residuals,
         fitted=fitted,
         coefficients=coefficients,
         criteria=None if sample.exact else sample.criteria(terms, optimum.deviance),
-        estimation_notes=tuple(_notes(history, sample, optimum, coefficients)),
+        estimation_notes=(*_left_out(history, spec, sample), *_notes(history, sample, optimum, coefficients)),
         equation=equation,
         covariance=spread,
         converged=optimum.converged,
@@ -208,15 +234,21 @@ def _one_step(equation: Equation, history: History, spec: ModelSpec, transform: 
     return (values - predictions) / np.sqrt(variances), transform.inverse(predictions)
 
 
-def _notes(history: History, sample: Sample, optimum: Optimum, coefficients: tuple[Coefficient, ...]) -> list[str]:
-    notes = [
-        f"“{regressor.name}” was left out of the model: over these dates, and after differencing, it is constant or "
-        "repeats other terms."
+def _left_out(history: History, spec: ModelSpec, sample: Sample) -> list[str]:
+    mistimed = {event.term: why_unmeasured(event, history) for event in placed(history, spec.event)}
+    dropped = [
+        mistimed.get(regressor.name)
+        or f"“{regressor.name}” was left out of the model: over these dates, and after differencing, it is constant "
+        "or repeats other terms."
         for regressor in sample.dropped
     ]
+    return [*exclusion_notes(history, spec), *calendar_notes(history, spec), *dropped]
+
+
+def _notes(history: History, sample: Sample, optimum: Optimum, coefficients: tuple[Coefficient, ...]) -> list[str]:
+    notes = []
     if sample.exact:
-        what = "is constant: every value is the same" if np.ptp(history.known) == 0 else "follows an exact pattern"
-        notes.append(f"The series {what}. With no variation to learn from, the band has no width.")
+        notes.append(exact_note(history))
     elif not optimum.converged:
         notes.append("The estimation did not converge, so the coefficients may not be the best. Try lower orders.")
     elif any(row.se is None for row in coefficients):

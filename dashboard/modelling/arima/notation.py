@@ -2,6 +2,7 @@
 
 from dashboard.modelling.arima.model import ArimaFit
 from dashboard.modelling.arrays import Floats
+from dashboard.modelling.effects.calendar import leap_factor
 from dashboard.modelling.words import number
 
 _RAISED = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
@@ -11,6 +12,8 @@ def written_out(fit: ArimaFit) -> list[str]:
     """The regression if there is one, the ARIMA equation, and the size of the innovations."""
     equation, period = fit.equation, fit.equation.differencing.period
     series = {"none": "yₜ", "log": "log yₜ", "sqrt": "√yₜ"}.get(fit.transform.name, f"yₜ^({fit.transform.power:g})")
+    if leap_factor(fit.history, fit.spec, len(fit.history)).any():
+        series = "log (yₜ / leap-year factor)"
     lines = []
     if equation.slopes:
         terms = [

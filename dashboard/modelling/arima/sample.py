@@ -24,6 +24,7 @@ class Sample:
 
     The series' row has its least-squares fit, `baseline`, taken out, so that a high level costs no digits.
     `exact` says that this left nothing. `dropped` are regressors that repeat others once differenced.
+    `span` is the series without its leading and trailing gaps.
     """
 
     data: Floats
@@ -35,6 +36,7 @@ class Sample:
     baseline: Floats
     observations: int
     exact: bool
+    span: slice
 
     @property
     def has_gaps(self) -> bool:
@@ -104,6 +106,7 @@ def prepare(values: Floats, regressors: Sequence[Regressor], differencing: Diffe
         baseline=baseline * sizes[-1] / sizes[:-1],
         observations=observations,
         exact=exact,
+        span=inside,
     )
 
 

@@ -1,6 +1,6 @@
 """Rank a whole grid of orders by an information criterion, within what the sample's length and cost allow."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from itertools import product
 from typing import Literal
 
@@ -36,13 +36,16 @@ def affordable(sample: Sample, grid: Sequence[Terms], seconds: float) -> list[Te
 
 
 def rank(
-    sample: Sample, grid: Iterable[Terms], criterion: Literal["aicc", "bic"] = "aicc"
+    sample: Sample, grid: Iterable[Terms], criterion: Literal["aicc", "bic"] = "aicc", exempt: Collection[str] = ()
 ) -> list[tuple[float, Terms]]:
-    """The score of each model that is stationary and invertible with a margin, best first."""
+    """The score of each model that is stationary and invertible with a margin, best first.
+
+    `exempt` are the blocks that the user fixed. A root of theirs at the limit is no reason to reject every model.
+    """
     estimator = Estimator(sample, thorough=False)
     optima = (estimator.optimum(terms) for terms in grid)
     return sorted(
         (getattr(sample.criteria(optimum.terms, optimum.deviance), criterion), optimum.terms)
         for optimum in optima
-        if optimum.roots_within(ROOT_MARGIN)
+        if optimum.roots_within(ROOT_MARGIN, exempt)
     )

@@ -79,6 +79,10 @@ class Terms(NamedTuple):
         return {"ar": self.ar, "ma": self.ma, "sar": up_to(self.seasonal_ar), "sma": up_to(self.seasonal_ma)}
 
     @property
+    def used_blocks(self) -> list[str]:
+        return [block for block, lags in self.blocks.items() if lags]
+
+    @property
     def names(self) -> list[str]:
         return [f"{block}{lag}" for block, lags in self.blocks.items() for lag in lags]
 

@@ -1,3 +1,3 @@
 """The fields of the specification that describe effects. Every ARIMA method reads them."""
 
-EFFECT_SETTINGS = frozenset({"event", "exclude", "easter", "trading_days", "leap_year", "holidays"})
+EFFECT_SETTINGS = frozenset({"event", "exclude", "ignore", "easter", "trading_days", "leap_year", "holidays"})

@@ -1,0 +1,43 @@
+"""The series with its effects taken out, and with its season taken out. Both are in the series' own units."""
+
+from collections.abc import Collection
+
+import numpy as np
+
+from dashboard.modelling.arima.model import ArimaFit
+from dashboard.modelling.arrays import Floats
+from dashboard.modelling.decomposition import decompose
+from dashboard.modelling.effects.calendar import leap_factor
+from dashboard.modelling.regressors import regressors
+
+
+def regression_part(fit: ArimaFit, kinds: Collection[str]) -> Floats:
+    """What the regressors of these kinds add to each period, on the model's scale."""
+    n, slopes = len(fit.history), fit.equation.slopes
+    total = leap_factor(fit.history, fit.spec, n) * ("calendar" in kinds)
+    for column in regressors(fit.history, fit.spec, fit.equation.differencing.total, n, slopes):
+        if column.kind in kinds and column.name in slopes:
+            total += slopes[column.name] * column.values
+    return total
+
+
+def without_effects(fit: ArimaFit) -> Floats:
+    """Less events and calendar effects. The season stays, and the past is brought to the level after any shift."""
+    return fit.transform.inverse(fit.transform.apply(fit.history) - regression_part(fit, {"event", "calendar"}))
+
+
+def seasonally_adjusted(fit: ArimaFit) -> Floats | None:
+    """Less the season and calendar effects; events stay, as they do in official figures. None if it has neither.
+
+    The season is STL's, of the series without any effect. A cycle of forecasts is appended first, so that the latest
+    values are not smoothed from one side only.
+    """
+    history, equation, n = fit.history, fit.equation, len(fit.history)
+    values, regular = fit.transform.apply(history), regression_part(fit, {"calendar", "fourier"})
+    if any(fit.spec.seasonal or ()) or not fit.spec.fourier:
+        errors = values - equation.regression(history, fit.spec, n)
+        ahead = equation.predict(errors, np.zeros(n + history.period))[0][n:] if any(fit.spec.seasonal or ()) else []
+        enough = len(history.known) > 2 * history.period
+        if enough and (parts := decompose(np.concatenate((errors, ahead)), history.period)):
+            return fit.transform.inverse(values - regular - parts.season[:n])
+    return fit.transform.inverse(values - regular) if regular.any() else None
