@@ -8,7 +8,7 @@ from dashboard.modelling.arrays import Floats
 from dashboard.modelling.correlogram import Portmanteau, correlogram
 from dashboard.modelling.diagnostics import statistics
 from dashboard.modelling.diagnostics.verdicts import Diagnosis, Finding, Test, Verdict
-from dashboard.modelling.fit import Fit
+from dashboard.modelling.fit import Coefficient, Fit
 from dashboard.modelling.stationarity import SHORTEST, TestResult, varies
 from dashboard.modelling.words import listed, number, p_equals, percent
 
@@ -29,8 +29,8 @@ def diagnose(fit: Fit) -> Diagnosis:
         findings = [_pattern(fit), _bias(standard), _normality(standard), _variance(standard, level, fit)]
     if isinstance(fit, ArimaFit) and fit.criteria and fit.equation.terms.size:
         findings.append(_roots(fit))
-    if any(row.p_value is not None for row in fit.coefficients):
-        findings.append(_significance(fit))
+    if judged := _judged_terms(fit):
+        findings.append(_significance(judged))
     return Diagnosis((*findings, _recent_error(fit)))
 
 
@@ -105,8 +105,9 @@ def _normality(residuals: Floats) -> Finding:
 
 def _variance(residuals: Floats, level: Floats, fit: Fit) -> Finding:
     lags = statistics.arch_lags(len(residuals), fit.history.period)
+    white = statistics.white_test(residuals, level) if np.isfinite(level).all() else None
     tests = (
-        _test("White", statistics.white_test(residuals, level) if np.isfinite(level).all() else None, 2),
+        _test("White", white, statistics.white_freedom(level) if white else None),
         _test("ARCH", statistics.arch_test(residuals, lags), lags),
     )
     verdict, headline, advice = Verdict.GOOD, "The errors keep a steady size", "One band width suits calm and change."
@@ -133,9 +134,16 @@ def _roots(fit: ArimaFit) -> Finding:
     return Finding("Roots", verdict, headline, f"Largest inverse root {number(sizes[block], 3)}", advice, (test,))
 
 
-def _significance(fit: Fit) -> Finding:
+def _judged_terms(fit: Fit) -> list[Coefficient]:
     """Fourier and weekday terms describe a shape together, so they are not judged one by one."""
     rows = [row for row in fit.coefficients if row.kind not in ("fourier", "calendar") and row.name != "mean"]
+    # Where the ARMA terms have no standard errors, nothing can be said of "every term".
+    if any(row.kind == "arma" and row.se is None for row in rows):
+        return []
+    return [row for row in rows if row.p_value is not None]
+
+
+def _significance(rows: list[Coefficient]) -> Finding:
     weak = [row.name for row in rows if row.p_value is not None and row.p_value > SIGNIFICANT]
     verdict, headline, advice = Verdict.GOOD, "Every term earns its place", "None could be dropped without loss."
     if weak:

@@ -45,10 +45,20 @@ def kurtosis_test(residuals: Floats) -> TestResult | None:
 
 def white_test(residuals: Floats, fitted: Floats) -> TestResult | None:
     """Squared residuals against the fitted values and their squares; against time where the fit is level."""
-    level = fitted if varies(fitted) else np.arange(len(fitted), dtype=float)
     with quietly():
-        result = het_white(residuals, np.column_stack([np.ones(len(level)), (level - level.mean()) / level.std()]))
+        result = het_white(residuals, np.column_stack([np.ones(len(fitted)), _standard_level(fitted)]))
     return _result(result[0], result[1])
+
+
+def white_freedom(fitted: Floats) -> int:
+    """A fit with only two levels, such as a mean with a shift, has squares that say nothing more."""
+    return min(len(np.unique(_standard_level(fitted))) - 1, 2)
+
+
+def _standard_level(fitted: Floats) -> Floats:
+    """Rounded, so that one level reached by two routes is one value."""
+    level = fitted if varies(fitted) else np.arange(len(fitted), dtype=float)
+    return np.round((level - level.mean()) / level.std(), 8)
 
 
 def arch_lags(count: int, period: int) -> int:

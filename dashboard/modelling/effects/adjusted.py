@@ -8,7 +8,7 @@ from dashboard.modelling.arima.model import ArimaFit
 from dashboard.modelling.arrays import Floats
 from dashboard.modelling.decomposition import decompose
 from dashboard.modelling.effects.calendar import leap_factor
-from dashboard.modelling.regressors import regressors
+from dashboard.modelling.regressors import fourier_cycle, regressors
 
 
 def regression_part(fit: ArimaFit, kinds: Collection[str]) -> Floats:
@@ -34,10 +34,12 @@ def seasonally_adjusted(fit: ArimaFit) -> Floats | None:
     """
     history, equation, n = fit.history, fit.equation, len(fit.history)
     values, regular = fit.transform.apply(history), regression_part(fit, {"calendar", "fourier"})
-    if any(fit.spec.seasonal or ()) or not fit.spec.fourier:
+    seasonal = any(fit.spec.seasonal or ())
+    fourier_season = fit.spec.fourier and abs(fourier_cycle(history) - history.period) < 1.5
+    if (seasonal or not fourier_season) and len(history.known) > 2 * history.period:
         errors = values - equation.regression(history, fit.spec, n)
-        ahead = equation.predict(errors, np.zeros(n + history.period))[0][n:] if any(fit.spec.seasonal or ()) else []
-        enough = len(history.known) > 2 * history.period
-        if enough and (parts := decompose(np.concatenate((errors, ahead)), history.period)):
+        if seasonal:
+            errors = np.concatenate((errors, equation.predict(errors, np.zeros(n + history.period))[0][n:]))
+        if parts := decompose(errors, history.period):
             return fit.transform.inverse(values - regular - parts.season[:n])
     return fit.transform.inverse(values - regular) if regular.any() else None

@@ -84,7 +84,8 @@ def _count_within(days: Days, starts: Days, stops: Days) -> Floats:
 
 
 def _years(starts: Days, stops: Days) -> NDArray[np.datetime64]:
-    return np.arange(starts[0].astype("datetime64[Y]"), stops[-1].astype("datetime64[Y]") + 1)
+    first, last = (day.astype("datetime64[Y]").astype(int) for day in (starts[0], stops[-1]))
+    return np.arange(first, last + 1).astype("datetime64[Y]")
 
 
 @lru_cache(maxsize=16)

@@ -66,13 +66,13 @@ def decay(history: History) -> float:
 
 def event_column(event: PlacedEvent, history: History, length: int) -> Floats:
     """Shifts and ramps end at zero, so taking them out brings the past to the present level."""
-    since = np.arange(float(length)) - event.first
+    since = np.arange(-event.first, length - event.first, dtype=np.float64)
     if event.type == "AO":
-        return 1.0 * (since == 0)
+        return np.where(since == 0, 1.0, 0.0)
     if event.type == "LS":
-        return -1.0 * (since < 0)
+        return np.where(since < 0, -1.0, 0.0)
     if event.type == "RP":
-        return np.clip(since, 0, event.last - event.first) - (event.last - event.first)
+        return np.maximum(since, 0).clip(max=event.last - event.first) - (event.last - event.first)
     if history.offset + event.first < 0:  # its size cannot be told from a faint tail
         return np.zeros(length)
     left = decay(history) ** np.maximum(since, 0)

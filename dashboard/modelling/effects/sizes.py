@@ -6,12 +6,14 @@ import numpy as np
 
 from dashboard.modelling.arima.model import ArimaFit
 from dashboard.modelling.effects.adjusted import regression_part
-from dashboard.modelling.effects.calendar import LEAP_YEAR, WEEKDAY
+from dashboard.modelling.effects.calendar import LEAP_YEAR, WEEKDAY, leap_factor
 from dashboard.modelling.effects.events import PlacedEvent, decay
 from dashboard.modelling.effects.public_holidays import ALL_HOLIDAYS
 from dashboard.modelling.history import interpolated
 from dashboard.modelling.regressors import fourier_cycle
 from dashboard.modelling.words import counted, number, percent
+
+_MONTHS_IN_EIGHT_YEARS = 96
 
 
 class Size(NamedTuple):
@@ -64,9 +66,9 @@ def of_event(fit: ArimaFit, event: PlacedEvent, estimate: float) -> tuple[Size, 
 def of_calendar(fit: ArimaFit, setting: str, estimates: dict[str, float]) -> tuple[Size, str]:
     """Of several coefficients, the size is that of the strongest."""
     if setting == "leap_year":
-        days = 365.25 / (fit.history.per_year() or 12)
-        usual = 28 if days < 32 else round(days) - (days < 365)
-        size = size_of(fit, estimates.get(LEAP_YEAR, np.log1p(1 / usual)))
+        # The factors of a period with 29 February and of the same period in another year.
+        factors = leap_factor(fit.history, fit.spec, _MONTHS_IN_EIGHT_YEARS)
+        size = size_of(fit, estimates[LEAP_YEAR] if estimates else float(np.ptp(factors)))
         return size, f"A leap day {size.change} in its period{'' if estimates else ', in proportion to its length'}."
     if setting == "trading_days" and WEEKDAY not in estimates:
         estimates = estimates | {"Sunday": -sum(estimates.values())}

@@ -98,3 +98,10 @@ def test_given_orders_get_nothing_unasked():
     assert auto(airline(), order=(1, 1, 0)).label == "ARIMA(1,1,0)"
     assert auto(airline(), order=(1, 0, 0)).label == "ARIMA(1,0,0) with mean"
     assert "left out" in auto(airline(), order=(0, 2, 1), constant=True).notes[0]
+
+
+def test_a_given_seasonal_root_at_the_limit_does_not_stop_the_search():
+    values = simulate(np.random.default_rng(1), 120, [1, -0.6]) + 5 * np.sin(np.pi * np.arange(120) / 2)
+    fit = auto(History(values, 4), seasonal=(0, 1, 1))
+    assert fit.equation.arma[-1] < -0.99
+    assert fit.equation.terms.ar

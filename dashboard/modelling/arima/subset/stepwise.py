@@ -31,16 +31,17 @@ class Stepwise:
 
     def __init__(self, start: Draft, *, seasonal: bool) -> None:
         self.tried: dict[Terms, Draft] = {start.terms: start}
-        self.model, self._start, self._seasonal, self._spent = start, start, seasonal, 0.0
+        self.model = self._start = self._origin = start
+        self._seasonal, self._spent = seasonal, 0.0
         self._log, self._visited, self._openings = Log(), set[Terms](), set[Terms]()
 
     def run(self, log: Log) -> Draft:
         """The best first term can lead to a dead end, so the walk is repeated from each of the other first terms."""
         best, steps = self._walk()
         first = best
-        while best is not self._start and self._spent < _SECONDS:
+        while best is not self._origin and self._spent < _SECONDS:
             other, other_steps = self._walk()
-            if other is self._start:
+            if other is self._origin:
                 break
             if other.criteria.bic < best.criteria.bic - _CLEARLY_LOWER:
                 best, steps = other, other_steps
@@ -52,6 +53,9 @@ class Stepwise:
 
     def _walk(self) -> tuple[Draft, Log]:
         self.model, self._log, self._visited = self._start, Log(), {self._start.terms}
+        while self._drop_one("Start"):
+            pass
+        self._origin = self.model
         for step in range(1, _MOST_STEPS + 1):
             if reason := self._step(f"Step {step}"):
                 break
@@ -75,11 +79,11 @@ class Stepwise:
         if model.terms.size >= min(_MOST_TERMS, model.spare // _OBSERVATIONS_A_TERM + 1) or self._spent > _SECONDS:
             return f"The series has room, or the search time, for no more terms. {ljung_box}."
         options = {term: with_term(model.terms, term) for side, lag in spikes for term in self._terms_for(side, lag)}
-        if model is self._start:
+        if model is self._origin:
             options = {term: terms for term, terms in options.items() if terms not in self._openings}
         if not (term := self._take_best(options)):
             return f"No term at the remaining spikes lowers BIC. {ljung_box}."
-        if model is self._start:
+        if model is self._origin:
             self._openings.add(self.model.terms)
         self._record(topic, f"added {term.name}", self.model.arma_t()[term.name], model)
         while self._drop_one(topic) or self._swap_one(topic):

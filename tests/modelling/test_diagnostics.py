@@ -1,0 +1,158 @@
+"""Correlograms, identification and residual tests. Figures are R's for the level of Lake Huron."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from statsmodels.tsa.stattools import acf
+
+from dashboard.modelling.arima.automatic import fit_arima
+from dashboard.modelling.arima.structure import Differencing
+from dashboard.modelling.correlogram import correlogram
+from dashboard.modelling.diagnostics import statistics
+from dashboard.modelling.diagnostics.findings import diagnose
+from dashboard.modelling.diagnostics.verdicts import Diagnosis, Finding, Verdict
+from dashboard.modelling.fit import Coefficient
+from dashboard.modelling.history import History
+from dashboard.modelling.identification import read_correlogram, schemes
+from dashboard.modelling.spec import ModelSpec
+from dashboard.modelling.stationarity import adf_test, kpss_test
+from tests.support import airline, reference, simulate
+
+LAKE = reference("lake_huron")
+CHANGES = np.diff(LAKE)
+
+
+def fit(values, order, **spec):
+    return fit_arima(History(np.array(values, float)), ModelSpec(order=order, **spec))
+
+
+def finding(fitted, topic):
+    return next(found for found in diagnose(fitted).findings if found.topic == topic)
+
+
+def noise(n=200, seed=0):
+    return np.random.default_rng(seed).normal(size=n)
+
+
+def test_acf_and_pacf_are_those_of_r():
+    gram = correlogram(LAKE)
+    assert gram.acf[:5] == pytest.approx([0.8319112, 0.6099371, 0.4582506, 0.3705031, 0.3255537])
+    assert gram.pacf[:5] == pytest.approx([0.8319112, -0.2667516, 0.1307541, 0.03405705, 0.06209209])
+
+
+def test_bounds_are_bartletts():
+    gram, peer = correlogram(LAKE), acf(LAKE, nlags=24, alpha=0.05, result_object=True)
+    assert gram.acf_bounds == pytest.approx((peer.confint[:, 1] - peer.acf)[1:])
+    assert gram.pacf_bounds == pytest.approx(np.full(24, 1.959964 / np.sqrt(98)))
+    assert gram.spikes(partial=True)[:2] == [1, 2]
+
+
+def test_portmanteau_tests_lose_a_degree_of_freedom_for_each_term():
+    tests = {test.name: test for test in finding(fit(LAKE, (2, 0, 0)), "Pattern").tests}
+    for name, expected in {"Ljung-Box": (5.94574, 0.65331), "Box-Pierce": (5.37704, 0.71662)}.items():
+        test = tests[f"{name} to lag 10"]
+        assert (test.statistic, test.p_value, test.freedom) == pytest.approx((*expected, 8), rel=1e-3)
+
+
+def test_tests_of_residuals_are_those_of_r():
+    assert tuple(vars(statistics.mean_zero(CHANGES)).values()) == pytest.approx((-0.05693155, 0.954718))
+    assert tuple(vars(statistics.jarque_bera_test(CHANGES)).values()) == pytest.approx((1.859195, 0.3947125))
+    assert statistics.lilliefors_test(CHANGES).statistic == pytest.approx(0.07810866)
+    assert statistics.geary_test(CHANGES).statistic == pytest.approx(0.7857481)
+    assert statistics.kurtosis_test(CHANGES).statistic == pytest.approx(3.1072)
+    assert statistics.white_test(CHANGES, LAKE[:-1]).statistic == pytest.approx(2.202628)
+    assert statistics.arch_test(CHANGES, 4).statistic == pytest.approx(7.712192)
+
+
+def test_gearys_test_has_its_nominal_size():
+    p_values = np.array([statistics.geary_test(noise(60, seed)).p_value for seed in range(1500)])
+    assert np.mean(p_values < 0.05) == pytest.approx(0.05, abs=0.015)
+
+
+def test_stationarity_tests_are_those_of_r():
+    assert adf_test(LAKE, "ct", 4).statistic == pytest.approx(-2.779592)
+    assert kpss_test(LAKE).statistic == pytest.approx(1.221219)
+
+
+def test_the_airline_passengers_are_steadiest_with_both_differences():
+    logs = np.log(airline().values)
+    best, changes = min(schemes(logs, 12), key=lambda scheme: scheme.deviation), np.diff(logs)
+    assert best.differencing == Differencing(1, 1, 12)
+    assert best.deviation == pytest.approx(np.std(changes[12:] - changes[:-12], ddof=1))
+
+
+@pytest.mark.parametrize(
+    ("model", "advice"),
+    [({"d": 1}, "Add a difference"), ({"ar": [1, -0.6]}, "p = 1"), ({"ma": [1, 0.7]}, "q = 1"), ({}, "no AR or MA")],
+)
+def test_correlograms_are_read_as_in_a_textbook(model, advice):
+    grams = (correlogram(simulate(np.random.default_rng(seed), 400, **model)) for seed in range(20))
+    assert sum(advice in read_correlogram(gram, Differencing()) for gram in grams) >= 14
+
+
+@pytest.mark.parametrize(
+    ("values", "topic", "verdict"),
+    [
+        (LAKE, "Pattern", Verdict.POOR),
+        (noise() + 1, "Bias", Verdict.CHECK),
+        (noise() ** 3, "Normality", Verdict.CHECK),
+        (noise() * np.linspace(0.2, 3, 200), "Variance", Verdict.CHECK),
+        (noise(5), "Pattern", Verdict.NOT_TESTED),
+    ],
+)
+def test_each_fault_is_flagged(values, topic, verdict):
+    assert finding(fit(values, (0, 0, 0), constant=topic != "Bias"), topic).verdict == verdict
+
+
+def test_a_true_model_usually_passes():
+    series = (100 + simulate(np.random.default_rng(seed), 150, [1, -0.6]) for seed in range(30))
+    assert [diagnose(fit(values, (1, 0, 0))).verdict for values in series].count(Verdict.GOOD) >= 24
+
+
+def test_a_difference_too_many_is_flagged():
+    assert "undo a difference" in finding(fit(noise(seed=1), (0, 1, 1)), "Roots").advice
+
+
+@pytest.mark.parametrize(
+    ("findings", "verdict"),
+    [
+        ([(Verdict.GOOD, False), (Verdict.CHECK, True)], Verdict.GOOD),
+        ([(Verdict.GOOD, False), (Verdict.CHECK, True), (Verdict.CHECK, True)], Verdict.CHECK),
+        ([(Verdict.CHECK, False)], Verdict.CHECK),
+        ([(Verdict.NOT_TESTED, False)], Verdict.CHECK),
+        ([(Verdict.GOOD, False), (Verdict.POOR, True)], Verdict.POOR),
+    ],
+)
+def test_findings_add_up_to_one_verdict(findings, verdict):
+    assert Diagnosis(tuple(Finding("", own, "A", "", "", minor=minor) for own, minor in findings)).verdict == verdict
+
+
+def test_recent_mape_is_its_arithmetic_and_undefined_at_zero():
+    walk = fit([5, 9, 7, 10, 8, 10, 20], (0, 1, 0))
+    assert finding(walk, "Recent fit").tests[0].statistic == pytest.approx(100 * (2 / 8 + 2 / 10 + 10 / 20) / 3)
+    assert finding(walk, "Recent fit").verdict == Verdict.POOR
+    undefined = finding(fit([5, 9, 7, 10, 8, 0, 20], (0, 1, 0)), "Recent fit")
+    assert (undefined.verdict, undefined.tests[0].statistic, "zero" in undefined.evidence) == (
+        Verdict.NOT_TESTED,
+        None,
+        True,
+    )
+
+
+def test_calendar_terms_are_not_judged_one_by_one():
+    rows = (Coefficient("ar1", 0.5, 0.1, "arma"), Coefficient("Monday", 0.1, 1, "calendar"))
+    fitted = replace(fit(LAKE, (1, 0, 0)), coefficients=rows)
+    assert finding(fitted, "Terms").verdict == Verdict.GOOD
+    weak = replace(fitted, coefficients=(*rows, Coefficient("Strike", 0.1, 1, "event")))
+    assert finding(weak, "Terms").evidence == "p > 0.05 for Strike"
+
+
+def test_terms_without_standard_errors_are_not_said_to_earn_their_place():
+    rows = (Coefficient("ar1", 0.5, None, "arma"), Coefficient("mean", 579, 1, "constant"))
+    assert "Terms" not in [found.topic for found in diagnose(replace(fit(LAKE, (1, 0, 0)), coefficients=rows)).findings]
+
+
+def test_whites_test_has_one_degree_of_freedom_for_a_fit_with_two_levels():
+    shifted = fit(noise() + 9 * (np.arange(200) >= 100), (0, 0, 0), event=["LS:101"])
+    assert finding(shifted, "Variance").tests[0].freedom == 1
