@@ -12,14 +12,14 @@ from dashboard.planning import narrative
 from dashboard.planning.analysis import Analysis, Trial
 
 MEASURES = {
-    "me": ("ME", "Mean error; above zero, the forecast ran low"),
+    "me": ("ME", "Mean error (actual − forecast)"),
     "mae": ("MAE", "Mean absolute error"),
     "mse": ("MSE", "Mean squared error"),
     "rmse": ("RMSE", "Root mean squared error"),
     "mpe": ("MPE", "Mean percentage error"),
     "mape": ("MAPE", "Mean absolute percentage error"),
     "smape": ("sMAPE", "Symmetric MAPE"),
-    "mase": ("MASE", "Error relative to the naive forecast's in training"),
+    "mase": ("MASE", "Mean absolute scaled error"),
     "coverage": ("Coverage", "Actual values inside the band"),
 }
 

@@ -2,7 +2,10 @@
 
 import numpy as np
 
+from dashboard.data.series import Series
+from dashboard.modelling.arima.differencing import STRONG_SEASON
 from dashboard.modelling.arima.model import ArimaFit
+from dashboard.modelling.decomposition import Decomposition
 from dashboard.modelling.words import decimals_for, number, percent
 from dashboard.planning.analysis import Analysis
 
@@ -21,6 +24,22 @@ def decimals(analysis: Analysis) -> int:
 
 def level_words(analysis: Analysis) -> str:
     return f"{analysis.spec.level:g}%"
+
+
+def character(series: Series, period: int, parts: Decomposition | None) -> str:
+    """Its course from the first stretch to the last, and its season."""
+    known = series.values[~np.isnan(series.values)]
+    stretch = period if 1 < period <= len(known) // 2 else max(len(known) // 10, 1)
+    early, late = known[:stretch].mean(), known[-stretch:].mean()
+    course = "ends at about the level where it began"
+    if abs(late - early) > known.std():
+        way = "risen" if late > early else "fallen"
+        course = f"has {way} from about {number(early, digits=3)} to {number(late, digits=3)}"
+    if parts is None:
+        return f"The series {course}."
+    strength = parts.seasonal_strength
+    season = "a strong" if strength > STRONG_SEASON else "a mild" if strength > 0.35 else "little or no"
+    return f"The series {course}, with {season} seasonal pattern (strength {strength:.2f} out of 1)."
 
 
 def outlook(analysis: Analysis) -> str:

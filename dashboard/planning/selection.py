@@ -62,6 +62,10 @@ def shaped(series: Series, spec: AnalysisSpec) -> Series:
     if series.problem:
         raise InputError(series.problem)
     if spec.roll_up and spec.roll_up != series.timeline.frequency.name:
+        if spec.gaps == "zero" and np.isnan(series.values).any():  # first, or each gap would void its whole period
+            series = replace(
+                series, values=np.nan_to_num(series.values), notes=(*series.notes, *_gap_notes(series, spec))
+            )
         series = roll_up(series, FREQUENCIES[spec.roll_up], spec.roll_up_by)
     timeline = series.timeline
     start = timeline.locate(spec.start) if spec.start else 0

@@ -51,6 +51,11 @@ class AnalysisSpec(ModelSpec):
                 pairs += [(name, _text(entry)) for entry in (value if self.repeats(name) else [value])]
         return pairs
 
+    def to_query(self, names: Iterable[str]) -> dict[str, list[str]]:
+        """The texts of each of these fields; none for a field at its default."""
+        pairs = self.to_pairs()
+        return {name: [text for key, text in pairs if key == name] for name in names}
+
     def with_model(self, model: ModelSpec) -> Self:
         """The same data and horizon under another model."""
         return self.changed(**{name: getattr(model, name) for name in ModelSpec.model_fields if name != "period"})

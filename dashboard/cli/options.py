@@ -1,0 +1,65 @@
+"""The options that commands share, and the data set and specification that they describe."""
+
+import argparse
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any, Literal, get_args, get_origin
+
+from pydantic import BaseModel
+
+from dashboard.data.combine import combine
+from dashboard.data.limits import MAX_FILE_BYTES
+from dashboard.data.reader import read
+from dashboard.data.reading import ReadOptions
+from dashboard.data.series import Dataset
+from dashboard.errors import InputError, Model, validated
+
+PLAIN_FORMATS = ("table", "json", "csv")
+
+
+def add_file(parser: argparse.ArgumentParser, formats: Sequence[str] = PLAIN_FORMATS) -> None:
+    parser.add_argument("file", metavar="FILE", help="a text file or workbook; - for standard input")
+    parser.add_argument("--format", choices=formats, help="default: by the ending of --output, or table")
+    parser.add_argument("--output", type=Path, metavar="PATH", help="write here instead of to standard output")
+    parser.add_argument("--add", action="append", default=[], metavar="FILE", help="more series, aligned by date")
+    add_fields(parser, "reading options", ReadOptions)
+
+
+def add_fields(parser: argparse.ArgumentParser, title: str, model: type[BaseModel]) -> None:
+    """An option for each field. Values stay text here: the model validates them."""
+    group = parser.add_argument_group(title)
+    for name, field in model.model_fields.items():
+        kinds = (field.annotation, *get_args(field.annotation))
+        choices = [choice for kind in kinds if get_origin(kind) is Literal for choice in get_args(kind)]
+        how: dict[str, Any] = {"metavar": "|".join(choices) or name.split("_")[-1].upper()}
+        if bool in kinds:
+            how = {"action": argparse.BooleanOptionalAction}
+        elif any(kind == tuple[str, ...] for kind in kinds):
+            how["action"] = "append"
+        group.add_argument(f"--{name.replace('_', '-')}", help=(field.description or "").replace("%", "%%"), **how)
+
+
+def given(arguments: argparse.Namespace, model: type[Model]) -> Model:
+    values = {
+        name: value for name, value in vars(arguments).items() if name in model.model_fields and value is not None
+    }
+    return validated(model, values)
+
+
+def dataset_from(arguments: argparse.Namespace) -> Dataset:
+    dataset = read(*_content(arguments.file), given(arguments, ReadOptions))
+    for path in arguments.add:
+        dataset = combine(dataset, read(*_content(path)))
+    return dataset
+
+
+def _content(path: str) -> tuple[bytes, str]:
+    """One byte past the limit is enough for the reader to refuse a file."""
+    if path == "-":
+        return sys.stdin.buffer.read(MAX_FILE_BYTES + 1), "Standard input"
+    try:
+        with Path(path).open("rb") as file:
+            return file.read(MAX_FILE_BYTES + 1), Path(path).name
+    except OSError as error:
+        raise InputError(f"“{path}” cannot be opened: {error.strerror}. Check the path.") from None
