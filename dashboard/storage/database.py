@@ -1,0 +1,77 @@
+"""Connections and transactions. Any number of processes may share the file."""
+
+import secrets
+import sqlite3
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from pathlib import Path
+
+from dashboard.errors import InputError
+
+_PATIENCE = 30
+MIGRATIONS = sorted((Path(__file__).parent / "migrations").glob("*.sql"))
+"""The format, as numbered steps. A step that has been released is never edited: add another."""
+
+
+def new_id() -> str:
+    """Too long to guess, so that a link can stand for permission to view."""
+    return secrets.token_hex(10)
+
+
+def now() -> str:
+    return datetime.now(UTC).isoformat(timespec="milliseconds")
+
+
+@dataclass(frozen=True)
+class Database:
+    path: Path
+
+    @classmethod
+    def open(cls, folder: Path) -> "Database":
+        """Create the database, or bring it up to this release's format."""
+        database = cls(folder / "lagwise.sqlite")
+        try:
+            folder.mkdir(parents=True, exist_ok=True)
+            database._migrate()
+        except (OSError, sqlite3.DatabaseError) as error:
+            raise InputError(f"The database in {folder} cannot be used: {error}. Check LAGWISE_DATA_DIR.") from error
+        return database
+
+    @contextmanager
+    def reading(self) -> Iterator[sqlite3.Connection]:
+        with closing(sqlite3.connect(self.path, timeout=_PATIENCE, isolation_level=None)) as connection:
+            connection.row_factory = sqlite3.Row
+            connection.execute("PRAGMA foreign_keys = ON")
+            yield connection
+
+    @contextmanager
+    def writing(self) -> Iterator[sqlite3.Connection]:
+        """All of it is stored or none. The lock is taken first, so what is read inside stays true."""
+        try:
+            with self.reading() as connection, connection:
+                connection.execute("BEGIN IMMEDIATE")
+                yield connection
+        except sqlite3.OperationalError as error:
+            if error.sqlite_errorcode & 0xFF not in (sqlite3.SQLITE_FULL, sqlite3.SQLITE_IOERR):
+                raise
+            raise InputError(
+                "The server's disk is full or cannot be written, so this was not stored. What was stored before is "
+                "safe. Free some space and try again."
+            ) from error
+
+    def _migrate(self) -> None:
+        with self.writing() as connection:
+            version = connection.execute("PRAGMA user_version").fetchone()[0]
+            if version > len(MIGRATIONS):
+                raise InputError(
+                    f"{self.path} was written by a newer Lagwise (format {version}; this one reads up to "
+                    f"{len(MIGRATIONS)}). It has not been changed. Upgrade Lagwise to open it."
+                )
+            for number, step in enumerate(MIGRATIONS[version:], version + 1):
+                for statement in step.read_text().split(";\n"):  # executescript would end the transaction
+                    connection.execute(statement)
+                connection.execute(f"PRAGMA user_version = {number}")
+        with self.reading() as connection:
+            connection.execute("PRAGMA journal_mode = WAL")

@@ -1,0 +1,127 @@
+"""Uploaded files and the data sets read from them. A data set never changes: a correction makes a new one."""
+
+import json
+from dataclasses import dataclass, field, replace
+from functools import lru_cache
+
+import numpy as np
+
+from dashboard.data.combine import combine
+from dashboard.data.reader import read
+from dashboard.data.reading import Reading, ReadOptions
+from dashboard.data.samples import SAMPLES, sample
+from dashboard.data.series import Dataset, Series
+from dashboard.data.timeline import Timeline
+from dashboard.errors import InputError
+from dashboard.storage.database import Database, new_id, now
+
+_DOUBLES = "<f8"
+
+
+@dataclass(frozen=True)
+class Origin:
+    """A stored file, how to read it, and the data set that it is added to, if any."""
+
+    file_id: str
+    options: ReadOptions = field(default_factory=ReadOptions)
+    base_id: str | None = None
+
+
+def store_file(database: Database, name: str, content: bytes) -> str:
+    """The file is kept as it came, so that its reading can be corrected."""
+    file_id = new_id()
+    with database.writing() as connection:
+        connection.execute("INSERT INTO files VALUES (?, ?, ?, ?)", (file_id, name, content, now()))
+    return file_id
+
+
+def load_file(database: Database, file_id: str) -> tuple[bytes, str]:
+    with database.reading() as connection:
+        row = connection.execute("SELECT content, name FROM files WHERE id = ?", (file_id,)).fetchone()
+    if row is None:
+        raise InputError("That file is no longer on the server. Upload it again.")
+    return row["content"], row["name"]
+
+
+def import_file(database: Database, origin: Origin, owner: str) -> str:
+    """Read a stored file into a new data set, which takes the place of earlier readings in its owner's list."""
+    dataset = read(*load_file(database, origin.file_id), origin.options)
+    if origin.base_id:
+        dataset = replace(combine(load_dataset(database, origin.base_id), dataset), reading=dataset.reading)
+    return store_dataset(database, dataset, owner, origin)
+
+
+def store_dataset(database: Database, dataset: Dataset, owner: str, origin: Origin | None = None) -> str:
+    dataset_id = new_id()
+    row = {
+        "id": dataset_id,
+        "name": dataset.name,
+        "owner": owner,
+        "created": now(),
+        "file_id": origin and origin.file_id,
+        "base_id": origin and origin.base_id,
+        "options": origin.options.model_dump_json(exclude_defaults=True) if origin else "{}",
+        "reading": dataset.reading and dataset.reading.model_dump_json(),
+        "notes": json.dumps(dataset.notes),
+    }
+    with database.writing() as connection:
+        connection.execute("UPDATE datasets SET listed = 0 WHERE file_id = :file_id AND owner = :owner", row)
+        connection.execute(f"INSERT INTO datasets ({', '.join(row)}) VALUES (:{', :'.join(row)})", row)
+        connection.executemany(
+            "INSERT INTO series VALUES (?, ?, ?, ?, ?, ?, ?, ?)",
+            ((dataset_id, position, *_series_row(series)) for position, series in enumerate(dataset.series)),
+        )
+    return dataset_id
+
+
+def _series_row(series: Series) -> tuple[str, str, str, str, str | None, bytes]:
+    timeline, keys, notes = (json.dumps(part) for part in (series.timeline.to_json(), series.keys, series.notes))
+    return series.name, timeline, keys, notes, series.problem, series.values.astype(_DOUBLES).tobytes()
+
+
+def load_dataset(database: Database, dataset_id: str) -> Dataset:
+    """A sample or an upload."""
+    if dataset_id in SAMPLES:
+        return sample(dataset_id)
+    with database.reading() as connection:
+        row = connection.execute("SELECT name FROM datasets WHERE id = ?", (dataset_id,)).fetchone()
+    if row is None:
+        raise InputError("The data set in this link is not on this server. Choose another, or upload the file again.")
+    return _load(database, dataset_id, row["name"])
+
+
+@lru_cache(maxsize=8)
+def _load(database: Database, dataset_id: str, name: str) -> Dataset:
+    with database.reading() as connection:
+        head = connection.execute("SELECT reading, notes FROM datasets WHERE id = ?", (dataset_id,)).fetchone()
+        rows = connection.execute("SELECT * FROM series WHERE dataset_id = ? ORDER BY position", (dataset_id,))
+        series = tuple(
+            Series(
+                name=row["name"],
+                values=np.frombuffer(row["doubles"], _DOUBLES).astype(float),
+                timeline=Timeline.from_json(json.loads(row["timeline"])),
+                keys=json.loads(row["keys"]),
+                notes=tuple(json.loads(row["notes"])),
+                problem=row["problem"],
+            )
+            for row in rows
+        )
+    reading = Reading.model_validate_json(head["reading"]) if head["reading"] else None
+    return Dataset(name, series, tuple(json.loads(head["notes"])), reading)
+
+
+def origin_of(database: Database, dataset_id: str) -> Origin | None:
+    with database.reading() as connection:
+        row = connection.execute(
+            "SELECT file_id, options, base_id FROM datasets WHERE id = ?", (dataset_id,)
+        ).fetchone()
+    if row is None or row["file_id"] is None:
+        return None
+    return Origin(row["file_id"], ReadOptions.model_validate_json(row["options"]), row["base_id"])
+
+
+def list_datasets(database: Database, owner: str) -> dict[str, str]:
+    """Names by id, the newest first."""
+    with database.reading() as connection:
+        query = "SELECT id, name FROM datasets WHERE owner = ? AND listed ORDER BY created DESC, rowid DESC"
+        return {row["id"]: row["name"] for row in connection.execute(query, (owner,))}
