@@ -4,10 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from dashboard.modelling.arima.structure import Differencing
+from dashboard.modelling.arima.structure import Differencing, Terms
 from dashboard.modelling.arrays import Floats
 from dashboard.modelling.correlogram import Correlogram
 from dashboard.modelling.history import interpolated
+from dashboard.modelling.spec import MAX_LAG, MAX_SEASONAL_ORDER
 from dashboard.modelling.stationarity import TestResult, adf_test, kpss_test
 from dashboard.modelling.words import listed
 
@@ -89,3 +90,23 @@ def _seasonal_reading(gram: Correlogram, acf: list[int], pacf: list[int], period
     if gram.acf[period - 1] < 0:
         return f"The negative spike at lag {period} suggests a seasonal MA term: try Q = 1."
     return f"The positive spike at lag {period} suggests a seasonal AR term: try P = 1."
+
+
+def lags_in_model(terms: Terms, period: int, *, ar: bool) -> list[int]:
+    ordinary, seasonal = (terms.ar, terms.seasonal_ar) if ar else (terms.ma, terms.seasonal_ma)
+    return [*ordinary, *(period * cycle for cycle in range(1, seasonal + 1))]
+
+
+def toggled(terms: Terms, lag: int, period: int, *, ar: bool) -> Terms | None:
+    """The terms with this lag added or removed. A whole number of cycles is a seasonal order; None is out of reach."""
+    ordinary, seasonal = (terms.ar, terms.seasonal_ar) if ar else (terms.ma, terms.seasonal_ma)
+    cycles, rest = divmod(lag, period)
+    if period > 1 and not rest and lag not in ordinary and cycles <= MAX_SEASONAL_ORDER:
+        seasonal = cycles - 1 if cycles <= seasonal else cycles
+    elif lag <= MAX_LAG:
+        ordinary = tuple(sorted(set(ordinary) ^ {lag}))
+    else:
+        return None
+    return (
+        terms._replace(ar=ordinary, seasonal_ar=seasonal) if ar else terms._replace(ma=ordinary, seasonal_ma=seasonal)
+    )

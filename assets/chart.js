@@ -1,0 +1,81 @@
+// A plotly chart that follows the page's theme, and that lets the charts on screen be drawn first.
+(function (lagwise) {
+  const { createElement, useLayoutEffect, useRef } = window.React;
+  const plots = new Map(); // by name: a new answer redraws the old plot in place, with no blank between
+  const waiting = new Set();
+  let timer = null;
+
+  const isDark = () => document.documentElement.dataset.mantineColorScheme === "dark";
+
+  function draw(plot) {
+    waiting.delete(plot);
+    if (!plot.isConnected) return;
+    const { figure, config, dark } = plot.chartProps;
+    const height = plot.parentNode.clientHeight;
+    const font = { ...figure.layout.font, size: parseFloat(getComputedStyle(plot).fontSize) };
+    const colours = isDark() ? dark : {};
+    const { data, layout } = JSON.parse(JSON.stringify(figure).replace(/#[0-9a-f]{6}|rgba\([^)]*\)/g, (c) => colours[c] || c));
+    plot.drawnWidth = plot.parentNode.clientWidth;
+    const narrow = plot.drawnWidth < 480 ? { dragmode: false } : {}; // a finger on a chart should scroll the page
+    window.Plotly.react(plot, data, { ...layout, ...narrow, font, width: plot.drawnWidth, height }, config).then(function () {
+      plot.parentNode?.setAttribute("aria-busy", waiting.has(plot));
+      plot.removeAllListeners("plotly_click");
+      plot.on("plotly_click", (event) => follow(plot, event.points));
+    });
+  }
+
+  // A point may carry an address; or the chart names a key of the address that takes the clicked date.
+  function follow(plot, points) {
+    const linked = points.find((point) => String(point.customdata).startsWith("?"));
+    if (linked) lagwise.go(new URLSearchParams(linked.customdata));
+    else if (plot.chartProps.picks) lagwise.change({ [plot.chartProps.picks]: points[0].x });
+  }
+
+  function drawNext() {
+    const onScreen = [...waiting].filter(function (plot) {
+      const box = plot.parentNode?.getBoundingClientRect();
+      return !box || (box.bottom > 0 && box.top < window.innerHeight);
+    });
+    (onScreen.length ? onScreen : [...waiting].slice(0, 1)).forEach(draw);
+    timer = waiting.size ? setTimeout(drawNext, 30) : null;
+  }
+
+  function schedule(plot) {
+    plot.parentNode?.setAttribute("aria-busy", true);
+    waiting.add(plot);
+    clearTimeout(timer);
+    timer = setTimeout(drawNext, 0);
+  }
+
+  const resizes = new ResizeObserver(function (entries) {
+    for (const { target } of entries) {
+      const plot = target.firstChild;
+      if (plot && target.clientWidth && plot.drawnWidth !== target.clientWidth) schedule(plot);
+    }
+  });
+  new MutationObserver(() => plots.forEach(schedule)).observe(document.documentElement, {
+    attributeFilter: ["data-mantine-color-scheme"],
+  });
+
+  lagwise.Chart = function (props) {
+    const holder = useRef(null);
+    useLayoutEffect(() => {
+      if (!plots.has(props.name)) plots.set(props.name, document.createElement("div"));
+      const plot = plots.get(props.name);
+      const element = holder.current;
+      plot.chartProps = props;
+      if (element.firstChild !== plot) element.replaceChildren(plot);
+      schedule(plot);
+      resizes.observe(element);
+      return () => resizes.unobserve(element);
+    }, [props.figure, props.name]);
+    return createElement("div", {
+      ref: holder,
+      className: "chart",
+      role: "figure",
+      "aria-label": props.label,
+      "data-chart": props.name,
+      style: { "--height": props.height },
+    });
+  };
+})(window.lagwise);

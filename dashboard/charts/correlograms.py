@@ -1,0 +1,58 @@
+"""The ACF and the PACF."""
+
+from collections.abc import Collection, Mapping
+
+import numpy as np
+
+from dashboard.charts import theme
+from dashboard.charts.over_time import numbers
+from dashboard.charts.theme import Figure
+from dashboard.modelling.correlogram import Correlogram
+
+
+def correlogram_chart(
+    gram: Correlogram,
+    period: int,
+    *,
+    partial: bool,
+    in_model: Collection[int] = (),
+    actions: Mapping[int, tuple[str, str]] | None = None,
+) -> Figure:
+    """`actions` gives a lag the address that a click on it leads to, and words for what that does."""
+    values, bounds = (gram.pacf, gram.pacf_bounds) if partial else (gram.acf, gram.acf_bounds)
+    lags, spikes = list(range(1, len(gram) + 1)), gram.spikes(partial=partial)
+    edges = [0.4, *lags, lags[-1] + 0.6]
+    limits = np.r_[bounds[0], bounds, bounds[-1]]
+    shaded = {
+        "type": "scatter",
+        "mode": "lines",
+        "x": edges + edges[::-1],
+        "y": numbers(np.r_[limits, -limits[::-1]]),
+        "fill": "toself",
+        "fillcolor": theme.BOUNDS,
+        "line": {"width": 0},
+        "hoverinfo": "skip",
+        "zorder": -1,
+    }
+    links, hints = zip(*((actions or {}).get(lag, ("", "")) for lag in lags), strict=True)
+    colours = [theme.FUTURE if lag in in_model else theme.ACTUAL if lag in spikes else theme.QUIET for lag in lags]
+    bars = {
+        "type": "bar",
+        "x": lags,
+        "y": numbers(values),
+        "width": 0.55,
+        "marker": {"color": colours},
+        "customdata": list(links),
+        "hovertext": [f"<br>{hint}" if hint else "" for hint in hints],
+        "hovertemplate": "Lag %{x}: %{y:.2f}%{hovertext}<extra></extra>",
+    }
+    seasonal = [lag for lag in lags if period > 1 and lag % period == 0]
+    rule = {"type": "line", "yref": "paper", "y0": 0, "y1": 1, "layer": "below"}
+    rules = [
+        {**rule, "x0": lag, "x1": lag, "line": {"color": theme.AXIS, "width": 1, "dash": "dot"}} for lag in seasonal
+    ]
+    step = period if 1 < len(seasonal) < 9 and period != 12 else 6 if period == 12 else max(len(lags) // 12 * 2, 1)
+    reach = min(max(float(np.abs(values).max()), float(bounds.max())) * 1.2, 1.05)
+    x = theme.axis("Lag", range=[edges[0], edges[-1]], tick0=0, dtick=step, fixedrange=True)
+    y = theme.axis("Partial autocorrelation" if partial else "Autocorrelation", range=[-reach, reach], fixedrange=True)
+    return theme.figure([shaded, bars], x, y | {"zeroline": True}, shapes=rules, hovermode="x")

@@ -1,0 +1,61 @@
+"""The forecast chart: history, the holdout test and the future."""
+
+import numpy as np
+
+from dashboard.charts import theme
+from dashboard.charts.over_time import band, line, marks, moments, numbers, shade, time_figure
+from dashboard.charts.theme import Figure, Trace
+from dashboard.data.series import Series
+from dashboard.planning import narrative
+from dashboard.planning.analysis import Analysis, Projection, Trial
+
+
+def recent_start(analysis: Analysis) -> int:
+    """Where to start drawing, so that a long history does not squeeze the forecast into a sliver."""
+    selection = analysis.selection
+    shown = max(3 * (selection.horizon + selection.holdout), 3 * min(selection.history.period, 53), 48)
+    return len(selection.series) - shown if len(selection.series) > 1.25 * shown else 0
+
+
+def forecast_chart(analysis: Analysis, start: int = 0) -> Figure:
+    series, level = analysis.series, narrative.level_words(analysis)
+    timeline, future = series.timeline, analysis.forecast
+    bands = band(timeline, future.positions, future.lower, future.upper, f"{level} band", theme.FUTURE_BAND)
+    lines = [line(timeline, start, series.values[start:], "Actual", theme.ACTUAL) | {"legendrank": 1}]
+    shapes = []
+    if holdout := analysis.holdout:
+        past = holdout.projection
+        bands += band(timeline, past.positions, past.lower, past.upper, f"{level} holdout band", theme.HOLDOUT_BAND)
+        bands[-1]["showlegend"] = False
+        lines += _with_rank(projection_lines(series, past, "Holdout forecast", theme.HOLDOUT), 2)
+        lines.append(_misses(series, holdout))
+        shapes.append(shade(timeline, past.positions[0] - 1, past.positions[-1], theme.HOLDOUT_SHADE))
+    lines += _with_rank(projection_lines(series, future, "Forecast", theme.FUTURE), 4)
+    return time_figure(bands + lines, timeline, series.name, series.values, shapes=shapes)
+
+
+def projection_lines(series: Series, projection: Projection, name: str, colour: str, **style: object) -> list[Trace]:
+    """The forecast, and a dotted step that joins it to the last actual value."""
+    first = projection.positions[0]
+    step = {
+        "type": "scatter",
+        "mode": "lines",
+        "hoverinfo": "skip",
+        "legendgroup": name,
+        "x": moments(series.timeline, [first - 1, first]),
+        "y": numbers(np.array([series.values[first - 1], projection.value[0]])),
+        "line": {"color": colour, "width": 1.4, "dash": "dot"},
+    }
+    style = {"width": 2.4, "dots": len(projection.value) <= 8, **style}
+    return [step, line(series.timeline, first, projection.value, name, colour, **style) | {"legendgroup": name}]
+
+
+def _with_rank(traces: list[Trace], rank: int) -> list[Trace]:
+    return [trace | {"legendrank": rank} for trace in traces]
+
+
+def _misses(series: Series, holdout: Trial) -> Trace:
+    outcome = holdout.outcome
+    missed = np.flatnonzero((outcome.inside == 0) & ~np.isnan(outcome.actual))
+    positions = holdout.projection.positions[0] + missed
+    return marks(series.timeline, positions, outcome.actual[missed], "Outside the band", theme.MISS, "circle-open")

@@ -1,0 +1,93 @@
+"""One palette, safe for colour-blind readers, in which each colour means one thing; and the frame of every chart."""
+
+from html import escape
+from typing import Any
+
+Figure = dict[str, Any]
+Trace = dict[str, Any]
+
+ACTUAL = "#27364b"
+FUTURE, FUTURE_BAND = "#1f6fd0", "rgba(31,111,208,0.16)"
+HOLDOUT, HOLDOUT_BAND, HOLDOUT_SHADE = "#c76a00", "rgba(230,138,0,0.20)", "rgba(230,138,0,0.08)"
+MISS = "#b3265e"
+EFFECT, EFFECT_SHADE = "#7a4fc4", "rgba(122,79,196,0.11)"
+QUIET, BOUNDS = "#98a4b5", "rgba(120,135,158,0.15)"
+TEXT, GRID, AXIS, PAPER = "#526075", "#e9edf2", "#c5cdd8", "#ffffff"
+SEVERAL = ("#1f6fd1", "#c76a01", "#0a8a6a", "#b3265f", "#7a4fc5", "#2ba3c9", "#8a7a10", "#6b7685")
+
+DARK = {
+    ACTUAL: "#dfe6f0",
+    FUTURE: "#62a8f8",
+    FUTURE_BAND: "rgba(98,168,248,0.22)",
+    HOLDOUT: "#f2a53c",
+    HOLDOUT_BAND: "rgba(242,165,60,0.22)",
+    HOLDOUT_SHADE: "rgba(242,165,60,0.08)",
+    MISS: "#ff7fb0",
+    EFFECT: "#b799f5",
+    EFFECT_SHADE: "rgba(183,153,245,0.14)",
+    QUIET: "#67748a",
+    BOUNDS: "rgba(150,166,190,0.16)",
+    TEXT: "#a3afc1",
+    GRID: "#273040",
+    AXIS: "#435066",
+    PAPER: "#181f2b",
+    **dict(
+        zip(
+            SEVERAL,
+            ("#62a8f9", "#f2a53d", "#3fc9a2", "#ff7fb1", "#b799f6", "#7fd8f2", "#d6c552", "#a0abbb"),
+            strict=True,
+        )
+    ),
+}
+"""What each light colour becomes on a dark page."""
+
+FONT = 'Inter, system-ui, -apple-system, "Segoe UI", Roboto, sans-serif'
+CONFIG = {
+    "displaylogo": False,
+    "showSendToCloud": False,
+    "showTips": False,
+    "modeBarButtons": [["toImage", "resetScale2d"]],
+    "toImageButtonOptions": {"filename": "lagwise-chart", "scale": 2},
+}
+
+
+def plain(text: str, longest: int = 48) -> str:
+    """A user's text as a label. Plotly would read tags and %{fields} in it."""
+    short = text if len(text) <= longest else text[: longest - 1] + "…"
+    return escape(short, quote=False).replace("%{", "%&#123;")
+
+
+def axis(title: str, **more: Any) -> dict[str, Any]:
+    return {
+        "title": {"text": title, "standoff": 8, "font": {"size": 13}},
+        "gridcolor": GRID,
+        "linecolor": AXIS,
+        "zerolinecolor": AXIS,
+        "zeroline": False,
+        "automargin": True,
+        "separatethousands": True,
+        "exponentformat": "B",
+        "minexponent": 5,
+        **more,
+    }
+
+
+def figure(traces: list[Trace], x: dict[str, Any], y: dict[str, Any], **layout: Any) -> Figure:
+    """The legend sits above the plot, where it covers no data."""
+    legend = any(trace.get("showlegend") for trace in traces)
+    return {
+        "data": [{"showlegend": False, **trace} for trace in traces],
+        "layout": {
+            "font": {"family": FONT, "size": 12, "color": TEXT},
+            "paper_bgcolor": PAPER,
+            "plot_bgcolor": PAPER,
+            "margin": {"l": 58, "r": 14, "t": 34 if legend else 12, "b": 42},
+            "xaxis": {"showgrid": False, "showline": True, "ticks": "outside", "tickcolor": AXIS, **x},
+            "yaxis": {"ticklabelstandoff": 4, **y},
+            "showlegend": legend,
+            "legend": {"orientation": "h", "x": 0, "y": 1.01, "yanchor": "bottom", "traceorder": "normal"},
+            "hoverlabel": {"bgcolor": PAPER, "bordercolor": AXIS, "font": {"color": ACTUAL}, "namelength": -1},
+            "modebar": {"bgcolor": PAPER, "color": QUIET, "activecolor": ACTUAL},
+            **layout,
+        },
+    }

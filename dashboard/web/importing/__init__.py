@@ -1,0 +1,1 @@
+"""Bringing data in: uploads and pasted cells, what was understood of them, and the user's corrections."""

@@ -1,0 +1,137 @@
+"""Read an upload, open it in the workbench, and read it again when the user corrects something."""
+
+import logging
+from typing import Any
+
+import dash
+import dash_mantine_components as dmc
+from dash import ALL, ClientsideFunction, Input, Output, State, ctx, dcc, html
+from dash.exceptions import PreventUpdate
+
+from dashboard.data.reader import glance
+from dashboard.data.reading import ReadOptions
+from dashboard.errors import InputError, validated
+from dashboard.storage import datasets
+from dashboard.storage.datasets import Origin
+from dashboard.web import context
+from dashboard.web.importing import review
+from dashboard.web.parts import attributes
+from dashboard.web.workbench.address import Address
+
+Outcome = tuple[Any, Any]
+"""The panel, and which file and data set it is about."""
+
+_UNREADABLE = "This file could not be read. Save it as CSV or as an Excel workbook, and try again."
+
+
+def panel() -> Any:
+    return html.Div(id="import", className="waits")
+
+
+def hidden() -> list[Any]:
+    cells = dmc.Textarea(
+        id="pasted",
+        description="Copy the cells in your spreadsheet, with their dates and headings, and paste them here.",
+        placeholder="Month\tSales\nJan 2024\t1,250\nFeb 2024\t1,310",
+        autosize=True,
+        minRows=10,
+        maxRows=10,
+        debounce=True,
+        **attributes(aria_label="Pasted cells", data_autofocus=True),
+    )
+    use = html.Button("Read these cells", id="use-pasted", className="button primary")
+    close = attributes(aria_label="Close")
+    dialog = dmc.Modal(
+        html.Div([cells, html.Div(use)], className="stack"),
+        id="paste",
+        title="Paste cells",
+        size="lg",
+        closeButtonProps=close,
+    )
+    return [dialog, dcc.Store(id="uploaded"), dcc.Store(id="importing")]
+
+
+def install(app: dash.Dash) -> None:
+    def answers(*dependencies: Any) -> Any:
+        outputs = (("import", "children"), ("importing", "data"))
+        return app.callback(
+            *(Output(*output, allow_duplicate=True) for output in outputs), *dependencies, prevent_initial_call=True
+        )
+
+    search, importing = State("address", "search"), State("importing", "data")
+    answers(Input("uploaded", "data"), search)(_uploaded)
+    answers(Input("use-pasted", "n_clicks"), State("pasted", "value"))(_pasted)
+    answers(Input("open-import", "n_clicks"), search)(_reopened)
+    answers(Input({"import": ALL, "value": ALL}, "n_clicks"), State({"correction": ALL}, "value"), importing)(_pressed)
+    answers(Input("listed-data", "data"), importing)(_left)
+    app.clientside_callback(
+        ClientsideFunction("controls", "open"), Input("importing", "data"), prevent_initial_call=True
+    )
+    app.clientside_callback(
+        "() => dash_clientside.callback_context.triggered_id === 'open-paste'",
+        Output("paste", "opened"),
+        Input("open-paste", "n_clicks"),
+        Input("use-pasted", "n_clicks"),
+        prevent_initial_call=True,
+    )
+
+
+def _uploaded(upload: dict[str, Any], search: str | None) -> Outcome:
+    if "error" in upload:
+        return review.refusal(InputError(upload["error"])), None
+    return _read(Origin(upload["file"], base_id=Address.data_in(search or "") if upload["adds"] else None))
+
+
+def _pasted(_: int, text: str | None) -> Outcome:
+    try:
+        if not (text or "").strip():
+            raise InputError("Nothing was pasted. Copy the cells in your spreadsheet first.")
+        return _read(
+            Origin(datasets.store_file(context.database(), "Pasted cells", str(text).encode(errors="replace")))
+        )
+    except InputError as error:
+        return review.refusal(error), None
+
+
+def _reopened(_: int, search: str | None) -> Outcome:
+    dataset_id = Address.data_in(search or "")
+    origin = datasets.origin_of(context.database(), dataset_id)
+    return review.understood(context.dataset(dataset_id), dataset_id, origin), _subject(origin, dataset_id)
+
+
+def _pressed(_: list[int | None], __: list[Any], subject: dict[str, Any] | None) -> Outcome:
+    """A button of the panel: close it, apply the corrections, or answer a question."""
+    if not ctx.triggered_id or not ctx.triggered[0]["value"]:
+        raise PreventUpdate
+    action, value = ctx.triggered_id["import"], ctx.triggered_id["value"]
+    if action == "close" or not subject:
+        return None, None
+    options = {control["id"]["correction"]: control.get("value") for control in ctx.states_list[0]}
+    options |= {} if action == "apply" else {action: value}
+    given = {name: value for name, value in options.items() if value not in (None, "", [])}
+    return _read(Origin(subject["file"], validated(ReadOptions, given), subject["base"]))
+
+
+def _left(listed: str, subject: dict[str, Any] | None) -> Outcome:
+    """The panel closes when the user turns to another data set."""
+    if not subject or subject["data"] in (None, listed.split()[0]):
+        raise PreventUpdate
+    return None, None
+
+
+def _subject(origin: Origin | None, dataset_id: str | None) -> dict[str, Any]:
+    return {"file": origin and origin.file_id, "base": origin and origin.base_id, "data": dataset_id}
+
+
+def _read(origin: Origin) -> Outcome:
+    database = context.database()
+    try:
+        dataset_id = datasets.import_file(database, origin, context.visitor())
+    except InputError as error:
+        seen = glance(datasets.load_file(database, origin.file_id)[0], origin.options)
+        return review.refusal(error, seen, origin.options), _subject(origin, None)
+    except Exception:
+        logging.getLogger(__name__).exception("A file could not be read")
+        return review.refusal(InputError(_UNREADABLE)), None
+    understood = review.understood(context.dataset(dataset_id), dataset_id, origin)
+    return understood, _subject(origin, dataset_id)

@@ -1,0 +1,61 @@
+"""Run the application under a production server: gunicorn, or waitress on Windows."""
+
+import socket
+import sys
+from typing import Any
+
+import flask
+
+from dashboard.errors import InputError
+from dashboard.settings import Settings
+from dashboard.web.application import create_app
+
+_THREADS = 4
+
+
+def serve(settings: Settings, server: flask.Flask | None = None) -> None:
+    listener = _listen(settings.host, settings.port)
+    server = server or create_app(settings).server
+    host = f"[{settings.host}]" if ":" in settings.host else settings.host
+    print(f"Lagwise is at http://{host}:{listener.getsockname()[1]}/ (Ctrl+C stops it)", file=sys.stderr, flush=True)
+    if sys.platform == "win32":
+        import waitress
+
+        waitress.serve(server, sockets=[listener], threads=_THREADS * settings.workers)
+    else:
+        _gunicorn(server, listener, settings.workers)
+
+
+def _listen(host: str, port: int) -> socket.socket:
+    try:
+        return socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET)
+    except OSError as error:
+        reason = (error.strerror or "").split(" (")[0]
+        raise InputError(
+            f"Cannot listen on {host}, port {port}: {reason}. Choose another with --host or --port."
+        ) from None
+
+
+def _gunicorn(server: flask.Flask, listener: socket.socket, workers: int) -> None:
+    from gunicorn.app.base import BaseApplication
+
+    options: dict[str, Any] = {
+        "bind": f"fd://{listener.detach()}",
+        "workers": workers,
+        "threads": _THREADS,
+        "timeout": 120,
+        "graceful_timeout": 5,
+        "limit_request_line": 8190,
+        "control_socket_disable": True,
+        "loglevel": "warning",
+    }
+
+    class Application(BaseApplication):
+        def load_config(self) -> None:
+            for name, value in options.items():
+                self.cfg.set(name, value)
+
+        def load(self) -> flask.Flask:
+            return server
+
+    Application().run()

@@ -1,0 +1,59 @@
+"""The frame around every page, and which page a path shows."""
+
+from collections.abc import Callable
+from typing import Any
+
+import dash
+import dash_mantine_components as dmc
+from dash import Input, Output, dcc, html
+
+from dashboard.charts.theme import FONT
+from dashboard.web import guide
+from dashboard.web.importing import flow as importing
+from dashboard.web.parts import attributes, button_link, card
+from dashboard.web.workbench import page as workbench
+
+PAGES: dict[str, tuple[str, Callable[[], Any]]] = {
+    "": ("Workbench", workbench.layout),
+    "help": ("Help", guide.layout),
+}
+_SMALL = {"defaultProps": {"size": "xs"}}
+_THEME = {
+    "fontFamily": FONT,
+    "defaultRadius": 7,
+    "primaryShade": 8,
+    "components": dict.fromkeys(("Select", "MultiSelect", "NumberInput", "TextInput"), _SMALL),
+}
+
+
+def install(app: dash.Dash) -> None:
+    toggle = dmc.ColorSchemeToggle(
+        lightIcon=html.Span(className="icon sun"),
+        darkIcon=html.Span(className="icon moon"),
+        color="gray",
+        size="lg",
+        **attributes(aria_label="Switch between light and dark"),
+    )
+    brand = html.A("Lagwise", href=app.get_relative_path("/"), className="brand")
+    masthead = html.Header(
+        [brand, html.Nav(id="pages", **attributes(aria_label="Pages")), toggle], className="masthead"
+    )
+    frame = [dcc.Location(id="address", refresh=False), masthead, html.Div(id="page", className="waits")]
+    app.layout = dmc.MantineProvider(frame, theme=_THEME, defaultColorScheme="auto")
+    app.callback(Output("page", "children"), Output("pages", "children"), Input("address", "pathname"))(_open_page)
+    workbench.install(app)
+    importing.install(app)
+
+
+def _open_page(pathname: str | None) -> tuple[Any, list[Any]]:
+    path = dash.strip_relative_path(pathname) or ""
+    links = [
+        html.A(
+            title, href=dash.get_relative_path(f"/{key}"), **attributes(aria_current="page" if key == path else None)
+        )
+        for key, (title, _) in PAGES.items()
+    ]
+    if path in PAGES:
+        return PAGES[path][1](), links
+    way_back = button_link("Open the workbench", dash.get_relative_path("/"), "primary")
+    return html.Main(card("There is no page at this address", html.P(way_back)), className="document"), links

@@ -1,0 +1,73 @@
+"""The Python side of the components in assets/.
+
+Each is one component however much it shows. Dash pays for every component in an answer, and a view with the
+library's graphs and grids cannot be redrawn as fast as an order is changed.
+"""
+
+from collections.abc import Collection, Sequence
+from typing import Any
+
+import dash
+from dash.development.base_component import Component
+
+from dashboard.charts import theme
+from dashboard.data.limits import MAX_FILE_BYTES
+from dashboard.exports.tables import Table
+
+Cell = str | dict[str, str]
+TOO_LARGE = (
+    f"The file is larger than {MAX_FILE_BYTES >> 20} MB, the most that can be read. "
+    "Remove the sheets, columns or years that you do not need."
+)
+
+
+def _widget(kind: str, **props: Any) -> Any:
+    return _Widget(kind, props)
+
+
+class _Widget(Component):
+    _namespace = "lagwise"
+
+    def __init__(self, kind: str, props: dict[str, Any]) -> None:
+        self._type, self._prop_names, self._valid_wildcard_attributes = kind, list(props), []
+        super().__init__(**props)
+
+
+def chart(name: str, figure: theme.Figure, label: str, height: int = 250, picks: str | None = None) -> Any:
+    """`name` is unique on the page. With `picks`, a click writes its date to that key of the address."""
+    return _widget(
+        "Chart", name=name, figure=figure, label=label, height=height, picks=picks, config=theme.CONFIG, dark=theme.DARK
+    )
+
+
+def grid(
+    label: str,
+    head: Sequence[str],
+    rows: Sequence[Sequence[Cell]],
+    text_columns: int = 1,
+    *,
+    marked: Collection[int] = (),
+    dated: bool = False,
+    tall: bool = False,
+) -> Any:
+    """With `dated`, the first column is periods in order. That kind, and a `tall` one, scrolls inside itself."""
+    shape = {"text_columns": text_columns, "marked": list(marked), "dated": dated, "tall": tall or dated}
+    return _widget("Table", label=label, head=head, rows=rows, **shape)
+
+
+def table(label: str, content: Table, **options: Any) -> Any:
+    return grid(label, content.head, content.rows, content.text_columns, **options)
+
+
+def form(fields: Sequence[dict[str, Any]], button: str | None = None, **fixed: str | None) -> Any:
+    """A field has the `name` of a key of the address, a `label`, a `value`, and `options` or input attributes."""
+    return _widget("Form", fields=fields, button=button, fixed=fixed)
+
+
+def upload(label: str, hint: str = "", *, adds: bool = False) -> Any:
+    """With `adds` the file joins the open data set; otherwise it starts a new one, and may be dropped anywhere."""
+    look = {"className": "button small" if adds else "drop", "takes_drops": not adds}
+    url = dash.get_relative_path("/upload")
+    return _widget(
+        "Upload", label=label, hint=hint, url=url, limit=MAX_FILE_BYTES, too_large=TOO_LARGE, adds=adds, **look
+    )

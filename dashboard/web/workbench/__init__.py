@@ -1,0 +1,1 @@
+"""The workbench page: one series, its controls, and a file for each tab."""

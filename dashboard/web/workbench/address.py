@@ -1,0 +1,55 @@
+"""The workbench's address: which data set, the specification, and what is being looked at. Its keys are public."""
+
+from dataclasses import dataclass, replace
+from typing import Any, Literal
+from urllib.parse import parse_qsl, urlencode
+
+from pydantic import BaseModel, ConfigDict
+
+from dashboard.data.samples import FIRST_SAMPLE
+from dashboard.errors import validated
+from dashboard.modelling.spec import ModelSpec
+from dashboard.planning.spec import AnalysisSpec
+
+
+class View(BaseModel):
+    """What changes the picture but not the forecast."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid")
+
+    tab: Literal["data", "identify", "model", "forecast"] = "forecast"
+    fit: Literal["all", "training"] = "all"
+    history: Literal["recent", "all"] = "recent"
+
+
+@dataclass(frozen=True)
+class Address:
+    data: str
+    spec: AnalysisSpec
+    view: View
+
+    @classmethod
+    def parse(cls, query: str) -> "Address":
+        """Keys that mean nothing here are passed over: mail and chat programs add their own to links."""
+        pairs = parse_qsl(query.removeprefix("?"))
+        spec = AnalysisSpec.from_pairs(pair for pair in pairs if pair[0] in AnalysisSpec.model_fields)
+        view = validated(View, {key: value for key, value in pairs if key in View.model_fields})
+        return cls(cls.data_in(query), spec, view)
+
+    @staticmethod
+    def data_in(query: str) -> str:
+        """The data set's id, even where the rest of the address is at fault."""
+        return dict(parse_qsl(query.removeprefix("?"))).get("data", FIRST_SAMPLE)
+
+    @property
+    def href(self) -> str:
+        pairs = [("data", self.data), *self.spec.to_pairs(), *self.view.model_dump(exclude_defaults=True).items()]
+        return "?" + urlencode(pairs, safe=",:")
+
+    def changed(self, **changes: Any) -> "Address":
+        """With other values for fields of the specification or of the view."""
+        looks = {name: changes.pop(name) for name in list(changes) if name in View.model_fields}
+        return replace(self, spec=self.spec.changed(**changes), view=self.view.model_copy(update=looks))
+
+    def with_model(self, model: ModelSpec) -> "Address":
+        return replace(self, spec=self.spec.with_model(model))

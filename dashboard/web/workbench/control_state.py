@@ -1,0 +1,144 @@
+"""What each control shows for an address, and what changing it resets. assets/controls.js acts on both."""
+
+from typing import Any
+
+from dashboard.data.resample import coarser
+from dashboard.data.samples import SAMPLES
+from dashboard.data.series import Dataset, Series
+from dashboard.modelling.arima.model import ArimaFit
+from dashboard.modelling.methods import METHODS
+from dashboard.modelling.spec import ModelSpec
+from dashboard.planning.analysis import Analysis
+from dashboard.planning.spec import AnalysisSpec
+from dashboard.web.workbench.address import Address
+from dashboard.web.workbench.controls import options
+from dashboard.web.workbench.links import editable_model
+
+Props = dict[str, dict[str, Any]]
+
+_TRANSFORMS = {"none": "None", "log": "Log", "sqrt": "Square root", "boxcox": "Box-Cox"}
+_MODEL_KEYS = [name for name in ModelSpec.model_fields if name != "period"]
+_CHOSEN_KEYS = ["order", "seasonal", "ar_lags", "ma_lags", "constant", "fourier", "transform", "power"]
+_CALENDAR_KEYS = ["period", "holdout", "horizon", "start", "end"]
+
+_RULES: dict[str, dict[str, Any]] = {
+    "data": {"required": True, "resets": "all"},
+    "series": {"required": True, "resets": [*(set(_MODEL_KEYS) - {"method"}), "start", "end", "driver"]},
+    "roll_up": {"usual": "none", "resets": [*(set(_MODEL_KEYS) - {"method"}), *_CALENDAR_KEYS]},
+    "method": {"usual": "arima", "resets": _MODEL_KEYS},
+    "transform": {"resets": ["power"]},
+    "p": {"lands": True, "required": True, "resets": ["ar_lags"]},
+    "q": {"lands": True, "required": True, "resets": ["ma_lags"]},
+    **{name: {"lands": True, "required": True} for name in ("d", "P", "D", "Q", "constant")},
+    **{name: {"lands": True} for name in ("ar_lags", "ma_lags", "fourier")},
+    **{name: {"usual": AnalysisSpec.model_fields[name].default} for name in ("gaps", "roll_up_by", "point", "level")},
+}
+
+
+def control_state(address: Address, series: Series, analysis: Analysis | None, sections: list[str]) -> dict[str, Any]:
+    """Without an analysis, because the address was refused, the model's controls show only what it says outright."""
+    spec = address.spec
+    props = _typed(spec) | _data_props(address, series, analysis) | _model_props(spec, analysis)
+    model = editable_model(analysis) if analysis else None
+    chosen = spec.with_model(model).to_query(_MODEL_KEYS) if model else {}
+    return {
+        "props": props,
+        "rules": _RULES,
+        "chosen": chosen,
+        "automatic": dict.fromkeys(_CHOSEN_KEYS),
+        "sections": sections + _model_sections(spec, analysis),
+        "title": f"{series.name} · Lagwise",
+    }
+
+
+def choice_lists(address: Address, dataset: Dataset, uploads: dict[str, str]) -> Props:
+    """The long lists, which are sent only when the data set changes."""
+    uploads = uploads if address.data in SAMPLES else {address.data: dataset.name} | uploads
+    groups = {"Your data": uploads, "Samples": {key: sample.name for key, sample in SAMPLES.items()}}
+    names = [series.name for series in dataset.series]
+    return {
+        "data": {"data": [{"group": group, "items": options(items)} for group, items in groups.items() if items]},
+        "series": {"data": names},
+        "driver": {"data": list(dict.fromkeys([*names, *address.spec.driver]))},
+    }
+
+
+def _typed(spec: AnalysisSpec) -> Props:
+    """The controls that show just what the address says."""
+    names = ("method", "start", "end", "gaps", "roll_up_by", "holdout", "horizon", "level", "point", "period", "power")
+    values = {name: getattr(spec, name) for name in names}
+    return {name: {"value": "" if value is None else value} for name, value in values.items()}
+
+
+def _data_props(address: Address, series: Series, analysis: Analysis | None) -> Props:
+    spec, timeline = address.spec, series.timeline
+    longer = {frequency.name: frequency.name.capitalize() for frequency in coarser(timeline.frequency)}
+    props: Props = {
+        "data": {"value": address.data},
+        "series": {"value": series.name},
+        "driver": {"value": list(spec.driver)},
+        "start": {"value": spec.start or "", "placeholder": timeline.label(0)},
+        "end": {"value": spec.end or "", "placeholder": timeline.label(len(series) - 1)},
+        "roll_up": {"value": spec.roll_up or "none", "data": options({"none": "As it is", **longer})},
+        "roll_up_by": {"value": spec.roll_up_by, "disabled": not spec.roll_up},
+    }
+    if analysis:
+        selection = analysis.selection
+        holdout = selection.holdout if analysis.holdout else 0
+        used = {"holdout": holdout, "horizon": selection.horizon, "period": selection.history.period}
+        props |= {name: _with_default(getattr(spec, name), value) for name, value in used.items()}
+    return props
+
+
+def _with_default(given: float | None, used: float | None) -> dict[str, Any]:
+    """An empty box stands for the default, which shows through it."""
+    return {
+        "value": "" if given is None else given,
+        "placeholder": "" if used is None else f"{used:.3g}" if used % 1 else f"{used:g}",
+    }
+
+
+def _model_props(spec: AnalysisSpec, analysis: Analysis | None) -> Props:
+    if analysis is None and spec.order is None:
+        return {"transform": _transform_props(spec, None)}
+    model = analysis.fit.spec if analysis else spec
+    props = {"transform": _transform_props(spec, analysis), "power": _with_default(spec.power, model.power)}
+    if model.order is None:
+        return props
+    seasonal = model.seasonal or (0, 0, 0)
+    no_season = analysis is not None and analysis.fit.history.period < 2
+    differences = model.order[1] + seasonal[1]
+    constants = {"false": "None", "true": "Drift" if differences else "Mean"}
+    return props | {
+        **{name: {"value": value} for name, value in zip("pdq", model.order, strict=True)},
+        **{name: {"value": value, "disabled": no_season} for name, value in zip("PDQ", seasonal, strict=True)},
+        "ar_lags": {"value": ", ".join(map(str, model.ar_lags or ())), "placeholder": "All up to p"},
+        "ma_lags": {"value": ", ".join(map(str, model.ma_lags or ())), "placeholder": "All up to q"},
+        "constant": {
+            "value": str(bool(model.constant)).lower(),
+            "data": options(constants),
+            "disabled": differences > 1,
+        },
+        "fourier": {"value": model.fourier or "", "placeholder": "0"},
+    }
+
+
+def _transform_props(spec: AnalysisSpec, analysis: Analysis | None) -> dict[str, Any]:
+    used = analysis.fit.transform.name if analysis else None
+    automatic = spec.transform == "auto" or (spec.transform is None and spec.order is None and "order" in _reads(spec))
+    label = f"Auto: {_TRANSFORMS[used].lower()}" if automatic and used else "Auto"
+    value = "auto" if automatic else spec.transform or used or "none"
+    return {"value": value, "data": options({"auto": label, **_TRANSFORMS})}
+
+
+def _reads(spec: AnalysisSpec) -> frozenset[str]:
+    return METHODS[spec.method].settings
+
+
+def _model_sections(spec: AnalysisSpec, analysis: Analysis | None) -> list[str]:
+    shown = {
+        "orders": isinstance(analysis.fit, ArimaFit) if analysis else "order" in _reads(spec),
+        "automatic": spec.order is None,
+        "power": spec.transform == "boxcox",
+    }
+    return [name for name, on in shown.items() if on]

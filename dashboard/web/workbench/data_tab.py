@@ -1,0 +1,82 @@
+"""The Data tab: the series as it is."""
+
+from typing import Any
+
+import numpy as np
+
+from dashboard.charts.series import decomposition_chart, seasonal_chart, series_chart
+from dashboard.data.series import Series
+from dashboard.modelling.decomposition import Decomposition, decompose
+from dashboard.modelling.words import number
+from dashboard.planning import narrative
+from dashboard.planning.analysis import Analysis
+from dashboard.web import context
+from dashboard.web.parts import card, figures, footnote, lead, row
+from dashboard.web.widgets import chart, grid
+from dashboard.web.workbench.address import Address
+
+
+def render(address: Address, analysis: Analysis) -> list[Any]:
+    series, period, places = analysis.series, analysis.fit.history.period, narrative.decimals(analysis)
+    holdout = analysis.selection.holdout if analysis.holdout else 0
+    parts = decompose(analysis.fit.transform.forward(series.values), period)
+    credit = context.dataset(address.data).credit
+    main = card(
+        "The series",
+        chart("series", series_chart(series, holdout), f"{series.name} over time", 340),
+        lead(narrative.character(series, period, parts), _next_step(series, holdout)),
+        figures(_figures(series, places)),
+        footnote(credit and f"Source: {credit}"),
+    )
+    return [
+        main,
+        _seasons(analysis, parts) if parts else None,
+        card("Values", _values(series, holdout, period, places)),
+    ]
+
+
+def _next_step(series: Series, holdout: int) -> str:
+    kept = f"The shaded {series.timeline.frequency.count(holdout)} will test the model. " if holdout else ""
+    return f"{kept}If the early years were unlike today, set a later From date."
+
+
+def _figures(series: Series, places: int) -> dict[str, str]:
+    values, label = series.values, series.timeline.label
+    known = values[~np.isnan(values)]
+    return {
+        "Values": f"{len(known):,}",
+        "Missing": f"{len(values) - len(known):,}",
+        "Mean": number(known.mean(), places),
+        "Median": number(float(np.median(known)), places),
+        "Standard deviation": number(known.std(ddof=1), places),
+        f"Lowest, {label(int(np.nanargmin(values)))}": number(known.min(), places),
+        f"Highest, {label(int(np.nanargmax(values)))}": number(known.max(), places),
+        "Latest": number(known[-1], places),
+    }
+
+
+def _seasons(analysis: Analysis, parts: Decomposition) -> Any:
+    series, scale = analysis.series, analysis.fit.transform.words
+    return row(
+        card(
+            "Season by season",
+            chart("seasons", seasonal_chart(series, analysis.fit.history.period), "Seasonal plot", 330),
+            explain="Each line is one cycle, and older ones are fainter. Lines of one shape mean a steady season.",
+        ),
+        card(
+            f"Trend, season and remainder{f', on {scale}' if scale else ''}",
+            chart("decomposition", decomposition_chart(series.timeline, parts), "STL decomposition", 330),
+            explain="The three parts add up to the series (STL decomposition). Spikes in the remainder are odd values.",
+        ),
+    )
+
+
+def _values(series: Series, holdout: int, period: int, places: int) -> Any:
+    values, n = series.values, len(series)
+    lags = [1, period] if 1 < period < n else [1]
+    columns = [values, *(np.r_[np.full(lag, np.nan), values[lag:] - values[:-lag]] for lag in lags)]
+    texts = [[number(value, places) for value in column.tolist()] for column in columns]
+    uses = np.where(np.isnan(values), "Missing", np.where(np.arange(n) < n - holdout, "Training", "Holdout")).tolist()
+    changes = [f"Change over {series.timeline.frequency.count(lag)}" for lag in lags]
+    rows = list(zip(series.timeline.labels(range(n)), uses, *texts, strict=True))
+    return grid("Values", ["Period", "Use", "Value", *changes], rows, 2, dated=True)

@@ -1,0 +1,73 @@
+"""The Forecast tab: the future with its band, and the test that it rests on."""
+
+from typing import Any
+
+import dash
+from dash import html
+
+from dashboard.charts.forecast import forecast_chart, recent_start
+from dashboard.exports import tables
+from dashboard.planning import narrative
+from dashboard.planning.analysis import Analysis, Trial
+from dashboard.web.parts import button_link, card, footnote, lead, notice, row, verdict_cell
+from dashboard.web.widgets import Cell, chart, grid, table
+from dashboard.web.workbench.address import Address
+from dashboard.web.workbench.links import switch
+
+
+def render(address: Address, analysis: Analysis) -> list[Any]:
+    recent = recent_start(analysis)
+    picture = forecast_chart(analysis, recent if address.view.history == "recent" else 0)
+    download = html.A(
+        [html.Span(className="icon download"), "Download CSV"],
+        href=dash.get_relative_path("/download/forecast.csv") + address.href,
+        className="button small",
+    )
+    reach = [switch(address, "history", "History shown", {"recent": "Recent", "all": "All history"})] if recent else []
+    main = card(
+        f"The next {analysis.series.timeline.frequency.count(analysis.selection.horizon)}",
+        chart("forecast", picture, f"Forecast of {analysis.series.name}", 390),
+        lead(narrative.outlook(analysis), narrative.track_test(analysis)),
+        footnote(narrative.why_flat(analysis), _which_fits(analysis)),
+        aside=[*reach, download],
+    )
+    future = card("Forecast", table("Forecast", tables.forecast_table(analysis), dated=True))
+    holdout = analysis.holdout
+    rest = (
+        [row(future, _accuracy(analysis, holdout), shape="wide-right"), _holdout(analysis, holdout)]
+        if holdout
+        else [future]
+    )
+    return [_below_zero(address, analysis), main, *rest]
+
+
+def _which_fits(analysis: Analysis) -> str | None:
+    fits = "The holdout forecast comes from a fit without the holdout; the future, from a fit to all the data."
+    centre = f" The line is the {analysis.spec.point}." if analysis.fit.transform.name != "none" else ""
+    return f"{fits if analysis.holdout else ''}{centre}".strip()
+
+
+def _below_zero(address: Address, analysis: Analysis) -> Any:
+    if not analysis.dips_below_zero:
+        return None
+    name, words = ("log", "logs") if analysis.fit.history.known.min() > 0 else ("sqrt", "square roots")
+    what = "forecast" if analysis.forecast.value.min() < 0 else "band"
+    message = f"The series has never been negative, but the {what} goes below zero. On {words} it cannot."
+    return notice(message, button_link(f"Use {words}", address.changed(transform=name).href), tone="check")
+
+
+def _accuracy(analysis: Analysis, holdout: Trial) -> Any:
+    return card(
+        "Accuracy on the holdout",
+        table("Accuracy", tables.accuracy_table(tables.holdout_trials(analysis))),
+        footnote(*tables.undefined_reasons(holdout)),
+        explain="Nearer zero is better, except for coverage, which should be near the band's level. A model worth "
+        "its trouble beats the naive forecast beside it.",
+    )
+
+
+def _holdout(analysis: Analysis, holdout: Trial) -> Any:
+    content = tables.holdout_table(analysis, holdout)
+    marks: dict[str, Cell] = {"Inside": verdict_cell("Good", "Inside"), "Miss": verdict_cell("Poor", "Outside")}
+    rows = [[*cells, marks.get(band, band)] for *cells, band in content.rows]
+    return card("Holdout, period by period", grid("Holdout", content.head, rows, dated=True))

@@ -1,0 +1,32 @@
+"""Links from a view to its neighbours."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from dash import html
+
+from dashboard.modelling.arima.model import ArimaFit
+from dashboard.modelling.spec import ModelSpec
+from dashboard.planning.analysis import Analysis
+from dashboard.web.parts import attributes, view_link
+from dashboard.web.workbench.address import Address, View
+
+
+def look_at(text: Any, address: Address, key: str, value: str, **more: Any) -> Any:
+    change = {key: None if value == View.model_fields[key].default else value}
+    return view_link(text, address.changed(**{key: value}).href, change, **more)
+
+
+def choices(address: Address, key: str, options: Mapping[str, str]) -> list[Any]:
+    now = getattr(address.view, key)
+    return [look_at(text, address, key, value, current=value == now) for value, text in options.items()]
+
+
+def switch(address: Address, key: str, label: str, options: Mapping[str, str]) -> Any:
+    return html.Div(choices(address, key, options), className="switch", role="group", **attributes(aria_label=label))
+
+
+def editable_model(analysis: Analysis) -> ModelSpec | None:
+    """The model as plain ARIMA with every choice written out, where it is one. Nothing in it saw the holdout."""
+    fit = analysis.holdout.fit if analysis.holdout else analysis.fit
+    return fit.spec.changed(method="arima") if isinstance(fit, ArimaFit) else None

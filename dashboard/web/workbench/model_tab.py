@@ -1,0 +1,160 @@
+"""The Model tab: what was estimated, and whether it is adequate."""
+
+from typing import Any
+
+import numpy as np
+from dash import html
+
+from dashboard.charts.correlograms import correlogram_chart
+from dashboard.charts.residuals import histogram_chart, quantile_chart, residual_chart, roots_chart
+from dashboard.exports import tables
+from dashboard.modelling.arima.model import ArimaFit
+from dashboard.modelling.arima.notation import written_out
+from dashboard.modelling.correlogram import correlogram
+from dashboard.modelling.diagnostics.findings import diagnose
+from dashboard.modelling.diagnostics.verdicts import Diagnosis, Verdict
+from dashboard.modelling.fit import Fit
+from dashboard.modelling.words import number
+from dashboard.planning.analysis import Analysis
+from dashboard.web.parts import card, figures, footnote, lead, link_cell, row, stack, tone_of, verdict_cell
+from dashboard.web.widgets import chart, grid, table
+from dashboard.web.workbench.address import Address
+from dashboard.web.workbench.links import switch
+
+_MOST_CORRELATED = 12
+_ENTANGLED = 0.9
+
+
+def render(address: Address, analysis: Analysis) -> list[Any]:
+    tested = analysis.holdout.fit if analysis.holdout and address.view.fit == "training" else None
+    fit, diagnosis = (tested, diagnose(tested)) if tested else (analysis.fit, analysis.diagnosis)
+    fits = {"all": "Fitted to all the data", "training": "Without the holdout"}
+    which = (
+        switch(address, "fit", "Which fit", fits) if analysis.holdout else html.Span(fits["all"], className="footnote")
+    )
+    errors = None if np.isnan(fit.residuals).all() else residual_chart(analysis.series.timeline, fit)
+    advice = diagnosis.concerns[0].advice if diagnosis.verdict != Verdict.GOOD and diagnosis.concerns else None
+    main = card(
+        "The model's errors",
+        errors and chart("residuals", errors, "Residuals over time", 190),
+        lead(diagnosis.summary, advice),
+        explain="Residuals: how far each value was from the model's forecast of it, one period ahead. They should "
+        "look like noise, with about 1 in 20 outside the shade.",
+        aside=which,
+    )
+    details = row(_tests(diagnosis), stack(_correlations(fit), _runners_up(address, fit)))
+    return [
+        main,
+        row(_coefficients(fit), _findings(diagnosis), shape="wide-left"),
+        *_residual_charts(fit),
+        details,
+        _decisions(fit),
+    ]
+
+
+def _coefficients(fit: Fit) -> Any:
+    criteria = tables.criteria_figures(fit)
+    return card(
+        "Coefficients",
+        table("Coefficients", tables.coefficient_table(fit)) if fit.coefficients else html.P("This model has none."),
+        html.P("\n".join(written_out(fit)), className="equation") if isinstance(fit, ArimaFit) else None,
+        figures(criteria) if criteria else None,
+        footnote(
+            "B steps one period back, and ε is the unforeseen part." if isinstance(fit, ArimaFit) else None,
+            "Lower criteria are better, but only between fits with the same data, transform and differencing."
+            if criteria
+            else None,
+        ),
+        explain="A term with p under 0.05 is clearly not zero. MA terms are added, as in R and statsmodels.",
+    )
+
+
+def _findings(diagnosis: Diagnosis) -> Any:
+    items = []
+    for finding in diagnosis.findings:
+        advice = "" if finding.verdict == Verdict.GOOD else f" {finding.advice}"
+        words = [html.Strong(finding.headline), html.Div(f"{finding.evidence}.{advice}", className="footnote")]
+        items.append(html.Div(html.Div(words), className=f"finding {tone_of(finding.verdict)}", title=finding.advice))
+    return card(
+        "Checks",
+        html.Div(items),
+        explain="Poor: a clear pattern in the errors, recent misses of 15% or more, or no convergence. Check: one "
+        "other main concern, or two among shape, size and needless terms. Otherwise Good.",
+        aside=html.Span(str(diagnosis.verdict), className=f"chip tone {tone_of(diagnosis.verdict)}"),
+    )
+
+
+def _residual_charts(fit: Fit) -> list[Any]:
+    period = fit.history.period
+    gram = correlogram(fit.residuals, period)
+    if gram is None:
+        return []
+
+    def picture(name: str, title: str, figure: Any, explain: str) -> Any:
+        return card(title, chart(name, figure, title, 220), explain=explain)
+
+    spike = "A bar beyond the shade is a pattern that the model missed; an {} term at that lag may catch it."
+    acf, pacf = (correlogram_chart(gram, period, partial=partial) for partial in (False, True))
+    roots = None
+    if isinstance(fit, ArimaFit) and fit.equation.terms.size:
+        stable = "A stable model has every point inside the circle. Seasonal factors are shown as polynomials in Bˢ."
+        roots = picture("roots", "Inverse roots", roots_chart(fit.equation), stable)
+    return [
+        row(
+            picture("residual-acf", "ACF of the errors", acf, spike.format("MA")),
+            picture("residual-pacf", "PACF of the errors", pacf, spike.format("AR")),
+        ),
+        row(
+            picture("histogram", "Histogram", histogram_chart(fit.residuals), "The band assumes the bell shape drawn."),
+            picture("quantiles", "Q-Q plot", quantile_chart(fit.residuals), "Bell-shaped errors lie along the line."),
+            roots,
+            shape="thirds",
+        ),
+    ]
+
+
+def _tests(diagnosis: Diagnosis) -> Any:
+    content = tables.test_table(test for finding in diagnosis.findings for test in finding.tests)
+    rows = [[name, verdict_cell(verdict), *rest] for name, verdict, *rest in content.rows]
+    explain = (
+        "Ljung-Box and Box-Pierce look for a pattern, with one degree of freedom (df) fewer for each AR or MA term. "
+        "Jarque-Bera, Kolmogorov-Smirnov, Geary and kurtosis test the bell shape; White and ARCH, a steady size."
+    )
+    return card("All tests", grid("Tests", content.head, rows, content.text_columns), explain=explain)
+
+
+def _correlations(fit: Fit) -> Any:
+    if not isinstance(fit, ArimaFit):
+        return None
+    kept = [i for i, term in enumerate(fit.coefficients) if term.se][:_MOST_CORRELATED]
+    if len(kept) < 2:
+        return None
+    names, spread = [fit.coefficients[i].name for i in kept], fit.covariance[np.ix_(kept, kept)]
+    matrix = spread / np.outer(*[np.sqrt(np.diag(spread))] * 2)
+    rows = [[name, *(number(value, 2) for value in line)] for name, line in zip(names, matrix, strict=True)]
+    explain = f"Two estimates correlated beyond ±{_ENTANGLED} are doing the same job, and one can probably go."
+    return card("Correlations of the estimates", grid("Correlations", ["Term", *names], rows), explain=explain)
+
+
+def _runners_up(address: Address, fit: Fit) -> Any:
+    if len(fit.alternatives) < 2:
+        return None
+    best, criterion = fit.alternatives[0].score, "BIC" if fit.spec.method == "regarima" else "AICc"
+    rows = [
+        [
+            link_cell(other.label, address.with_model(other.spec).href),
+            number(other.score, 2),
+            number(other.score - best, 2),
+        ]
+        for other in fit.alternatives
+    ]
+    return card(
+        "The automatic choice and its runners-up",
+        grid("Runners-up", ["Model (click to apply)", criterion, "Behind by"], rows, marked=[0]),
+        explain="Scored without the holdout. Models within about 2 of the best fit as well as it does.",
+    )
+
+
+def _decisions(fit: Fit) -> Any:
+    rows = [[step.topic, step.outcome, step.reason] for step in fit.decisions]
+    return card("How it was chosen", grid("Decisions", ["Step", "Choice", "Why"], rows, 3)) if rows else None

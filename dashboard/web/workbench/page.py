@@ -1,0 +1,126 @@
+"""The workbench's frame, and the one callback that answers an address with the open tab."""
+
+import logging
+from collections.abc import Callable
+from typing import Any
+
+import dash
+from dash import ALL, ClientsideFunction, Input, Output, State, dcc, html, no_update
+
+from dashboard.data.samples import SAMPLES
+from dashboard.data.series import Dataset
+from dashboard.errors import InputError
+from dashboard.modelling.methods import METHODS
+from dashboard.planning.analysis import Analysis
+from dashboard.planning.lookup import find_series
+from dashboard.storage.datasets import list_datasets
+from dashboard.web import context
+from dashboard.web.importing import flow as importing
+from dashboard.web.parts import attributes, button_link, notice, stack
+from dashboard.web.workbench import controls, data_tab, forecast_tab, identify_tab, model_tab
+from dashboard.web.workbench.address import Address
+from dashboard.web.workbench.control_state import choice_lists, control_state
+from dashboard.web.workbench.links import choices
+from dashboard.web.workbench.summary import notes, summary
+
+TABS: dict[str, tuple[str, Callable[[Address, Analysis], list[Any]]]] = {
+    "data": ("Data", data_tab.render),
+    "identify": ("Identify", identify_tab.render),
+    "model": ("Model", model_tab.render),
+    "forecast": ("Forecast", forecast_tab.render),
+}
+_OUR_FAULT = (
+    "Lagwise could not work this out, and the fault is its own. Try another model; the server's log has details."
+)
+
+
+def layout() -> Any:
+    stores = [dcc.Store(id="control-state"), dcc.Store(id="listed-data"), dcc.Store(id="has-view", data=False)]
+    main = [html.Div(id="problem"), importing.panel(), html.Div(id="view", className="waits")]
+    return html.Div(
+        [controls.layout(), html.Main(main, className="stack"), *importing.hidden(), *stores], className="workbench"
+    )
+
+
+def install(app: dash.Dash) -> None:
+    app.callback(
+        Output("view", "children"),
+        Output("problem", "children"),
+        Output("control-state", "data"),
+        Output("has-view", "data"),
+        Input("address", "search"),
+        State("listed-data", "data"),
+        State("has-view", "data"),
+    )(answer)
+    app.clientside_callback(
+        ClientsideFunction("controls", "show"), Output("listed-data", "data"), Input("control-state", "data")
+    )
+    app.clientside_callback(
+        ClientsideFunction("controls", "edited"), Input({"setting": ALL}, "value"), prevent_initial_call=True
+    )
+    app.clientside_callback(
+        ClientsideFunction("controls", "auto"), Input("auto", "n_clicks"), prevent_initial_call=True
+    )
+
+
+def answer(search: str | None, listed: str | None, has_view: bool) -> tuple[Any, Any, Any, Any]:
+    """On a refusal the last good view stays, under the message."""
+    search = search or ""
+    address = analysis = None
+    try:
+        address = Address.parse(search)
+        analysis = context.analysis(context.dataset(address.data), address.spec)
+        return (
+            _view(address, analysis),
+            None,
+            _controls(search, address, analysis, listed),
+            no_update if has_view else True,
+        )
+    except InputError as error:
+        message = str(error)
+    except Exception:
+        logging.getLogger(__name__).exception("An analysis failed")
+        message = _OUR_FAULT
+    return no_update, _problem(message, address, has_view), _controls_after_refusal(search, address, listed), no_update
+
+
+def _view(address: Address, analysis: Analysis) -> Any:
+    links = choices(address, "tab", {key: title for key, (title, _) in TABS.items()})
+    tabs = html.Nav(links, className="tabs", **attributes(aria_label="Steps"))
+    return stack(summary(address, analysis), tabs, notes(analysis.notes), *TABS[address.view.tab][1](address, analysis))
+
+
+def _controls(search: str, address: Address, analysis: Analysis | None, listed: str | None) -> dict[str, Any]:
+    dataset = context.dataset(address.data)
+    state = control_state(address, find_series(dataset, address.spec.series), analysis, _sections(address, dataset))
+    lists_for = " ".join([address.data, *address.spec.driver])
+    if listed != lists_for:
+        uploads = list_datasets(context.database(), context.visitor())
+        for name, props in choice_lists(address, dataset, uploads).items():
+            state["props"][name] = props | state["props"][name]
+    return state | {"search": search, "data": lists_for}
+
+
+def _sections(address: Address, dataset: Dataset) -> list[str]:
+    several = len(dataset.series) > 1
+    shown = {"series": several, "drivers": several and METHODS[address.spec.method].takes_drivers}
+    return [name for name, on in (shown | {"upload": address.data not in SAMPLES}).items() if on]
+
+
+def _controls_after_refusal(search: str, address: Address | None, listed: str | None) -> Any:
+    """The controls keep what was typed. On a first visit they need something to offer, if only the samples."""
+    for candidate in (address, None if listed else Address.parse("")):
+        try:
+            if candidate:
+                return _controls(search, candidate, None, listed)
+        except InputError:
+            continue
+    return {"search": search, "data": listed}
+
+
+def _problem(message: str, address: Address | None, has_view: bool) -> Any:
+    if has_view:
+        undo = html.Button("Undo", className="button small", **attributes(data_back="true"))
+        return notice([html.Strong(message), " The view below is the last one that worked."], undo, tone="poor")
+    afresh = Address.parse(f"data={address.data}").href if address and address.spec.to_pairs() else "?"
+    return notice(html.Strong(message), button_link("Start afresh", afresh), tone="poor")

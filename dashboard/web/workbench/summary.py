@@ -1,0 +1,42 @@
+"""The lines above every tab: the series, the model and how it did, and the notes that must be seen."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from dash import html
+
+from dashboard.modelling.words import counted, number, percent
+from dashboard.planning import narrative
+from dashboard.planning.analysis import Analysis
+from dashboard.web.parts import notice, tone_of
+from dashboard.web.workbench.address import Address
+from dashboard.web.workbench.links import look_at
+
+_NOTES_SHOWN = 2
+
+
+def summary(address: Address, analysis: Analysis) -> Any:
+    span, verdict = narrative.span(analysis), analysis.diagnosis.verdict
+    chips = [look_at(analysis.fit.label, address, "tab", "model", className="chip model")]
+    chips += [look_at(text, address, "tab", "forecast", className="chip") for text in _holdout_chips(analysis)]
+    chips.append(look_at(f"Diagnostics: {verdict}", address, "tab", "model", className=f"chip tone {tone_of(verdict)}"))
+    heading = [html.H1(analysis.series.name), html.Span(span[0].upper() + span[1:], className="soft")]
+    return html.Div([html.Div(heading, className="heading"), html.Div(chips, className="chips")], id="summary")
+
+
+def _holdout_chips(analysis: Analysis) -> list[str]:
+    if analysis.holdout is None:
+        return ["No holdout"]
+    scores = analysis.holdout.accuracy
+    error = number(scores["mae"]) if scores["mape"] is None else percent(scores["mape"])
+    return [f"Holdout error {error}", f"{round((scores['coverage'] or 0) * scores.count)}/{scores.count} in band"]
+
+
+def notes(lines: Sequence[str]) -> Any:
+    if not lines:
+        return None
+    first, rest = (lines, ()) if len(lines) <= _NOTES_SHOWN + 1 else (lines[:_NOTES_SHOWN], lines[_NOTES_SHOWN:])
+    body: list[Any] = [html.P(line) for line in first]
+    if rest:
+        body.append(html.Details([html.Summary(counted(len(rest), "more note")), *map(html.P, rest)]))
+    return notice(body)
