@@ -1,0 +1,19 @@
+FROM python:3.11-slim
+
+WORKDIR /srv/lagwise
+COPY requirements.txt pyproject.toml README.md app.py ./
+COPY dashboard dashboard
+COPY assets assets
+RUN pip install --no-cache-dir --constraint requirements.txt --editable . \
+    && useradd --create-home --uid 1000 lagwise \
+    && install -d -o lagwise /data /var/cache/lagwise
+
+# Kernels are compiled for any processor of this architecture, so the image starts at once wherever it runs.
+ENV LAGWISE_DATA_DIR=/data NUMBA_CACHE_DIR=/var/cache/lagwise NUMBA_CPU_NAME=generic OMP_NUM_THREADS=1
+USER lagwise
+RUN python -m dashboard.modelling.warm_up
+
+VOLUME /data
+EXPOSE 8050
+HEALTHCHECK --start-period=60s CMD ["python", "-c", "import urllib.request; urllib.request.urlopen('http://127.0.0.1:8050/healthz', timeout=5)"]
+CMD ["gunicorn", "app:server", "--bind", "0.0.0.0:8050", "--workers", "2", "--threads", "4", "--preload", "--timeout", "120", "--limit-request-line", "8190", "--no-control-socket"]
