@@ -21,7 +21,7 @@ _SENTINELS = (-9.99, -99, -99.9, -99.99, -999, -999.9, -999.99, -9999, -9999.9, 
 
 def assemble(table: Table, duplicates: Duplicates | None) -> tuple[list[Series], list[str]]:
     """The series of a table, finest first where it stacks several frequencies, and notes on their dates."""
-    stamps, notes = _months_as_one(table.stamps), list[str]()
+    stamps, notes = _in_their_months(_months_as_one(table.stamps))
     stacks = [(Span(span), places) for span, places in groups(stamps.spans)]
     found: list[Series] = []
     room = MAX_TOTAL_SPAN
@@ -63,6 +63,24 @@ def _months_as_one(stamps: Stamps) -> Stamps:
     if len(np.unique(distinct.astype("datetime64[M]"))) < len(distinct):
         return stamps
     return replace(stamps, spans=np.where(days, Span.MONTH, stamps.spans))
+
+
+def _in_their_months(stamps: Stamps) -> tuple[Stamps, list[str]]:
+    """Periods of whole weeks end a few days either side of a month's end, and would fall two to some months."""
+    daily = stamps.spans == Span.DAY
+    days = np.unique(stamps.moments[daily].astype("datetime64[D]"))
+    if len(days) < 4 or np.diff(days).astype(np.int64).min() < 25:
+        return stamps, []
+    turns = (days + 15).astype("datetime64[M]")
+    slips = (days - turns).astype(np.int64)
+    if np.abs(slips).max() > 7 or not slips.min() < 0 <= slips.max() or set(np.diff(days).astype(np.int64)) == {28}:
+        return stamps, []
+    starts = bool((slips == 0).mean() > 0.5)
+    moved = ((stamps.moments.astype("datetime64[D]") + 15).astype("datetime64[M]") - int(not starts)).astype("M8[s]")
+    note = (
+        f"Dates within a week of the turn of a month were read as the month that {'begins' if starts else 'ends'} then."
+    )
+    return replace(stamps, moments=np.where(daily, moved, stamps.moments)), [note]
 
 
 def _spacing_notes(timeline: Timeline, moments: Dates, positions: Ints) -> list[str]:

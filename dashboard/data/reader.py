@@ -55,7 +55,7 @@ def glance(content: bytes, options: ReadOptions = _AUTOMATIC) -> Reading | None:
     try:
         source = open_source(content, options.encoding)
         sheet = options.sheet if options.sheet in source.sheets else next(iter(source.sheets), None)
-        preview = preview_of(source.grid(sheet), sheet, options.header_row)
+        preview = preview_of(source.cells(sheet)[0], sheet, options.header_row)
     except InputError:
         return None
     return _with_source(Reading(layout="Not understood", preview=preview), source, ())
@@ -78,13 +78,13 @@ def _sheet_names(source: Source, wanted: str | None) -> list[str]:
 def _read_sheets(source: Source, fallback_name: str, options: ReadOptions) -> tuple[list[_Sheet], list[str]]:
     """The sheets with data, and a note on each of the others. One bad sheet spoils no other."""
     if not source.sheets:
-        return [_read_sheet(source.grid(None), None, source.delimiter, fallback_name, options)], []
+        return [_read_sheet(*source.cells(None), None, fallback_name, options)], []
     sheets: list[_Sheet] = []
     failures: list[tuple[int, str, InputError]] = []
     for name in _sheet_names(source, options.sheet):
-        grid = source.grid(name)
+        grid, delimiter = source.cells(name)
         try:
-            sheets.append(_read_sheet(grid, name, source.delimiter, fallback_name, options))
+            sheets.append(_read_sheet(grid, delimiter, name, fallback_name, options))
         except InputError as refusal:
             failures.append((int(grid.numeric.sum()), name, refusal))
     best = max((sheet.worth for sheet in sheets), default=0)
@@ -103,12 +103,12 @@ def _read_sheets(source: Source, fallback_name: str, options: ReadOptions) -> tu
 
 
 def _read_sheet(
-    grid: Grid, name: str | None, delimiter: str | None, fallback_name: str, options: ReadOptions
+    grid: Grid, delimiter: str | None, name: str | None, fallback_name: str, options: ReadOptions
 ) -> _Sheet:
     if not grid.codes.any():
         raise InputError("There is nothing in it to read: every cell is empty.")
     choices = Choices.of(options, grid)
-    blocks = find_blocks(grid, choices)
+    blocks = find_blocks(grid, choices, name)
     tables, notes, readings, failures = [], [], [], []
     for number, block in enumerate(blocks, 1):
         try:

@@ -18,9 +18,9 @@ Floats = NDArray[np.float64]
 Mask = NDArray[np.bool_]
 
 _NINES = bytes.maketrans(b"012345678", b"9" * 9)
-_INVISIBLE = re.compile("[\u200b-\u200f\u202a-\u202e\u2060\ufeff\xad\x1a]")
+_INVISIBLE = re.compile("[\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff\xad\x1a]|\x1b\\[[0-9;]*m")
 _SPACES = re.compile(r"[^\S ]\s*| \s+")
-_FOREIGN_DIGITS = re.compile(r"[^\D0-9]|[．，／：％]")
+_WIDE_OR_FOREIGN = re.compile(r"[^\D0-9]|[\uff01-\uff5e]")
 _KEPT_AS_TEXT = re.compile(r"""(?<=\0) ?(?:="([^"\0]*)"|'([^'\0]*)'?) ?(?=\0)""")
 
 
@@ -78,7 +78,8 @@ def classify(shape: str) -> tuple[Kind, Spelling | None]:
 def encode(cells: Sequence[str]) -> tuple[Ints, Vocabulary]:
     """A code for each cell, and the vocabulary that explains the codes."""
     raw_codes, raw = _factorize(["", *cells])
-    tidy_codes, texts = _factorize(_tidied(raw.tolist()))
+    tidied = _tidied(raw.tolist())
+    tidy_codes, texts = (np.arange(len(raw), dtype=np.int32), raw) if tidied == raw.tolist() else _factorize(tidied)
     shape_ids, shapes = _factorize(shape_of("\0".join(texts)).split("\0"))
     classes = [classify(shape) for shape in shapes]
     kinds = np.array([kind for kind, _ in classes], dtype=np.int8)[shape_ids]
@@ -103,8 +104,8 @@ def _factorize(texts: list[str]) -> tuple[NDArray[np.int32], NDArray[np.object_]
 def _tidied(texts: list[str]) -> list[str]:
     """Without padding, invisible characters, and the ' or ="" that make a spreadsheet keep a number as text."""
     joined = "\0" + "\0".join(texts) + "\0"
-    if not joined.isascii() or "\x1a" in joined:
-        joined = _FOREIGN_DIGITS.sub(_in_ascii, _INVISIBLE.sub("", joined))
+    if not joined.isascii() or "\x1a" in joined or "\x1b" in joined:
+        joined = _WIDE_OR_FOREIGN.sub(_in_ascii, _INVISIBLE.sub("", unicodedata.normalize("NFC", joined)))
     if not joined.isascii() or any(space in joined for space in ("  ", "\t", "\n", "\r")):
         joined = _SPACES.sub(" ", joined)
     if "'" in joined or '="' in joined:

@@ -96,7 +96,7 @@ UNITS = {
     "day": _words("day dd dy tag jour día giorno dag dzień день 日 일"),
     "hour": _words("hour hr hh stunde heure hora ora uur uhrzeit час"),
     "date": _words(
-        "date dates datum data fecha dato datetime timestamp time period periods periode perioden periodo zeit "
+        "date dates when datum data fecha dato datetime timestamp time period periods periode perioden periodo zeit "
         "zeitraum tid tiempo temps tempo ds dt yearmonth yyyymm yyyymmdd дата период ημερομηνία tarih 日付 日期 年月 "
         "時点 时间 날짜"
     ),

@@ -21,6 +21,26 @@ _ORDER_WORDS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 
 def read_dates(grid: Grid, column: int, codes: Ints, order: DateOrder | None) -> Stamps:
     """The stamps of a column whose cells are `codes`."""
+    return _unswapped(grid, codes, _in_best_order(grid, column, codes, order))
+
+
+def _unswapped(grid: Grid, codes: Ints, stamps: Stamps) -> Stamps:
+    """A spreadsheet set to another country swaps day and month where it can, and leaves the other dates as text."""
+    typed = np.array([shape.startswith("9999-99-99") for shape in grid.vocabulary.shapes])
+    typed = typed[grid.vocabulary.shape_ids[codes]] & stamps.dated
+    months = stamps.moments.astype("datetime64[M]")
+    days = (stamps.moments.astype("datetime64[D]") - months).astype(np.int64)
+    if typed.sum() < 12 or not 0 < days[typed].max() < 12 or regularity(stamps) > 0.8:
+        return stamps
+    into_year = months.astype(np.int64) % 12
+    swapped = (months - into_year + days).astype("datetime64[s]") + into_year * 86400
+    mended = replace(stamps, moments=np.where(typed, swapped, stamps.moments))
+    if regularity(mended) < 0.9:
+        return stamps
+    return mended.noted("A spreadsheet seems to have swapped days and months. They were swapped back, to even spacing.")
+
+
+def _in_best_order(grid: Grid, column: int, codes: Ints, order: DateOrder | None) -> Stamps:
     places, distinct = pd.factorize(codes)
     if not _depends_on_order(grid, distinct):
         return _stamps(read_fields(grid.vocabulary, distinct, "dmy"), places)
@@ -101,7 +121,8 @@ def _stamps(fields: Fields, places: Ints) -> Stamps:
     fields["span"][split & (fields["e"] % 100 != (fields["y"] + 1) % 100)] = Span.NONE
     if short.any():
         fields["y"][short] = _with_century(fields["y"][short], fields["y"][fields["y"] >= 100])
-        notes.append(f"Two-digit years were read as {fields['y'][short].min()} to {fields['y'][short].max()}.")
+        ends = dict.fromkeys(str(year) for year in (fields["y"][short].min(), fields["y"][short].max()))
+        notes.append(f"Two-digit years were read as {' to '.join(ends)}.")
     spans, days = fields["span"][places], fields["d"][places]
     years, numbers = fields["y"][places], np.maximum(fields["m"], fields["p"])[places]
     # A month or quarter with no year of its own belongs to the year above it.

@@ -41,6 +41,8 @@ def aligned_rows(lines: list[str]) -> Iterator[list[str]]:
             cells = spaced
         elif extents and len(spaced) == width - 1 > 1 and not line[: extents[0][1]].strip():
             cells = ["", *spaced]
+        elif len(row) == width - 1 and all(cell[0] == '"' for cell in row) and not _is_data(row):
+            cells = ["", *row]
         elif len(row) == width:
             cells = row
         else:

@@ -34,7 +34,8 @@ class Source:
     """An opened file. Text has no sheet names, and its one grid is asked for with None."""
 
     container: str
-    grid: Callable[[str | None], Grid]
+    cells: Callable[[str | None], tuple[Grid, str | None]]
+    """The grid of a sheet, and the delimiter that it was split by."""
     sheets: tuple[str, ...] = ()
     hidden: tuple[str, ...] = ()
     encoding: str | None = None
@@ -99,7 +100,7 @@ def _from_workbook(content: bytes, container: str) -> Source:
     book = Workbook(content)
     if not book.names:
         raise InputError("The workbook has no sheet with cells.")
-    return Source(container, lambda name: _unpacked(book.grid(str(name)))[0], book.names, book.hidden)
+    return Source(container, lambda name: _unpacked(book.grid(str(name))), book.names, book.hidden)
 
 
 def _from_text(content: bytes, stated: str | None, notes: tuple[str, ...] = ()) -> Source:
@@ -108,10 +109,10 @@ def _from_text(content: bytes, stated: str | None, notes: tuple[str, ...] = ()) 
         if re.match(signature, content[:64], re.DOTALL):
             raise InputError(f"The file is {kind}, which cannot be read as a table. {_REMEDY}")
     text, encoding, guessed = decode(content, stated)
-    text = text.removeprefix("\ufeff").rstrip("\0\x1a")
+    text = text.removeprefix("\ufeff").replace("\0", "").rstrip("\x1a")
     if not text.strip():
         raise InputError("The file is empty.")
-    if "\0" in text or len(re.findall(r"[\x01-\x08\x0e-\x19]", text[:2000])) > 5:
+    if len(re.findall(r"[\x01-\x08\x0e-\x19]", text[:2000])) > min(5, len(text) / 20):
         raise InputError(f"The file is neither text nor a workbook. {_REMEDY}")
     for opening, kind in _MARKUP.items():
         if re.match(opening, text[:2000]):
@@ -120,7 +121,8 @@ def _from_text(content: bytes, stated: str | None, notes: tuple[str, ...] = ()) 
         notes += (f"The text is not UTF-8 and was read as {encoding}. If letters look wrong, give the encoding.",)
     grid, delimiter = split(text)
     grid, inner = _unpacked(grid)
-    return Source("text", lambda _: grid, encoding=encoding, delimiter=inner or delimiter, notes=notes)
+    delimiter = inner or delimiter
+    return Source("text", lambda _: (grid, delimiter), encoding=encoding, delimiter=delimiter, notes=notes)
 
 
 def _unpacked(grid: Grid) -> tuple[Grid, str | None]:

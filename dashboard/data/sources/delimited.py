@@ -4,7 +4,8 @@ import csv
 import io
 import re
 from collections.abc import Iterable, Iterator
-from itertools import islice, pairwise
+from functools import cache
+from itertools import chain, islice, pairwise
 
 from dashboard.data.cells.grid import Grid
 from dashboard.data.cells.vocabulary import Kind, classify, shape_of
@@ -14,6 +15,7 @@ from dashboard.errors import InputError
 
 DELIMITERS = {"tab": "\t", "semicolon": ";", "comma": ",", "bar": "|"}
 _SAMPLE = 30_000
+_LEGIBLE = (Kind.NUMBER, Kind.DATE, Kind.PART)
 _DATE_STEPS = {1, 7, 28, 29, 30, 31, 90, 91, 92, 365, 366}
 
 
@@ -63,11 +65,13 @@ def _sniff(text: str) -> str | None:
         name: csv.reader([line for line in lines if char in line], delimiter=char, skipinitialspace=True)
         for name, char in DELIMITERS.items()
     }
-    splits[None] = ([line.strip().strip('"')] for line in lines)
-    splits["spaces"] = ([cell.strip('"') for cell in line.split()] for line in lines if "," not in line[-1:])
     scores = {name: _legible(rows) for name, rows in splits.items()}
-    # Spaces also occur inside cells, so they have to do clearly better.
-    scores["spaces"] *= 0.8
+    scores[None] = _legible(([line.strip().strip('"')] for line in lines), (Kind.NUMBER,))
+    # Spaces also occur inside cells, so they count only where no surer delimiter runs through the text.
+    surer = (DELIMITERS[name] for name in ("tab", "semicolon", "bar") if scores[name])
+    if not any(sum(char in line for line in lines) > 0.6 * len(lines) for char in surer):
+        words = ([cell.strip('"') for cell in line.split()] for line in lines if "," not in line[-1:])
+        scores["spaces"] = 0.8 * _legible(words, at_least=2)
     best = max(scores, key=lambda name: scores[name])
     if best == "comma" and scores[None] >= 0.9 * scores[best]:
         return None if _is_one_column(sample) else best
@@ -76,15 +80,14 @@ def _sniff(text: str) -> str | None:
     return best
 
 
-def _legible(rows: Iterable[list[str]]) -> float:
-    known: dict[str, bool] = {}
+def _legible(rows: Iterable[list[str]], kinds: tuple[Kind, ...] = _LEGIBLE, at_least: int = 1) -> float:
+    """The length of the cells of these kinds, in the rows that have at least so many of them."""
+    is_legible = cache(lambda cell: "\t" not in cell and _kind(cell) in kinds)
     score = 0
     try:
         for row in rows:
-            for cell in row:
-                if cell not in known:
-                    known[cell] = "\t" not in cell and _kind(cell) in (Kind.NUMBER, Kind.DATE)
-                score += known[cell] * (len(cell.strip()) + 1)
+            lengths = [len(cell.strip()) + 1 for cell in row if is_legible(cell)]
+            score += sum(lengths) if len(lengths) >= at_least else 0
     except csv.Error:
         return 0
     return score
@@ -112,7 +115,7 @@ def _checked(rows: Iterator[list[str]], delimiter: str) -> Iterator[list[str]]:
         top[0].insert(0, "")
     dated = headed and len(top[0]) > 1 and _kind(top[1][0]) in (Kind.DATE, Kind.NUMBER)
     width = len(top[0]) if dated and delimiter == "comma" else None
-    for number, row in enumerate((row for part in (top, rows) for row in part), 1):
+    for number, row in enumerate(chain(top, rows), 1):
         if (
             width
             and len(row) > width
@@ -123,7 +126,7 @@ def _checked(rows: Iterator[list[str]], delimiter: str) -> Iterator[list[str]]:
                 f"Row {number} has more cells than there are headings: “{','.join(row)[:60]}”. If its numbers have "
                 "commas in them, save the file with semicolons or as a workbook; if not, add the missing heading."
             )
-        if row and row[-1].count("\n") > 3 and row[-1].endswith("\n"):
+        if row and len(row[-1]) > 20 and row[-1].count("\n") > 3 and row[-1].endswith("\n"):
             raise InputError(f"A quotation mark in row {number} is never closed. Remove it or add its partner.")
         yield row
 

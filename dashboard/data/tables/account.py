@@ -65,7 +65,9 @@ def describe_columns(block: Block, header: Header, roles: Roles, rows: Ints, lev
     counts = Counter(heading.casefold() for heading in [*headings, "", NO_COLUMN])
     return tuple(
         Column(
-            ref=heading if counts[heading.casefold()] == 1 and len(heading) < 40 else letter(position),
+            ref=heading
+            if not grid.turned and counts[heading.casefold()] == 1 and len(heading) < 40
+            else letter(position),
             letter=letter(position),
             heading=heading,
             role=role.get(place, "ignored"),
@@ -79,7 +81,7 @@ def what_was_left_out(block: Block, header: Header, roles: Roles) -> list[str]:
     """Notes on the rows and columns that hold something but were not used. A date that cannot be is refused."""
     grid, rows, notes = block.grid, block.axis.rows, []
     skipped = ~block.axis.stamps.dated & grid.numeric[:, roles.values].any(axis=1)
-    skipped[: (header.rows[-1] if header.rows else -1) + 1] = False
+    skipped[: max((row for row in header.rows if row < rows[0]), default=-1) + 1] = False
     lost = np.flatnonzero(skipped)
     if block.axis.columns:
         _refuse_bad_dates(block, lost[(lost >= rows[0] - 1) & (lost <= rows[-1] + 1)])

@@ -27,6 +27,8 @@ class Axis:
     columns: tuple[int, ...]
     stamps: Stamps
     score: float = 0
+    guessed: bool = False
+    """The dates are bare numbers that no heading vouches for."""
 
     @property
     def rows(self) -> Ints:
@@ -44,7 +46,7 @@ def find_axis(grid: Grid, choices: Choices) -> Axis | None:
         if axis:
             # Of two columns of dates that do equally well, the first is the one meant.
             axes.append(replace(axis, score=axis.score * 0.97**rank))
-    return max(axes, key=lambda axis: axis.score, default=None)
+    return max(axes, key=lambda axis: axis.score * (0.3 if axis.guessed else 1), default=None)
 
 
 def heading_above(grid: Grid, column: int, row: int) -> str:
@@ -61,19 +63,22 @@ def _candidates(grid: Grid) -> list[int]:
     numeric = plain[(sized >= 0.7 * numbers[plain]) | ((parts > 0) & (sized > 0))]
     worded = np.flatnonzero((written > 0) & (written >= numbers / 20))
     worded = worded[np.argsort(-written[worded], kind="stable")]
-    return sorted({*worded[:_MOST_CANDIDATES].tolist(), *numeric[:_MOST_CANDIDATES].tolist()})
+    is_year = np.isin(grid.vocabulary.numbers, np.arange(1800, 2100))
+    yearly = np.flatnonzero(is_year[grid.codes].sum(axis=0) > 0.9 * numbers)
+    return sorted({column for found in (worded, numeric, yearly) for column in found[:_MOST_CANDIDATES].tolist()})
 
 
 def _axis_from(grid: Grid, column: int, given: Ints | None, choices: Choices) -> Axis | None:
     has_values = grid.numeric.sum(axis=1) > grid.numeric[:, column]
     codes = _date_cells(grid, column, has_values, choices)
     stamps = read_dates(grid, column, codes, choices.options.date_order)
-    if not stamps.dated.any():
+    if not stamps.dated.any() or _among_other_numbers(grid, column, stamps):
         return None
     heading = heading_above(grid, column, int(stamps.dated.argmax()))
     bare = grid.numeric[stamps.dated, column].mean() > 0.9
     trusted = given is not None or is_about_time(heading)
-    if bare and not trusted and not _numbers_are_dates(grid, column, stamps, heading):
+    guessed = bare and not trusted
+    if guessed and not (_years_beside_parts(grid, column, stamps) or _numbers_are_dates(grid, column, stamps, heading)):
         return None
     columns, stamps = _with_parts(grid, column, stamps, given)
     stamps = _carried_down(grid, columns, stamps, has_values)
@@ -85,9 +90,7 @@ def _axis_from(grid: Grid, column: int, given: Ints | None, choices: Choices) ->
         return None
     # More periods count for a little even when there are many, so that dates outdo a column of their years.
     weight = (0.4 + 0.6 * regularity(stamps)) * periods / (periods + 3) * periods**0.05
-    return Axis(
-        tuple(columns), stamps, weight * grid.numeric[stamps.dated].sum() * (0.8 if bare and not trusted else 1)
-    )
+    return Axis(tuple(columns), stamps, weight * grid.numeric[stamps.dated].sum() * (0.8 if guessed else 1), guessed)
 
 
 def _date_cells(grid: Grid, column: int, has_values: Mask, choices: Choices) -> Ints:
@@ -104,6 +107,21 @@ def _date_cells(grid: Grid, column: int, has_values: Mask, choices: Choices) -> 
     return codes
 
 
+def _among_other_numbers(grid: Grid, column: int, stamps: Stamps) -> bool:
+    """A column of values may have a date at its head, or a few values the size of years."""
+    others = grid.numeric[:, column] & ~stamps.dated
+    return bool(others[stamps.dated.argmax() :].sum() > stamps.dated.sum())
+
+
+def _years_beside_parts(grid: Grid, column: int, stamps: Stamps) -> bool:
+    """Years show what they are by the months or quarters next to them, of which there are several to a year."""
+    parts = grid.kinds[:, max(column - 1, 0) : column + 2] == Kind.PART
+    if parts[stamps.dated].mean(axis=0).max() < 0.8 or (stamps.spans[stamps.dated] != Span.YEAR).any():
+        return False
+    in_order = np.isin(np.diff(stamps.years[stamps.dated]), (-1, 0, 1)).sum() >= 0.7 * (stamps.dated.sum() - 1)
+    return bool(in_order and parts.sum(axis=0).max() >= 1.5 * _periods(stamps))
+
+
 def _numbers_are_dates(grid: Grid, column: int, stamps: Stamps, heading: str) -> bool:
     """With no heading to say so, numbers are dates only if they come before the values, in order, evenly spaced."""
     rows = np.flatnonzero(stamps.dated)
@@ -111,6 +129,8 @@ def _numbers_are_dates(grid: Grid, column: int, stamps: Stamps, heading: str) ->
     if (before % 1 > 0).any() or len(rows) < 0.7 * grid.numeric[:, column].sum():
         return False
     if (grid.numeric[rows, :column].mean(axis=0) > 0.5).any() if grid.turned else ends_with(heading, CODES):
+        return False
+    if (grid.kinds[rows, :column] == Kind.PART).sum() > 0.8 * len(rows):
         return False
     span = Span(commonest(stamps.spans[rows]))
     moments = stamps.moments[stamps.spans == span]
@@ -121,8 +141,11 @@ def _numbers_are_dates(grid: Grid, column: int, stamps: Stamps, heading: str) ->
     shuffled = column == 0 and len(distinct) > 4 and np.ptp(counts) <= 1 and regularity(stamps) > 0.95
     orderly = bool(len(ranks) < 3 or (np.abs(np.diff(ranks)) <= 1).mean() >= 0.6 or shuffled)
     if grid.numbers(rows, column).max() < 100_000 and span == Span.DAY:
-        return orderly and len(distinct) > 4 and frequency.name in FREQUENCIES and regularity(stamps) > 0.85
-    steps = np.diff(np.unique(stamps.years[rows]))
+        since_1927 = grid.numbers(rows, column).min() > 10_000
+        return (
+            since_1927 and orderly and len(distinct) > 4 and frequency.name in FREQUENCIES and regularity(stamps) > 0.85
+        )
+    steps = np.ediff1d(np.unique(stamps.years[rows])).astype(np.int64)
     # Censuses and surveys leave years out, but they leave out the same number again and again.
     stepped = span == Span.YEAR and len(steps) > 3 and bool(np.mean(steps == commonest(steps)) >= 0.5)
     usual = frequency.name in FREQUENCIES or frequency.step in (24, 60, 120)
@@ -140,8 +163,11 @@ def _with_parts(grid: Grid, column: int, stamps: Stamps, given: Ints | None) -> 
         # A year may stand only on its first row.
         filled = stamps.take(np.where(stamps.dated | (grid.codes[:, column] == 0), last_where(stamps.dated), -1))
         best, most = None, _periods(stamps)
+        repeated = filled.dated.sum() >= 1.5 * most
+        # December and the January after it are no more periods than their years, until the days are added.
+        most -= int(repeated and unit == "month")
         for other in others:
-            if other in columns or (unit != "month" and given is None and filled.dated.sum() < 1.5 * most):
+            if other in columns or (unit != "month" and given is None and not repeated):
                 continue
             parts = _parts_in(grid, other, filled.dated, unit, follows=other == columns[-1] + 1)
             if parts and (periods := _periods(narrowed := refined(filled, parts))) > most:

@@ -1,7 +1,7 @@
 """The tables of a sheet: which way their dates run, and where one ends and the next begins."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
@@ -13,7 +13,7 @@ from dashboard.data.cells.words import TITLES, TOTALS, is_about_time, mentions, 
 from dashboard.data.dates.stamps import Stamps
 from dashboard.data.tables.axis import Axis, find_axis, heading_above
 from dashboard.data.tables.choices import Choices
-from dashboard.data.tables.embedded import with_periods_apart
+from dashboard.data.tables.embedded import with_periods_apart, with_year_of_title
 from dashboard.errors import InputError
 
 
@@ -27,7 +27,7 @@ class Block:
     def titles(self) -> list[str]:
         """The lines of words above the values, from the top, with a line labelled as the title first."""
         upright = self.grid.turn() if self.grid.turned else self.grid
-        end = min(self.axis.columns) if self.grid.turned and self.axis.columns else int(self.axis.rows[0])
+        end = min(self.axis.columns, default=0) if self.grid.turned else int(self.axis.rows[0])
         labelled, lines = [], []
         for row in range(max(end - 40, 0), end):
             words = upright.texts(row, np.flatnonzero(upright.kinds[row] == Kind.TEXT))
@@ -38,18 +38,27 @@ class Block:
         return labelled[:1] or [line for line in lines if words_in(line)]
 
 
-def find_blocks(grid: Grid, choices: Choices) -> list[Block]:
+def find_blocks(grid: Grid, choices: Choices, sheet: str | None) -> list[Block]:
     if not grid.numeric.any():
         raise InputError("There are no numbers to read. The table needs a column or a row of values.")
     layout = choices.options.layout or ("down" if choices.dates else None)
     ways = [way for name, way in (("down", grid), ("across", grid.turn())) if layout in (None, name)]
     found = [Block(way, axis) for way in ways if choices.dates != () and (axis := find_axis(way, choices))]
-    if not found and layout != "down" and choices.dates is None and (apart := with_periods_apart(grid)):
-        found = [Block(way, axis) for way in [apart.turn()] if (axis := find_axis(way, choices))]
+    if not found and choices.dates != ():
+        found = _with_help(grid, choices, sheet)
     if not found:
         return [_undated(grid, choices)]
     best = max(found, key=lambda block: block.axis.score)
     return [part for block in _side_by_side(best, choices) for part in _one_under_another(block, choices)]
+
+
+def _with_help(grid: Grid, choices: Choices, sheet: str | None) -> list[Block]:
+    """Dates that are incomplete or mixed with words, and can be read once the grid is rewritten."""
+    if (apart := with_periods_apart(grid)) and (axis := find_axis(apart.turn(), choices)):
+        return [Block(apart.turn(), axis)]
+    if (titled := with_year_of_title(grid, sheet)) and (axis := find_axis(titled[0], choices)):
+        return [Block(titled[0], replace(axis, stamps=axis.stamps.noted(titled[1])))]
+    return []
 
 
 def _blocks_in(grids: list[Grid], whole: Block, choices: Choices) -> list[Block]:
@@ -66,17 +75,19 @@ def _side_by_side(block: Block, choices: Choices) -> list[Block]:
     written, numbers = (grid.kinds == Kind.DATE).sum(axis=0), grid.numeric.sum(axis=0)
     shared = np.isin(grid.codes, grid.codes[rows, main][grid.codes[rows, main] != 0]).sum(axis=0)
     dated = (written > np.maximum(numbers, 1)) | (shared > np.maximum(0.6 * numbers, 2))
+    for column in np.flatnonzero(dated).tolist():
+        # One date all the way down says when the table was published.
+        dated[column] = len(np.unique(grid.codes[rows, column][grid.codes[rows, column] != 0])) != 1
     dated[main] = True
     valued = (numbers > 0) & ~dated
     valued[[*axis.columns]] = False
     empty = np.count_nonzero(grid.codes[rows], axis=0) == 0
-    heading = words_in(heading_above(grid, main, int(rows[0])))
     cuts = [0]
     for previous, column in pairwise(np.flatnonzero(dated).tolist()):
         between = previous + np.flatnonzero(valued[previous:column])
         if len(between) and valued[column:].any():
-            alike = words_in(heading_above(grid, column, int(rows[0]))) == heading
-            if alike or grid.turned or empty[between[-1] : column].any():
+            first, second = (words_in(heading_above(grid, each, int(rows[0]))) for each in (previous, column))
+            if first == second or grid.turned or empty[between[-1] : column].any():
                 cuts.append(int(between[-1]) + 1)
     if len(cuts) == 1:
         return [block]
@@ -143,6 +154,8 @@ def _undated(grid: Grid, choices: Choices) -> Block:
             "or write the dates like 2024-03-31."
         )
     flat = grid.numeric.any(axis=1).sum() == 1 and grid.numeric.sum() > 3
+    if flat and (np.diff(grid.vocabulary.numbers[grid.codes[grid.numeric]]) == 1).all():
+        raise InputError("There is a row of headings, but there are no values under it.")
     if choices.options.layout == "across" or (flat and choices.options.layout is None):
         grid = grid.turn()
     held = grid.numeric.sum(axis=1) > 0

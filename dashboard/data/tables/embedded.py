@@ -1,4 +1,4 @@
-"""Headings that hold a period among other words: "Sales 2019", "pop_2019", "Price index 2024M03"."""
+"""Periods that stand among other words: in headings such as "pop_2019", or in a title such as "Sales 2019"."""
 
 import re
 from dataclasses import replace
@@ -8,10 +8,12 @@ import numpy as np
 from dashboard.data.cells.grid import Grid
 from dashboard.data.cells.patterns import pattern
 from dashboard.data.cells.vocabulary import Kind, shape_of
+from dashboard.data.reading import quoted
 
 _HEADER_ROWS = 30
 _LONGEST_DATE = 3
 _WORD = re.compile(r"[^\s_()\[\]]+")
+_YEAR = re.compile(r"(?<![\d.,/-])(?:19|20)\d\d(?!\d|[-/]\d\d[-/])")
 _YEAR_AFTER_WORD = re.compile(r"(?<=[a-z]{2})\.?(?=(?:19|20)\d\d$)")
 
 
@@ -30,6 +32,26 @@ def with_periods_apart(grid: Grid) -> Grid | None:
             rebuilt = Grid.of(cells, [grid.width] * (grid.height + 1))
             return replace(rebuilt, rows=np.insert(grid.rows, row, grid.rows[row]))
     return None
+
+
+def with_year_of_title(grid: Grid, sheet: str | None) -> tuple[Grid, str] | None:
+    """For a run of bare months or quarters: the grid, turned so that they run down, with their year; and a note."""
+    parts = grid.kinds == Kind.PART
+    across = parts.sum(axis=1).max() > parts.sum(axis=0).max()
+    line = int(parts.sum(axis=int(across)).argmax())
+    places = np.flatnonzero(parts[line] if across else parts[:, line])
+    if len(places) < 3:
+        return None
+    row, column = (line, int(places[0])) if across else (int(places[0]), line)
+    texts = grid.vocabulary.texts[grid.codes]
+    titles = [sheet or "", *texts[:row][::-1].ravel(), *texts[row, : column * across]]
+    year = next(filter(None, map(_YEAR.search, titles)), None)
+    if not year:
+        return None
+    texts[row, column] += f" {year[0]}"
+    rebuilt = Grid.of(texts.ravel().tolist(), [grid.width] * grid.height)
+    note = f"The periods have no year, so the first was taken to be {texts[row, column]}, from {quoted([year.string])}."
+    return rebuilt.turn() if across else rebuilt, note
 
 
 def _apart(heading: str) -> tuple[str, str]:

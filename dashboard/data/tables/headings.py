@@ -29,6 +29,8 @@ def find_header(block: Block, numeric: Ints, choices: Choices) -> Header:
     grid, first = block.grid, int(block.axis.rows[0])
     rows = [row for row in range(max(first - _MOST_ROWS, 0), first) if (grid.kinds[row, numeric] > Kind.MISSING).any()]
     if grid.turned:
+        after = range(block.axis.rows[-1] + 1, min(block.axis.rows[-1] + _MOST_ROWS, grid.height))
+        rows = rows or [row for row in after if 2 * (grid.kinds[row, numeric] == Kind.TEXT).sum() > len(numeric)]
         return Header(rows, None, [""] * grid.width)
     chosen = [row for row in range(first) if grid.rows[row] == choices.header]
     if choices.header == -1 or not (rows or chosen):
@@ -51,12 +53,15 @@ def _main_row(block: Block, rows: list[int], numeric: Ints) -> int:
     full = [row for row in rows if filled[row] >= 0.6 * max(filled.values())]
     worded = [row for row in full if (grid.kinds[row, numeric] >= Kind.PART).sum() > filled[row] / 2]
     labels = {row: _row_label(block, row) for row in full}
-    # The row that heads the dates heads the values too, unless it only gives their units.
+    titled = [row for row in worded if mentions(labels[row], TITLES)]
+    # The row that heads the dates heads the values too, unless it only gives their units or their codes.
     for row in reversed(full):
-        distinct = len(set(grid.codes[row, numeric].tolist())) > 1 or len(numeric) == 1 or len(worded) < 2
-        if is_about_time(labels[row]) and distinct and (row in worded or row == full[-1]):
+        texts = grid.texts(row, numeric)
+        distinct = len(set(texts)) > 1 or len(numeric) == 1 or len(worded) < 2
+        coded = bool(titled) and all(looks_like_code(text) and len(text) > 8 for text in texts)
+        if is_about_time(labels[row]) and distinct and not coded and (row in worded or row == full[-1]):
             return row
-    if titled := [row for row in worded if mentions(labels[row], TITLES)]:
+    if titled:
         return titled[0]
     nearest = _unbroken(grid, worded or full)
     unlabelled = [row for row in nearest if not labels[row]]

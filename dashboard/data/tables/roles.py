@@ -10,6 +10,7 @@ from dashboard.data.cells.grid import filled_down
 from dashboard.data.cells.vocabulary import Floats, Ints, Kind
 from dashboard.data.cells.words import CODES, COUNTERS, FLAGS, ends_with, mentions, time_unit, words_in
 from dashboard.data.dates.fields import could_be_date
+from dashboard.data.limits import MAX_SERIES
 from dashboard.data.tables.blocks import Block
 from dashboard.data.tables.choices import Choices
 from dashboard.data.tables.labels import combined, count_combinations
@@ -25,6 +26,7 @@ class Roles:
 
     values: list[int]
     keys: dict[int, Ints] = field(default_factory=dict)
+    notes: list[str] = field(default_factory=list)
 
 
 def numeric_columns(block: Block) -> Ints:
@@ -58,6 +60,7 @@ def assign_roles(block: Block, numeric: Ints, headings: list[str], choices: Choi
         roles.keys = table.find_keys(measures, may_take_values=values is None and not grid.turned)
     if values is None and not grid.turned:
         roles.values = table.without_codes([column for column in measures if column not in roles.keys], roles.keys)
+    roles.notes = [note for column, note in table.respelled.items() if column in roles.keys]
     return roles
 
 
@@ -67,6 +70,7 @@ class _Table:
         self.rows = block.axis.rows
         stamps = block.axis.stamps.take(self.rows)
         self.periods = pd.factorize((stamps.moments.astype(np.int64) - stamps.offsets) * 8 + stamps.spans)[0]
+        self.respelled: dict[int, str] = {}
         self.years = stamps.years
         self.kinds = self.grid.kinds[self.rows]
         self.empty = np.count_nonzero(self.kinds, axis=0) == 0
@@ -113,13 +117,29 @@ class _Table:
 
     def labels(self, column: int, measures: list[int]) -> Ints:
         """A key's code in each dated row. Before the values, a label may stand only on the first row of its group."""
-        codes = self.grid.codes[:, column]
+        codes = self._in_one_spelling(column)
         own = codes[self.rows]
         if measures and column < measures[0] and (own == 0).mean() >= 0.4:
             filled = filled_down(codes)[self.rows]
             if self.count(self.periods, filled) > self.count(self.periods, own):
                 return filled
         return own
+
+    def _in_one_spelling(self, column: int) -> Ints:
+        """TEA and Tea. are slips for Tea, if they are much rarer than it."""
+        codes = self.grid.codes[:, column]
+        places, distinct = pd.factorize(codes)
+        if len(distinct) > MAX_SERIES:
+            return codes
+        counts, usual = np.bincount(places), dict[str, int]()
+        meant = distinct.copy()
+        for place in np.argsort(-counts, kind="stable").tolist():
+            text = self.grid.vocabulary.texts[distinct[place]]
+            common = usual.setdefault(text.casefold().rstrip(".") or text, place)
+            if 4 * counts[place] <= counts[common] and place in places[self.rows]:
+                meant[place] = distinct[common]
+                self.respelled[column] = f"“{text}” was taken to be “{self.grid.vocabulary.texts[meant[place]]}”."
+        return meant[places]
 
     def find_keys(self, measures: list[int], *, may_take_values: bool) -> dict[int, Ints]:
         """The columns that, with the date, identify a row; and those that describe the series so found."""

@@ -67,6 +67,9 @@ def read_table(block: Block, choices: Choices, delimiter: str | None, fallback_n
         kept = np.flatnonzero(fold[1].known)
         columns, parts = columns[kept], fold[1].take(kept)
         levels = [level.take(kept) for level in levels if level is not fold[0]]
+        if len(np.unique(parts.numbers)) == len(columns):
+            # With each part there once, what else stands above them is no more than a title.
+            levels = [level for level in levels if not level.varies]
         if fold[0] is None and grid.numeric[rows[0]].sum() == 2 and grid.text(rows[0], 0) in grid.texts(rows[1:2], 0):
             # A line with the first and last year stands in place of headings.
             rows = rows[1:]
@@ -96,7 +99,7 @@ def read_table(block: Block, choices: Choices, delimiter: str | None, fallback_n
         date_order=stamps.order,
         decimal=values.decimal,
     )
-    notes = [*stamps.notes, *values.notes, *what_was_left_out(block, header, roles)]
+    notes = [*stamps.notes, *values.notes, *roles.notes, *what_was_left_out(block, header, roles)]
     if fold and fold[0] is None:
         notes.append("The twelve columns beside the years have no headings, and were read as January to December.")
     return Table(

@@ -1,0 +1,107 @@
+import pandas as pd
+import pytest
+
+from dashboard.data.reading import AmbiguityError
+from dashboard.errors import InputError
+
+
+def table(dates):
+    return "When\tv\n" + "".join(f"{date}\t{number}\n" for number, date in enumerate(dates))
+
+
+@pytest.mark.parametrize(
+    ("dates", "frequency", "first"),
+    [
+        ("2023M12|2024M01", "monthly", "Dec 2023"),
+        ("202312|202401", "monthly", "Dec 2023"),
+        ("2023.09|2023.1|2023.11", "monthly", "Sep 2023"),
+        ("2023.917|2024|2024.083", "monthly", "Dec 2023"),
+        ("Dec-99|Jan-00", "monthly", "Dec 1999"),
+        ("49-Dec|50-Jan", "monthly", "Dec 1949"),
+        ("févr. 2024|mars 2024", "monthly", "Feb 2024"),
+        ("dicembre 2023|gennaio 2024", "monthly", "Dec 2023"),
+        ("2024年3月|2024年4月", "monthly", "Mar 2024"),
+        ("45292|45323|45352", "monthly", "Jan 2024"),
+        ("2024-01-31|2024-02-29|2024-03-31", "monthly", "Jan 2024"),
+        ("2021-01-01|2021-02-01|2021-03-04|2021-04-04", "monthly", "Jan 2021"),
+        ("01/11/2023|01/12/2023|01/01/2024", "monthly", "Nov 2023"),
+        ("11/01/2023|12/01/2023|01/01/2024", "monthly", "Nov 2023"),
+        ("2019-02-02|2019-03-02|2019-04-06|2019-05-04|2019-06-01|2019-06-29", "monthly", "Jan 2019"),
+        ("2023Q4|2024Q1", "quarterly", "2023 Q4"),
+        ("4Q23|1Q24", "quarterly", "2023 Q4"),
+        ("T4 2023|T1 2024", "quarterly", "2023 Q4"),
+        ("4. Quartal 2023|1. Quartal 2024", "quarterly", "2023 Q4"),
+        ("2023 IV|2024 I", "quarterly", "2023 Q4"),
+        ("Oct-Dec 2023|Jan-Mar 2024", "quarterly", "2023 Q4"),
+        ("2023-S2|2024-S1", "half-yearly", "2023 H2"),
+        ("1998/99|1999/00|2000/01", "annual", "1998/99"),
+        ("2005-06|2006-07", "annual", "2005/06"),
+        ("FY23|FY24", "annual", "2023"),
+        ("01/04/2021|01/04/2022|01/04/2023", "annual", "2021"),
+        ("1990|1995|2000|2005", "5-yearly", "1990"),
+        ("2020-W52|2020-W53|2021-W01", "weekly", "21 Dec 2020"),
+        ("Jan 3, 2024|Jan 10, 2024|Jan 17, 2024", "weekly", "3 Jan 2024"),
+        ("2024-01-03|2024-01-17|2024-01-31", "fortnightly", "3 Jan 2024"),
+        ("20240228|20240229|20240301", "daily", "28 Feb 2024"),
+        ("30.01.24|31.01.24|01.02.24", "daily", "30 Jan 2024"),
+        ("2024-03-09 00:00-05:00|2024-03-10 00:00-05:00|2024-03-11 00:00-04:00", "daily", "9 Mar 2024"),
+        ("1/13/2024 11:00 PM|1/14/2024 12:00 AM|1/14/2024 1:00 AM", "hourly", "13 Jan 2024 23:00"),
+        ("2023-10-29T02:00+02:00|2023-10-29T02:00+01:00|2023-10-29T03:00+01:00", "hourly", "29 Oct 2023 01:00"),
+    ],
+)
+def test_dates_are_read_as_consecutive_periods(read_text, dates, frequency, first):
+    (series,) = read_text(table(dates.split("|"))).series
+    assert (series.timeline.frequency.name, series.timeline.label(0)) == (frequency, first)
+    assert series.values.tolist() == list(range(dates.count("|") + 1))
+
+
+@pytest.mark.parametrize(
+    ("week", "frequency", "following"),
+    [
+        ("Mon Tue Wed Thu Fri", "business-daily", "2024-01-29"),
+        ("Mon Tue Wed Thu Fri Sat", "six-day-week", "2024-01-29"),
+        ("Sun Mon Tue Wed Thu", "business-daily", "2024-01-29"),
+    ],
+)
+def test_days_off_are_not_gaps(read_text, week, frequency, following):
+    days = pd.bdate_range("2024-01-01", "2024-01-28", freq="C", weekmask=week)
+    (series,) = read_text(table(days.date)).series
+    assert (series.timeline.frequency.name, len(series)) == (frequency, len(days))
+    assert series.timeline.iso([len(series)]) == [following]
+
+
+def test_a_week_moved_by_a_holiday_keeps_its_place(read_text):
+    dataset = read_text(table(["2024-03-08", "2024-03-15", "2024-03-22", "2024-03-28", "2024-04-05", "2024-04-12"]))
+    assert dataset.series[0].timeline.iso([3, 6]) == ["2024-03-29", "2024-04-19"]
+    assert any("Friday" in note for note in dataset.notes)
+
+
+def test_an_order_that_spacing_cannot_settle_is_asked(read_text, found):
+    ambiguous = table(f"01/{month:02}/2024" for month in range(1, 13))
+    with pytest.raises(AmbiguityError, match=r"01/02/2024.*row 3.*--date-order") as raised:
+        read_text(ambiguous)
+    assert raised.value.option == "date_order"
+    assert raised.value.choices == {"dmy": "Day first: 1 February 2024", "mdy": "Month first: 2 January 2024"}
+    assert found(ambiguous, date_order="dmy")["v"][0] == "Jan 2024"
+    assert found(ambiguous, date_order="mdy")["v"][0] == "1 Jan 2024"
+
+
+def test_days_and_months_that_a_spreadsheet_swapped_are_put_back(read_text):
+    days = pd.date_range("2023-01-01", periods=70)
+    dataset = read_text(table(f"{day:%Y-%d-%m}" if day.day <= 12 else f"{day:%d/%m/%Y}" for day in days))
+    assert dataset.series[0].values.tolist() == list(range(70))
+    assert any("swapped" in note for note in dataset.notes)
+
+
+@pytest.mark.parametrize(
+    ("dates", "message"),
+    [
+        (["2024-01-01", "2024-02-30", "2024-03-01"], "2024-02-30.*row 3"),
+        (["13/01/2024", "14/01/2024", "01/15/2024", "16/01/2024"], "01/15/2024.*row 4"),
+        (["30-Jan", "31-Jan", "1-Feb", "2-Feb"], "no year"),
+        (["Lent 2023", "Advent 2023", "Lent 2024"], "Lent 2023.*cannot be read as a date"),
+    ],
+)
+def test_dates_that_cannot_be_are_refused(read_text, dates, message):
+    with pytest.raises(InputError, match=message):
+        read_text(table(dates))
