@@ -7,12 +7,13 @@ from pydantic import Field
 
 from dashboard.errors import validated
 from dashboard.modelling.spec import ModelSpec
+from dashboard.planning.drivers.settings import DriverSettings
 
-MAX_HORIZON, MAX_DRIVERS = 2000, 30
+MAX_HORIZON = 2000
 MIN_LEVEL, MAX_LEVEL = 50, 99.9
 
 
-class AnalysisSpec(ModelSpec):
+class AnalysisSpec(DriverSettings, ModelSpec):
     series: str | None = Field(None, description="the series' name, or a part of it that only one has")
     start: str | None = Field(None, description="the first period to use")
     end: str | None = Field(None, description="the last period to use")
@@ -21,7 +22,6 @@ class AnalysisSpec(ModelSpec):
         None, description="turn the series into longer periods"
     )
     roll_up_by: Literal["sum", "mean", "last"] = Field("sum", description="how to roll the series up")
-    driver: tuple[str, ...] = Field((), max_length=MAX_DRIVERS, description="another series as NAME or NAME:LAG")
     holdout: int | None = Field(None, ge=0, description="periods at the end kept back to test the model")
     horizon: int | None = Field(None, ge=1, le=MAX_HORIZON, description="periods to forecast")
     level: float = Field(95, ge=MIN_LEVEL, le=MAX_LEVEL, description="the band's coverage in per cent")

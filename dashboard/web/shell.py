@@ -11,10 +11,12 @@ from dashboard.charts.theme import FONT
 from dashboard.web import guide
 from dashboard.web.importing import flow as importing
 from dashboard.web.parts import attributes, button_link, card
+from dashboard.web.portfolio import page as portfolio
 from dashboard.web.workbench import page as workbench
 
 PAGES: dict[str, tuple[str, Callable[[], Any]]] = {
     "": ("Workbench", workbench.layout),
+    "portfolio": ("Portfolio", portfolio.layout),
     "help": ("Help", guide.layout),
 }
 _SMALL = {"defaultProps": {"size": "xs"}}
@@ -43,6 +45,7 @@ def install(app: dash.Dash) -> None:
     app.callback(Output("page", "children"), Output("pages", "children"), Input("address", "pathname"))(_open_page)
     workbench.install(app)
     importing.install(app)
+    portfolio.install(app)
 
 
 def _open_page(pathname: str | None) -> tuple[Any, list[Any]]:

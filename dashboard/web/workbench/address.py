@@ -4,20 +4,22 @@ from dataclasses import dataclass, replace
 from typing import Any, Literal
 from urllib.parse import parse_qsl, urlencode
 
-from pydantic import BaseModel, ConfigDict
+from pydantic import ConfigDict
 
 from dashboard.data.samples import FIRST_SAMPLE
 from dashboard.errors import validated
 from dashboard.modelling.spec import ModelSpec
 from dashboard.planning.spec import AnalysisSpec
+from dashboard.web.portfolio.view import PortfolioView
+from dashboard.web.workbench.drivers_tab.view import DriversView
 
 
-class View(BaseModel):
+class View(DriversView, PortfolioView):
     """What changes the picture but not the forecast."""
 
     model_config = ConfigDict(frozen=True, extra="forbid")
 
-    tab: Literal["data", "identify", "model", "forecast"] = "forecast"
+    tab: Literal["data", "identify", "model", "forecast", "compare", "drivers"] = "forecast"
     fit: Literal["all", "training"] = "all"
     history: Literal["recent", "all"] = "recent"
 

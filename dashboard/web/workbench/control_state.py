@@ -9,6 +9,7 @@ from dashboard.modelling.arima.model import ArimaFit
 from dashboard.modelling.methods import METHODS
 from dashboard.modelling.spec import ModelSpec
 from dashboard.planning.analysis import Analysis
+from dashboard.planning.drivers.settings import DriverSettings
 from dashboard.planning.spec import AnalysisSpec
 from dashboard.web.workbench.address import Address
 from dashboard.web.workbench.controls import options
@@ -23,7 +24,10 @@ _CALENDAR_KEYS = ["period", "holdout", "horizon", "start", "end"]
 
 _RULES: dict[str, dict[str, Any]] = {
     "data": {"required": True, "resets": "all"},
-    "series": {"required": True, "resets": [*(set(_MODEL_KEYS) - {"method"}), "start", "end", "driver"]},
+    "series": {
+        "required": True,
+        "resets": [*(set(_MODEL_KEYS) - {"method"}), "start", "end", *DriverSettings.model_fields],
+    },
     "roll_up": {"usual": "none", "resets": [*(set(_MODEL_KEYS) - {"method"}), *_CALENDAR_KEYS]},
     "method": {"usual": "arima", "resets": _MODEL_KEYS},
     "transform": {"resets": ["power"]},

@@ -17,9 +17,11 @@ from dashboard.storage.datasets import list_datasets
 from dashboard.web import context
 from dashboard.web.importing import flow as importing
 from dashboard.web.parts import attributes, button_link, notice, stack
+from dashboard.web.portfolio.banner import banner
 from dashboard.web.workbench import controls, data_tab, forecast_tab, identify_tab, model_tab
 from dashboard.web.workbench.address import Address
 from dashboard.web.workbench.control_state import choice_lists, control_state
+from dashboard.web.workbench.drivers_tab import tab as drivers_tab
 from dashboard.web.workbench.links import choices
 from dashboard.web.workbench.summary import notes, summary
 
@@ -28,6 +30,7 @@ TABS: dict[str, tuple[str, Callable[[Address, Analysis], list[Any]]]] = {
     "identify": ("Identify", identify_tab.render),
     "model": ("Model", model_tab.render),
     "forecast": ("Forecast", forecast_tab.render),
+    "drivers": ("Drivers", drivers_tab.render),
 }
 _OUR_FAULT = (
     "Lagwise could not work this out, and the fault is its own. Try another model; the server's log has details."
@@ -43,6 +46,7 @@ def layout() -> Any:
 
 
 def install(app: dash.Dash) -> None:
+    drivers_tab.install(app)
     app.callback(
         Output("view", "children"),
         Output("problem", "children"),
@@ -87,7 +91,8 @@ def answer(search: str | None, listed: str | None, has_view: bool) -> tuple[Any,
 def _view(address: Address, analysis: Analysis) -> Any:
     links = choices(address, "tab", {key: title for key, (title, _) in TABS.items()})
     tabs = html.Nav(links, className="tabs", **attributes(aria_label="Steps"))
-    return stack(summary(address, analysis), tabs, notes(analysis.notes), *TABS[address.view.tab][1](address, analysis))
+    content = TABS[address.view.tab][1](address, analysis)
+    return stack(banner(address, analysis), summary(address, analysis), tabs, notes(analysis.notes), *content)
 
 
 def _controls(search: str, address: Address, analysis: Analysis | None, listed: str | None) -> dict[str, Any]:

@@ -1,0 +1,1 @@
+"""Outside variables: their values, the search for those that help, and scenarios."""

@@ -1,0 +1,7 @@
+"""The keys of a workbench address that lead back to a portfolio."""
+
+from pydantic import BaseModel
+
+
+class PortfolioView(BaseModel):
+    pass
