@@ -1,11 +1,11 @@
 """Measures of forecast error (Hyndman and Koehler, 2006). An error is the actual minus the forecast."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from dashboard.modelling.arrays import Floats
+from dashboard.modelling.arrays import Flags, Floats
 from dashboard.modelling.history import History
 
 
@@ -32,6 +32,15 @@ class Outcome:
         # A band of no width still holds a value that it matches up to rounding.
         slack = 1e-9 * np.abs(self.actual)
         return ((self.lower - slack <= self.actual) & (self.actual <= self.upper + slack)).astype(float)
+
+    def part(self, which: slice | Flags) -> "Outcome":
+        return Outcome(self.actual[which], self.value[which], self.lower[which], self.upper[which], self.scale)
+
+
+def pooled(outcomes: Sequence[Outcome]) -> Outcome:
+    """Outcomes on one scale, end to end."""
+    actual, value, lower, upper = np.hstack([[one.actual, one.value, one.lower, one.upper] for one in outcomes])
+    return Outcome(actual, value, lower, upper, outcomes[0].scale)
 
 
 @dataclass(frozen=True)
@@ -72,6 +81,18 @@ def _scaled_errors(outcome: Outcome) -> Floats:
     return np.abs(outcome.errors) / outcome.scale
 
 
+def _coverage(outcome: Outcome) -> np.floating:
+    if np.isnan(outcome.lower).any():
+        raise UndefinedError("these forecasts have no band")
+    return np.mean(outcome.inside)
+
+
+def interval_score(outcome: Outcome, level: float) -> float:
+    """The band's mean width, plus a charge for each miss by its size (Gneiting and Raftery, 2007). Lower is better."""
+    misses = np.maximum(outcome.lower - outcome.actual, 0) + np.maximum(outcome.actual - outcome.upper, 0)
+    return float(np.nanmean(outcome.upper - outcome.lower + 2 / (1 - level / 100) * misses))
+
+
 MEASURES: dict[str, Callable[[Outcome], np.floating]] = {
     "me": lambda outcome: np.mean(outcome.errors),
     "mae": lambda outcome: np.mean(np.abs(outcome.errors)),
@@ -81,16 +102,14 @@ MEASURES: dict[str, Callable[[Outcome], np.floating]] = {
     "mape": lambda outcome: np.mean(np.abs(_percentage_errors(outcome))),
     "smape": lambda outcome: np.mean(_symmetric_errors(outcome)),
     "mase": lambda outcome: np.mean(_scaled_errors(outcome)),
-    "coverage": lambda outcome: np.mean(outcome.inside),
+    "coverage": _coverage,
 }
 
 
 def accuracy(outcome: Outcome) -> Accuracy:
     """Periods without an actual value are left out."""
     known = ~np.isnan(outcome.actual)
-    scored = Outcome(
-        outcome.actual[known], outcome.value[known], outcome.lower[known], outcome.upper[known], outcome.scale
-    )
+    scored = outcome.part(known)
     values: dict[str, float | None] = dict.fromkeys(MEASURES)
     undefined = {}
     for name, measure in MEASURES.items():

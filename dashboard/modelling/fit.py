@@ -7,10 +7,13 @@ from math import isfinite, log
 from scipy.special import ndtr, ndtri
 
 from dashboard.modelling.arrays import Floats
+from dashboard.modelling.effects.exclusion import exclusion_notes, without_excluded
 from dashboard.modelling.forecast import Forecast
 from dashboard.modelling.history import History
 from dashboard.modelling.spec import ModelSpec
 from dashboard.modelling.transforms import Transform
+
+FEWEST_VALUES = 3
 
 
 @dataclass(frozen=True)
@@ -104,7 +107,13 @@ class Fit(ABC):
 
     @property
     def notes(self) -> tuple[str, ...]:
-        return self.choice_notes + self.estimation_notes
+        excluded = exclusion_notes(self.history, self.spec)
+        return tuple(dict.fromkeys((*self.choice_notes, *excluded, *self.estimation_notes)))
+
+    @property
+    def fixed_error_share(self) -> float:
+        """How far the model takes its errors to keep one size as the series grows: 1 wholly, 0 not at all."""
+        return float(self.transform.name == "none")
 
     @property
     def fitted_lags(self) -> int:
@@ -116,8 +125,14 @@ class Fit(ABC):
 
     def refit(self, history: History) -> "Fit":
         """The same choices, with the coefficients estimated again on other data."""
-        fit = self._reestimate(history)
-        return replace(fit, choice_notes=self.choice_notes, decisions=self.decisions, alternatives=self.alternatives)
+        fit = self._reestimate(without_excluded(history, self.spec))
+        return replace(
+            fit,
+            spec=fit.spec.changed(bands=self.spec.bands),
+            choice_notes=self.choice_notes,
+            decisions=self.decisions,
+            alternatives=self.alternatives,
+        )
 
     @abstractmethod
     def _reestimate(self, history: History) -> "Fit": ...
@@ -125,3 +140,10 @@ class Fit(ABC):
     @abstractmethod
     def apply(self, history: History) -> "Fit":
         """The same coefficients, run over other data."""
+
+
+def exact_note(history: History) -> str:
+    """For a fit that leaves no error."""
+    known = history.known
+    what = "is constant: every value is the same" if known.min() == known.max() else "follows an exact pattern"
+    return f"The series {what}. With no variation to learn from, the band has no width."

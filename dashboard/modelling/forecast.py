@@ -1,9 +1,12 @@
-"""A forecast distribution: normal on the model's scale, carried back through the transform."""
+"""A forecast distribution: normal or Student's t on the model's scale, carried back through the transform."""
 
 from dataclasses import dataclass
+from math import inf, isfinite, sqrt
 
 import numpy as np
-from scipy.special import ndtri
+from numpy.typing import ArrayLike
+from scipy.linalg import toeplitz
+from scipy.special import ndtr, ndtri, stdtr, stdtrit
 
 from dashboard.modelling.arrays import Floats
 from dashboard.modelling.transforms import NONE, Transform
@@ -16,13 +19,16 @@ class Forecast:
     """The centre and standard deviation at each step.
 
     `memory[j]` is how much of one period's surprise is still there j steps later (the psi weights). It says how
-    the errors of different steps move together.
+    the errors of different steps move together. With finite `freedom` the errors follow Student's t, scaled to the
+    same standard deviation. `basis` tells the user where the band comes from.
     """
 
     centre: Floats
     spread: Floats
     memory: Floats
     transform: Transform = NONE
+    freedom: float = inf
+    basis: str = "The band comes from the model's theory, which takes the model and its estimates to be right."
 
     def __len__(self) -> int:
         return len(self.centre)
@@ -36,13 +42,48 @@ class Forecast:
         """Above the median after a transform; it is the one that adds up across series."""
         if self.transform.name == "none":
             return self.centre
-        values = self.transform.inverse(self.centre[:, None] + self.spread[:, None] * _NODES)
+        nodes = -np.sign(_NODES) * self._standard_quantile(ndtr(-np.abs(_NODES)))
+        values = self.transform.inverse(self.centre[:, None] + self.spread[:, None] * nodes)
         return values @ _NODE_WEIGHTS / _NODE_WEIGHTS.sum()
 
+    @property
+    def deviation(self) -> Floats:
+        """The spread in the series' units: half the range that one standard deviation either way covers."""
+        if self.transform.name == "none":
+            return self.spread
+        high, low = (self.transform.inverse(self.centre + side * self.spread) for side in (1, -1))
+        return (high - low) / 2
+
     def quantile(self, probability: float) -> Floats:
-        return self.transform.inverse(self.centre + ndtri(probability) * self.spread)
+        return self.transform.inverse(self.centre + self._standard_quantile(probability) * self.spread)
 
     def band(self, level: float) -> tuple[Floats, Floats]:
         """The lower and upper limits that hold `level` per cent of outcomes."""
         tail = (1 - level / 100) / 2
         return self.quantile(tail), self.quantile(1 - tail)
+
+    def chance_below(self, values: ArrayLike) -> Floats:
+        """The probability at each step of an outcome below the value: one for all steps, or one for each."""
+        limits = np.broadcast_to(np.asarray(values, dtype=float), self.centre.shape)
+        with np.errstate(divide="ignore", invalid="ignore"):
+            distance = (self.transform.forward(limits) - self.centre) / self.spread
+        chance = stdtr(self.freedom, distance / self._t_scale) if isfinite(self.freedom) else ndtr(distance)
+        chance = np.where(self.spread > 0, chance, limits > self.median)
+        # No outcome lies below zero after a transform.
+        chance = np.where((limits <= 0) & (self.transform.name != "none"), 0.0, chance)
+        return np.where(np.isnan(limits), np.nan, chance)
+
+    def paths(self, count: int, rng: np.random.Generator) -> Floats:
+        """Possible futures, one a row. Each step has its own distribution, and `memory` ties the steps together."""
+        carry = np.triu(toeplitz(self.memory))
+        errors = rng.standard_normal((count, len(self))) @ (carry / np.linalg.norm(carry, axis=0))
+        if isfinite(self.freedom):  # heavy tails come from futures that are turbulent throughout
+            errors *= self._t_scale * np.sqrt(self.freedom / rng.chisquare(self.freedom, (count, 1)))
+        return self.transform.inverse(self.centre + self.spread * errors)
+
+    @property
+    def _t_scale(self) -> float:
+        return sqrt(1 - 2 / self.freedom)
+
+    def _standard_quantile(self, probability: float | Floats) -> Floats:
+        return self._t_scale * stdtrit(self.freedom, probability) if isfinite(self.freedom) else ndtri(probability)

@@ -7,18 +7,26 @@ import numpy as np
 
 from dashboard.errors import InputError
 from dashboard.modelling.arima.automatic import fit_arima
-from dashboard.modelling.fit import Fit
+from dashboard.modelling.arima.regarima import REGARIMA_SETTINGS, fit_regarima
+from dashboard.modelling.arima.subset import SUBSET_SETTINGS, fit_subset
+from dashboard.modelling.calibration import calibrated
+from dashboard.modelling.combination import fit_combination
+from dashboard.modelling.effects.exclusion import without_excluded
+from dashboard.modelling.effects.settings import EFFECT_SETTINGS
+from dashboard.modelling.fit import FEWEST_VALUES, Fit
 from dashboard.modelling.forecast import Forecast
 from dashboard.modelling.history import History
 from dashboard.modelling.naive import fit_naive
+from dashboard.modelling.sama import SAMA_SETTINGS, fit_sama
+from dashboard.modelling.smoothing.automatic import SMOOTHING_SETTINGS, fit_smoothing
 from dashboard.modelling.spec import ModelSpec
+from dashboard.modelling.theta import THETA_SETTINGS, fit_theta
 from dashboard.modelling.words import counted, listed
 
-FEWEST_VALUES = 3
 _LARGEST_VALUE, _SMALLEST_VALUE = 1e100, 1e-100
 
 ARIMA_SETTINGS = frozenset({"order", "seasonal", "ar_lags", "ma_lags", "constant", "fourier"})
-COMMON_SETTINGS = frozenset({"method", "period", "transform", "power"})
+COMMON_SETTINGS = frozenset({"method", "period", "transform", "power", "exclude", "bands"})
 
 
 @dataclass(frozen=True)
@@ -33,7 +41,30 @@ class Method:
 
 
 METHODS = {
-    "arima": Method("ARIMA", "Your own orders, or the best by AICc", fit_arima, ARIMA_SETTINGS, takes_drivers=True),
+    "combination": Method("Recommended", "A blend of ARIMA, ETS and Theta, with calibrated bands", fit_combination),
+    "arima": Method(
+        "ARIMA", "Your own orders, or the best by AICc", fit_arima, ARIMA_SETTINGS | EFFECT_SETTINGS, takes_drivers=True
+    ),
+    "subset": Method(
+        "Subset ARIMA",
+        "Only the lags that matter, found one at a time",
+        fit_subset,
+        SUBSET_SETTINGS | EFFECT_SETTINGS,
+        takes_drivers=True,
+    ),
+    "regarima": Method(
+        "RegARIMA",
+        "ARIMA with outliers and calendar effects, as statistical offices fit it",
+        fit_regarima,
+        REGARIMA_SETTINGS | EFFECT_SETTINGS,
+        takes_drivers=True,
+    ),
+    "ets": Method("ETS", "Exponential smoothing, in the form with the best AICc", fit_smoothing, SMOOTHING_SETTINGS),
+    "holt-winters": Method(
+        "Holt-Winters", "Smooths level, trend and season, by fitted or typed rates", fit_smoothing, SMOOTHING_SETTINGS
+    ),
+    "theta": Method("Theta", "A smoothed level plus half the long-run trend", fit_theta, THETA_SETTINGS),
+    "sama": Method("SAMA", "The last year's average, with the season put back", fit_sama, SAMA_SETTINGS),
     "naive": Method("Naive", "Repeats the last value", fit_naive),
     "seasonal-naive": Method("Seasonal naive", "Repeats the last season", fit_naive),
     "drift": Method("Drift", "Continues the average change", fit_naive),
@@ -49,7 +80,8 @@ def fit(history: History, spec: ModelSpec) -> Fit:
     model = ModelSpec().changed(**{name: getattr(spec, name) for name in given if name not in unused})
     if history.drivers and not method.takes_drivers:
         history, unused = replace(history, drivers=()), [*unused, "drivers"]
-    result = method.fit(history, model)
+    result = method.fit(without_excluded(history, model), model)
+    result = replace(result, spec=result.spec.changed(bands=spec.bands or result.spec.bands))
     if not unused:
         return result
     note = f"{method.title} has no use for these settings, so they were ignored: {listed(unused).replace('_', ' ')}."
@@ -58,7 +90,7 @@ def fit(history: History, spec: ModelSpec) -> Fit:
 
 def forecast(fitted: Fit, horizon: int) -> Forecast:
     """The forecast that users get, with the kind of band that the specification asks for."""
-    return fitted.forecast(horizon)
+    return calibrated(fitted, horizon) if fitted.spec.bands == "calibrated" else fitted.forecast(horizon)
 
 
 def _require_usable(history: History) -> None:

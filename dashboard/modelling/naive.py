@@ -34,7 +34,7 @@ class NaiveFit(Fit):
 def fit_naive(history: History, spec: ModelSpec) -> NaiveFit:
     if spec.method == "seasonal-naive" and history.period < 2:
         raise InputError("The seasonal naive method needs a season, and this series has none. Use naive instead.")
-    model = _MODELS[spec.method][1].changed(transform=spec.transform, power=spec.power)
+    model = _MODELS[spec.method][1].changed(transform=spec.transform, power=spec.power, exclude=spec.exclude)
     return _named(fit_arima(replace(history, drivers=()), model), spec)
 
 

@@ -35,7 +35,7 @@ def warm_up() -> None:
     values = 10 + np.cumsum(np.random.default_rng(0).normal(0.1, 0.2, 24))
     with announcing_compilation():
         for name in methods.METHODS:
-            methods.fit(History(values, period=4), ModelSpec().changed(method=name)).forecast(1)
+            methods.forecast(methods.fit(History(values, period=4), ModelSpec().changed(method=name)), 1)
         methods.fit(History(values), ModelSpec(order=(1, 1, 1))).forecast(1)
 
 

@@ -1,0 +1,105 @@
+"""One backtest's errors, laid out by horizon and over time. An error is the actual minus the forecast."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from dashboard.modelling.accuracy import Accuracy, accuracy, interval_score, pooled
+from dashboard.modelling.arrays import Floats
+from dashboard.modelling.backtest import Backtest
+from dashboard.modelling.words import percent
+
+# Neighbouring forecasts miss together, so coverage strays further from its level than a count of them suggests.
+_COVERAGE_SLACK = 10
+
+
+@dataclass(frozen=True, eq=False)
+class Track:
+    """A measure at each origin, NaN where it is undefined; `undefined` then says why. The rest sum it up."""
+
+    values: Floats
+    mean: float | None
+    deviation: float | None
+    minimum: float | None
+    maximum: float | None
+    undefined: str | None
+
+
+@dataclass(frozen=True, eq=False)
+class Rolling:
+    """The fit's errors are one step ahead, within each window. MAD is the mean absolute error."""
+
+    origins: tuple[int, ...]
+    fit_mape: Track
+    fit_mad: Track
+    forecast_mape: Track
+    forecast_mad: Track
+
+
+@dataclass(frozen=True, eq=False)
+class Cumulative:
+    """Running totals over the series' `positions`. One that keeps climbing shows forecasts that run too low."""
+
+    positions: tuple[int, ...]
+    error: Floats
+    absolute_error: Floats
+
+
+@dataclass(frozen=True)
+class Coverage:
+    """`score` is the interval score in the series' units: lower is better."""
+
+    inside: int
+    below: int
+    above: int
+    mean_width: float
+    score: float
+    words: str
+
+    @property
+    def share(self) -> float:
+        return self.inside / (self.inside + self.below + self.above)
+
+
+def by_horizon(test: Backtest) -> tuple[Accuracy, ...]:
+    """One step ahead first."""
+    steps = (slice(step, step + 1) for step in range(test.plan.horizon))
+    return tuple(accuracy(pooled([one.outcome.part(step) for one in test.rounds])) for step in steps)
+
+
+def rolling(test: Backtest) -> Rolling:
+    fits, forecasts = [one.in_sample for one in test.rounds], [accuracy(one.outcome) for one in test.rounds]
+    return Rolling(
+        test.plan.origins, *(_track(scores, name) for scores in (fits, forecasts) for name in ("mape", "mae"))
+    )
+
+
+def _track(scores: list[Accuracy], name: str) -> Track:
+    values = np.array([score[name] for score in scores], dtype=float)
+    known = values[~np.isnan(values)]
+    undefined = next((score.undefined[name] for score in scores if name in score.undefined), None)
+    if not len(known):
+        return Track(values, None, None, None, None, undefined)
+    deviation = float(known.std(ddof=1)) if len(known) > 1 else None
+    return Track(values, float(known.mean()), deviation, float(known.min()), float(known.max()), undefined)
+
+
+def cumulative(test: Backtest) -> Cumulative:
+    """Each period counts once, with the latest forecast that was made for it."""
+    latest = {one.origin + step: error for one in test.rounds for step, error in enumerate(one.outcome.errors)}
+    positions = tuple(position for position in sorted(latest) if not np.isnan(latest[position]))
+    errors = np.array([latest[position] for position in positions])
+    return Cumulative(positions, np.cumsum(errors), np.cumsum(np.abs(errors)))
+
+
+def coverage(test: Backtest) -> Coverage:
+    outcome = pooled([one.outcome for one in test.rounds])
+    outcome = outcome.part(~np.isnan(outcome.actual))
+    count, inside = len(outcome.actual), int(outcome.inside.sum())
+    below = int(np.count_nonzero((outcome.inside == 0) & (outcome.errors < 0)))
+    share = 100 * inside / count
+    words = f"The {test.level:g}% band held {inside:,} of {count:,} actual values ({percent(share, 0)})"
+    if abs(share - test.level) > _COVERAGE_SLACK:
+        words += f", so it was too {'narrow' if share < test.level else 'wide'}"
+    width, score = float(np.mean(outcome.upper - outcome.lower)), interval_score(outcome, test.level)
+    return Coverage(inside, below, count - inside - below, width, score, f"{words}.")
