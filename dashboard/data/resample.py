@@ -29,7 +29,7 @@ def roll_up(series: Series, frequency: Frequency, how: How) -> Series:
         raise InputError(f"“{series.name}” is {source.name}, so it cannot be rolled up to {frequency.name} values.")
     timeline = series.timeline.coarsened(frequency)
     length = int(timeline.positions(series.timeline.dates([len(series) - 1]))[0]) + 1
-    values, known, expected = _gather(series, timeline, length, how)
+    values, known, expected = _gather(series, timeline, length, how, listed=how == "sum" and source.days <= 1)
     notes = [f"The {source.name} values were rolled up to {frequency.name} by their {_WORDS[how]}."]
     for position, end in ((0, "first"), (length - 1, "last")):
         if np.isnan(values[position]):
@@ -37,10 +37,10 @@ def roll_up(series: Series, frequency: Frequency, how: How) -> Series:
                 f"The {end} {frequency.noun}, {timeline.label(position)}, is incomplete "
                 f"({known[position]:,} of {source.count(int(expected[position]))}) and was left out."
             )
-    partial = (known < expected)[1:-1]
-    if lost := int((partial & np.isnan(values[1:-1])).sum()):
+    partial = known < expected
+    if lost := int((partial & np.isnan(values))[1:-1].sum()):
         notes.append(f"Gaps leave {frequency.count(lost)} incomplete, and so without a value.")
-    if kept := int((partial & ~np.isnan(values[1:-1])).sum()):
+    if kept := int((partial & ~np.isnan(values)).sum()):
         notes.append(f"In {frequency.count(kept)} with gaps, the {_WORDS[how]} is that of the values present.")
     if np.isnan(values).all():
         raise InputError(f"“{series.name}” covers no complete {frequency.noun}, so it cannot be rolled up.")
@@ -81,9 +81,12 @@ def _fits_into(source: Frequency, target: Frequency) -> bool:
 
 
 def _gather(
-    series: Series, timeline: Timeline, length: int, how: How
+    series: Series, timeline: Timeline, length: int, how: How, *, listed: bool = False
 ) -> tuple[NDArray[np.float64], NDArray[np.int64], NDArray[np.int64]]:
-    """For each period of `timeline`: its value, how many values it holds, and how many it would hold if complete."""
+    """For each period of `timeline`: its value, how many values it holds, and how many it would hold if complete.
+
+    With `listed`, gaps inside a period do not spoil it: a list of sales has no row for a day without any.
+    """
     source = series.timeline.frequency
     margin = int(timeline.frequency.days / source.days) + 7
     own = np.arange(-margin, len(series) + margin)
@@ -105,5 +108,5 @@ def _gather(
     # Days off are no loss to working-day data, and a few missing days or hours hardly move a mean.
     tolerant = source.unit == "business-day" or (how != "sum" and source.days <= 1)
     cut_short = np.bincount(periods[inside & ((own < 0) | (own >= len(series)))], minlength=length) > 0
-    values[(known == 0) | cut_short | (known < expected * (_COVERED if tolerant else 1))] = np.nan
+    values[(known == 0) | cut_short | (known < expected * (0 if listed else _COVERED if tolerant else 1))] = np.nan
     return values, known, expected

@@ -57,6 +57,12 @@ def test_a_gap_spoils_a_sum_but_a_holiday_does_not():
     assert roll_up(working, WEEKLY, "sum").values.tolist() == [4, 5]
 
 
+def test_days_without_a_sale_add_nothing_and_are_noted():
+    rolled = roll_up(series(DAILY, "2024-01-01", [5] + [NAN] * 29 + [7]), MONTHLY, "sum")
+    assert rolled.values.tolist() == [12]
+    assert "In 1 month with gaps, the sum is that of the values present." in rolled.notes
+
+
 def test_only_longer_periods_are_offered():
     assert [frequency.name for frequency in coarser(QUARTERLY)] == ["half-yearly", "annual"]
     with pytest.raises(InputError, match="cannot be rolled up"):

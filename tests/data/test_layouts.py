@@ -124,6 +124,10 @@ LAYOUTS = {
         "North\nMonth,Tea\n2024-01,1\n2024-02,2\n\nSouth\nMonth,Tea\n2024-01,3\n2024-02,4\n",
         {"North · Tea": ("Jan 2024", [1, 2]), "South · Tea": ("Jan 2024", [3, 4])},
     ),
+    "a remark among the rows of a long table": (
+        "Item,Year,v\nTea,2021,1\nTea,2022,2\nTea,2023,3\nNew supplier, see memo\nMilk,2021,4\nMilk,2022,5\n",
+        {"Tea": ("2021", [1, 2, 3]), "Milk": ("2021", [4, 5])},
+    ),
     "year in the title": ("Plan for 2023\nMonth,v\nNov,1\nDec,2\nJan,3\n", {"v": ("Nov 2023", [1, 2, 3])}),
     "no dates": ("Sales\n12,5\n9\n14,25\n", {"Sales": ("1", [12.5, 9, 14.25])}),
     "values the size of years": (

@@ -85,7 +85,7 @@ _TIME = re.compile(
     r"(?: [A-Z]{3,4})?(?: ?- ?99:99)?$"
 )
 _REMARK = re.compile(r"(?<=.)\s*(?:\[[^\]]*\]|\([^)]*\)|[*†¹²³]+| 9\)|JJ99)$")
-_RANGE = re.compile(r"(.{8,}?)(?: [-–] | to | bis |/(?=9999-99-99))(.{8,})")
+_RANGE = re.compile(r"(.{8,}?)(?: [-–] | to | bis |/(?=9999-99-99)|(?<=9999)[-–](?=[A-Z]))(.{8,})")
 
 
 @dataclass(frozen=True)
@@ -116,7 +116,7 @@ def pattern(shape: str) -> Pattern | None:
     if len(shape) > 64 or re.search(r"[;|\t=%$€£<>\"]|9,9+(,|$)(?<!,9999)|^[-+(]", shape):
         return None
     shape = _REMARK.sub("", shape)
-    if (ends := _RANGE.fullmatch(shape)) and ends[1] == ends[2]:
+    if (ends := _RANGE.fullmatch(shape)) and re.sub(r"[^\W\d]+|9+", "", ends[1]) == re.sub(r"[^\W\d]+|9+", "", ends[2]):
         shape = ends[1]
     clock: dict[str, Source] = {}
     if time := _TIME.search(shape):

@@ -101,10 +101,11 @@ UNITS = {
         "時点 时间 날짜"
     ),
 }
-FINANCIAL = _words("fy fiscal financial gj 年度")
+FINANCIAL = _words("fy fiscal financial gj")
 FILLERS = _words(
     "st nd rd th er e eme re o de del of the ending ended end beginning commencing starting to c w we wc as at "
-    "p r f est prov provisional revised preliminary forecast actual budget y x cy yr year jahr г года 年 년 日 일 期 第"
+    "p r f est prov provisional revised preliminary forecast actual budget "
+    "y x cy yr year jahr г года 年 年度 년 日 일 期 第"
 )
 """Words that may stand in a date without changing it."""
 TOTALS = _words(

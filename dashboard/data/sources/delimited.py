@@ -14,7 +14,7 @@ from dashboard.data.sources.aligned import aligned_rows
 from dashboard.errors import InputError
 
 DELIMITERS = {"tab": "\t", "semicolon": ";", "comma": ",", "bar": "|"}
-_SAMPLE = 30_000
+_SAMPLE_LINES, _SAMPLE_WIDTH = 200, 4000
 _LEGIBLE = (Kind.NUMBER, Kind.DATE, Kind.PART)
 _DATE_STEPS = {1, 7, 28, 29, 30, 31, 90, 91, 92, 365, 366}
 
@@ -56,10 +56,10 @@ def _kind(cell: str) -> Kind:
 
 def _sniff(text: str) -> str | None:
     """The delimiter that leaves the most text in cells that are numbers or dates."""
-    sample = text
-    if len(text) > 2 * _SAMPLE:
-        # The top of a wide file may be all headings.
-        sample = text[:_SAMPLE].rpartition("\n")[0] + "\n" + text[-_SAMPLE:].split("\n", 1)[-1]
+    # The top of a file may be all notes, and its foot too.
+    every_line = text.split("\n")
+    spread = every_line[_SAMPLE_LINES :: max(len(every_line) // _SAMPLE_LINES, 1)]
+    sample = "\n".join(line[:_SAMPLE_WIDTH] for line in every_line[:_SAMPLE_LINES] + spread)
     lines = [line for line in shape_of(sample).split("\n") if line.strip()]
     splits: dict[str | None, Iterable[list[str]]] = {
         name: csv.reader([line for line in lines if char in line], delimiter=char, skipinitialspace=True)
@@ -73,6 +73,8 @@ def _sniff(text: str) -> str | None:
         words = ([cell.strip('"') for cell in line.split()] for line in lines if "," not in line[-1:])
         scores["spaces"] = 0.8 * _legible(words, at_least=2)
     best = max(scores, key=lambda name: scores[name])
+    if not scores[best]:
+        return next((name for name, char in DELIMITERS.items() if char in sample), None)
     if best == "comma" and scores[None] >= 0.9 * scores[best]:
         return None if _is_one_column(sample) else best
     if best is None and scores["comma"] and not _is_one_column(sample):
@@ -101,9 +103,9 @@ def _is_one_column(sample: str) -> bool:
         return False
     firsts = [row[0] for row in rows if row[0].isdecimal() and len(row[0]) < 20]
     steps = [abs(int(later) - int(earlier)) for earlier, later in pairwise(firsts)]
-    return sum(step in _DATE_STEPS for step in steps) < 0.7 * len(steps) and not all(
-        len(first) in (6, 8) for first in firsts
-    )
+    compact_dates = all(len(first) in (6, 8) and first[:2] in ("19", "20") for first in firsts)
+    spaced = sum(step in _DATE_STEPS for step in steps) >= 0.9 * len(steps)
+    return not compact_dates and not (spaced and (not headings or all(len(first) >= 4 for first in firsts)))
 
 
 def _checked(rows: Iterator[list[str]], delimiter: str) -> Iterator[list[str]]:

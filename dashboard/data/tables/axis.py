@@ -7,7 +7,7 @@ import numpy as np
 from dashboard.data.cells.grid import Grid, last_where
 from dashboard.data.cells.patterns import Span, pattern
 from dashboard.data.cells.vocabulary import Ints, Kind, Mask
-from dashboard.data.cells.words import CODES, TOTALS, ends_with, is_about_time, mentions, time_unit
+from dashboard.data.cells.words import CODES, TOTALS, ends_with, is_about_time, mentions, time_unit, words_in
 from dashboard.data.dates.column import read_dates
 from dashboard.data.dates.fields import could_be_date
 from dashboard.data.dates.parts import SPANS, Parts, numbered_parts, refined, written_parts
@@ -18,6 +18,7 @@ from dashboard.data.tables.choices import Choices
 
 _MOST_CANDIDATES = 8
 _NEARBY = 12
+_LONGEST_PREAMBLE = 100
 
 
 @dataclass(frozen=True)
@@ -76,7 +77,8 @@ def _axis_from(grid: Grid, column: int, given: Ints | None, choices: Choices) ->
         return None
     heading = heading_above(grid, column, int(stamps.dated.argmax()))
     bare = grid.numeric[stamps.dated, column].mean() > 0.9
-    trusted = given is not None or is_about_time(heading)
+    # "Data" heads dates in Italian and values in English.
+    trusted = given is not None or (is_about_time(heading) and not (bare and "data" in words_in(heading)))
     guessed = bare and not trusted
     if guessed and not (_years_beside_parts(grid, column, stamps) or _numbers_are_dates(grid, column, stamps, heading)):
         return None
@@ -110,7 +112,8 @@ def _date_cells(grid: Grid, column: int, has_values: Mask, choices: Choices) -> 
 def _among_other_numbers(grid: Grid, column: int, stamps: Stamps) -> bool:
     """A column of values may have a date at its head, or a few values the size of years."""
     others = grid.numeric[:, column] & ~stamps.dated
-    return bool(others[stamps.dated.argmax() :].sum() > stamps.dated.sum())
+    first = stamps.dated.argmax()
+    return bool(others[first:].sum() > stamps.dated.sum() or others[:first].sum() > _LONGEST_PREAMBLE)
 
 
 def _years_beside_parts(grid: Grid, column: int, stamps: Stamps) -> bool:
@@ -213,7 +216,7 @@ def _counted_unit(grid: Grid, column: int, rows: Mask, unit: str) -> str | None:
     numbers = grid.numbers(np.flatnonzero(rows & grid.numeric[:, column]), column)
     if np.isin(np.abs(np.diff(numbers)), (0, 1)).mean() < 0.45 if len(numbers) > 1 else True:
         return None
-    tops = {"month": {2: "half", 4: "quarter", 12: "month", 13: "month", 52: "week", 53: "week"}}
+    tops = {"month": {2: "half", 4: "quarter", 12: "month", 52: "week", 53: "week"}}
     tops |= {"day": {30: "day", 31: "day", 365: "day", 366: "day"}, "hour": {23: "hour", 24: "hour"}}
     return tops[unit].get(numbers.max())
 

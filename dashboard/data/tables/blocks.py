@@ -100,20 +100,25 @@ def _one_under_another(block: Block, choices: Choices) -> list[Block]:
     rows = block.axis.rows[grid.numeric[block.axis.rows].any(axis=1)]
     if grid.turned or not len(rows):
         return [block]
-    top = np.arange(rows[0])
+    top, main = np.arange(rows[0]), block.axis.columns[0]
     headers = {grid.codes[row].tobytes() for row in top if np.count_nonzero(grid.codes[row]) > 1}
     worded = np.flatnonzero((grid.kinds == Kind.TEXT).any(axis=1) & ~stamps.dated)
-    worded = worded[~grid.numeric[worded].any(axis=1) | (grid.kinds[worded, block.axis.columns[0]] == Kind.TEXT)]
+    worded = worded[~grid.numeric[worded].any(axis=1) | (grid.kinds[worded, main] == Kind.TEXT)]
     breaks = [
         row
         for row in worded[(worded > rows[0]) & (worded < rows[-1])].tolist()
         if grid.codes[row].tobytes() not in headers and not is_summary(grid, row)
     ]
+    if not breaks:
+        return [block]
     runs = np.split(rows, np.unique(np.searchsorted(rows, breaks)).astype(int))
-    starts, seen = [0], _periods(stamps, runs[0])
+    starts, seen = [0], _identities(block, runs[0])
     for before, run in pairwise(runs):
-        gap, periods = np.arange(before[-1] + 1, run[0]), _periods(stamps, run)
-        renamed = any(grid.codes[row].tobytes() not in headers for row in _heading_rows(grid, gap, run))
+        gap, periods = np.arange(before[-1] + 1, run[0]), _identities(block, run)
+        renamed = any(
+            grid.codes[row].tobytes() not in headers and grid.codes[row, main] in (0, *grid.codes[top, main])
+            for row in _heading_rows(grid, gap, run)
+        )
         if len(periods) > 1 and len(seen) > 1 and (renamed or 2 * len(periods & seen) > len(periods)):
             starts.append(int(gap[0]))
             seen = set()
@@ -129,8 +134,14 @@ def _one_under_another(block: Block, choices: Choices) -> list[Block]:
     return _blocks_in(grids, block, choices)
 
 
-def _periods(stamps: Stamps, rows: Ints) -> set[tuple[int, int]]:
-    return set(zip(stamps.spans[rows].tolist(), stamps.moments[rows].astype(np.int64).tolist(), strict=True))
+def _identities(block: Block, rows: Ints) -> set[tuple[int, int, int]]:
+    """What each row is about: its period, and a digest of its labels, which in a long table make it distinct."""
+    grid, stamps = block.grid, block.axis.stamps
+    labels = np.where(grid.kinds[rows] == Kind.TEXT, grid.codes[rows], 0).astype(np.int64)
+    # A flag on a few rows is no part of their identity.
+    digests = (labels[:, labels.all(axis=0)] ** 2).sum(axis=1)
+    moments = stamps.moments[rows].astype(np.int64)
+    return set(zip(stamps.spans[rows].tolist(), moments.tolist(), digests.tolist(), strict=True))
 
 
 def _heading_rows(grid: Grid, candidates: Ints, data: Ints) -> Ints:

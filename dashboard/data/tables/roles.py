@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from dashboard.data.cells.grid import filled_down
+from dashboard.data.cells.patterns import Span
 from dashboard.data.cells.vocabulary import Floats, Ints, Kind
 from dashboard.data.cells.words import CODES, COUNTERS, FLAGS, ends_with, mentions, time_unit, words_in
 from dashboard.data.dates.fields import could_be_date
@@ -71,7 +72,8 @@ class _Table:
         stamps = block.axis.stamps.take(self.rows)
         self.periods = pd.factorize((stamps.moments.astype(np.int64) - stamps.offsets) * 8 + stamps.spans)[0]
         self.respelled: dict[int, str] = {}
-        self.years = stamps.years
+        self.years, self.moments = stamps.years, stamps.moments
+        self.by_day = bool((stamps.spans == Span.DAY).any())
         self.kinds = self.grid.kinds[self.rows]
         self.empty = np.count_nonzero(self.kinds, axis=0) == 0
 
@@ -91,7 +93,7 @@ class _Table:
             if unheaded or (apart and (self.kinds[:, column - 1] == Kind.TEXT).any()):
                 return True
         unit = time_unit(heading)
-        if self.axis.columns and self._repeats_the_date(numbers, None if re.search(r"\d", heading) else unit):
+        if self._repeats_the_date(numbers, None if re.search(r"\d", heading) else unit):
             return True
         if (known % 1).any() or len(known) < len(numbers):
             return False
@@ -108,8 +110,8 @@ class _Table:
         known = numbers[~np.isnan(numbers)]
         if unit in _LARGEST:
             return _whole(known) and known.min() >= 0 and known.max() <= _LARGEST[unit]
-        if unit == "date" and could_be_date(known).all():
-            return True
+        if unit == "date" and could_be_date(numbers).all():
+            return bool(np.diff(numbers[np.argsort(self.moments)]).min(initial=0) >= 0 and np.ptp(numbers) > 0)
         if len(known) < 12 or known.min() < 1000:
             return False
         leading = numbers // 10 ** (np.floor(np.log10(numbers)) - 3)
@@ -157,8 +159,9 @@ class _Table:
         return self._without_flags(dict(sorted(keys.items())), measures)
 
     def _is_fragmented(self, keys: list[Ints]) -> bool:
-        periods = self.count(self.periods)
-        return self.count(self.periods, *keys) / self.count(*keys) < min(_SHORTEST_USEFUL, periods / 4)
+        # A survey may give each country only a few years, but a few days for each customer are a list of orders.
+        shortest = min(_SHORTEST_USEFUL if self.by_day else 1.5, self.count(self.periods) / 4)
+        return self.count(self.periods, *keys) / self.count(*keys) < shortest
 
     def _numeric_keys(self, keys: list[Ints], measures: list[int]) -> dict[int, Ints]:
         """Shop 1, shop 2: whole numbers that are headed as codes, or that complete a table of every key by date."""
