@@ -1,6 +1,6 @@
 """Run X-13ARIMA-SEATS and `regarima` side by side on monthly M3 series: agreement, holdout error and CPU time.
 
-    OMP_NUM_THREADS=1 python benchmarks/regarima.py [--every 7] [--first 0] [--outliers AO,LS]
+    OMP_NUM_THREADS=1 python benchmarks/regarima.py [--every 14] [--first 0] [--outliers AO,LS]
 
 The M3 package has no dates, so both programs are told that every series starts in January 1980. Their calendar tests
 therefore run, and are timed, but any effect that they find is chance. X-13's time includes starting its process.
@@ -109,7 +109,7 @@ def report(cases: list[tuple[Floats, Floats]], theirs: list[Run], ours: list[Run
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("--every", type=int, default=7, help="take every so many of the 1,428 series")
+    parser.add_argument("--every", type=int, default=14, help="take every so many of the 1,428 series")
     parser.add_argument("--first", type=int, default=0, help="the position of the first series taken")
     parser.add_argument("--outliers", default="AO,LS", help="the types that both programs look for")
     options = parser.parse_args()

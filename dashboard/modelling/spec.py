@@ -1,5 +1,6 @@
 """Everything that can be said about a model, with its limits. None means: choose it, or use the default."""
 
+from collections.abc import Callable
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field
@@ -9,7 +10,7 @@ from dashboard.modelling.effects.notation import OUTLIER_TYPES, format_stretch, 
 MAX_LAG, MAX_DIFFERENCES = 60, 2
 MAX_SEASONAL_ORDER, MAX_SEASONAL_DIFFERENCES = 4, 2
 MAX_PERIOD, MAX_FOURIER = 9000, 26
-MAX_EVENTS = 100
+MAX_EVENTS, _LONGEST_ENTRY = 100, 150
 EASTER_WINDOWS = (1, 8, 15)
 
 
@@ -27,6 +28,15 @@ def _triple(names: str, limits: tuple[int, int, int]) -> AfterValidator:
             if not 0 <= value <= limit:
                 raise ValueError(f"{name} must be from 0 to {limit}")
         return values
+
+    return AfterValidator(check)
+
+
+def _each(tidy: Callable[[str], str]) -> AfterValidator:
+    def check(entries: tuple[str, ...]) -> tuple[str, ...]:
+        if any(len(text) > _LONGEST_ENTRY for text in entries):
+            raise ValueError(f"keep each to {_LONGEST_ENTRY} characters")
+        return tuple(dict.fromkeys(map(tidy, entries)))
 
     return AfterValidator(check)
 
@@ -65,8 +75,8 @@ Seasonal = Annotated[
 Lags = Annotated[
     tuple[Annotated[int, Field(ge=1, le=MAX_LAG)], ...], Numbers, AfterValidator(lambda lags: tuple(sorted(set(lags))))
 ]
-EventText = Annotated[str, Field(max_length=150), AfterValidator(lambda text: parse_event(text).text)]
-Stretch = Annotated[str, Field(max_length=60), AfterValidator(lambda text: format_stretch(*parse_stretch(text)))]
+Events = Annotated[tuple[str, ...], _each(lambda text: parse_event(text).text)]
+Stretches = Annotated[tuple[str, ...], _each(lambda text: format_stretch(*parse_stretch(text)))]
 Region = Annotated[str, Field(max_length=40), AfterValidator(lambda code: code.strip().upper())]
 
 
@@ -87,12 +97,12 @@ class ModelSpec(BaseModel):
     )
     power: float | None = Field(None, ge=0, le=1, description="the Box-Cox λ, from 0 to 1; estimated if not given")
     fourier: int | None = Field(None, ge=0, le=MAX_FOURIER, description="pairs of sine and cosine terms for a season")
-    event: tuple[EventText, ...] = Field(
+    event: Events = Field(
         (),
         max_length=MAX_EVENTS,
         description="a spike AO:DATE, level shift LS:DATE, temporary change TC:DATE or ramp RP:FROM..TO; add any :NAME",
     )
-    exclude: tuple[Stretch, ...] = Field((), max_length=MAX_EVENTS, description="periods FROM..TO to treat as missing")
+    exclude: Stretches = Field((), max_length=MAX_EVENTS, description="periods FROM..TO to treat as missing")
     easter: Annotated[int, AfterValidator(_easter_window)] | None = Field(
         None, description="an effect of the 1, 8 or 15 days before Easter; 0 for none"
     )
@@ -109,7 +119,7 @@ class ModelSpec(BaseModel):
     critical: float | None = Field(
         None, ge=2.5, le=10, description="the t-statistic that makes an outlier; without it, about 3.9"
     )
-    ignore: tuple[EventText, ...] = Field(
+    ignore: Events = Field(
         (), max_length=MAX_EVENTS, description="an outlier, as TYPE:DATE, that regarima is not to add"
     )
     trend: Literal["none", "additive", "damped"] | None = Field(None, description="the trend of a smoothing method")

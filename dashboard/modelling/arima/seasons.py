@@ -5,7 +5,7 @@ import numpy as np
 from dashboard.modelling.arima.estimation import Estimator
 from dashboard.modelling.arima.sample import prepare
 from dashboard.modelling.arima.structure import Differencing, Terms
-from dashboard.modelling.history import History
+from dashboard.modelling.history import History, interpolated
 from dashboard.modelling.log import Log
 from dashboard.modelling.regressors import fourier_cycle, regressors
 from dashboard.modelling.spec import ModelSpec
@@ -13,7 +13,7 @@ from dashboard.modelling.transforms import named_transform
 
 _SHORT_PERIOD, _LONGEST_PERIOD = 24, 53
 _PAIRS = (0, 1, 2, 3, 4, 6, 8, 10, 13)
-_RECENT = 4000
+_LONG, _RECENT = 1000, 4000
 
 
 def seasonal_arima_suits(history: History) -> bool:
@@ -38,9 +38,7 @@ def choose_fourier(history: History, spec: ModelSpec, *, seasonal_arima: bool, l
             )
         return spec
     recent = history.window(max(len(history) - max(_RECENT, int(3 * cycle)), 0), len(history))
-    scores = {
-        pairs: _score(recent, spec.changed(fourier=pairs), seasonal_arima) for pairs in _PAIRS if 4 * pairs < cycle
-    }
+    scores = _scores(recent, spec, [pairs for pairs in _PAIRS if 4 * pairs < cycle], seasonal_arima)
     pairs = min(scores, key=scores.__getitem__)
     log.decide("Fourier terms", f"{pairs} pairs", f"This number has the lowest AICc for a cycle of {cycle:g} periods.")
     terms = f"{pairs} pair{'s' * (pairs > 1)} of Fourier terms (sines and cosines)"
@@ -52,11 +50,22 @@ def choose_fourier(history: History, spec: ModelSpec, *, seasonal_arima: bool, l
     return spec.changed(fourier=pairs or None)
 
 
-def _score(history: History, spec: ModelSpec, seasonal: bool) -> float:
+def _scores(history: History, spec: ModelSpec, choices: list[int], seasonal: bool) -> dict[int, float]:
+    """To save time, a long series has its gaps bridged, and each of its climbs starts at the peak before."""
     terms = Terms((1,), (1,), int(seasonal), int(seasonal))
     values = named_transform(spec.transform, spec.power).apply(history)
-    columns = regressors(history, spec.changed(constant=True), 1, len(history))
-    sample = prepare(values, columns, Differencing(1, 0, history.period))
-    if sample.exact:
-        return -np.inf
-    return sample.criteria(terms, Estimator(sample, thorough=False).optimum(terms).deviance).aicc
+    if len(values) > _LONG:
+        values = interpolated(values, history.period)
+    scores, peak = dict.fromkeys(choices, -np.inf), None
+    for pairs in reversed(choices):
+        columns = regressors(history, spec.changed(constant=True, fourier=pairs), 1, len(history))
+        sample = prepare(values, columns, Differencing(1, 0, history.period))
+        if sample.exact:
+            continue
+        estimator = Estimator(sample, thorough=False)
+        if peak is None or len(values) <= _LONG:
+            peak = estimator.optimum(terms)
+        else:
+            peak = estimator.climb(terms, peak.point, tolerance=5e-3, iterations=25)
+        scores[pairs] = sample.criteria(terms, peak.deviance).aicc
+    return scores

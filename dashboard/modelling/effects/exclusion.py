@@ -13,7 +13,7 @@ _FEWEST_LEFT = 3
 def excluded_span(history: History, text: str) -> range:
     """The positions of a stretch that lie within the history."""
     start, end = parse_stretch(text)
-    first, last = history.locate(start), history.locate(end, end=True)
+    first, last = history.locate(start), history.locate(end or start, end=True)
     if last < first:
         raise InputError(f"The excluded stretch starts at {start}, after its end at {end}. Swap them.")
     return range(max(first, 0), min(last + 1, len(history)))

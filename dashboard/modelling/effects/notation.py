@@ -36,13 +36,12 @@ def parse_event(text: str) -> Event:
     return event
 
 
-def parse_stretch(text: str) -> tuple[str, str]:
-    """The first and last dates. A single date is both."""
+def parse_stretch(text: str) -> tuple[str, str | None]:
+    """The first and last dates. A single date, which may be a whole year, has no last."""
     match = re.fullmatch(_STRETCH, text.strip())
     if not match:
         raise ValueError("write the first and last dates, such as 2020-03..2020-06")
-    first, last = _ends(match)
-    return first, last or first
+    return _ends(match)
 
 
 def format_stretch(first: str, last: str | None = None) -> str:

@@ -13,7 +13,7 @@ from dashboard.modelling.effects.adjusted import seasonally_adjusted, without_ef
 from dashboard.modelling.effects.listing import effects, outlier_records, without_effect
 from dashboard.modelling.history import History
 from dashboard.modelling.spec import ModelSpec
-from tests.support import airline
+from tests.support import REFERENCE, airline
 
 AIRLINE = {"order": (0, 1, 1), "seasonal": (0, 1, 1), "transform": "log"}
 X13_EFFECTS = {"trading_days": "weekday", "leap_year": True, "easter": 1, "event": ["AO:1951-05"]}
@@ -123,3 +123,11 @@ def test_seasonal_adjustment_takes_out_the_season_and_leaves_the_events():
     seasonal = airline().with_values(underlying * np.exp(0.2 * np.sin(np.pi * time / 6)))
     assert seasonally_adjusted(fit(seasonal, event=["LS:1955-01"])) == pytest.approx(underlying, rel=0.006)
     assert seasonally_adjusted(fit_arima(History(underlying), ModelSpec(order=(0, 1, 0)))) is None
+
+
+def test_effects_can_be_given_on_the_command_line(lagwise):
+    options = ["--event", "LS:1958-01:Slump", "--event", "RP:1953-06..1954-01", "--exclude", "1950-02", "--easter", "8"]
+    result = lagwise("forecast", REFERENCE / "airline.csv", "--method", "regarima", "--outliers", "none", *options)
+    names = [row["name"] for row in result["model"]["coefficients"]]
+    assert names[-3:] == ["Easter[8]", "RP Jun 1953 to Jan 1954", "Slump (LS Jan 1958)"]
+    assert "Feb 1950" in " ".join(result["notes"])

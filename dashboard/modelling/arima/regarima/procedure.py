@@ -53,6 +53,7 @@ class RegarimaFit(ArimaFit):
         fit = _finish(history, model.spec, asked, log)
         return replace(
             fit,
+            spec=fit.spec.changed(bands=self.spec.bands),
             choice_notes=self.choice_notes,
             decisions=(*self.decisions, *log.decisions),
             alternatives=self.alternatives,
@@ -130,7 +131,7 @@ def _identify(model: Draft, asked: ModelSpec, given: Terms, seasonal_d: int | No
     constant = constants_to_try(asked, differencing, Log())[-1]
     sample = make_sample(linearised, with_structure(bare, given, differencing).changed(constant=constant))
     ranked = [(-np.inf, given)] if sample.exact else rank_by_bic(sample, given, seasonal=seasonal_d is None)
-    base = model.spec.changed(constant=constant, outliers=asked.outliers)
+    base = model.spec.changed(constant=constant)
     specs = [(with_structure(base, terms, differencing), score) for score, terms in ranked[: 1 + RUNNERS_UP]]
     best = [Alternative(model_label(spec, period), spec, score) for spec, score in specs]
     log.decide(
