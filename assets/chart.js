@@ -7,6 +7,27 @@
 
   const isDark = () => document.documentElement.dataset.mantineColorScheme === "dark";
 
+  // Entities count as one letter, and are never cut in two.
+  function fitTitle(title, room) {
+    const letters = title.text.match(/&#?\w+;|./gu) || [];
+    if (letters.length > room) title.text = letters.slice(0, room - 1).join("") + "…";
+  }
+
+  function withDownloads(config) {
+    const button = (format) => ({
+      name: format,
+      title: "Download as " + format.toUpperCase(),
+      icon: { svg: `<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 24 24"><text x="12" y="16" text-anchor="middle" font-size="11" font-weight="700">${format.toUpperCase()}</text></svg>` },
+      click: (plot) => window.Plotly.downloadImage(plot, { format, scale: format === "png" ? 2 : 1, filename: plot.chartProps.name }),
+    });
+    return { ...config, modeBarButtons: [[button("png"), button("svg"), "resetScale2d"]] };
+  }
+
+  lagwise.downloadChart = function (format) {
+    const plot = document.querySelector(".chart .js-plotly-plot");
+    if (plot) withDownloads({}).modeBarButtons[0].find((button) => button.name === format).click(plot);
+  };
+
   function draw(plot) {
     waiting.delete(plot);
     if (!plot.isConnected) return;
@@ -17,18 +38,21 @@
     const { data, layout } = JSON.parse(JSON.stringify(figure).replace(/#[0-9a-f]{6}|rgba\([^)]*\)/g, (c) => colours[c] || c));
     plot.drawnWidth = plot.parentNode.clientWidth;
     const narrow = plot.drawnWidth < 480 ? { dragmode: false } : {}; // a finger on a chart should scroll the page
-    window.Plotly.react(plot, data, { ...layout, ...narrow, font, width: plot.drawnWidth, height }, config).then(function () {
+    for (const key in layout) if (/^[xy]axis/.test(key)) layout[key].title.font = { size: font.size };
+    fitTitle(layout.yaxis.title, (height - 70) / (0.56 * font.size));
+    if (plot.drawnWidth < 700 && layout.legend.orientation === "v") layout.legend = { orientation: "h", y: 1.01, yanchor: "bottom" };
+    window.Plotly.react(plot, data, { ...layout, ...narrow, font, width: plot.drawnWidth, height }, withDownloads(config)).then(function () {
       plot.parentNode?.setAttribute("aria-busy", waiting.has(plot));
       plot.removeAllListeners("plotly_click");
       plot.on("plotly_click", (event) => follow(plot, event.points));
     });
   }
 
-  // A point may carry an address; or the chart names a key of the address that takes the clicked date.
+  // A point may carry an address; or the chart names a form field that takes the clicked date.
   function follow(plot, points) {
     const linked = points.find((point) => String(point.customdata).startsWith("?"));
     if (linked) lagwise.go(new URLSearchParams(linked.customdata));
-    else if (plot.chartProps.picks) lagwise.change({ [plot.chartProps.picks]: points[0].x });
+    else if (plot.chartProps.picks) lagwise.pick(plot.chartProps.picks, points[0].x);
   }
 
   function drawNext() {

@@ -4,20 +4,51 @@
 
   function field({ name, label, value, options, ...attributes }, onChange) {
     const shared = { name, defaultValue: value ?? "", onChange, ...attributes };
-    const choices = options && Object.entries(options).map(([key, text]) => h("option", { key, value: key }, text));
-    return h("label", { key: name + ":" + value }, h("span", null, label), choices ? h("select", shared, choices) : h("input", shared));
+    const choices = options && options.map(([key, text]) => h("option", { key, value: key }, text));
+    return h("label", { key: name + ":" + value }, h("span", null, label), choices ? h("select", shared, choices) : h(attributes.rows ? "textarea" : "input", shared));
   }
 
+  const spansDates = (kind) => kind === "RP" || kind === "exclude";
+
+  // A composer turns several fields into one key of the address.
+  const composers = {
+    adjustment: function ({ first, last, how, size, reason }) {
+      const change = (how === "value" ? "=" : size < 0 ? "" : "+") + Number(size) + (how === "percent" ? "%" : "");
+      const text = `${first}${last ? ".." + last : ""}:${change}:${reason}`;
+      return { adjust: [...lagwise.query().getAll("adjust"), text] };
+    },
+    event: function ({ kind, "event-date": first, "event-end": last, "event-name": name }) {
+      const when = spansDates(kind) && last ? `${first}..${last}` : first;
+      const [key, text] = kind === "exclude" ? ["exclude", when] : ["event", [kind, when, name].filter(Boolean).join(":")];
+      return { [key]: [...lagwise.query().getAll(key), text] };
+    },
+  };
+
+  lagwise.pick = function (name, date) {
+    const start = document.querySelector(`.form [name="${name}"]`);
+    const { kind, "event-end": end } = start.form.elements;
+    const target = end && spansDates(kind.value) && start.value && !end.value ? end : start;
+    if (end) end.value = "";
+    target.value = date;
+    target.focus();
+  };
+
+  // A command changes what is stored, so it goes to the server and not into the address.
+  lagwise.command = (values) => window.dash_clientside.set_props("command", { data: { ...values, at: Date.now() } });
+
   // Without a `button` each change applies at once. `fixed` is sent along with the fields.
-  lagwise.Form = function ({ fields, button, fixed }) {
-    const send = (form) => lagwise.change({ ...Object.fromEntries(new FormData(form)), ...fixed });
+  lagwise.Form = function ({ fields, button, composer, command, danger, fixed }) {
+    const compose = composers[composer] || ((values) => values);
+    const deliver = command ? (values) => lagwise.command({ ...values, command }) : lagwise.change;
+    const send = (form) => deliver({ ...compose(Object.fromEntries(new FormData(form))), ...fixed });
     function onSubmit(event) {
       event.preventDefault();
       send(event.target);
+      if (composer) event.target.reset();
     }
     const atOnce = button ? undefined : ({ target }) => target.form.checkValidity() && send(target.form);
     return h("form", { className: "form", onSubmit },
       fields.map((one) => field(one, atOnce)),
-      button && h("button", { className: "button primary" }, button));
+      button && h("button", { className: danger ? "button danger" : "button primary" }, button));
   };
 })(window.lagwise);

@@ -3,9 +3,11 @@
 import numpy as np
 
 from dashboard.charts import theme
+from dashboard.charts.effects import with_effects
 from dashboard.charts.over_time import band, line, marks, moments, numbers, shade, time_figure
 from dashboard.charts.theme import Figure, Trace
 from dashboard.data.series import Series
+from dashboard.modelling.effects.listing import effects
 from dashboard.planning import narrative
 from dashboard.planning.analysis import Analysis, Projection, Trial
 
@@ -17,21 +19,28 @@ def recent_start(analysis: Analysis) -> int:
     return len(selection.series) - shown if len(selection.series) > 1.25 * shown else 0
 
 
-def forecast_chart(analysis: Analysis, start: int = 0) -> Figure:
+def forecast_chart(analysis: Analysis, start: int = 0, *, tested: bool = True, ahead: bool = True) -> Figure:
+    """`tested` draws the holdout test, and `ahead` the future."""
     series, level = analysis.series, narrative.level_words(analysis)
     timeline, future = series.timeline, analysis.forecast
-    bands = band(timeline, future.positions, future.lower, future.upper, f"{level} band", theme.FUTURE_BAND)
-    lines = [line(timeline, start, series.values[start:], "Actual", theme.ACTUAL) | {"legendrank": 1}]
-    shapes = []
-    if holdout := analysis.holdout:
+    bands, shapes = [], []
+    lines = _with_rank([line(timeline, start, series.values[start:], "Actual", theme.ACTUAL)], 1)
+    if tested and (holdout := analysis.holdout):
         past = holdout.projection
         bands += band(timeline, past.positions, past.lower, past.upper, f"{level} holdout band", theme.HOLDOUT_BAND)
-        bands[-1]["showlegend"] = False
+        bands[-1]["showlegend"] = not ahead
         lines += _with_rank(projection_lines(series, past, "Holdout forecast", theme.HOLDOUT), 2)
         lines.append(_misses(series, holdout))
         shapes.append(shade(timeline, past.positions[0] - 1, past.positions[-1], theme.HOLDOUT_SHADE))
-    lines += _with_rank(projection_lines(series, future, "Forecast", theme.FUTURE), 4)
-    return time_figure(bands + lines, timeline, series.name, series.values, shapes=shapes)
+    if ahead:
+        bands += band(timeline, future.positions, future.lower, future.upper, f"{level} band", theme.FUTURE_BAND)
+        lines += _with_rank(projection_lines(series, future, "Forecast", theme.FUTURE), 4)
+    if ahead and (adjusted := analysis.adjusted):
+        shown = line(timeline, future.positions[0], adjusted.value, "Adjusted", theme.ADJUSTED, dash="dash", dots=True)
+        shown["marker"]["size"] = [7 if reason else 0 for reason in adjusted.reasons]
+        lines += _with_rank([shown], 5)
+    picture = time_figure(bands + lines, timeline, series.name, series.values, shapes=shapes)
+    return with_effects(picture, series, effects(analysis.fit), start)
 
 
 def projection_lines(series: Series, projection: Projection, name: str, colour: str, **style: object) -> list[Trace]:

@@ -91,7 +91,9 @@ def band(timeline: Timeline, positions: range, lower: Floats, upper: Floats, nam
     ]
 
 
-def marks(timeline: Timeline, positions: Ints, values: Floats, name: str, colour: str, symbol: str) -> Trace:
+def marks(
+    timeline: Timeline, positions: Sequence[int] | Ints, values: Floats, name: str, colour: str, symbol: str
+) -> Trace:
     return {
         "type": "scatter",
         "mode": "markers",

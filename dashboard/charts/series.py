@@ -15,12 +15,14 @@ _MOST_CYCLES = 20
 _MOST_GAP_MARKS = 1500
 
 
-def series_chart(series: Series, holdout: int) -> Figure:
+def series_chart(series: Series, holdout: int, adjusted: tuple[str, Floats] | None = None) -> Figure:
+    """With `adjusted`, a named version of the series is drawn over the faded original."""
     timeline, values, n = series.timeline, series.values, len(series)
     gaps = np.flatnonzero(np.isnan(values))[-_MOST_GAP_MARKS:]
     missing = marks(timeline, gaps, interpolated(values)[gaps], "Missing", theme.MISS, "line-ns-open")
     shapes = [shade(timeline, n - holdout - 1, n - 1, theme.HOLDOUT_BAND, "Holdout")] if holdout else []
-    traces = [line(timeline, 0, values, "Actual", theme.ACTUAL), missing]
+    traces = [line(timeline, 0, values, "Actual", theme.QUIET if adjusted else theme.ACTUAL), missing]
+    traces += [line(timeline, 0, adjusted[1], adjusted[0], theme.EFFECT)] if adjusted else []
     return time_figure(traces, timeline, series.name, values, shapes=shapes)
 
 

@@ -11,8 +11,10 @@ FUTURE, FUTURE_BAND = "#1f6fd0", "rgba(31,111,208,0.16)"
 HOLDOUT, HOLDOUT_BAND, HOLDOUT_SHADE = "#c76a00", "rgba(230,138,0,0.20)", "rgba(230,138,0,0.08)"
 MISS = "#b3265e"
 EFFECT, EFFECT_SHADE = "#7a4fc4", "rgba(122,79,196,0.11)"
+ADJUSTED = "#0a7f62"
 QUIET, BOUNDS = "#98a4b5", "rgba(120,135,158,0.15)"
 TEXT, GRID, AXIS, PAPER = "#526075", "#e9edf2", "#c5cdd8", "#ffffff"
+HEAT = "#7db4f5"
 SEVERAL = ("#1f6fd1", "#c76a01", "#0a8a6a", "#b3265f", "#7a4fc5", "#2ba3c9", "#8a7a10", "#6b7685")
 
 DARK = {
@@ -25,12 +27,14 @@ DARK = {
     MISS: "#ff7fb0",
     EFFECT: "#b799f5",
     EFFECT_SHADE: "rgba(183,153,245,0.14)",
+    ADJUSTED: "#3fc9a3",
     QUIET: "#67748a",
     BOUNDS: "rgba(150,166,190,0.16)",
     TEXT: "#a3afc1",
     GRID: "#273040",
     AXIS: "#435066",
     PAPER: "#181f2b",
+    HEAT: "#1f62b5",
     **dict(
         zip(
             SEVERAL,
@@ -42,13 +46,7 @@ DARK = {
 """What each light colour becomes on a dark page."""
 
 FONT = 'Inter, system-ui, -apple-system, "Segoe UI", Roboto, sans-serif'
-CONFIG = {
-    "displaylogo": False,
-    "showSendToCloud": False,
-    "showTips": False,
-    "modeBarButtons": [["toImage", "resetScale2d"]],
-    "toImageButtonOptions": {"filename": "lagwise-chart", "scale": 2},
-}
+CONFIG = {"displaylogo": False, "showSendToCloud": False, "showTips": False}
 
 
 def plain(text: str, longest: int = 48) -> str:
@@ -59,7 +57,7 @@ def plain(text: str, longest: int = 48) -> str:
 
 def axis(title: str, **more: Any) -> dict[str, Any]:
     return {
-        "title": {"text": title, "standoff": 8, "font": {"size": 13}},
+        "title": {"text": title, "standoff": 8},
         "gridcolor": GRID,
         "linecolor": AXIS,
         "zerolinecolor": AXIS,

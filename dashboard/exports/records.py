@@ -6,6 +6,8 @@ from typing import Any
 
 from dashboard.modelling.arima.model import ArimaFit
 from dashboard.modelling.arrays import Floats
+from dashboard.modelling.combination import CombinationFit
+from dashboard.modelling.effects.listing import effects, outlier_records
 from dashboard.modelling.fit import Fit
 from dashboard.planning.analysis import Analysis, Projection, Trial
 from dashboard.planning.batch import Failure
@@ -40,8 +42,9 @@ def forecast_record(analysis: Analysis) -> Record:
             for test in finding.tests
         ],
         "level": analysis.spec.level,
+        "bands": analysis.fit.spec.bands or "model",
         "holdout": _holdout_record(analysis, analysis.holdout) if analysis.holdout else None,
-        "forecast": _rows(analysis, analysis.forecast),
+        "forecast": _future_rows(analysis),
         "notes": list(analysis.notes),
     }
 
@@ -70,7 +73,11 @@ def model_record(fit: Fit) -> Record:
             {"name": row.name, "estimate": row.estimate, "se": row.se, "p_value": row.p_value}
             for row in fit.coefficients
         ],
-        "outliers": [],
+        "outliers": outlier_records(fit),
+        "effects": [
+            {"name": effect.name, "date": effect.date, "description": effect.sentence} for effect in effects(fit)
+        ],
+        "members": [member.label for member in fit.members] if isinstance(fit, CombinationFit) else [],
         "decisions": [{"topic": step.topic, "outcome": step.outcome, "reason": step.reason} for step in fit.decisions],
     }
 
@@ -84,6 +91,15 @@ def _holdout_record(analysis: Analysis, holdout: Trial) -> Record:
         "undefined": holdout.accuracy.undefined,
         "yardstick": yardstick and {"method": yardstick.fit.spec.method, "accuracy": yardstick.accuracy.values},
     }
+
+
+def _future_rows(analysis: Analysis) -> list[Record]:
+    """`value` is always the statistical forecast. With adjustments, `adjusted` stands beside it."""
+    rows = _rows(analysis, analysis.forecast)
+    if analysis.adjusted is None:
+        return rows
+    changes = zip(rows, analysis.adjusted.value.tolist(), analysis.adjusted.reasons, strict=True)
+    return [row | {"adjusted": value, "reason": reason or None} for row, value, reason in changes]
 
 
 def _rows(analysis: Analysis, projection: Projection, actual: Floats | None = None) -> list[Record]:

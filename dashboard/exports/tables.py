@@ -6,9 +6,11 @@ from typing import Any
 
 from dashboard.exports.plain import Row
 from dashboard.modelling.diagnostics.verdicts import Test
+from dashboard.modelling.effects.listing import effects
 from dashboard.modelling.fit import Fit
 from dashboard.modelling.words import UNDEFINED, decimals_for, number, p_value, percent
 from dashboard.planning import narrative
+from dashboard.planning.adjustments import parse_adjustment
 from dashboard.planning.analysis import Analysis, Trial
 
 MEASURES = {
@@ -49,6 +51,15 @@ def coefficient_table(fit: Fit) -> Table:
         estimate, se = number(row.estimate, places), number(row.se, places)
         rows.append((row.name, estimate, se, number(row.z, 2), p_value(row.p_value), interval))
     return Table(("Term", "Estimate", "Std. error", "z", "p", "95% interval"), rows)
+
+
+def effect_table(fit: Fit) -> Table:
+    rows = [(effect.name, effect.sentence, p_value(effect.p_value)) for effect in effects(fit)]
+    return Table(("Effect", "Size", "p"), rows, text_columns=2)
+
+
+def decision_table(fit: Fit) -> Table:
+    return Table(("Step", "Choice", "Why"), [(step.topic, step.outcome, step.reason) for step in fit.decisions], 3)
 
 
 def criteria_figures(fit: Fit) -> dict[str, str]:
@@ -98,7 +109,20 @@ def forecast_table(analysis: Analysis) -> Table:
         (label, *(number(value, places) for value in values))
         for label, *values in zip(labels, forecast.value, forecast.lower, forecast.upper, strict=True)
     ]
-    return Table(("Period", "Forecast", f"Lower {level}", f"Upper {level}"), rows)
+    head = ("Period", "Forecast", f"Lower {level}", f"Upper {level}")
+    if analysis.adjusted is None:
+        return Table(head, rows)
+    adjusted = (number(value, places) for value in analysis.adjusted.value)
+    return Table((*head, "Adjusted"), [(*row, value) for row, value in zip(rows, adjusted, strict=True)])
+
+
+def adjustment_table(analysis: Analysis) -> Table:
+    changes = map(parse_adjustment, analysis.spec.adjust)
+    return Table(
+        ("Periods", "Change", "Reason"),
+        [(one.when(analysis.series.timeline), one.words, one.reason) for one in changes],
+        3,
+    )
 
 
 def holdout_table(analysis: Analysis, holdout: Trial) -> Table:
@@ -114,13 +138,13 @@ def holdout_table(analysis: Analysis, holdout: Trial) -> Table:
 
 def tidy_rows(records: Iterable[dict[str, Any]]) -> Iterator[Row]:
     """Forecast records as one row for each holdout and future period, and one for each series that failed."""
-    yield "series", "part", "date", "actual", "value", "lower", "upper", "model", "error"
+    head = ("series", "part", "date", "actual", "value", "lower", "upper", "model", "error", "adjusted", "reason")
+    yield head
     for record in records:
-        name = record["series"]["name"]
         if "error" in record:
-            yield name, "failed", None, None, None, None, None, None, record["error"]
-            continue
-        parts = [("holdout", record["holdout"]["rows"], record["holdout"]["model"])] if record["holdout"] else []
-        for part, rows, model in (*parts, ("forecast", record["forecast"], record["model"]["label"])):
-            for row in rows:
-                yield name, part, row["date"], row.get("actual"), row["value"], row["lower"], row["upper"], model, None
+            rows = [{"part": "failed", "error": record["error"]}]
+        else:
+            holdout = record["holdout"] or {"rows": []}
+            rows = [row | {"part": "holdout", "model": holdout["model"]} for row in holdout["rows"]]
+            rows += [row | {"part": "forecast", "model": record["model"]["label"]} for row in record["forecast"]]
+        yield from ((record["series"]["name"], *map(row.get, head[1:])) for row in rows)

@@ -21,12 +21,16 @@ def forecast_text(analysis: Analysis, notes: Sequence[str]) -> str:
     lines += textwrap.wrap(f"{narrative.outlook(analysis)} {narrative.track_test(analysis)}", 100)
     lines += _section("Coefficients, fitted to all the data", tables.coefficient_table(fit))
     lines += ["  ".join(f"{name} {value}" for name, value in tables.criteria_figures(fit).items())]
+    lines += _section("Effects", tables.effect_table(fit))
+    lines += ["", "How it was chosen"] if fit.decisions else []
+    lines += [printable(f"{step.topic}: {step.outcome}. {step.reason}") for step in fit.decisions]
     findings = [(str(finding.verdict), finding.headline, finding.evidence) for finding in diagnosis.findings]
     lines += ["", f"Diagnostics: {diagnosis.verdict}", *columns(findings, text_columns=3)]
     if analysis.holdout:
         lines += _section("Holdout", tables.accuracy_table(tables.holdout_trials(analysis)))
         lines += tables.undefined_reasons(analysis.holdout)
     lines += _section("Forecast", tables.forecast_table(analysis))
+    lines += _section("Adjustments", tables.adjustment_table(analysis))
     return "\n".join(lines + note_lines(notes))
 
 

@@ -15,6 +15,7 @@ from dashboard.modelling.diagnostics.verdicts import Diagnosis
 from dashboard.modelling.fit import Fit
 from dashboard.modelling.forecast import Forecast
 from dashboard.modelling.spec import ModelSpec
+from dashboard.planning.adjustments import Adjusted, adjust
 from dashboard.planning.selection import Selection, select
 from dashboard.planning.spec import AnalysisSpec
 
@@ -50,6 +51,7 @@ class Analysis:
     forecast: Projection
     holdout: Trial | None
     notes: tuple[str, ...]
+    adjusted: Adjusted | None = None
 
     @property
     def series(self) -> Series:
@@ -117,7 +119,8 @@ def analyse_selection(selection: Selection, spec: AnalysisSpec) -> Analysis:
     if fit.history.known.min() >= 0 and forecast.value.min() < -1e-9 * fit.history.known.max():
         remedy = "the log" if fit.history.known.min() > 0 else "the square root"
         notes.append(f"The series has never been negative, but the forecast falls below zero. Try {remedy} transform.")
-    return Analysis(spec, selection, fit, forecast, holdout, tuple(dict.fromkeys(notes)))
+    adjusted = adjust(spec.adjust, selection.series.timeline, forecast.positions, forecast.value, notes)
+    return Analysis(spec, selection, fit, forecast, holdout, tuple(dict.fromkeys(notes)), adjusted)
 
 
 def _holdout_trial(selection: Selection, spec: AnalysisSpec, notes: list[str]) -> Trial | None:

@@ -57,6 +57,19 @@ def outlook(analysis: Analysis) -> str:
     return f"{sentence}. Its {level_words(analysis)} band runs from {lower} to {upper}."
 
 
+def overrides(analysis: Analysis) -> str | None:
+    """The planner's adjustments, beside the statistical forecast that they depart from."""
+    if analysis.adjusted is None:
+        return None
+    changed, places = analysis.adjusted.changed, decimals(analysis)
+    periods = analysis.series.timeline.frequency.count(len(changed))
+    before, after = (
+        number(values[changed].mean(), places) for values in (analysis.forecast.value, analysis.adjusted.value)
+    )
+    average = "an average of " if len(changed) > 1 else ""
+    return f"The planner has adjusted {periods} to {average}{after}, against a statistical forecast of {before}."
+
+
 def track_test(analysis: Analysis) -> str:
     """How the model did on the holdout, beside the yardstick."""
     holdout, yardstick = analysis.holdout, analysis.yardstick

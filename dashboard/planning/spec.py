@@ -7,6 +7,7 @@ from pydantic import Field
 
 from dashboard.errors import validated
 from dashboard.modelling.spec import ModelSpec
+from dashboard.planning.adjustments import MAX_ADJUSTMENTS, AdjustmentText
 from dashboard.planning.drivers.settings import DriverSettings
 
 MAX_HORIZON = 2000
@@ -26,6 +27,11 @@ class AnalysisSpec(DriverSettings, ModelSpec):
     horizon: int | None = Field(None, ge=1, le=MAX_HORIZON, description="periods to forecast")
     level: float = Field(95, ge=MIN_LEVEL, le=MAX_LEVEL, description="the band's coverage in per cent")
     point: Literal["median", "mean"] = Field("median", description="which to report after a transform")
+    adjust: tuple[AdjustmentText, ...] = Field(
+        (),
+        max_length=MAX_ADJUSTMENTS,
+        description="override periods, as DATE[..DATE]:CHANGE:REASON, where CHANGE is like =500, +20 or -5%",
+    )
 
     @classmethod
     def repeats(cls, name: str) -> bool:

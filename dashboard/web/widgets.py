@@ -4,6 +4,7 @@ Each is one component however much it shows. Dash pays for every component in an
 library's graphs and grids cannot be redrawn as fast as an order is changed.
 """
 
+import time
 from collections.abc import Collection, Sequence
 from typing import Any
 
@@ -34,7 +35,7 @@ class _Widget(Component):
 
 
 def chart(name: str, figure: theme.Figure, label: str, height: int = 250, picks: str | None = None) -> Any:
-    """`name` is unique on the page. With `picks`, a click writes its date to that key of the address."""
+    """`name` is unique on the page. With `picks`, a click writes its date into the form field of that name."""
     return _widget(
         "Chart", name=name, figure=figure, label=label, height=height, picks=picks, config=theme.CONFIG, dark=theme.DARK
     )
@@ -59,9 +60,27 @@ def table(label: str, content: Table, **options: Any) -> Any:
     return grid(label, content.head, content.rows, content.text_columns, **options)
 
 
-def form(fields: Sequence[dict[str, Any]], button: str | None = None, **fixed: str | None) -> Any:
-    """A field has the `name` of a key of the address, a `label`, a `value`, and `options` or input attributes."""
-    return _widget("Form", fields=fields, button=button, fixed=fixed)
+def form(
+    fields: Sequence[dict[str, Any]],
+    button: str | None = None,
+    composer: str | None = None,
+    *,
+    command: str | None = None,
+    danger: bool = False,
+    **fixed: str | None,
+) -> Any:
+    """A field has a `name`, a `label`, a `value`, and `options` or input attributes.
+
+    The fields and `fixed` become keys of the address; or, with `command`, the arguments of one in web/commands.py.
+    """
+    # As pairs, because a browser reorders an object's keys where they look like numbers.
+    listed = [field | {"options": list(field["options"].items())} if "options" in field else field for field in fields]
+    return _widget("Form", fields=listed, button=button, composer=composer, command=command, danger=danger, fixed=fixed)
+
+
+def progress(label: str, done: int, total: int) -> Any:
+    """While this is on the page, the workbench asks for its view again."""
+    return _widget("Progress", label=label, done=done, total=total, asked=time.time())
 
 
 def upload(label: str, hint: str = "", *, adds: bool = False) -> Any:

@@ -13,7 +13,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).parents[2]
 _SETTLED = """() => document.querySelector("#controls")?.dataset.answers === location.search
-    && !document.querySelector("[data-dash-is-loading=true], .chart:not([aria-busy=false])")"""
+    && !document.querySelector("[data-dash-is-loading=true], #view .progress, .chart:not([aria-busy=false])")"""
 
 
 def find_chromium():

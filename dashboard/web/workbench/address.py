@@ -8,19 +8,25 @@ from pydantic import ConfigDict
 
 from dashboard.data.samples import FIRST_SAMPLE
 from dashboard.errors import validated
-from dashboard.modelling.spec import ModelSpec
+from dashboard.modelling.methods import COMMON_SETTINGS, METHODS
+from dashboard.modelling.spec import MethodName, ModelSpec
 from dashboard.planning.spec import AnalysisSpec
 from dashboard.web.portfolio.view import PortfolioView
+from dashboard.web.workbench.compare_tab.view import CompareView
 from dashboard.web.workbench.drivers_tab.view import DriversView
 
+USERS_KNOWLEDGE = frozenset({"event", "exclude", "holidays"})
+"""Settings that describe the series rather than a model of it, and so outlive a change of method."""
 
-class View(DriversView, PortfolioView):
+
+class View(CompareView, DriversView, PortfolioView):
     """What changes the picture but not the forecast."""
 
     model_config = ConfigDict(frozen=True, extra="forbid")
 
     tab: Literal["data", "identify", "model", "forecast", "compare", "drivers"] = "forecast"
     fit: Literal["all", "training"] = "all"
+    show: Literal["recorded", "cleaned", "adjusted"] = "recorded"
     history: Literal["recent", "all"] = "recent"
 
 
@@ -35,7 +41,8 @@ class Address:
         """Keys that mean nothing here are passed over: mail and chat programs add their own to links."""
         pairs = parse_qsl(query.removeprefix("?"))
         spec = AnalysisSpec.from_pairs(pair for pair in pairs if pair[0] in AnalysisSpec.model_fields)
-        view = validated(View, {key: value for key, value in pairs if key in View.model_fields})
+        looks: dict[str, Any] = {key: value for key, value in pairs if key in View.model_fields}
+        view = validated(View, looks | {"pin": [value for key, value in pairs if key == "pin"]})
         return cls(cls.data_in(query), spec, view)
 
     @staticmethod
@@ -46,7 +53,7 @@ class Address:
     @property
     def href(self) -> str:
         pairs = [("data", self.data), *self.spec.to_pairs(), *self.view.model_dump(exclude_defaults=True).items()]
-        return "?" + urlencode(pairs, safe=",:")
+        return "?" + urlencode(pairs, doseq=True, safe=",:")
 
     def changed(self, **changes: Any) -> "Address":
         """With other values for fields of the specification or of the view."""
@@ -55,3 +62,14 @@ class Address:
 
     def with_model(self, model: ModelSpec) -> "Address":
         return replace(self, spec=self.spec.with_model(model))
+
+    def with_spec(self, spec: AnalysisSpec) -> "Address":
+        return replace(self, spec=spec)
+
+    def with_method(self, method: MethodName) -> "Address":
+        """Left to its own choices, but keeping what the user has said about the data, where it can use that."""
+        kept = {
+            name: getattr(self.spec, name) for name in USERS_KNOWLEDGE & (METHODS[method].settings | COMMON_SETTINGS)
+        }
+        spec = self.spec.with_model(ModelSpec(method=method).changed(**kept))
+        return replace(self, spec=spec if METHODS[method].takes_drivers else spec.changed(driver=()))

@@ -6,18 +6,27 @@ from dashboard.data.resample import coarser
 from dashboard.data.samples import SAMPLES
 from dashboard.data.series import Dataset, Series
 from dashboard.modelling.arima.model import ArimaFit
+from dashboard.modelling.effects.calendar import suits
 from dashboard.modelling.methods import METHODS
 from dashboard.modelling.spec import ModelSpec
 from dashboard.planning.analysis import Analysis
 from dashboard.planning.drivers.settings import DriverSettings
 from dashboard.planning.spec import AnalysisSpec
-from dashboard.web.workbench.address import Address
+from dashboard.web.workbench.address import USERS_KNOWLEDGE, Address
 from dashboard.web.workbench.controls import options
 from dashboard.web.workbench.links import editable_model
 
 Props = dict[str, dict[str, Any]]
 
 _TRANSFORMS = {"none": "None", "log": "Log", "sqrt": "Square root", "boxcox": "Box-Cox"}
+_CHOICES = {
+    "trading_days": {"none": "None", "weekday": "Weekdays (one effect)", "each-day": "Each day (six effects)"},
+    "easter": {"0": "None", "1": "1 day", "8": "8 days", "15": "15 days"},
+    "leap_year": {"false": "No", "true": "Yes"},
+    "trend": {"none": "None", "additive": "Straight", "damped": "Damped"},
+    "season": {"none": "None", "additive": "Additive", "multiplicative": "Multiplicative"},
+}
+_RATES = ("alpha", "beta", "gamma", "phi")
 _MODEL_KEYS = [name for name in ModelSpec.model_fields if name != "period"]
 _CHOSEN_KEYS = ["order", "seasonal", "ar_lags", "ma_lags", "constant", "fourier", "transform", "power"]
 _CALENDAR_KEYS = ["period", "holdout", "horizon", "start", "end"]
@@ -26,10 +35,11 @@ _RULES: dict[str, dict[str, Any]] = {
     "data": {"required": True, "resets": "all"},
     "series": {
         "required": True,
-        "resets": [*(set(_MODEL_KEYS) - {"method"}), "start", "end", *DriverSettings.model_fields],
+        "resets": [*(set(_MODEL_KEYS) - {"method"}), "start", "end", "adjust", "saved", *DriverSettings.model_fields],
     },
     "roll_up": {"usual": "none", "resets": [*(set(_MODEL_KEYS) - {"method"}), *_CALENDAR_KEYS]},
-    "method": {"usual": "arima", "resets": _MODEL_KEYS},
+    "method": {"usual": "arima", "resets": [*(set(_MODEL_KEYS) - USERS_KNOWLEDGE)]},
+    **{name: {"usual": "auto"} for name in _CHOICES},
     "transform": {"resets": ["power"]},
     "p": {"lands": True, "required": True, "resets": ["ar_lags"]},
     "q": {"lands": True, "required": True, "resets": ["ma_lags"]},
@@ -42,7 +52,12 @@ _RULES: dict[str, dict[str, Any]] = {
 def control_state(address: Address, series: Series, analysis: Analysis | None, sections: list[str]) -> dict[str, Any]:
     """Without an analysis, because the address was refused, the model's controls show only what it says outright."""
     spec = address.spec
-    props = _typed(spec) | _data_props(address, series, analysis) | _model_props(spec, analysis)
+    props = (
+        _typed(spec)
+        | _data_props(address, series, analysis)
+        | _model_props(spec, analysis)
+        | _other_props(spec, analysis)
+    )
     model = editable_model(analysis) if analysis else None
     chosen = spec.with_model(model).to_query(_MODEL_KEYS) if model else {}
     return {
@@ -69,7 +84,20 @@ def choice_lists(address: Address, dataset: Dataset, uploads: dict[str, str]) ->
 
 def _typed(spec: AnalysisSpec) -> Props:
     """The controls that show just what the address says."""
-    names = ("method", "start", "end", "gaps", "roll_up_by", "holdout", "horizon", "level", "point", "period", "power")
+    names = (
+        "method",
+        "start",
+        "end",
+        "gaps",
+        "roll_up_by",
+        "holdout",
+        "horizon",
+        "level",
+        "point",
+        "period",
+        "power",
+        "holidays",
+    )
     values = {name: getattr(spec, name) for name in names}
     return {name: {"value": "" if value is None else value} for name, value in values.items()}
 
@@ -98,7 +126,7 @@ def _with_default(given: float | None, used: float | None) -> dict[str, Any]:
     """An empty box stands for the default, which shows through it."""
     return {
         "value": "" if given is None else given,
-        "placeholder": "" if used is None else f"{used:.3g}" if used % 1 else f"{used:g}",
+        "placeholder": "" if used is None else f"{used:.2f}" if used % 1 else f"{used:g}",
     }
 
 
@@ -127,6 +155,26 @@ def _model_props(spec: AnalysisSpec, analysis: Analysis | None) -> Props:
     }
 
 
+def _other_props(spec: AnalysisSpec, analysis: Analysis | None) -> Props:
+    """Calendar effects, smoothing and bands. What the method chose shows as its automatic entry."""
+    model, reads = analysis.fit.spec if analysis else spec, _reads(spec)
+    estimates = {row.name: row.estimate for row in analysis.fit.coefficients} if analysis else {}
+    props: Props = {name: _with_default(getattr(spec, name), estimates.get(name)) for name in _RATES}
+    for name in _RATES:
+        props[name]["disabled"] = name not in reads
+    for name, titles in _CHOICES.items():
+        given, used = (
+            None if value is None else str(value).lower() for value in (getattr(spec, name), getattr(model, name))
+        )
+        if spec.method in ("arima", "subset"):  # they add no effect unasked
+            props[name] = {"value": given or next(iter(titles)), "data": options(titles)}
+        else:
+            label = f"Auto: {titles[used].lower()}" if used and not given else "Auto"
+            props[name] = {"value": given or "auto", "data": options({"auto": label, **titles})}
+        props[name]["disabled"] = name not in reads
+    return props | {"bands": {"value": model.bands or "model"}}
+
+
 def _transform_props(spec: AnalysisSpec, analysis: Analysis | None) -> dict[str, Any]:
     used = analysis.fit.transform.name if analysis else None
     automatic = spec.transform == "auto" or (spec.transform is None and spec.order is None and "order" in _reads(spec))
@@ -144,5 +192,8 @@ def _model_sections(spec: AnalysisSpec, analysis: Analysis | None) -> list[str]:
         "orders": isinstance(analysis.fit, ArimaFit) if analysis else "order" in _reads(spec),
         "automatic": spec.order is None,
         "power": spec.transform == "boxcox",
+        "smoothing": "season" in _reads(spec),
+        "calendar": "easter" in _reads(spec) and (analysis is None or suits(analysis.fit.history, "easter")),
+        "holidays": "holidays" in _reads(spec) and (analysis is None or suits(analysis.fit.history, "holidays")),
     }
     return [name for name, on in shown.items() if on]

@@ -13,6 +13,10 @@ from dashboard.web.parts import attributes, hint
 
 _TYPING_PAUSE = 450
 _LISTED_AT_ONCE = 100
+_BANDS = (
+    "A model's own band takes the model as true, and is usually too narrow. A calibrated band also allows for "
+    "estimation, the choice of model, and the errors really made in backtests."
+)
 _WIDE_LIST = {"width": 300, "position": "bottom-start", "shadow": "md"}
 
 
@@ -106,6 +110,37 @@ def _orders() -> Any:
     )
 
 
+def _smoothing() -> Any:
+    rate = "How fast the {} follows new values, from 0 to 1. Leave empty to estimate it."
+    return _group(
+        _fields(
+            _select("trend", "Trend", "A damped trend flattens out over time, which is usually safer."),
+            _select("season", "Season type", "Multiplicative suits swings that grow with the level."),
+        ),
+        _fields(
+            _share("alpha", "α", rate.format("level")),
+            _share("beta", "β", rate.format("trend")),
+            _share("gamma", "γ", rate.format("season")),
+            _share("phi", "φ", "The share of a damped trend that lasts each period, from 0.8 to 1.", low=0.8),
+        ),
+        only_for="smoothing",
+    )
+
+
+def _calendar() -> Any:
+    days = "Months differ in their numbers of weekdays. One effect sets weekdays against weekends; six, each day."
+    monthly = _group(
+        _fields(_select("trading_days", "Trading days", days)),
+        _fields(
+            _select("easter", "Easter", "The days before Easter, which move between March and April."),
+            _select("leap_year", "Leap year", "The extra day in February."),
+        ),
+        only_for="calendar",
+    )
+    holidays = _text("holidays", "Public holidays", "A country's code, such as US, DE or GB-SCT.", placeholder="None")
+    return _group(monthly, _fields(holidays, only_for="holidays"))
+
+
 def _model() -> Any:
     methods = {name: method.title for name, method in METHODS.items()}
     summaries = " ".join(
@@ -123,6 +158,7 @@ def _model() -> Any:
             _share("power", "Box-Cox λ", "From 0 (logs) to 1 (none). Leave empty to estimate it."), only_for="power"
         ),
         _orders(),
+        _smoothing(),
         ruled=True,
     )
 
@@ -140,6 +176,9 @@ def _outlook() -> Any:
                 MAX_LEVEL,
                 allowDecimal=True,
             ),
+        ),
+        _fields(
+            _select("bands", "Bands", _BANDS, {"model": "From the model", "calibrated": "Calibrated on past errors"})
         ),
         ruled=True,
     )
@@ -159,6 +198,7 @@ def _more_model() -> Any:
     point = "After a transform, the median is as likely too high as too low; the mean is the one that adds up."
     return _group(
         arima,
+        _calendar(),
         _fields(
             _field(dmc.MultiSelect, "driver", "Drivers", drivers, searchable=True, limit=_LISTED_AT_ONCE),
             only_for="drivers",

@@ -4,9 +4,14 @@ from typing import Any
 
 import numpy as np
 
+from dashboard.charts.effects import with_effects
 from dashboard.charts.series import decomposition_chart, seasonal_chart, series_chart
 from dashboard.data.series import Series
+from dashboard.modelling.arima.model import ArimaFit
+from dashboard.modelling.arrays import Floats
 from dashboard.modelling.decomposition import Decomposition, decompose
+from dashboard.modelling.effects.adjusted import seasonally_adjusted, without_effects
+from dashboard.modelling.effects.listing import effects
 from dashboard.modelling.words import number
 from dashboard.planning import narrative
 from dashboard.planning.analysis import Analysis
@@ -14,6 +19,8 @@ from dashboard.web import context
 from dashboard.web.parts import card, figures, footnote, lead, row
 from dashboard.web.widgets import chart, grid
 from dashboard.web.workbench.address import Address
+from dashboard.web.workbench.effects import DATE_FIELD, effects_card
+from dashboard.web.workbench.links import switch
 
 
 def render(address: Address, analysis: Analysis) -> list[Any]:
@@ -21,18 +28,29 @@ def render(address: Address, analysis: Analysis) -> list[Any]:
     holdout = analysis.selection.holdout if analysis.holdout else 0
     parts = decompose(analysis.fit.transform.forward(series.values), period)
     credit = context.dataset(address.data).credit
+    versions, shown = _versions(analysis), address.view.show
+    picture = with_effects(series_chart(series, holdout, versions.get(shown)), series, effects(analysis.fit))
+    titles = {"recorded": "As recorded"} | {key: title for key, (title, _) in versions.items()}
     main = card(
         "The series",
-        chart("series", series_chart(series, holdout), f"{series.name} over time", 340),
+        chart("series", picture, f"{series.name} over time", 310, picks=DATE_FIELD),
         lead(narrative.character(series, period, parts), _next_step(series, holdout)),
         figures(_figures(series, places)),
         footnote(credit and f"Source: {credit}"),
+        aside=switch(address, "show", "Version of the series", titles) if versions else None,
     )
-    return [
-        main,
-        _seasons(analysis, parts) if parts else None,
-        card("Values", _values(series, holdout, period, places)),
-    ]
+    values = card("Values", _values(series, holdout, period, places, dict(versions.values())))
+    return [main, effects_card(address, analysis.fit), _seasons(analysis, parts) if parts else None, values]
+
+
+def _versions(analysis: Analysis) -> dict[str, tuple[str, Floats]]:
+    fit, versions = analysis.fit, {}
+    if isinstance(fit, ArimaFit):
+        if any(effect.kind in ("event", "calendar") for effect in effects(fit)):
+            versions["cleaned"] = "Effects removed", without_effects(fit)
+        if (adjusted := seasonally_adjusted(fit)) is not None:
+            versions["adjusted"] = "Seasonally adjusted", adjusted
+    return versions
 
 
 def _next_step(series: Series, holdout: int) -> str:
@@ -71,12 +89,12 @@ def _seasons(analysis: Analysis, parts: Decomposition) -> Any:
     )
 
 
-def _values(series: Series, holdout: int, period: int, places: int) -> Any:
+def _values(series: Series, holdout: int, period: int, places: int, versions: dict[str, Floats]) -> Any:
     values, n = series.values, len(series)
     lags = [1, period] if 1 < period < n else [1]
-    columns = [values, *(np.r_[np.full(lag, np.nan), values[lag:] - values[:-lag]] for lag in lags)]
+    columns = [values, *versions.values(), *(np.r_[np.full(lag, np.nan), values[lag:] - values[:-lag]] for lag in lags)]
     texts = [[number(value, places) for value in column.tolist()] for column in columns]
     uses = np.where(np.isnan(values), "Missing", np.where(np.arange(n) < n - holdout, "Training", "Holdout")).tolist()
     changes = [f"Change over {series.timeline.frequency.count(lag)}" for lag in lags]
     rows = list(zip(series.timeline.labels(range(n)), uses, *texts, strict=True))
-    return grid("Values", ["Period", "Use", "Value", *changes], rows, 2, dated=True)
+    return grid("Values", ["Period", "Use", "Value", *versions, *changes], rows, 2, dated=True)

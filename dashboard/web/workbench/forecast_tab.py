@@ -9,8 +9,8 @@ from dashboard.charts.forecast import forecast_chart, recent_start
 from dashboard.exports import tables
 from dashboard.planning import narrative
 from dashboard.planning.analysis import Analysis, Trial
-from dashboard.web.parts import button_link, card, footnote, lead, notice, row, verdict_cell
-from dashboard.web.widgets import Cell, chart, grid, table
+from dashboard.web.parts import button_link, card, footnote, lead, link_cell, notice, row, verdict_cell
+from dashboard.web.widgets import Cell, chart, form, grid, table
 from dashboard.web.workbench.address import Address
 from dashboard.web.workbench.links import switch
 
@@ -27,7 +27,7 @@ def render(address: Address, analysis: Analysis) -> list[Any]:
     main = card(
         f"The next {analysis.series.timeline.frequency.count(analysis.selection.horizon)}",
         chart("forecast", picture, f"Forecast of {analysis.series.name}", 390),
-        lead(narrative.outlook(analysis), narrative.track_test(analysis)),
+        lead(narrative.outlook(analysis), narrative.overrides(analysis), narrative.track_test(analysis)),
         footnote(narrative.why_flat(analysis), _which_fits(analysis)),
         aside=[*reach, download],
     )
@@ -38,13 +38,14 @@ def render(address: Address, analysis: Analysis) -> list[Any]:
         if holdout
         else [future]
     )
-    return [_below_zero(address, analysis), main, *rest]
+    return [_below_zero(address, analysis), main, rest[0], _adjustments(address, analysis), *rest[1:]]
 
 
 def _which_fits(analysis: Analysis) -> str | None:
     fits = "The holdout forecast comes from a fit without the holdout; the future, from a fit to all the data."
     centre = f" The line is the {analysis.spec.point}." if analysis.fit.transform.name != "none" else ""
-    return f"{fits if analysis.holdout else ''}{centre}".strip()
+    band = " The band is calibrated on past errors." if analysis.fit.spec.bands == "calibrated" else ""
+    return f"{fits if analysis.holdout else ''}{centre}{band}".strip()
 
 
 def _below_zero(address: Address, analysis: Analysis) -> Any:
@@ -54,6 +55,34 @@ def _below_zero(address: Address, analysis: Analysis) -> Any:
     what = "forecast" if analysis.forecast.value.min() < 0 else "band"
     message = f"The series has never been negative, but the {what} goes below zero. On {words} it cannot."
     return notice(message, button_link(f"Use {words}", address.changed(transform=name).href), tone="check")
+
+
+def _adjustments(address: Address, analysis: Analysis) -> Any:
+    timeline, positions, given = analysis.series.timeline, analysis.forecast.positions, address.spec.adjust
+    periods = dict(zip(timeline.iso(positions), timeline.labels(positions), strict=True))
+    content = tables.adjustment_table(analysis)
+    rows = [
+        [*cells, link_cell("Remove", address.changed(adjust=given[:i] + given[i + 1 :]).href)]
+        for i, cells in enumerate(content.rows)
+    ]
+    fields = [
+        {"name": "first", "label": "From", "options": periods},
+        {"name": "last", "label": "To", "options": {"": "The same period", **periods}},
+        {
+            "name": "how",
+            "label": "Change",
+            "options": {"percent": "By per cent", "amount": "By an amount", "value": "To a value"},
+        },
+        {"name": "size", "label": "Size", "type": "number", "step": "any", "required": True, "placeholder": "−5"},
+        {"name": "reason", "label": "Reason", "required": True, "maxLength": 120, "placeholder": "Price rise"},
+    ]
+    return card(
+        "Your adjustments",
+        grid("Adjustments", [*content.head, ""], rows, 3) if rows else None,
+        form(fields, "Adjust", composer="adjustment"),
+        explain="For what you know and the data cannot, such as a signed contract. The statistical forecast and its "
+        "band stay beside the adjusted figures, so that you can later see whether adjusting helped.",
+    )
 
 
 def _accuracy(analysis: Analysis, holdout: Trial) -> Any:

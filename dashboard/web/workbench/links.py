@@ -6,6 +6,7 @@ from typing import Any
 from dash import html
 
 from dashboard.modelling.arima.model import ArimaFit
+from dashboard.modelling.effects.events import placed
 from dashboard.modelling.spec import ModelSpec
 from dashboard.planning.analysis import Analysis
 from dashboard.web.parts import attributes, view_link
@@ -27,6 +28,15 @@ def switch(address: Address, key: str, label: str, options: Mapping[str, str]) -
 
 
 def editable_model(analysis: Analysis) -> ModelSpec | None:
-    """The model as plain ARIMA with every choice written out, where it is one. Nothing in it saw the holdout."""
-    fit = analysis.holdout.fit if analysis.holdout else analysis.fit
-    return fit.spec.changed(method="arima") if isinstance(fit, ArimaFit) else None
+    """The model as plain ARIMA with every choice written out, where it is one.
+
+    It is the one chosen without the holdout, plus any events found inside the holdout, which its test cannot use.
+    """
+    fit, tested = analysis.fit, analysis.holdout.fit if analysis.holdout else analysis.fit
+    if not isinstance(fit, ArimaFit):
+        return None
+    if (tested.spec.order, tested.transform) != (fit.spec.order, fit.transform):
+        tested = fit
+    later = [event.text for event in placed(fit.history, fit.spec.event) if event.first >= len(tested.history)]
+    events = tuple(dict.fromkeys((*tested.spec.event, *later)))
+    return tested.spec.changed(method="arima", event=events, ignore=(), outliers=None, critical=None)

@@ -5,20 +5,25 @@ from typing import Any
 import numpy as np
 from dash import html
 
+from dashboard.charts.comparison import overlay_chart
 from dashboard.charts.correlograms import correlogram_chart
 from dashboard.charts.residuals import histogram_chart, quantile_chart, residual_chart, roots_chart
 from dashboard.exports import tables
 from dashboard.modelling.arima.model import ArimaFit
 from dashboard.modelling.arima.notation import written_out
+from dashboard.modelling.combination import CombinationFit
 from dashboard.modelling.correlogram import correlogram
 from dashboard.modelling.diagnostics.findings import diagnose
 from dashboard.modelling.diagnostics.verdicts import Diagnosis, Verdict
 from dashboard.modelling.fit import Fit
-from dashboard.modelling.words import number
+from dashboard.modelling.methods import METHODS
+from dashboard.modelling.words import number, percent
+from dashboard.planning import narrative
 from dashboard.planning.analysis import Analysis
 from dashboard.web.parts import card, figures, footnote, lead, link_cell, row, stack, tone_of, verdict_cell
 from dashboard.web.widgets import chart, grid, table
 from dashboard.web.workbench.address import Address
+from dashboard.web.workbench.effects import effects_table
 from dashboard.web.workbench.links import switch
 
 _MOST_CORRELATED = 12
@@ -37,19 +42,45 @@ def render(address: Address, analysis: Analysis) -> list[Any]:
     main = card(
         "The model's errors",
         errors and chart("residuals", errors, "Residuals over time", 190),
-        lead(diagnosis.summary, advice),
+        lead(diagnosis.summary if advice is None else f"{diagnosis.concerns[0].headline}.", advice),
         explain="Residuals: how far each value was from the model's forecast of it, one period ahead. They should "
         "look like noise, with about 1 in 20 outside the shade.",
         aside=which,
     )
-    details = row(_tests(diagnosis), stack(_correlations(fit), _runners_up(address, fit)))
+    estimates = _members(address, fit, analysis) if isinstance(fit, CombinationFit) else _coefficients(fit)
+    listed = effects_table(address, fit)
+    asides = [part for part in (_correlations(fit), _runners_up(address, fit)) if part is not None]
     return [
         main,
-        row(_coefficients(fit), _findings(diagnosis), shape="wide-left"),
-        *_residual_charts(fit),
-        details,
+        row(estimates, _findings(diagnosis), shape="wide-left"),
+        None if listed is None else card("Events and calendar effects", listed),
         _decisions(fit),
+        *_residual_charts(fit),
+        row(_tests(diagnosis), stack(*asides) if asides else None),
     ]
+
+
+def _members(address: Address, fit: CombinationFit, analysis: Analysis) -> Any:
+    horizon, places = analysis.selection.horizon, narrative.decimals(analysis)
+    parts, last = fit.contributions(horizon), fit.history.label(len(fit.history) + horizon - 1)
+    rows = [
+        [
+            link_cell(part.fit.label, address.with_method(part.fit.spec.method).href),
+            percent(100 * part.weight, 0),
+            number(part.forecast.median[-1], places),
+        ]
+        for part in parts
+    ]
+    lines = {"Blend": fit.forecast(horizon).median} | {
+        METHODS[p.fit.spec.method].title: p.forecast.median for p in parts
+    }
+    picture = overlay_chart(analysis.series.window(0, len(fit.history)), lines)
+    return card(
+        "Members of the blend",
+        chart("members", picture, "The members' forecasts", 250),
+        grid("Members", ["Member (click to open)", "Weight", last], rows),
+        explain="A member's weight is its average share over the periods forecast.",
+    )
 
 
 def _coefficients(fit: Fit) -> Any:
@@ -156,5 +187,4 @@ def _runners_up(address: Address, fit: Fit) -> Any:
 
 
 def _decisions(fit: Fit) -> Any:
-    rows = [[step.topic, step.outcome, step.reason] for step in fit.decisions]
-    return card("How it was chosen", grid("Decisions", ["Step", "Choice", "Why"], rows, 3)) if rows else None
+    return card("How it was chosen", table("Decisions", tables.decision_table(fit))) if fit.decisions else None

@@ -20,6 +20,7 @@ from dashboard.web.parts import attributes, button_link, notice, stack
 from dashboard.web.portfolio.banner import banner
 from dashboard.web.workbench import controls, data_tab, forecast_tab, identify_tab, model_tab
 from dashboard.web.workbench.address import Address
+from dashboard.web.workbench.compare_tab import tab as compare_tab
 from dashboard.web.workbench.control_state import choice_lists, control_state
 from dashboard.web.workbench.drivers_tab import tab as drivers_tab
 from dashboard.web.workbench.links import choices
@@ -30,6 +31,7 @@ TABS: dict[str, tuple[str, Callable[[Address, Analysis], list[Any]]]] = {
     "identify": ("Identify", identify_tab.render),
     "model": ("Model", model_tab.render),
     "forecast": ("Forecast", forecast_tab.render),
+    "compare": ("Compare", compare_tab.render),
     "drivers": ("Drivers", drivers_tab.render),
 }
 _OUR_FAULT = (
@@ -38,7 +40,7 @@ _OUR_FAULT = (
 
 
 def layout() -> Any:
-    stores = [dcc.Store(id="control-state"), dcc.Store(id="listed-data"), dcc.Store(id="has-view", data=False)]
+    stores = [dcc.Store(id=name) for name in ("control-state", "listed-data", "has-view", "again")]
     main = [html.Div(id="problem"), importing.panel(), html.Div(id="view", className="waits")]
     return html.Div(
         [controls.layout(), html.Main(main, className="stack"), *importing.hidden(), *stores], className="workbench"
@@ -53,9 +55,10 @@ def install(app: dash.Dash) -> None:
         Output("control-state", "data"),
         Output("has-view", "data"),
         Input("address", "search"),
+        Input("again", "data"),
         State("listed-data", "data"),
         State("has-view", "data"),
-    )(answer)
+    )(lambda search, _, listed, has_view: answer(search, listed, bool(has_view)))
     app.clientside_callback(
         ClientsideFunction("controls", "show"), Output("listed-data", "data"), Input("control-state", "data")
     )

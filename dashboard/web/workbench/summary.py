@@ -5,6 +5,7 @@ from typing import Any
 
 from dash import html
 
+from dashboard.modelling.methods import METHODS
 from dashboard.modelling.words import counted, number, percent
 from dashboard.planning import narrative
 from dashboard.planning.analysis import Analysis
@@ -20,7 +21,11 @@ def summary(address: Address, analysis: Analysis) -> Any:
     chips = [look_at(analysis.fit.label, address, "tab", "model", className="chip model")]
     chips += [look_at(text, address, "tab", "forecast", className="chip") for text in _holdout_chips(analysis)]
     chips.append(look_at(f"Diagnostics: {verdict}", address, "tab", "model", className=f"chip tone {tone_of(verdict)}"))
-    heading = [html.H1(analysis.series.name), html.Span(span[0].upper() + span[1:], className="soft")]
+    heading: list[Any] = [html.H1(analysis.series.name), html.Span(span[0].upper() + span[1:], className="soft")]
+    if address.spec.method != "combination":
+        recommended = address.with_method("combination").changed(tab="forecast").href
+        why = METHODS["combination"].summary
+        heading.append(html.A("Recommended forecast →", href=recommended, className="chip offer", title=why))
     return html.Div([html.Div(heading, className="heading"), html.Div(chips, className="chips")], id="summary")
 
 

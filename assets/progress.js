@@ -1,0 +1,9 @@
+// A view that is not finished shows how far it has got, and asks the server for the rest.
+(function (lagwise) {
+  const { createElement: h, useEffect } = window.React;
+
+  lagwise.Progress = function ({ label, done, total, asked }) {
+    useEffect(() => window.dash_clientside.set_props("again", { data: asked }), [asked]);
+    return h("label", { className: "progress" }, `${label}: ${done} of ${total}`, h("progress", { value: done, max: total }));
+  };
+})(window.lagwise);

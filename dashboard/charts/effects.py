@@ -1,0 +1,41 @@
+"""Marks for a model's events and excluded stretches, to lay over any chart of the series."""
+
+from collections.abc import Sequence
+from textwrap import wrap
+
+from dashboard.charts import theme
+from dashboard.charts.over_time import marks, shade
+from dashboard.charts.theme import Figure
+from dashboard.data.series import Series
+from dashboard.modelling.effects.listing import Effect
+from dashboard.modelling.history import interpolated
+
+_MOST_NAMED = 8
+
+
+def with_effects(figure: Figure, series: Series, effects: Sequence[Effect], start: int = 0) -> Figure:
+    """Events get a diamond that tells their size on hovering, and stretches a shade."""
+    timeline, n = series.timeline, len(series)
+    placed = [(e, e.first, e.last) for e in effects if e.first is not None and e.last is not None]
+    placed = [(effect, first, last) for effect, first, last in placed if start <= last and first < n]
+    events = [(effect, first) for effect, first, _ in placed if effect.kind == "event" and first >= start]
+    positions = [first for _, first in events]
+    diamonds = marks(timeline, positions, interpolated(series.values)[positions], "Event", theme.EFFECT, "diamond-open")
+    diamonds |= {
+        "hoverinfo": "text",
+        "hovertext": ["<br>".join(theme.plain(line, 80) for line in wrap(e.sentence, 50)) for e, _ in events],
+    }
+    stretches = [
+        shade(timeline, max(first - (first == last), start), min(last, n - 1), theme.EFFECT_SHADE)
+        for effect, first, last in placed
+        if first < last or effect.kind == "excluded"
+    ]
+    label = {"ax": 0, "ay": -30, "arrowhead": 0, "arrowwidth": 1, "standoff": 7, "bgcolor": theme.PAPER}
+    label |= {"arrowcolor": theme.EFFECT, "font": {"color": theme.EFFECT}}
+    names = [
+        {**label, "x": x, "y": y, "text": theme.plain(effect.name, 22)}
+        for (effect, _), x, y in zip(events, diamonds["x"], diamonds["y"], strict=True)
+        if len(events) <= _MOST_NAMED
+    ]
+    layout = figure["layout"] | {"shapes": [*figure["layout"].get("shapes", ()), *stretches], "annotations": names}
+    return {"data": [*figure["data"], diamonds] if events else figure["data"], "layout": layout}

@@ -1,0 +1,129 @@
+"""Two methods' backtests in detail."""
+
+from typing import Any
+
+import numpy as np
+from dash import html
+
+from dashboard.charts.comparison import by_horizon_chart, origins_chart, over_time_chart
+from dashboard.data.timeline import Timeline
+from dashboard.modelling.backtest import Backtest
+from dashboard.modelling.methods import METHODS
+from dashboard.modelling.words import number, percent
+from dashboard.planning.analysis import Analysis
+from dashboard.planning.comparison import errors
+from dashboard.planning.comparison.head_to_head import diebold_mariano, ratios
+from dashboard.planning.spec import AnalysisSpec
+from dashboard.web.parts import card, footnote, lead, notice, row
+from dashboard.web.widgets import chart, form, grid
+from dashboard.web.workbench.address import Address
+from dashboard.web.workbench.compare_tab.field import entry, field, pin_of, scheme_fields
+from dashboard.web.workbench.links import switch
+
+Pair = dict[str, Backtest]
+
+
+def render(address: Address, analysis: Analysis) -> list[Any]:
+    specs, view = field(address), address.view
+    first = view.first if view.first in specs else pin_of(address.spec)
+    second = (
+        view.second if view.second in specs and view.second != first else next(pin for pin in specs if pin != first)
+    )
+    one, other = entry(address, specs[first]), entry(address, specs[second])
+    titles = {pin: _title(address, spec) for pin, spec in specs.items()}
+    choose = form(
+        [
+            {"name": "first", "label": "Compare", "options": titles, "value": first},
+            {"name": "second", "label": "With", "options": titles, "value": second},
+            *scheme_fields(address, len(one.backtest.rounds) if one.backtest else None),
+        ]
+    )
+    if one.backtest is None or other.backtest is None:
+        failed = other if one.backtest else one
+        return [card("Head to head", choose, notice(f"{failed.title}: {failed.failure}", tone="check"))]
+    names = one.title, other.title + " (2)" * (other.title == one.title)
+    pair, series = dict(zip(names, (one.backtest, other.backtest), strict=True)), analysis.series
+    main = card(
+        "What each would have said",
+        choose,
+        chart("origins", origins_chart(series, pair), "Backtest forecasts against the actual values", 260),
+        lead(diebold_mariano(one.backtest, other.backtest, names).words),
+        explain="Each coloured line is a forecast from a past date, made with only the data known by then.",
+    )
+    return [
+        main,
+        row(_by_horizon(pair, series.timeline), _cumulative(pair, series.timeline)),
+        _rolling(address, pair, series.timeline),
+        row(_coverage(pair), _ratios(pair, series.timeline)),
+    ]
+
+
+def _title(address: Address, spec: AnalysisSpec) -> str:
+    if pin_of(spec.changed(exclude=())) == f"method={spec.method}":
+        return METHODS[spec.method].title
+    return entry(address, spec).title
+
+
+def _by_horizon(pair: Pair, timeline: Timeline) -> Any:
+    misses = {name: np.array([step["mae"] for step in errors.by_horizon(test)], float) for name, test in pair.items()}
+    picture = chart("by-horizon", by_horizon_chart(misses, timeline.frequency.noun), "Error by horizon")
+    return card("Error by horizon", picture, explain="One method may be better soon, and the other further out.")
+
+
+def _cumulative(pair: Pair, timeline: Timeline) -> Any:
+    totals = {name: errors.cumulative(test) for name, test in pair.items()}
+    curves = {name: (total.positions, total.error) for name, total in totals.items()}
+    picture = chart("cumulative", over_time_chart(timeline, curves, "Actual less forecast, summed"), "Cumulative error")
+    return card("Cumulative error", picture, explain="A line that keeps rising shows forecasts that keep running low.")
+
+
+def _rolling(address: Address, pair: Pair, timeline: Timeline) -> Any:
+    measure = address.view.measure
+    title, text = ("MAPE (%)", percent) if measure == "mape" else ("MAD", number)
+    rolling = {name: errors.rolling(test) for name, test in pair.items()}
+    charts, rows, undefined = [], [], set()
+    for kind, words in (("forecast", "Forecast"), ("fit", "Fit")):
+        tracks = {name: getattr(one, f"{kind}_{measure}") for name, one in rolling.items()}
+        curves = {name: (rolling[name].origins, track.values) for name, track in tracks.items()}
+        figure = over_time_chart(timeline, curves, f"{words} {title}")
+        charts.append(chart(f"rolling-{kind}", figure, f"{words} {title} at each backtest", 220))
+        for name, track in tracks.items():
+            rows.append([name, words, *map(text, (track.mean, track.deviation, track.minimum, track.maximum))])
+            undefined |= {f"MAPE is undefined where {track.undefined}."} if track.undefined else set()
+    return card(
+        "Errors over time",
+        row(*charts),
+        grid("Rolling errors", ["Method", "Errors of the", "Mean", "Deviation", "Minimum", "Maximum"], rows, 2),
+        footnote(*sorted(undefined)),
+        explain="At each backtest: the forecast's error on what followed, and the fit's one-step error on what came "
+        "before. MAPE is in per cent; MAD, the mean absolute deviation, is in the series' units.",
+        aside=switch(address, "measure", "Measure", {"mape": "MAPE", "mad": "MAD"}),
+    )
+
+
+def _coverage(pair: Pair) -> Any:
+    held = {name: errors.coverage(test) for name, test in pair.items()}
+    rows = [
+        [name, percent(100 * one.share, 0), str(one.below), str(one.above), number(one.mean_width)]
+        for name, one in held.items()
+    ]
+    return card(
+        "Did the bands hold?",
+        grid("Band coverage", ["Method", "Inside", "Below", "Above", "Mean width"], rows),
+        *(html.P(f"{name}: {one.words}") for name, one in held.items()),
+        explain="Of two bands that hold as often as they should, the narrower is the more useful.",
+    )
+
+
+def _ratios(pair: Pair, timeline: Timeline) -> Any:
+    (first, one), (second, other) = pair.items()
+    found = ratios(one, other)
+    names = {"mae": "MAE", "rmse": "RMSE", "mape": "MAPE", "smape": "sMAPE"}
+    rows = [[f"{names[name]}, all backtests", number(value, 2)] for name, value in found.overall.items()]
+    labels = timeline.labels(one.plan.origins)
+    rows += [[f"MAE from {label}", number(value, 2)] for label, value in zip(labels, found.by_origin, strict=True)]
+    return card(
+        "Ratios of their errors",
+        footnote(f"{first} over {second}: under 1, {first} did better."),
+        html.Div(grid("Ratios", ["Measure", "Ratio"], rows, tall=True), className="short-table"),
+    )

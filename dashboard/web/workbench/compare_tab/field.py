@@ -1,0 +1,67 @@
+"""The models being compared: the standard methods, the current model and the pinned ones."""
+
+import time
+from collections.abc import Callable, Iterable
+from functools import lru_cache
+from typing import Any, TypeVar
+from urllib.parse import parse_qsl, urlencode
+
+from dashboard.modelling.spec import ModelSpec
+from dashboard.planning.comparison.entries import Entry, Scheme, make_entry, on_same_data, standard_specs
+from dashboard.planning.spec import AnalysisSpec
+from dashboard.web import context
+from dashboard.web.widgets import form
+from dashboard.web.workbench.address import Address
+from dashboard.web.workbench.compare_tab.view import MOST_ORIGINS, MOST_PINS
+
+Item = TypeVar("Item")
+Result = TypeVar("Result")
+
+_PIN_KEYS = {*ModelSpec.model_fields, "driver"} - {"period"}
+_SECONDS_AN_ANSWER = 0.7
+_entry = lru_cache(maxsize=96)(make_entry)
+
+
+def pin_of(spec: AnalysisSpec) -> str:
+    pairs = [pair for pair in spec.to_pairs() if pair[0] in _PIN_KEYS and pair[0] != "method"]
+    return urlencode([("method", spec.method), *pairs], safe=",:")
+
+
+def pinned(address: Address, spec: AnalysisSpec) -> Address:
+    """With this model pinned; past the limit, the oldest pin goes."""
+    return address.changed(pin=tuple(dict.fromkeys((*address.view.pin, pin_of(spec))))[-MOST_PINS:])
+
+
+def field(address: Address) -> dict[str, AnalysisSpec]:
+    """Specifications by their pins, all on the same data."""
+    spec = address.spec
+    pins = [on_same_data(spec, AnalysisSpec.from_pairs(parse_qsl(pin))) for pin in address.view.pin]
+    return {pin_of(one): one for one in (*standard_specs(context.dataset(address.data), spec), *pins, spec)}
+
+
+def entry(address: Address, spec: AnalysisSpec) -> Entry:
+    scheme = Scheme(sliding=address.view.window == "sliding", origins=address.view.origins)
+    return _entry(context.dataset(address.data), spec, scheme)
+
+
+def in_time(work: Callable[[Item], Result], items: Iterable[Item]) -> list[Result]:
+    """As many results as fit in one answer. `work` remembers them, so each answer gets further than the last."""
+    deadline, results = time.monotonic() + _SECONDS_AN_ANSWER, []
+    for item in items:
+        results.append(work(item))
+        if time.monotonic() > deadline:
+            break
+    return results
+
+
+def scheme_fields(address: Address, used: int | None) -> list[dict[str, Any]]:
+    windows = {"expanding": "All earlier data", "sliding": "A sliding window"}
+    origins = {"type": "number", "min": 2, "max": MOST_ORIGINS, "placeholder": used, "value": address.view.origins}
+    return [
+        {"name": "window", "label": "Each backtest learns from", "options": windows, "value": address.view.window},
+        {"name": "origins", "label": "Backtests", **origins},
+    ]
+
+
+def scheme_form(address: Address, used: int | None) -> Any:
+    return form(scheme_fields(address, used))

@@ -1,0 +1,22 @@
+"""The keys of the address that only the Compare tab reads."""
+
+from typing import Literal
+
+from pydantic import BaseModel, Field
+
+MOST_PINS, MOST_ORIGINS = 8, 40
+
+
+class CompareView(BaseModel):
+    """A pin is the query of a model's own settings. `first` and `second` are a method's name, or a pin."""
+
+    compare: Literal["methods", "backtests", "orders", "history"] = "methods"
+    pin: tuple[str, ...] = Field((), max_length=MOST_PINS)
+    window: Literal["expanding", "sliding"] = "expanding"
+    origins: int | None = Field(None, ge=2, le=MOST_ORIGINS)
+    first: str | None = None
+    second: str | None = None
+    measure: Literal["mape", "mad"] = "mape"
+    criterion: Literal["aicc", "aic", "bic"] = "aicc"
+    vary: Literal["ordinary", "seasonal"] = "ordinary"
+    most: int | None = Field(None, ge=1, le=6)
