@@ -128,6 +128,18 @@ LAYOUTS = {
         "Item,Year,v\nTea,2021,1\nTea,2022,2\nTea,2023,3\nNew supplier, see memo\nMilk,2021,4\nMilk,2022,5\n",
         {"Tea": ("2021", [1, 2, 3]), "Milk": ("2021", [4, 5])},
     ),
+    "a block for each year, newest first": (
+        "Sales 2024\nItem,Q1,Q2,Q3,Q4\nTea,5,6,7,8\n\nSales 2023\nItem,Q1,Q2,Q3,Q4\nTea,1,2,3,4\n",
+        {"Tea": ("2023 Q1", [1, 2, 3, 4, 5, 6, 7, 8])},
+    ),
+    "a grid for each product": (
+        "Tea\nYear,Q1,Q2,Q3,Q4\n2022,1,1,1,1\n2023,2,2,2,2\n\nMilk\nYear,Q1,Q2,Q3,Q4\n2022,1,1,1,1\n2023,2,3,4,5\n",
+        {"Tea": ("2022 Q1", [1, 1, 1, 1, 2, 2, 2, 2]), "Milk": ("2022 Q1", [1, 1, 1, 1, 2, 3, 4, 5])},
+    ),
+    "aligned text with spaces and commas inside cells": (
+        "Month          Sales\nJanuary 2024   1,700.5\nFebruary 2024  1,650\n",
+        {"Sales": ("Jan 2024", [1700.5, 1650])},
+    ),
     "year in the title": ("Plan for 2023\nMonth,v\nNov,1\nDec,2\nJan,3\n", {"v": ("Nov 2023", [1, 2, 3])}),
     "no dates": ("Sales\n12,5\n9\n14,25\n", {"Sales": ("1", [12.5, 9, 14.25])}),
     "values the size of years": (

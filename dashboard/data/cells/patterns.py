@@ -194,7 +194,8 @@ def _from_tokens(shape: str, tokens: list[_Token], clock: dict[str, Source]) -> 
     spellings = ({"n": "y", "nn": "ye"}.get(kinds) if financial else None) or _FIELDS.get(kinds)
     if not spellings:
         return None
-    if not worded and (re.search(r"9 +9", shape) or (kinds == "nn" and not re.search("9[-/]9", shape))):
+    spaced = re.search(r"9 +9", shape) and shape != "9999 99"
+    if not worded and (spaced or (kinds == "nn" and not re.search("9[-/]9", shape))):
         return None
     per_order = spellings.split() if " " in spellings else [spellings] * len(ORDERS)
     readings = {

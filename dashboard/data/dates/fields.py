@@ -39,7 +39,12 @@ def read_fields(vocabulary: Vocabulary, codes: Ints, order: DateOrder) -> Fields
 
 def could_be_date(numbers: Floats) -> Mask:
     """Whether each number is the size of a year, a spreadsheet's day number, or a date without separators."""
-    return ((numbers >= 1000) & (numbers < 80_000)) | ((numbers >= 150_001) & (numbers == np.floor(numbers)))
+    compact = (numbers >= 150_001) & (numbers == np.floor(numbers))
+    return ((numbers >= 1000) & (numbers < 80_000)) | compact | _month_point_year(numbers)
+
+
+def _month_point_year(numbers: Floats) -> Mask:
+    return (numbers > 1) & (numbers < 13) & (np.abs(numbers % 1 - 0.2) <= 0.01)
 
 
 def _add_numbers(fields: Fields, vocabulary: Vocabulary, codes: Ints, order: DateOrder) -> None:
@@ -74,6 +79,9 @@ def _add_numbers(fields: Fields, vocabulary: Vocabulary, codes: Ints, order: Dat
     if serials.any():
         minutes = np.rint(numbers.clip(0, 80_000) * 1440).astype(np.int64)
         put_moments((numbers > 60) & (numbers < 80_000), _SERIAL_ZERO.astype(np.int64) + minutes * 60)
+    dotted = _month_point_year(numbers)
+    if len(set(whole[dotted])) >= 4:
+        put(dotted, Span.MONTH, y=np.rint(numbers % 1 * 10_000).astype(np.int64), m=whole)
     put(leads_with_year(6), Span.MONTH, y=whole // 100, x=whole % 100)
     for digits in (8, 10, 12, 14):
         padded = whole * 10 ** (14 - digits) * leads_with_year(digits)

@@ -11,11 +11,12 @@ _MONTH = "(?i:" + "|".join(name for name in MONTHS if name.isascii()) + r")\.?"
 _CELL = re.compile(
     rf"""(?:\d[-\d/.]{{7,9}}\ \d\d?:\d\d\S*(?:\ [AP]M)?
     |(?:\d\d?\ )?(?=[A-Za-z]{{3,10}}\.?\ \d){_MONTH}\ (?:\d\d?,\ )?\d{{4}}
-    |\d{{4}}\ (?:Q\d|[A-Z][A-Za-z]{{2}})(?=\ |$))(?!\S)
+    |Q\d\ \d{{4}}|\d{{4}}\ (?:Q\d|[A-Z][A-Za-z]{{2}})(?=\ |$))(?!\S)
     |"[^"]*"|\S+""",
     re.VERBOSE,
 )
 _FIGURE = re.compile(r'"?[-+($€£]?[.\d]|[-*.:]+$|NaN?$')
+_PERIOD = re.compile(rf"(?:{_MONTH}|Q\d)(?: .*\d)?")
 Extent = tuple[int, int]
 
 
@@ -52,6 +53,7 @@ def aligned_rows(lines: list[str]) -> Iterator[list[str]]:
 
 def _is_data(row: list[str]) -> bool:
     figures = sum(bool(_FIGURE.match(cell)) for cell in row)
+    figures += bool(figures) and bool(_PERIOD.fullmatch(row[0]))
     return figures >= 2 and 3 * figures >= len(row)
 
 

@@ -68,9 +68,15 @@ def _sniff(text: str) -> str | None:
     scores = {name: _legible(rows) for name, rows in splits.items()}
     scores[None] = _legible(([line.strip().strip('"')] for line in lines), (Kind.NUMBER,))
     # Spaces also occur inside cells, so they count only where no surer delimiter runs through the text.
-    surer = (DELIMITERS[name] for name in ("tab", "semicolon", "bar") if scores[name])
+    surer = [DELIMITERS[name] for name in ("tab", "semicolon", "bar") if scores[name]]
+    # A comma may be inside the numbers. The headings show whether it is.
+    headings = [line for line in lines[:20] if "9" not in line]
+    if headings and not any("," in line for line in headings):
+        scores["comma"] *= 0.75 if "  " in sample else 1
+    elif headings and scores["comma"] and headings[-1].count(",") == lines[len(lines) // 2].count(","):
+        surer.append(",")
     if not any(sum(char in line for line in lines) > 0.6 * len(lines) for char in surer):
-        words = ([cell.strip('"') for cell in line.split()] for line in lines if "," not in line[-1:])
+        words = ([cell.strip('"') for cell in line.split() if cell[-1] != ","] for line in lines)
         scores["spaces"] = 0.8 * _legible(words, at_least=2)
     best = max(scores, key=lambda name: scores[name])
     if not scores[best]:
@@ -88,7 +94,7 @@ def _legible(rows: Iterable[list[str]], kinds: tuple[Kind, ...] = _LEGIBLE, at_l
     score = 0
     try:
         for row in rows:
-            lengths = [len(cell.strip()) + 1 for cell in row if is_legible(cell)]
+            lengths = [len(" ".join(cell.split())) + 1 for cell in row if is_legible(cell)]
             score += sum(lengths) if len(lengths) >= at_least else 0
     except csv.Error:
         return 0

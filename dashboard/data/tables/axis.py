@@ -204,6 +204,8 @@ def _parts_in(grid: Grid, column: int, rows: Mask, unit: str, *, follows: bool) 
     if (kinds == Kind.NUMBER).sum() < max(0.8 * filled, 1):
         return None
     if named in (None, "date"):
+        # Under a heading such as Jan, small numbers are values.
+        follows = follows and not (grid.kinds[: rows.argmax(), column] == Kind.PART).any()
         named = _counted_unit(grid, column, rows, unit) if named or (follows and not heading) else None
     if named is None or ("month" if named in SPANS else named) != unit:
         return None

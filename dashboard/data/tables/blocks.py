@@ -23,6 +23,7 @@ class Block:
 
     grid: Grid
     axis: Axis
+    notes: tuple[str, ...] = ()
 
     def titles(self) -> list[str]:
         """The lines of words above the values, from the top, with a line labelled as the title first."""
@@ -57,12 +58,15 @@ def _with_help(grid: Grid, choices: Choices, sheet: str | None) -> list[Block]:
     if (apart := with_periods_apart(grid)) and (axis := find_axis(apart.turn(), choices)):
         return [Block(apart.turn(), axis)]
     if (titled := with_year_of_title(grid, sheet)) and (axis := find_axis(titled[0], choices)):
-        return [Block(titled[0], replace(axis, stamps=axis.stamps.noted(titled[1])))]
+        return [Block(titled[0], axis, (titled[1],))]
     return []
 
 
 def _blocks_in(grids: list[Grid], whole: Block, choices: Choices) -> list[Block]:
-    blocks = [Block(grid, axis) for grid in grids if (axis := find_axis(grid, choices))]
+    if whole.grid.turned:
+        # The chosen header row is the first table's, and the others have their own.
+        choices = replace(choices, header=None)
+    blocks = [Block(grid, axis, whole.notes) for grid in grids if (axis := find_axis(grid, choices))]
     return blocks if len(blocks) > 1 else [whole]
 
 
@@ -73,13 +77,15 @@ def _side_by_side(block: Block, choices: Choices) -> list[Block]:
         return [block]
     main, rows = axis.columns[0], axis.rows
     written, numbers = (grid.kinds == Kind.DATE).sum(axis=0), grid.numeric.sum(axis=0)
+    if grid.turned:
+        written += (grid.kinds == Kind.PART).sum(axis=0)
     shared = np.isin(grid.codes, grid.codes[rows, main][grid.codes[rows, main] != 0]).sum(axis=0)
     dated = (written > np.maximum(numbers, 1)) | (shared > np.maximum(0.6 * numbers, 2))
     for column in np.flatnonzero(dated).tolist():
         # One date all the way down says when the table was published.
         dated[column] = len(np.unique(grid.codes[rows, column][grid.codes[rows, column] != 0])) != 1
     dated[main] = True
-    valued = (numbers > 0) & ~dated
+    valued = (grid.numeric[rows if grid.turned else slice(None)].sum(axis=0) > 0) & ~dated
     valued[[*axis.columns]] = False
     empty = np.count_nonzero(grid.codes[rows], axis=0) == 0
     cuts = [0]

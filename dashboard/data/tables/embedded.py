@@ -37,20 +37,28 @@ def with_periods_apart(grid: Grid) -> Grid | None:
 def with_year_of_title(grid: Grid, sheet: str | None) -> tuple[Grid, str] | None:
     """For a run of bare months or quarters: the grid, turned so that they run down, with their year; and a note."""
     parts = grid.kinds == Kind.PART
-    across = parts.sum(axis=1).max() > parts.sum(axis=0).max()
-    line = int(parts.sum(axis=int(across)).argmax())
-    places = np.flatnonzero(parts[line] if across else parts[:, line])
-    if len(places) < 3:
+    row, column = int(parts.sum(axis=1).argmax()), int(parts.sum(axis=0).argmax())
+    across = len(set(grid.codes[row, parts[row]])) > len(set(grid.codes[parts[:, column], column]))
+    if across:
+        starts = [(row, int(parts[row].argmax())) for row in np.flatnonzero(parts.sum(axis=1) >= 3).tolist()]
+    else:
+        rows = np.flatnonzero(parts[:, column])
+        starts = [(row, column) for row in rows[np.diff(rows, prepend=-2) > 1].tolist()] * (len(rows) >= 3)
+    texts, used, since = grid.vocabulary.texts[grid.codes], list[str](), 0
+    for row, column in starts:
+        # A run takes the year nearest above it. Failing that, a row repeats the last year, and a column runs on.
+        worded = [line for line in range(since, row) if grid.numeric[line].sum() <= 1 and not parts[line].any()]
+        titles = [*texts[row, : column * across], *texts[worded[::-1]].ravel()]
+        # The name of the sheet is surer than a title, which may say when the table was printed.
+        titles = [*titles, *used[-1:] * across] if used else [sheet or "", *titles]
+        if year := next(filter(None, (_YEAR.search(title) for title in titles)), None):
+            texts[row, column] += f" {year[0]}"
+            used.append(year.string)
+        since = row
+    if not used:
         return None
-    row, column = (line, int(places[0])) if across else (int(places[0]), line)
-    texts = grid.vocabulary.texts[grid.codes]
-    titles = [sheet or "", *texts[:row][::-1].ravel(), *texts[row, : column * across]]
-    year = next(filter(None, map(_YEAR.search, titles)), None)
-    if not year:
-        return None
-    texts[row, column] += f" {year[0]}"
     rebuilt = Grid.of(texts.ravel().tolist(), [grid.width] * grid.height)
-    note = f"The periods have no year, so the first was taken to be {texts[row, column]}, from {quoted([year.string])}."
+    note = f"The periods have no year of their own, so it was taken from {quoted(list(dict.fromkeys(used)))}."
     return rebuilt.turn() if across else rebuilt, note
 
 

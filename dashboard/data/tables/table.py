@@ -99,7 +99,7 @@ def read_table(block: Block, choices: Choices, delimiter: str | None, fallback_n
         date_order=stamps.order,
         decimal=values.decimal,
     )
-    notes = [*stamps.notes, *values.notes, *roles.notes, *what_was_left_out(block, header, roles)]
+    notes = [*block.notes, *stamps.notes, *values.notes, *roles.notes, *what_was_left_out(block, header, roles)]
     if fold and fold[0] is None:
         notes.append("The twelve columns beside the years have no headings, and were read as January to December.")
     return Table(
