@@ -2,7 +2,7 @@
 
     OMP_NUM_THREADS=1 python benchmarks/regarima.py [--every 14] [--first 0] [--outliers AO,LS]
 
-The M3 package has no dates, so both programs are told that every series starts in January 1980. Their calendar tests
+The M3 package has no dates, so both programs are told that every series starts in January 1986. Their calendar tests
 therefore run, and are timed, but any effect that they find is chance. X-13's time includes starting its process.
 """
 
@@ -27,7 +27,8 @@ from dashboard.modelling.arrays import Floats
 from dashboard.modelling.history import History
 from dashboard.modelling.spec import ModelSpec
 
-START, HORIZON = 1980, 18
+# X-13 halts on a series in which Easter never falls in March, as it does not from 1980 to 1985.
+START, HORIZON = 1986, 18
 X13_SPEC = """series{{start={start}.01 period=12 data=(
 {values})}}
 transform{{function=auto}}

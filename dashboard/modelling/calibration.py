@@ -18,9 +18,9 @@ from dashboard.modelling.words import counted, number
 
 # Real errors have heavier tails than normal ones. The mean size is that of this t with a standard deviation of 1.
 _FREEDOM, _MEAN_SIZE = 5, 0.735
-_DOUBT, _DOUBT_A_STEP = 12, 2
-_BACKTESTS, _BACKTEST_WEIGHT = 4, 0.25
-_LARGEST_MISS = 10
+_DOUBT, _DOUBT_A_STEP = 8, 2
+_BACKTESTS, _MOST_WEIGHT, _HALF_WEIGHT_AT = 4, 0.4, 60
+_LARGEST_MISS = 5
 _LONGEST_TRAINING = 1000
 
 
@@ -32,9 +32,9 @@ def calibrated(fit: Fit, horizon: int) -> Forecast:
     spread = _widened(fit, forecast)
     basis = "The band allows for error in the estimates and for occasional large misses."
     if misses := backtest_misses(fit):
-        # A few backtests are weak evidence, so they move the band only part of the way.
-        ratio = float(np.mean(misses)) / _MEAN_SIZE
-        factor = 1 + _BACKTEST_WEIGHT * (ratio - 1)
+        # A few backtests are weak evidence, so they move the band only part of the way; less in a short series.
+        ratio, n = float(np.mean(misses)) / _MEAN_SIZE, len(fit.history.known)
+        factor = 1 + _MOST_WEIGHT * n / (n + _HALF_WEIGHT_AT) * (ratio - 1)
         spread = spread * factor
         basis += (
             f" In {counted(len(misses), 'backtest')} the errors were {number(ratio, 2)} times the size expected, "
@@ -90,13 +90,12 @@ def backtest_misses(fit: Fit) -> list[float]:
 
 
 def _kept_above_zero(forecast: Forecast) -> Forecast:
-    """The same median and the same width at 95%, on square roots: the band leans upward, and stops at zero.
+    """The same median and nearly the same width, on square roots: the band leans upward, and stops at zero.
 
     Logs would do so too, but with heavy tails their upper limit is absurd and their mean infinite.
     """
-    lower, upper = forecast.band(95)
-    width, root = upper - lower, np.sqrt(forecast.centre)
-    with np.errstate(divide="ignore", invalid="ignore"):
-        reach = np.where(width < 4 * forecast.centre, width / (4 * root), np.sqrt(width) - root)
-        spread = np.where(width > 0, 2 * reach * forecast.spread / width, 0.0)
-    return replace(forecast, centre=root, spread=spread, transform=SQRT)
+    # The square root's slope is infinite at zero, so it is read no nearer to zero than one standard deviation.
+    at = np.maximum(np.maximum(forecast.centre, forecast.spread), np.finfo(float).tiny)
+    return replace(
+        forecast, centre=np.sqrt(forecast.centre), spread=forecast.spread / (2 * np.sqrt(at)), transform=SQRT
+    )

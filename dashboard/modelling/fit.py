@@ -125,6 +125,7 @@ class Fit(ABC):
 
     def refit(self, history: History) -> "Fit":
         """The same choices, with the coefficients estimated again on other data."""
+        history = history if self.history.drivers else replace(history, drivers=())
         fit = self._reestimate(without_excluded(history, self.spec))
         return replace(
             fit,

@@ -49,14 +49,14 @@ METHODS = {
         "Subset ARIMA",
         "Only the lags that matter, found one at a time",
         fit_subset,
-        SUBSET_SETTINGS | EFFECT_SETTINGS,
+        SUBSET_SETTINGS,
         takes_drivers=True,
     ),
     "regarima": Method(
         "RegARIMA",
         "ARIMA with outliers and calendar effects, as statistical offices fit it",
         fit_regarima,
-        REGARIMA_SETTINGS | EFFECT_SETTINGS,
+        REGARIMA_SETTINGS,
         takes_drivers=True,
     ),
     "ets": Method("ETS", "Exponential smoothing, in the form with the best AICc", fit_smoothing, SMOOTHING_SETTINGS),
@@ -78,13 +78,15 @@ def fit(history: History, spec: ModelSpec) -> Fit:
     given = spec.model_dump(include=set(ModelSpec.model_fields), exclude_defaults=True)
     unused = [name for name in given if name not in method.settings | COMMON_SETTINGS]
     model = ModelSpec().changed(**{name: getattr(spec, name) for name in given if name not in unused})
+    unused = [name.replace("_", " ") for name in unused]
     if history.drivers and not method.takes_drivers:
-        history, unused = replace(history, drivers=()), [*unused, "drivers"]
+        unused += [f"the driver “{driver.name}”" for driver in history.drivers]
+        history = replace(history, drivers=())
     result = method.fit(without_excluded(history, model), model)
     result = replace(result, spec=result.spec.changed(bands=spec.bands or result.spec.bands))
     if not unused:
         return result
-    note = f"{method.title} has no use for these settings, so they were ignored: {listed(unused).replace('_', ' ')}."
+    note = f"{method.title} has no use for these settings, so they were ignored: {listed(unused)}."
     return replace(result, choice_notes=(*result.choice_notes, note))
 
 

@@ -7,6 +7,7 @@ applied to the seasonally adjusted values.
 from dataclasses import dataclass, replace
 
 import numpy as np
+from scipy.special import fdtrc
 from statsmodels.tsa.stattools import acf
 
 from dashboard.modelling.adjusted import AdjustedFit, adjustment_for, is_exact
@@ -17,6 +18,7 @@ from dashboard.modelling.forecast import Forecast
 from dashboard.modelling.history import History, interpolated
 from dashboard.modelling.log import Log
 from dashboard.modelling.scale_and_season import possible_seasons, settle_scale
+from dashboard.modelling.seasonal_indices import LONG_PERIOD
 from dashboard.modelling.smoothing.estimation import Estimator
 from dashboard.modelling.smoothing.form import Form, Season
 from dashboard.modelling.smoothing.kernel import ALPHA, LEVEL, SLOPE
@@ -24,9 +26,11 @@ from dashboard.modelling.smoothing.model import Smoother, first_used, recent_not
 from dashboard.modelling.spec import ModelSpec
 from dashboard.modelling.stationarity import varies
 from dashboard.modelling.transforms import named_transform
+from dashboard.modelling.words import p_equals
 
 THETA_SETTINGS = frozenset({"season", "alpha"})
 _ONE_SIDED_5_PERCENT = 1.645
+_CLEAR = 0.001
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -66,10 +70,32 @@ def _choose_season(history: History, spec: ModelSpec, log: Log) -> Season:
         return seasons[0]
     *shorter, seasonal = acf(values / np.abs(values).max(), nlags=history.period)[1:]
     limit = _ONE_SIDED_5_PERCENT * np.sqrt((1 + 2 * np.sum(np.square(shorter))) / len(values))
-    season = seasons[-1] if abs(seasonal) > limit else "none"
+    found = abs(seasonal) > limit
     reason = f"The autocorrelation at lag {history.period} is {seasonal:.2f}; a season takes more than {limit:.2f}."
-    log.decide("Season", season, reason)
-    return season
+    # That test misses even a plain season when it is long, or has come round only two or three times.
+    if not found and history.period > LONG_PERIOD and _season_pays(values, history.period):
+        found, reason = True, "Seasonal indices lower the BIC of the smoothing."
+    if not found and (chance := _equal_changes(values, history.period)) < _CLEAR:
+        found, reason = True, f"The usual change differs from season to season (F-test, {p_equals(chance)})."
+    log.decide("Season", seasons[-1] if found else "none", reason)
+    return seasons[-1] if found else "none"
+
+
+def _season_pays(values: Floats, period: int) -> bool:
+    estimator = Estimator(values[first_used(values, period) :], period)
+    plain, seasonal = (estimator.estimate(form, {"gamma": 0.0}) for form in (Form(), Form(season="additive")))
+    return seasonal.criteria.bic < plain.criteria.bic
+
+
+def _equal_changes(values: Floats, period: int) -> float:
+    """The p-value of a one-way analysis of variance of the changes, grouped by season."""
+    changes = np.diff(values) / np.abs(values).max()
+    seasons = np.arange(len(changes)) % period
+    within = np.var(changes - (np.bincount(seasons, changes) / np.bincount(seasons))[seasons])
+    if not varies(changes) or within == 0:
+        return float(not varies(changes))
+    spare = len(changes) - period
+    return float(fdtrc(period - 1, spare, (np.var(changes) / within - 1) * spare / (period - 1)))
 
 
 def _estimate(history: History, spec: ModelSpec) -> ThetaFit:

@@ -6,15 +6,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dashboard.modelling.arrays import Floats
+from dashboard.modelling.arrays import Floats, Ints
 from dashboard.modelling.fit import Criteria
 from dashboard.modelling.seasonal_indices import LONG_PERIOD, NO_SEASON, Indices, seasonal_indices
 from dashboard.modelling.smoothing.form import Form, Season
-from dashboard.modelling.smoothing.kernel import ALPHA, LEVEL, PHI, SEASON, SLOPE, minimise, scaled_errors
+from dashboard.modelling.smoothing.kernel import ALPHA, GAMMA, LEVEL, PHI, SEASON, SLOPE, minimise, scaled_errors
 
 # Beyond 0.98 a damped trend cannot be told from an undamped one.
 _LIMITS = {"alpha": (1e-4, 0.9999), "beta": (1e-4, 0.9999), "gamma": (1e-4, 0.9999), "phi": (0.8, 0.98)}
 _STARTS = {"alpha": (0.1, 0.4, 0.8), "beta": (0.02, 0.3), "gamma": (0.1,), "phi": (0.95,)}
+_SLOW_LEVEL, _QUICK_SEASON = 0.2, 0.7
 _BETA_PRIOR, _FEWEST_MEMORIES = 0.1, 3
 _OPENING = 10
 _ROUNDING = 1e-12
@@ -58,6 +59,29 @@ class Estimator:
         # An additive model is the same at any height, and a high one would cost the differences their digits.
         height = 0.0 if form.relative or form.multiplicative else float(self._values[0])
         values = self._values - height
+        free, lower, upper = self._freedom(form, given)
+        penalty = 1 / (self._count * _BETA_PRIOR**2) if self._cautious and "beta" not in given else 0.0
+        kinds = (form.multiplicative, form.relative, penalty)
+        starts = self._starts(values, form, given)
+        starts[:, free] = np.clip(starts[:, free], lower[free], upper[free])
+        start = min(starts, key=lambda point: scaled_errors(values, point, *kinds)[1])
+        climbs = [start]
+        if GAMMA in free:
+            # The likelihood often has two peaks: a quick level under a fixed season, and the other way round.
+            climbs.append(start.copy())
+            climbs[1][GAMMA] = _QUICK_SEASON
+            climbs[1][ALPHA] = given.get("alpha", max(_SLOW_LEVEL, lower[ALPHA]))
+        point = min((minimise(values, one, free, lower, upper, *kinds) for one in climbs), key=lambda end: end[1])[0]
+        spread = np.sqrt(scaled_errors(values, point, form.multiplicative, form.relative, 0.0)[1] / self._count)
+        loglik = np.inf
+        if spread > _ROUNDING:
+            loglik = -self._count * (np.log(2 * np.pi * np.e) / 2 + np.log(spread * self._size))
+        point[LEVEL] += height
+        criteria = Criteria(float(loglik), self.parameters(form, given), self._count)
+        return Optimum(form, _in_units(point, form, self._size), criteria)
+
+    def _freedom(self, form: Form, given: Mapping[str, float]) -> tuple[Ints, Floats, Floats]:
+        """The places in the point that are estimated, and the limits of every place."""
         lower, upper = np.full((2, SEASON + len(self._season(form).values)), [[-np.inf], [np.inf]])
         free = [LEVEL] if form.trend == "none" else [LEVEL, SLOPE]
         for name, place in form.constants.items():
@@ -68,19 +92,7 @@ class Estimator:
             lower[ALPHA] = min(_FEWEST_MEMORIES / self._count, 0.5)
         if self._period <= LONG_PERIOD:  # the last index stays put, since the level can stand in for it
             free += range(SEASON, len(lower) - 1)
-        penalty = 1 / (self._count * _BETA_PRIOR**2) if self._cautious and "beta" not in given else 0.0
-        kinds = (form.multiplicative, form.relative, penalty)
-        starts = self._starts(values, form, given)
-        starts[:, free] = np.clip(starts[:, free], lower[free], upper[free])
-        start = min(starts, key=lambda point: scaled_errors(values, point, *kinds)[1])
-        point = minimise(values, start, np.array(free, dtype=np.int64), lower, upper, *kinds)[0]
-        spread = np.sqrt(scaled_errors(values, point, form.multiplicative, form.relative, 0.0)[1] / self._count)
-        loglik = np.inf
-        if spread > _ROUNDING:
-            loglik = -self._count * (np.log(2 * np.pi * np.e) / 2 + np.log(spread * self._size))
-        point[LEVEL] += height
-        criteria = Criteria(float(loglik), self.parameters(form, given), self._count)
-        return Optimum(form, _in_units(point, form, self._size), criteria)
+        return np.array(free, dtype=np.int64), lower, upper
 
     def _season(self, form: Form) -> Indices:
         if form.season not in self._indices:

@@ -67,14 +67,18 @@ def by_horizon(test: Backtest) -> tuple[Accuracy, ...]:
     return tuple(accuracy(pooled([one.outcome.part(step) for one in test.rounds])) for step in steps)
 
 
+def by_origin(test: Backtest) -> tuple[Accuracy, ...]:
+    return tuple(accuracy(one.outcome) for one in test.rounds)
+
+
 def rolling(test: Backtest) -> Rolling:
-    fits, forecasts = [one.in_sample for one in test.rounds], [accuracy(one.outcome) for one in test.rounds]
+    fits, forecasts = tuple(one.in_sample for one in test.rounds), by_origin(test)
     return Rolling(
         test.plan.origins, *(_track(scores, name) for scores in (fits, forecasts) for name in ("mape", "mae"))
     )
 
 
-def _track(scores: list[Accuracy], name: str) -> Track:
+def _track(scores: tuple[Accuracy, ...], name: str) -> Track:
     values = np.array([score[name] for score in scores], dtype=float)
     known = values[~np.isnan(values)]
     undefined = next((score.undefined[name] for score in scores if name in score.undefined), None)

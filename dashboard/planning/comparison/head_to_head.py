@@ -1,16 +1,17 @@
 """Two backtests from the same origins: the ratios of their errors, and whether the difference is more than chance."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from math import ceil
 
 import numpy as np
 from statsmodels.tsa.stattools import diebold_mariano_test
 
-from dashboard.modelling.accuracy import Accuracy, accuracy
+from dashboard.modelling.accuracy import Accuracy
 from dashboard.modelling.arrays import Floats
 from dashboard.modelling.backtest import Backtest
 from dashboard.modelling.words import counted, p_equals, percent
-from dashboard.planning.comparison.errors import by_horizon
+from dashboard.planning.comparison.errors import by_horizon, by_origin
 
 _SIGNIFICANT = 0.05
 _FEWEST_ORIGINS = 5
@@ -44,9 +45,11 @@ class Difference:
 def ratios(first: Backtest, second: Backtest) -> Ratios:
     _require_paired(first, second)
     overall = {name: _ratio(first.accuracy, second.accuracy, name) for name in ("mae", "rmse", "mape", "smape")}
-    origins = zip(*([accuracy(one.outcome) for one in test.rounds] for test in (first, second)), strict=True)
-    steps = zip(by_horizon(first), by_horizon(second), strict=True)
-    return Ratios(overall, *(np.array([_ratio(*pair, "mae") for pair in pairs], float) for pairs in (origins, steps)))
+    return Ratios(overall, _each(by_origin(first), by_origin(second)), _each(by_horizon(first), by_horizon(second)))
+
+
+def _each(first: Sequence[Accuracy], second: Sequence[Accuracy]) -> Floats:
+    return np.array([_ratio(mine, theirs, "mae") for mine, theirs in zip(first, second, strict=True)], dtype=float)
 
 
 def _ratio(first: Accuracy, second: Accuracy, name: str) -> float | None:

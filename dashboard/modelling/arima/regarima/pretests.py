@@ -14,8 +14,6 @@ from dashboard.modelling.words import listed, number
 
 # X-13's rule: logs are taken unless they are worse by this much.
 _LEANING_TO_LOGS = 2.0
-_CALENDAR_MARGIN = 0.0
-_CONSTANT_MARGIN = 0.0
 _FEWEST_YEARS = 3
 _FEWEST_SPARE = 8
 
@@ -46,10 +44,10 @@ def choose_calendar(model: Draft, asked: ModelSpec, log: Log) -> Draft:
     if asked.trading_days is None:
         kinds = {"none": "none", "one coefficient": "weekday", "six coefficients": "each-day"}
         options = {name: {"trading_days": kind, "leap_year": leap_year(asked, kind)} for name, kind in kinds.items()}
-        model = _best(model, "Trading days", options, _CALENDAR_MARGIN, log)
+        model = _best(model, "Trading days", options, log)
     if asked.easter is None:
         options = {f"Easter[{days}]" if days else "none": {"easter": days} for days in (0, *EASTER_WINDOWS)}
-        model = _best(model, "Easter", options, _CALENDAR_MARGIN, log)
+        model = _best(model, "Easter", options, log)
     return model
 
 
@@ -62,11 +60,11 @@ def choose_constant(model: Draft, asked: ModelSpec, log: Log) -> Draft:
     """An undifferenced series always has its mean, and one differenced twice never has a constant."""
     if asked.constant is not None or model.differencing.total != 1:
         return model
-    return _best(model, "Constant", {"none": {"constant": False}, "drift": {"constant": True}}, _CONSTANT_MARGIN, log)
+    return _best(model, "Constant", {"none": {"constant": False}, "drift": {"constant": True}}, log)
 
 
-def _best(model: Draft, topic: str, options: Options, margin: float, log: Log) -> Draft:
-    """The first option is to do without, and another must beat it by the margin."""
+def _best(model: Draft, topic: str, options: Options, log: Log) -> Draft:
+    """The option with the lowest AICc. One of them is called "none"."""
     if model.sample.exact or model.spare < _FEWEST_SPARE:
         return model
     drafts = {
@@ -77,8 +75,7 @@ def _best(model: Draft, topic: str, options: Options, margin: float, log: Log) -
     }
     scores = {name: option.criteria.aicc for name, option in drafts.items()}
     # An effect that these dates cannot measure scores the same as none, but for the optimiser's last digits.
-    best = min(scores, key=lambda name: scores[name] + (name != "none") * (margin + 0.01))
+    best = min(scores, key=lambda name: scores[name] + 0.01 * (name != "none"))
     evidence = listed([f"{number(score, 1)} with {name}" for name, score in scores.items()])
-    rule = f" An effect must lower it by {margin:g}." if margin else ""
-    log.decide(topic, best, f"Under {model.name}, AICc is {evidence}.{rule}")
+    log.decide(topic, best, f"Under {model.name}, AICc is {evidence}.")
     return drafts[best]

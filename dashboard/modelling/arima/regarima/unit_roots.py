@@ -12,7 +12,6 @@ from dashboard.modelling.words import number
 
 _FIRST_LIMIT, _LATER_LIMIT = 0.96, 0.88
 _CANCELLING = 0.1
-_SEASONAL_CANCELLING = 0.1
 
 
 def find_unit_roots(values: Floats, period: int, seasonal_d: int | None, log: Log) -> Differencing:
@@ -29,7 +28,7 @@ def find_unit_roots(values: Floats, period: int, seasonal_d: int | None, log: Lo
         if near:
             block = max(near, key=near.__getitem__)
             kind = "a seasonal" if block == "sar" else "an ordinary"
-            evidence.append(f"With {found.words} there is {kind} AR root of {number(near[block], 2)}, above {limit}.")
+            evidence.append(f"With {found.words} there is {kind} AR root of {number(near[block], 3)}, above {limit}.")
             found = found._replace(seasonal_d=1) if block == "sar" else found._replace(d=found.d + 1)
         elif limit == _LATER_LIMIT:
             evidence.append(f"With {found.words}, no AR root above {limit} stands clear of its MA root.")
@@ -48,9 +47,9 @@ def _ar_roots(values: Floats, terms: Terms, differencing: Differencing) -> dict[
         return {}
     factors = terms.factors(Estimator(sample).climb(terms, np.zeros(terms.size), tolerance=1e-2).coefficients)
     roots = {}
-    for ar, ma, cancelling in (("ar", "ma", _CANCELLING), ("sar", "sma", _SEASONAL_CANCELLING)):
+    for ar, ma in (("ar", "ma"), ("sar", "sma")):
         if ar in factors:
             root = max((float(root.real) for root in np.roots(factors[ar]) if abs(root.imag) < 0.05), default=0.0)
-            if ma not in factors or abs(root + factors[ma][1]) > cancelling:
+            if ma not in factors or abs(root + factors[ma][1]) > _CANCELLING:
                 roots[ar] = root
     return roots
