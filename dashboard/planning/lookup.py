@@ -16,3 +16,9 @@ def find_driver(dataset: Dataset, wanted: str) -> tuple[Series, int]:
     if lagged and all(series.name != wanted for series in dataset.series):
         return find_series(dataset, lagged[1]), int(lagged[2])
     return find_series(dataset, wanted), 0
+
+
+def driver_text(dataset: Dataset, name: str, lag: int) -> str:
+    """What `find_driver` reads back as this series and lag."""
+    text = f"{name}:{lag}" if lag else name
+    return f"{name}: {lag:02}" if lag and any(series.name == text for series in dataset.series) else text

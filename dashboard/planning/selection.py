@@ -11,7 +11,7 @@ from dashboard.errors import InputError
 from dashboard.modelling.history import History, interpolated
 from dashboard.modelling.methods import FEWEST_VALUES
 from dashboard.modelling.words import counted, listed
-from dashboard.planning.driver_values import drivers_for
+from dashboard.planning.drivers.paths import DriverPath, model_drivers, paths_for
 from dashboard.planning.lookup import find_series
 from dashboard.planning.spec import AnalysisSpec
 
@@ -27,6 +27,7 @@ class Selection:
     holdout: int
     horizon: int
     notes: tuple[str, ...]
+    paths: tuple[DriverPath, ...] = ()
 
     def before(self, stop: int, start: int = 0) -> History:
         """The history as it stood at `stop`: no later value has helped to bridge a gap in it."""
@@ -52,9 +53,9 @@ def select(dataset: Dataset, spec: AnalysisSpec) -> Selection:
     if spec.gaps == "zero":
         series = replace(series, values=np.nan_to_num(series.values))
     values = interpolated(series.values, period) if spec.gaps == "interpolate" and len(series) else series.values
-    drivers, driver_notes = drivers_for(series, dataset, spec.driver, horizon)
-    history = History(values, period, series.timeline, drivers)
-    return Selection(series, history, _holdout(series, period, spec), horizon, (*notes, *driver_notes))
+    paths, driver_notes = paths_for(series, dataset, spec, horizon)
+    history = History(values, period, series.timeline, model_drivers(paths))
+    return Selection(series, history, _holdout(series, period, spec), horizon, (*notes, *driver_notes), paths)
 
 
 def shaped(series: Series, spec: AnalysisSpec) -> Series:

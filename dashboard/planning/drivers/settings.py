@@ -1,9 +1,62 @@
 """The part of an analysis' specification that concerns drivers."""
 
-from pydantic import BaseModel, Field
+from collections.abc import Callable
+from typing import Annotated, Literal
 
-MAX_DRIVERS = 30
+from pydantic import AfterValidator, BaseModel, Field
+
+from dashboard.planning.drivers.notation import parse_plan, parse_scenario, parse_sign
+
+MAX_DRIVERS, MAX_DRIVER_LAG = 30, 60
+MAX_SCENARIOS = 7
+MAX_CANDIDATES = 200
+
+
+def _each(parse: Callable[[str], object]) -> AfterValidator:
+    def check(texts: tuple[str, ...]) -> tuple[str, ...]:
+        for text in texts:
+            parse(text)
+        return texts
+
+    return AfterValidator(check)
+
+
+def _few_scenarios(texts: tuple[str, ...]) -> tuple[str, ...]:
+    if len({parse_scenario(text)[0] for text in texts}) > MAX_SCENARIOS:
+        raise ValueError(f"at most {MAX_SCENARIOS} scenarios can be drawn together")
+    return texts
 
 
 class DriverSettings(BaseModel):
     driver: tuple[str, ...] = Field((), max_length=MAX_DRIVERS, description="another series as NAME or NAME:LAG")
+    driver_roll_up: Literal["mean", "sum", "last"] = Field(
+        "mean", description="how a driver with shorter periods is rolled up to the series' own"
+    )
+    future: Annotated[tuple[str, ...], _each(parse_plan)] = Field(
+        (),
+        max_length=MAX_DRIVERS,
+        description="a driver's future as NAME=auto, NAME=2% (growth a year) or NAME=5,5.2,5.5; "
+        "without it, the file's values and then an automatic forecast",
+    )
+    scenario: Annotated[tuple[str, ...], AfterValidator(_few_scenarios)] = Field(
+        (),
+        max_length=MAX_SCENARIOS * MAX_DRIVERS,
+        description="another future as TITLE:NAME=base+1, base-10% or any form of --future; repeat a title to "
+        "change several drivers",
+    )
+    candidate: tuple[str, ...] = Field(
+        (),
+        max_length=MAX_CANDIDATES,
+        description="search for drivers only among series with this name or part of a name",
+    )
+    max_lag: int | None = Field(
+        None, ge=0, le=MAX_DRIVER_LAG, description="the longest lag that the search for drivers tries"
+    )
+    sign: Annotated[tuple[str, ...], _each(parse_sign)] = Field(
+        (),
+        max_length=MAX_CANDIDATES,
+        description="the expected sign of a driver's effect: NAME=positive or NAME=negative",
+    )
+    thresholds: Literal["corrected", "plain"] = Field(
+        "corrected", description="whether the search for drivers allows for the number of candidates that it tests"
+    )

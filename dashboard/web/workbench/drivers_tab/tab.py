@@ -1,16 +1,59 @@
-"""The Drivers tab."""
+"""The Drivers tab: search for drivers or pick them by hand, check the model, and set their future."""
 
+from collections.abc import Callable
 from typing import Any
 
 import dash
+from dash import html
 
+from dashboard.data.series import Dataset
 from dashboard.planning.analysis import Analysis
+from dashboard.web import context
+from dashboard.web.parts import attributes, button_link, card, footnote, lead
 from dashboard.web.workbench.address import Address
+from dashboard.web.workbench.drivers_tab import effects_view, explore_view, future_view, search_view
+from dashboard.web.workbench.drivers_tab.changes import current_drivers, driver_label, with_drivers
+from dashboard.web.workbench.links import switch
+
+_VIEWS: dict[str, tuple[str, Callable[[Address, Analysis, Dataset], list[Any]]]] = {
+    "search": ("Search", search_view.render),
+    "explore": ("Pick by hand", explore_view.render),
+    "effects": ("Effects and checks", effects_view.render),
+    "future": ("Future and scenarios", future_view.render),
+}
 
 
 def render(address: Address, analysis: Analysis) -> list[Any]:
-    return []
+    dataset = context.dataset(address.data)
+    if len(dataset.series) < 2:
+        return [_alone()]
+    steps = switch(address, "drivers", "Work on drivers", {key: title for key, (title, _) in _VIEWS.items()})
+    bar = html.Div([steps, *_chips(address, dataset)], className="drivers-bar")
+    return [bar, *_VIEWS[address.view.drivers][1](address, analysis, dataset)]
 
 
 def install(app: dash.Dash) -> None:
-    pass
+    """Nothing to install: every control of this tab changes the address."""
+
+
+def _alone() -> Any:
+    return card(
+        "Drivers need other series",
+        lead(
+            "A driver is another series that helps to explain this one, such as unemployment for benefit claims. "
+            "This data set has only one series."
+        ),
+        footnote("Upload a file with a column for each, or after an upload choose “Add another file” on the Data tab."),
+        html.Div(button_link("Try it on the US economy sample", "?data=us-macro&tab=drivers"), className="buttons"),
+    )
+
+
+def _chips(address: Address, dataset: Dataset) -> list[Any]:
+    """Each driver of the model, with a link that removes it."""
+    drivers, chips = current_drivers(address, dataset), []
+    for driver in drivers:
+        label, rest = driver_label(*driver), [other for other in drivers if other != driver]
+        href = with_drivers(address, dataset, rest).href
+        remove = html.A("×", href=href, title="Remove", **attributes(aria_label=f"Remove {label}"))
+        chips.append(html.Span([label, remove], className="chip driver"))
+    return chips

@@ -1,0 +1,126 @@
+"""Charts of drivers: the funnel, cross-correlations, a scatter plot, a driver's future, and scenarios."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from dashboard.charts import theme
+from dashboard.charts.forecast import projection_lines, recent_start
+from dashboard.charts.over_time import band, hover_format, line, numbers, time_figure
+from dashboard.charts.theme import Figure
+from dashboard.planning import narrative
+from dashboard.planning.analysis import Analysis
+from dashboard.planning.drivers.exploring import Exploration
+from dashboard.planning.drivers.funnel import Level
+from dashboard.planning.drivers.paths import DriverPath
+from dashboard.planning.drivers.scenarios import Scenario
+
+_DASHES = ("dash", "dashdot", "longdash", "dot")
+
+
+def _scenario_style(place: int) -> tuple[str, str]:
+    """The first of the palette is the base's blue, and the second the holdout's orange, which comes last."""
+    colours = (*theme.SEVERAL[2:], theme.SEVERAL[1])
+    return colours[place % len(colours)], _DASHES[place % len(_DASHES)]
+
+
+def funnel_chart(levels: Sequence[Level]) -> Figure:
+    counts = [level.left for level in levels]
+    bars = {
+        "type": "bar",
+        "orientation": "h",
+        "y": [level.title for level in levels],
+        "x": counts,
+        "text": [f"{count:,}" for count in counts],
+        "textposition": "outside",
+        "textfont": {"color": theme.ACTUAL},
+        "cliponaxis": False,
+        "marker": {"color": [theme.QUIET] * (len(levels) - 1) + [theme.FUTURE]},
+        "hovertemplate": "%{y}: %{x:,}<extra></extra>",
+    }
+    x = theme.axis("Candidates left (a series at one lag)", range=[0, 1.12 * max(counts[0], 1)], fixedrange=True)
+    y = theme.axis("", autorange="reversed", showgrid=False, fixedrange=True)
+    return theme.figure([bars], x, y, bargap=0.3)
+
+
+def cross_correlation_chart(found: Exploration, marked: int, links: Mapping[int, str] | None = None) -> Figure:
+    """`links` gives a lag the address that a click on it leads to."""
+    lags, bound = found.lags.tolist(), found.bound
+    clear = np.abs(found.correlations) > bound
+    colours = [
+        theme.FUTURE if lag == marked else theme.ACTUAL if clear[i] else theme.QUIET for i, lag in enumerate(lags)
+    ]
+    bars = {
+        "type": "bar",
+        "x": lags,
+        "y": numbers(found.correlations),
+        "width": 0.55,
+        "marker": {"color": colours},
+        "customdata": [(links or {}).get(lag, "") for lag in lags],
+        "hovertemplate": "Lag %{x}: %{y:.2f}<extra></extra>",
+    }
+    chance = {"type": "rect", "xref": "paper", "x0": 0, "x1": 1, "y0": -bound, "y1": bound, "layer": "below"}
+    reach = min(1.2 * max(float(np.abs(found.correlations).max()), bound), 1.05)
+    x = theme.axis("← it follows · Lag · it leads →", dtick=max(lags[-1] // 4, 1), fixedrange=True)
+    y = theme.axis("Cross-correlation", range=[-reach, reach], fixedrange=True, zeroline=True)
+    shapes = [chance | {"fillcolor": theme.BOUNDS, "line": {"width": 0}}]
+    return theme.figure([bars], x, y, shapes=shapes, hovermode="x")
+
+
+def scatter_chart(found: Exploration, lag: int) -> Figure:
+    x, y, positions = found.pairs(lag)
+    traces = [
+        {
+            "type": "scatter",
+            "mode": "markers",
+            "x": numbers(x),
+            "y": numbers(y),
+            "text": found.series.timeline.labels(positions),
+            "marker": {"color": theme.ACTUAL, "size": 6, "opacity": 0.6},
+            "hovertemplate": f"%{{text}}: %{{x:{hover_format(x)}}}, %{{y:{hover_format(y)}}}<extra></extra>",
+        }
+    ]
+    if len(x) > 2 and np.ptp(x) > 0:
+        ends = np.array([x.min(), x.max()])
+        fitted = np.polynomial.Polynomial.fit(x, y, 1)(ends)
+        style = {"line": {"color": theme.FUTURE, "width": 2}, "hoverinfo": "skip"}
+        traces.append({"type": "scatter", "mode": "lines", "x": numbers(ends), "y": numbers(fitted), **style})
+    change = "Change in " if found.differenced else ""
+    across, up = f"{change}{theme.plain(found.name, 32)}, lag {lag}", f"{change}{theme.plain(found.series.name, 26)}"
+    return theme.figure(traces, theme.axis(across), theme.axis(up), hovermode="closest")
+
+
+def scenario_chart(analysis: Analysis, scenarios: Sequence[Scenario]) -> Figure:
+    """Recent history, the base forecast with its band, and a line for each scenario."""
+    series, base = analysis.series, analysis.forecast
+    start = _start(analysis)
+    name = f"{narrative.level_words(analysis)} band of the base"
+    traces = band(series.timeline, base.positions, base.lower, base.upper, name, theme.FUTURE_BAND)
+    traces.append(line(series.timeline, start, series.values[start:], "Actual", theme.ACTUAL) | {"legendrank": 1})
+    traces += [trace | {"legendrank": 2} for trace in projection_lines(series, base, "Base", theme.FUTURE)]
+    for place, scenario in enumerate(scenarios):
+        colour, dash = _scenario_style(place)
+        lines = projection_lines(series, scenario.projection, theme.plain(scenario.title), colour, dash=dash)
+        traces += [trace | {"legendrank": 3 + place} for trace in lines]
+    return time_figure(traces, series.timeline, series.name, series.values)
+
+
+def path_chart(analysis: Analysis, path: DriverPath, titles: Sequence[str] = ()) -> Figure:
+    """A driver at its own dates, with its future in the base and in each of these scenarios that changes it."""
+    observed, start = path.observed, path.lead + _start(analysis)
+    timeline, ahead = observed.timeline, slice(observed.present - 1, observed.needed)
+    traces = [line(timeline, start, observed.values[start : observed.present], "Actual", theme.ACTUAL, dots=False)]
+    if observed.future:
+        traces.append(line(timeline, ahead.start, path.base.values[ahead], "Base", theme.FUTURE, dots=False))
+        for place, title in enumerate(titles):
+            if course := path.scenarios.get(title):
+                colour, dash = _scenario_style(place)
+                values = course.values[ahead]
+                traces.append(line(timeline, ahead.start, values, theme.plain(title), colour, dash=dash, dots=False))
+    return time_figure(traces, timeline, "Value", observed.values)
+
+
+def _start(analysis: Analysis) -> int:
+    """Less history than the forecast chart shows, since the differences between futures are the point."""
+    shown = max(3 * analysis.selection.horizon, 2 * min(analysis.selection.history.period, 53), 12)
+    return max(len(analysis.series) - shown, recent_start(analysis))

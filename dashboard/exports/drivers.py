@@ -1,0 +1,163 @@
+"""Drivers, their search and scenarios as JSON keys, CSV rows and terminal text. The keys are public."""
+
+import textwrap
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+from dashboard.exports import drivers_tables as tables
+from dashboard.exports.plain import Row, columns, printable
+from dashboard.exports.tables import Table
+from dashboard.planning.analysis import Analysis
+from dashboard.planning.drivers.checklist import checklist
+from dashboard.planning.drivers.comparison import CAVEAT, Comparison
+from dashboard.planning.drivers.courses import Source
+from dashboard.planning.drivers.effects import effects, paths_in, terms
+from dashboard.planning.drivers.paths import DriverPath
+from dashboard.planning.drivers.scenarios import Scenario, scenarios
+from dashboard.planning.drivers.search import Search
+
+Record = dict[str, Any]
+
+_FATES_PRINTED = 150
+_CSV_EXTRAS = ("name", "lag", "outcome", "figure", "detail")
+
+
+def driver_keys(analysis: Analysis) -> Record:
+    """What a forecast record gains from its drivers. Nothing without any."""
+    if not paths_in(analysis):
+        return {}
+    return {
+        "effects": [
+            {
+                "name": effect.term.name,
+                "lag": effect.term.lag,
+                "step": effect.step,
+                "change": effect.change,
+                "unit": "percent" if effect.in_percent else "series",
+                "words": effect.words,
+            }
+            for effect in effects(analysis)
+        ],
+        "sources": [_source_record(path, None) for path in paths_in(analysis)],
+        "scenarios": [_scenario_record(analysis, scenario) for scenario in scenarios(analysis)],
+        "checklist": [
+            {"name": one.topic, "verdict": str(one.verdict), "finding": one.headline, "evidence": one.evidence}
+            for one in checklist(analysis)
+        ],
+    }
+
+
+def search_keys(analysis: Analysis, found: Search | None, comparison: Comparison | None) -> Record:
+    """What `lagwise drivers` adds to a forecast record. Without a search, the drivers were given by hand."""
+    return {
+        "selected": [{"name": term.name, "lag": term.lag} for term in terms(analysis) if term.coefficient],
+        "funnel": found and _funnel_record(found),
+        **{key: [] for key in ("effects", "sources", "scenarios", "checklist")},
+        **driver_keys(analysis),
+        "comparison": comparison and _comparison_record(comparison),
+    }
+
+
+def _source_record(path: DriverPath, scenario: str | None) -> Record:
+    course, future = path.course(scenario), path.observed.future
+    values = [
+        {"date": date, "value": float(course.values[at]), "source": Source(course.sources[at]).name.lower()}
+        for date, at in zip(path.observed.timeline.iso(future), future, strict=True)
+    ]
+    return {"name": path.name, "words": path.words(scenario), "model": course.model, "values": values}
+
+
+def _scenario_record(analysis: Analysis, scenario: Scenario) -> Record:
+    projection, keys = scenario.projection, ("date", "value", "lower", "upper", "difference")
+    parts = (projection.value, projection.lower, projection.upper, scenario.difference)
+    rows = zip(analysis.series.timeline.iso(projection.positions), *(part.tolist() for part in parts), strict=True)
+    changed = [path for path in paths_in(analysis) if path.name in scenario.assumptions]
+    return {
+        "name": scenario.title,
+        "words": scenario.words,
+        "sources": [_source_record(path, scenario.title) for path in changed],
+        "forecast": [dict(zip(keys, row, strict=True)) for row in rows],
+    }
+
+
+def _funnel_record(found: Search) -> Record:
+    keys = ("name", "lag", "stage", "reason", "measure", "figure", "correlation")
+    return {
+        "summary": found.summary,
+        "preparation": found.preparation,
+        "max_lag": found.max_lag,
+        "tests": found.tests,
+        "thresholds": "corrected" if found.corrected else "plain",
+        "stages": [{"name": level.title, "left": level.left} for level in found.funnel],
+        "candidates": [{key: getattr(fate, key) for key in keys} for fate in found.fates],
+    }
+
+
+def _comparison_record(comparison: Comparison) -> Record:
+    models = [
+        {
+            "name": one.title,
+            "drivers": one.drivers,
+            "bic": one.bic,
+            "accuracy": one.backtest and one.backtest.accuracy.values,
+            "remark": one.remark,
+        }
+        for one in comparison.contenders
+    ]
+    return {"summary": comparison.summary, "models": models}
+
+
+def driver_rows(forecast_rows: Iterable[Row], record: Record) -> Iterator[Row]:
+    """The forecast's tidy rows, then rows for the keys of `search_keys`. The `part` column tells them apart."""
+    head, *rows = forecast_rows
+    keys = [*head, *_CSV_EXTRAS]
+    yield keys
+    yield from ([*row, *[None] * len(_CSV_EXTRAS)] for row in rows)
+    for extra in _extra_rows(record):
+        yield [({"series": record["series"]["name"]} | extra).get(str(key)) for key in keys]
+
+
+def _extra_rows(record: Record) -> Iterator[Record]:
+    for effect in record["effects"]:
+        if effect["change"] is not None:
+            yield effect | {"part": "selected", "figure": effect["change"], "detail": effect["words"]}
+    for source in record["sources"]:
+        for row in source["values"]:
+            yield row | {"part": "driver", "name": source["name"], "outcome": row["source"]}
+    for scenario in record["scenarios"]:
+        for row in scenario["forecast"]:
+            yield row | {"part": "scenario", "name": scenario["name"], "figure": row["difference"]}
+    for one in record["checklist"]:
+        yield one | {"part": "checklist", "outcome": one["verdict"], "detail": f"{one['finding']} ({one['evidence']})"}
+    for one in record["comparison"]["models"] if record["comparison"] else ():
+        miss = one["accuracy"] and one["accuracy"]["mae"]
+        yield one | {"part": "backtest", "outcome": one["drivers"], "figure": miss, "detail": one["remark"]}
+    for fate in record["funnel"]["candidates"] if record["funnel"] else ():
+        yield fate | {"part": "candidate", "outcome": fate["stage"], "detail": fate["reason"]}
+
+
+def drivers_text(analysis: Analysis, found: Search | None, comparison: Comparison | None) -> str:
+    """The reasoning, to go above the forecast's own text."""
+    lines: list[str] = []
+    if found:
+        more = len(found.fates) - _FATES_PRINTED
+        lines += _section("Search", [found.summary, found.preparation], tables.funnel_table(found))
+        lines += _section("Candidates", [], tables.fate_table(found.fates[:_FATES_PRINTED]))
+        lines += [f"The json and csv formats list the other {more:,}.", ""] if more > 0 else []
+    lines += _section("Effects", [effect.words for effect in effects(analysis)])
+    lines += _section("Checklist", [], tables.checklist_table(checklist(analysis)))
+    if comparison:
+        remarks = [comparison.summary, *(one.remark for one in comparison.contenders), CAVEAT]
+        lines += _section(
+            "With and without the drivers", [" ".join(filter(None, remarks))], tables.comparison_table(comparison)
+        )
+    if others := scenarios(analysis):
+        words = [" ".join([*one.assumptions.values(), one.words]) for one in others]
+        lines += _section("Scenarios", words, tables.scenario_table(analysis, others))
+    return "\n".join(lines)
+
+
+def _section(title: str, paragraphs: list[str], table: Table | None = None) -> list[str]:
+    body = [line for paragraph in paragraphs for line in textwrap.wrap(printable(paragraph), 100)]
+    body += columns([table.head, *table.rows], table.text_columns) if table and table.rows else []
+    return [title, *body, ""] if body else []

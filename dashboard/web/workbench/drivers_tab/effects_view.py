@@ -1,0 +1,72 @@
+"""What the drivers do, whether the model's assumptions hold, and whether it beats models without them."""
+
+from typing import Any
+
+from dash import html
+
+from dashboard.data.series import Dataset
+from dashboard.exports.drivers_tables import comparison_table, effect_table
+from dashboard.modelling.diagnostics.verdicts import Finding, Verdict
+from dashboard.planning.analysis import Analysis
+from dashboard.planning.drivers.checklist import checklist
+from dashboard.planning.drivers.comparison import CAVEAT, compare
+from dashboard.planning.drivers.effects import effects, paths_in
+from dashboard.web.parts import card, footnote, lead, present, tone_of
+from dashboard.web.widgets import table
+from dashboard.web.workbench.address import Address
+from dashboard.web.workbench.drivers_tab.changes import no_drivers_yet
+from dashboard.web.workbench.links import look_at
+
+
+def render(address: Address, analysis: Analysis, dataset: Dataset) -> list[Any]:
+    if not paths_in(analysis):
+        return [no_drivers_yet(address, dataset, "states its effect, checks the model and tests whether it helps")]
+    onward = look_at("Set their future", address, "drivers", "future", className="button small")
+    sizes = card(
+        "What each driver does",
+        *(lead(effect.words) for effect in effects(analysis)),
+        table("Effects", effect_table(analysis)),
+        footnote(
+            "From the fit to all the data, with the other drivers held still. Moving together is not proof of cause."
+        ),
+        explain="The model is a regression with ARIMA errors, so each effect is that of the driver's level on the "
+        "series' level, for as long as the driver stays there.",
+        aside=onward,
+    )
+    return [sizes, _checklist(checklist(analysis)), _comparison(address, dataset)]
+
+
+def _checklist(findings: tuple[Finding, ...]) -> Any:
+    if not findings:
+        return None
+    held = sum(finding.verdict == Verdict.GOOD for finding in findings)
+    return card(
+        f"{'All six' if held == len(findings) else f'{held} of the six'} assumptions hold",
+        html.Div([_finding(finding) for finding in findings], className="drivers-checks"),
+        footnote("Checked on all the data. The search saw only the training data, so its figures differ a little."),
+        explain="A model with drivers can be trusted when all six hold. Expected signs can be set under Search.",
+    )
+
+
+def _finding(finding: Finding) -> Any:
+    verdict = "" if finding.verdict == Verdict.GOOD else f" ({finding.verdict})"
+    words = [
+        html.Strong(f"{finding.topic}{verdict}"),
+        html.P(f"{finding.headline}. {finding.advice}".strip()),
+        footnote(finding.evidence),
+    ]
+    return html.Div(html.Div(present(words)), className=f"finding {tone_of(finding.verdict)}")
+
+
+def _comparison(address: Address, dataset: Dataset) -> Any:
+    comparison = compare(dataset, address.spec)
+    if comparison is None:
+        return None
+    return card(
+        "Do the drivers improve the forecast?",
+        lead(comparison.summary),
+        table("With and without drivers", comparison_table(comparison), marked=[0]) if comparison.contenders else None,
+        footnote(*(one.remark for one in comparison.contenders), CAVEAT),
+        explain="ARIMAX is this model; ARIMA and SAMA have no drivers. Each forecasts from the same past dates (rolling "
+        "backtests). Go by the first row, since a planner does not know the drivers' future. Lower BIC is better.",
+    )

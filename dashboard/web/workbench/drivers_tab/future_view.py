@@ -1,0 +1,77 @@
+"""The drivers' future, and scenarios drawn beside the base."""
+
+from typing import Any
+
+from dash import html
+
+from dashboard.charts.drivers import path_chart, scenario_chart
+from dashboard.data.series import Dataset
+from dashboard.exports.drivers_tables import scenario_table
+from dashboard.planning import narrative
+from dashboard.planning.analysis import Analysis
+from dashboard.planning.drivers.effects import future_sources, paths_in
+from dashboard.planning.drivers.notation import parse_scenario
+from dashboard.planning.drivers.scenarios import Scenario, scenario_titles, scenarios
+from dashboard.planning.drivers.settings import MAX_SCENARIOS
+from dashboard.web.parts import attributes, button_link, card, footnote, lead, row, view_link
+from dashboard.web.widgets import chart, table
+from dashboard.web.workbench.address import Address
+from dashboard.web.workbench.drivers_tab.changes import no_drivers_yet
+from dashboard.web.workbench.drivers_tab.editors import future_editor
+
+_NEW = ":"  # no title has a colon
+_MOST_CHARTS = 6
+
+
+def render(address: Address, analysis: Analysis, dataset: Dataset) -> list[Any]:
+    if not paths_in(analysis):
+        return [no_drivers_yet(address, dataset, "sets its future and compares scenarios")]
+    others, titles = scenarios(analysis), scenario_titles(analysis)
+    words = [one.words for one in others] or [narrative.outlook(analysis), "Add a scenario below to ask “what if?”."]
+    main = card(
+        "The base and its scenarios" if others else "The base forecast",
+        chart("scenarios", scenario_chart(analysis, others), f"Scenarios for {analysis.series.name}", 330),
+        lead(*words),
+        explain="The base is the forecast on every other tab. A scenario changes only the drivers' future, under the "
+        "same model. A lagged driver cannot change the first periods.",
+    )
+    pictures = [
+        card(path.name, chart(f"driver-{i}", path_chart(analysis, path, titles), f"The future of {path.name}", 220))
+        for i, path in enumerate(paths_in(analysis)[:_MOST_CHARTS])
+    ]
+    return [main, _editor(address, analysis, titles), _differences(analysis, others), row(*pictures)]
+
+
+def _editor(address: Address, analysis: Analysis, titles: list[str]) -> Any:
+    room = len(titles) < MAX_SCENARIOS
+    edit = address.view.edit if address.view.edit in (*titles, _NEW if room else None) else None
+    options: dict[str | None, str] = {None: "Base", **{title: title for title in titles}}
+    options |= {_NEW: "+ New scenario"} if room else {}
+    links = [
+        view_link(text, address.changed(edit=key).href, {"edit": key}, current=key == edit)
+        for key, text in options.items()
+    ]
+    title = None if edit is None else "" if edit == _NEW else edit
+    kept = [text for text in address.spec.scenario if parse_scenario(text)[0] != title]
+    delete = (
+        button_link("Delete this scenario", address.changed(scenario=tuple(kept), edit=None).href) if title else None
+    )
+    return card(
+        "The drivers' future",
+        html.Div(links, className="switch", role="group", **attributes(aria_label="Future to edit")),
+        future_editor(analysis, title, kept, [other for other in titles if other != title]),
+        None if title == "" else footnote(*future_sources(analysis, title).values()),
+        explain="Dates are the driver's own, before any lag. Grey numbers are the values in use. Type over them, or "
+        "paste a block from a spreadsheet; arrow keys and Enter move between cells, and Ctrl+Enter applies.",
+        aside=delete,
+    )
+
+
+def _differences(analysis: Analysis, others: list[Scenario]) -> Any:
+    if not others:
+        return None
+    return card(
+        "Differences from the base",
+        table("Scenarios", scenario_table(analysis, others), dated=True),
+        explain="Each scenario's forecast, and how far it lies above or below the base, in the series' own units.",
+    )
