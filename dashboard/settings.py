@@ -17,6 +17,10 @@ def _usual_data_dir() -> Path:
     return Path(os.environ.get("XDG_DATA_HOME") or Path.home() / ".local" / "share") / "lagwise"
 
 
+def usable_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
 class Settings(BaseModel):
     model_config = ConfigDict(frozen=True)
 
@@ -24,6 +28,11 @@ class Settings(BaseModel):
     host: str = Field("127.0.0.1", description="the address to listen on")
     port: int = Field(8050, ge=0, le=65535, description="the port to listen on")
     workers: int = Field(2, ge=1, le=64, description="the number of web server processes")
+    job_processes: int = Field(
+        default_factory=usable_cores, ge=1, le=256, description="the number of processes that forecast portfolios"
+    )
+    concurrent_jobs: int = Field(2, ge=1, le=64, description="how many portfolios run at once; the others queue")
+    scheduler: str | None = Field(None, description="the address of a Dask scheduler that takes portfolios' work")
 
     @classmethod
     def from_environment(cls, **overrides: object) -> "Settings":

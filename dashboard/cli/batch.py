@@ -1,36 +1,35 @@
-"""Forecast every series in a file."""
+"""Forecast every series in a file, and add them up."""
 
 import argparse
-import os
 
-from dashboard.cli.options import add_fields, add_file, dataset_from, given
+from dashboard.cli.options import PLAIN_FORMATS, add_fields, add_file, dataset_from, given
 from dashboard.cli.output import Formats, as_csv, as_json, with_progress
 from dashboard.errors import InputError
-from dashboard.planning.spec import AnalysisSpec
+from dashboard.planning.portfolio.spec import PortfolioSpec
 
 
 def add_options(parser: argparse.ArgumentParser) -> None:
-    add_file(parser)
-    add_fields(parser, "model options", AnalysisSpec)
-    parser.add_argument("--jobs", type=int, default=os.cpu_count() or 1, metavar="N", help="processes to use")
+    add_file(parser, (*PLAIN_FORMATS, "xlsx"))
+    add_fields(parser, "model and portfolio options", PortfolioSpec)
+    parser.add_argument("--jobs", type=int, metavar="N", help="processes to use (default: one for each core)")
 
 
 def run(arguments: argparse.Namespace) -> Formats:
-    spec, dataset = given(arguments, AnalysisSpec), dataset_from(arguments)
-    if arguments.jobs < 1:
+    spec, dataset = given(arguments, PortfolioSpec), dataset_from(arguments)
+    if arguments.jobs is not None and arguments.jobs < 1:
         raise InputError("--jobs must be at least 1.")
 
-    from dashboard.exports.records import batch_record
-    from dashboard.exports.tables import tidy_rows
-    from dashboard.exports.text import batch_text
-    from dashboard.modelling.warm_up import warm_up
-    from dashboard.planning.batch import batch_names, run_batch
+    from dashboard.exports.portfolio_files import portfolio_rows, portfolio_text, portfolio_workbook
+    from dashboard.jobs.direct import assemble, pieces_of
+    from dashboard.planning.portfolio.plan import plan
+    from dashboard.settings import Settings
 
-    warm_up()
-    results = with_progress(run_batch(dataset, spec, arguments.jobs), len(batch_names(dataset, spec)))
-    record = batch_record(results, dataset.notes)
+    settings, portfolio = Settings.from_environment(), plan(dataset, spec)
+    pieces = pieces_of(portfolio, arguments.jobs or settings.job_processes, settings.scheduler)
+    record = assemble(portfolio, with_progress(pieces, len(portfolio.tasks)))
     return {
-        "table": lambda: batch_text(record),
+        "table": lambda: portfolio_text(record),
         "json": lambda: as_json(record),
-        "csv": lambda: as_csv(tidy_rows(record["results"]), dataset.notes),
+        "csv": lambda: as_csv(portfolio_rows(record), record["notes"]),
+        "xlsx": lambda: portfolio_workbook(record),
     }

@@ -35,7 +35,7 @@ def add_fields(parser: argparse.ArgumentParser, title: str, model: type[BaseMode
         how: dict[str, Any] = {"metavar": "|".join(choices) or name.split("_")[-1].upper()}
         if bool in kinds:
             how = {"action": argparse.BooleanOptionalAction}
-        elif any(kind == tuple[str, ...] for kind in kinds):
+        elif get_origin(field.annotation) is tuple:
             how["action"] = "append"
         group.add_argument(f"--{name.replace('_', '-')}", help=(field.description or "").replace("%", "%%"), **how)
 

@@ -27,6 +27,27 @@ _MACRO = {
     "infl": "Inflation rate",
     "realint": "Real interest rate",
 }
+_STATES = {
+    "NSW": "New South Wales",
+    "QLD": "Queensland",
+    "SAU": "South Australia",
+    "VIC": "Victoria",
+    "WAU": "Western Australia",
+    "OTH": "Other states",
+}
+_ZONES = {
+    "Metro": "Metropolitan",
+    "NthCo": "North coast",
+    "SthCo": "South coast",
+    "SthIn": "South inland",
+    "NthIn": "North inland",
+    "Cntrl": "Central",
+    "Coast": "Coast",
+    "Inner": "Inland",
+    "WstCo": "West coast",
+    "EstCo": "East coast",
+    "NoMet": "Non-metropolitan",
+}
 
 
 @dataclass(frozen=True)
@@ -46,9 +67,13 @@ def _from_statsmodels(name: str) -> pd.DataFrame:
     return getattr(datasets, name).load_pandas().data
 
 
+def _from_file(name: str) -> pd.DataFrame:
+    with files("dashboard.data").joinpath(f"sample_files/{name}.csv").open() as file:
+        return pd.read_csv(file)
+
+
 def _airline() -> list[Series]:
-    with files("dashboard.data").joinpath("sample_files/airline.csv").open() as file:
-        passengers = pd.read_csv(file)["passengers"]
+    passengers = _from_file("airline")["passengers"]
     return [_series("Airline passengers (thousands)", passengers, Timeline(MONTHLY, datetime(1949, 1, 1)))]
 
 
@@ -61,6 +86,15 @@ def _fertility() -> list[Series]:
     table = _from_statsmodels("fertility").set_index("Country Name").loc[:, "1960":].dropna(thresh=20).sort_index()
     timeline = Timeline(ANNUAL, datetime(1960, 1, 1))
     return [_series(str(country), rates, timeline, Country=str(country)) for country, rates in table.iterrows()]
+
+
+def _visitor_nights() -> list[Series]:
+    table, timeline = _from_file("visitor_nights").set_index("quarter"), Timeline(QUARTERLY, datetime(1998, 1, 1))
+    places = {code: (_STATES[code[:3]], _ZONES[code[3:]]) for code in table}
+    return [
+        _series(f"{state} · {zone}", table[code], timeline, State=state, Zone=zone)
+        for code, (state, zone) in places.items()
+    ]
 
 
 def _nile() -> list[Series]:
@@ -85,6 +119,11 @@ SAMPLES = {
         "Fertility by country",
         "World Bank, World Development Indicators (births per woman), through statsmodels.",
         _fertility,
+    ),
+    "visitor-nights": Sample(
+        "Australian visitor nights",
+        "Tourism Research Australia (millions of nights), through Hyndman and Athanasopoulos' R package fpp2.",
+        _visitor_nights,
     ),
     "nile": Sample("Nile flow", "Cobb, Biometrika 65 (1978), through statsmodels. Public domain.", _nile),
     "co2": Sample(

@@ -1,0 +1,105 @@
+"""A portfolio's record as a whole file: text for a terminal, tidy CSV rows, or an Excel workbook."""
+
+import textwrap
+from collections.abc import Iterator
+from typing import Any
+
+from dashboard.exports import portfolio_tables as tables
+from dashboard.exports.plain import Row, columns, note_lines, printable
+from dashboard.exports.portfolio import Record
+from dashboard.exports.portfolio_tables import Sheet
+from dashboard.exports.tables import tidy_rows
+from dashboard.exports.workbook import Column, Workbook
+from dashboard.modelling.methods import METHODS
+from dashboard.planning.portfolio.scores import FAILED
+from dashboard.planning.portfolio.totals import WAYS
+
+_SERIES_COLUMNS = (
+    *map(Column, ("Series", "Method", "Model", "Verdict")),
+    Column("Next period", "date"),
+    Column("Forecast", "number"),
+    Column("MAPE", "percent"),
+    Column("MASE", "ratio"),
+    Column("Coverage", "share"),
+)
+_FORECAST_COLUMNS = (Column("Period", "date"), *(Column(head, "number") for head in ("Forecast", "Lower", "Upper")))
+
+
+def _keys(record: Record) -> list[str]:
+    return list(dict.fromkeys(key for result in record["results"] for key in result.get("keys", ())))
+
+
+def _labels(result: Record, keys: list[str]) -> list[str | None]:
+    return [result.get("keys", {}).get(key) for key in keys]
+
+
+def _series_row(method: str, result: Record) -> list[Any]:
+    start = [result["series"]["name"], METHODS[method].title]
+    if "error" in result:
+        return [*start, None, FAILED, *[None] * 5]
+    first, measures = result["forecast"][0], result["holdout"]["accuracy"] if result["holdout"] else {}
+    scores = [measures.get(key) for key in ("mape", "mase", "coverage")]
+    return [*start, result["model"]["label"], result["verdict"], first["date"], first["value"], *scores]
+
+
+def portfolio_text(record: Record) -> str:
+    rows = [_series_row(*entry) for entry in tables.results_by_method(record)]
+    lines: list[str] = []
+    for sheet in (Sheet("Series", _SERIES_COLUMNS, rows), *tables.analysis_sheets(record)):
+        table = sheet.as_text()
+        lines += [sheet.title, *columns([table.head, *table.rows], table.text_columns), ""]
+    for sentence in tables.summaries(record):
+        lines += textwrap.wrap(printable(sentence), 100)
+    return "\n".join(lines + note_lines(record["notes"]))
+
+
+def portfolio_rows(record: Record) -> Iterator[Row]:
+    """The columns of a single forecast, then the method and the keys. A sum's `part` is never "forecast"."""
+    keys, head = _keys(record), [*next(tidy_rows([])), "method"]
+    yield [*head, *(f"{key} (key)" if key in head else key for key in keys)]
+    for method, result in tables.results_by_method(record):
+        labels = _labels(result, keys)
+        yield from ([*row, method, *labels] for row in list(tidy_rows([result]))[1:])
+    for name, depth, way, date, value, lower, upper in tables.hierarchy_rows(record) if "totals" in record else ():
+        part = "hierarchy" if depth else "total"
+        cells = {
+            "series": name,
+            "part": part,
+            "date": date,
+            "value": value,
+            "lower": lower,
+            "upper": upper,
+            "method": way,
+        }
+        yield [*(cells.get(str(column)) for column in head), *[None] * len(keys)]
+
+
+def portfolio_workbook(record: Record) -> bytes:
+    workbook, keys, results = Workbook(), _keys(record), list(tables.results_by_method(record))
+    workbook.add_sheet(
+        "Series",
+        [*_SERIES_COLUMNS, *map(Column, (*keys, "Notes"))],
+        (
+            [*_series_row(method, one), *_labels(one, keys), one.get("error") or " ".join(one["notes"])]
+            for method, one in results
+        ),
+    )
+    heads = [*map(Column, ("Series", *keys, "Method")), *_FORECAST_COLUMNS]
+    workbook.add_sheet("Forecasts", heads, _period_rows(results, keys, holdout=False))
+    workbook.add_sheet("Holdout", [*heads, Column("Actual", "number")], _period_rows(results, keys, holdout=True))
+    for sheet in tables.analysis_sheets(record):
+        workbook.add_sheet(sheet.title, sheet.columns, sheet.rows)
+    if "totals" in record:
+        heads = [Column("Name"), Column("Depth", "count"), Column("Way"), *_FORECAST_COLUMNS]
+        rows = ([name, depth, WAYS[way], *rest] for name, depth, way, *rest in tables.hierarchy_rows(record))
+        workbook.add_sheet("Hierarchy", heads, rows)
+    workbook.add_sheet("Notes", [Column("Note")], ([note] for note in (*tables.summaries(record), *record["notes"])))
+    return workbook.content()
+
+
+def _period_rows(results: list[tuple[str, Record]], keys: list[str], *, holdout: bool) -> Iterator[list[Any]]:
+    fields = ("date", "value", "lower", "upper", "actual")[: 4 + holdout]
+    for method, result in results:
+        start = [result["series"]["name"], *_labels(result, keys), METHODS[method].title]
+        for row in (result.get("holdout") or {}).get("rows", ()) if holdout else result.get("forecast", ()):
+            yield [*start, *(row[field] for field in fields)]

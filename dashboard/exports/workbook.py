@@ -1,0 +1,98 @@
+"""Excel workbooks: sheets of rows with real dates and numbers, in which text is never a formula or a link."""
+
+import io
+import re
+from collections.abc import Iterable, Sequence
+from datetime import datetime
+from math import isfinite
+from typing import Any, Literal, NamedTuple
+
+import xlsxwriter
+
+from dashboard.errors import InputError
+from dashboard.modelling.words import decimals_for
+
+MEDIA_TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+Kind = Literal["text", "date", "number", "count", "ratio", "percent", "share"]
+"""A `date` is given as ISO text, a `percent` from 0 to 100 and a `share` from 0 to 1."""
+
+_MOST_ROWS, _LONGEST_TITLE = 1_048_576, 31
+_FIRST_DATE = datetime(1900, 3, 1)  # Excel has no dates before 1900, and miscounts its first two months
+_PATTERNS = {"count": "#,##0", "ratio": "0.00", "percent": "0.0%", "share": "0%"}
+_NARROWEST, _WIDEST = 12, 60
+
+
+class Column(NamedTuple):
+    head: str
+    kind: Kind = "text"
+
+
+class Workbook:
+    """`book` and the sheets that `add_sheet` returns are XlsxWriter's own, for charts and anything else."""
+
+    def __init__(self) -> None:
+        self._output = io.BytesIO()
+        self.book = xlsxwriter.Workbook(self._output, {"strings_to_formulas": False, "strings_to_urls": False})
+        self.heading = self.book.add_format({"bold": True, "bottom": 1, "bg_color": "#eaf2fc"})
+        self._formats: dict[str, Any] = {}
+
+    def format(self, pattern: str) -> Any:
+        if pattern not in self._formats:
+            self._formats[pattern] = self.book.add_format({"num_format": pattern})
+        return self._formats[pattern]
+
+    def add_sheet(self, title: str, columns: Sequence[Column], rows: Iterable[Sequence[Any]]) -> Any:
+        """A table from A1, under a frozen row of headings that filter."""
+        sheet = self.book.add_worksheet(self._free_title(title))
+        widths = [max(len(column.head) + 4, _NARROWEST) for column in columns]
+        for place, column in enumerate(columns):
+            sheet.write_string(0, place, column.head, self.heading)
+        line = 0
+        for line, row in enumerate(rows, 1):
+            if line == _MOST_ROWS:
+                raise InputError(f"“{title}” has more rows than a sheet of Excel can hold. Use CSV instead.")
+            for place, (column, value) in enumerate(zip(columns, row, strict=True)):
+                self.write(sheet, line, place, value, column.kind)
+                if isinstance(value, str):
+                    widths[place] = max(widths[place], len(value) + 1)
+        for place, width in enumerate(widths):
+            sheet.set_column(place, place, min(width, _WIDEST))
+        sheet.freeze_panes(1, 0)
+        sheet.autofilter(0, 0, line, len(columns) - 1)
+        return sheet
+
+    def write(self, sheet: Any, line: int, place: int, value: Any, kind: Kind = "text") -> None:
+        """One cell. None and NaN leave it empty."""
+        if value is None or value == "":
+            return
+        if kind == "date":
+            self._write_date(sheet, line, place, value)
+        elif isinstance(value, str):
+            sheet.write_string(line, place, value)
+        elif isfinite(value):
+            pattern = _PATTERNS.get(kind) or _number_pattern(value)
+            sheet.write_number(line, place, value / 100 if kind == "percent" else value, self.format(pattern))
+
+    def content(self) -> bytes:
+        """Close the workbook and give the file."""
+        self.book.close()
+        return self._output.getvalue()
+
+    def _write_date(self, sheet: Any, line: int, place: int, text: str) -> None:
+        if text.lstrip("-").isdecimal():  # an undated series numbers its periods
+            sheet.write_number(line, place, int(text))
+        elif re.match(r"\d{4}-", text) and (moment := datetime.fromisoformat(text)) >= _FIRST_DATE:
+            sheet.write_datetime(line, place, moment, self.format("yyyy-mm-dd hh:mm" if "T" in text else "yyyy-mm-dd"))
+        else:
+            sheet.write_string(line, place, text)
+
+    def _free_title(self, title: str) -> str:
+        allowed = re.sub(r"[\[\]:*?/\\\x00-\x1f]", " ", title)[:_LONGEST_TITLE].strip(" '") or "Sheet"
+        taken = {sheet.name.casefold() for sheet in self.book.worksheets()}
+        numbered = (f"{allowed[: _LONGEST_TITLE - 4]} {number}" for number in range(2, len(taken) + 3))
+        return next(name for name in (allowed, *numbered) if name.casefold() not in taken)
+
+
+def _number_pattern(value: float) -> str:
+    places = decimals_for(value)
+    return "0.000E+00" if places > 8 or abs(value) >= 1e15 else f"#,##0.{'0' * places}".rstrip(".")

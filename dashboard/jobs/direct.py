@@ -1,0 +1,40 @@
+"""A portfolio from start to finish in one call, without the database: what the command line runs."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import closing
+from typing import Any
+
+from dashboard.exports.portfolio import Record, conclude, outline, portfolio_record
+from dashboard.jobs.dispatch import Dispatch, wait_for_any
+from dashboard.jobs.executors import open_executor
+from dashboard.modelling.warm_up import warm_up
+from dashboard.planning.portfolio.plan import Portfolio
+from dashboard.planning.portfolio.scores import Score
+from dashboard.storage.jobs import Part, Piece
+
+# A new process takes some seconds to load the engine, which a few series would not repay.
+_FITS_WORTH_A_PROCESS = 30
+
+
+def pieces_of(portfolio: Portfolio, processes: int = 1, scheduler: str | None = None) -> Iterator[tuple[int, Piece]]:
+    """Each task's position and result, as it arrives."""
+    processes = min(processes, sum(task.effort for task in portfolio.tasks) // _FITS_WORTH_A_PROCESS)
+    if not scheduler:
+        warm_up()  # once here, rather than in every worker
+    with closing(open_executor(scheduler, processes if processes > 1 else 0)) as executor:
+        dispatch = Dispatch(executor, portfolio.tasks)
+        while not dispatch.finished:
+            wait_for_any([dispatch], 1)
+            yield from dispatch.collect().items()
+
+
+def assemble(portfolio: Portfolio, arrivals: Iterable[tuple[int, Piece]]) -> Record:
+    """The same whatever the order of arrival."""
+    pieces = sorted(arrivals, key=lambda arrival: arrival[0])
+
+    def parts(part: Part) -> dict[int, Any]:
+        return {position: piece[part] for position, piece in pieces if part in piece}
+
+    scores = [Score(**one) for one in parts("score").values()]
+    conclusions = conclude(portfolio, scores, parts("working"))
+    return portfolio_record(portfolio.spec, outline(portfolio), scores, parts("record").values(), conclusions)

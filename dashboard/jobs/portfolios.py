@@ -1,0 +1,95 @@
+"""Start, follow, stop and read portfolio runs. Anyone with a run's id may read it; only its owner may change it."""
+
+import subprocess
+import sys
+import threading
+from dataclasses import replace
+
+from dashboard.errors import NotAllowedError
+from dashboard.exports.portfolio import Record, outline, portfolio_record, readings
+from dashboard.jobs.processes import start_python
+from dashboard.planning.portfolio.plan import plan
+from dashboard.planning.portfolio.scores import Score
+from dashboard.planning.portfolio.spec import PortfolioSpec, ReviewSettings
+from dashboard.storage import jobs, lease
+from dashboard.storage.database import Database
+from dashboard.storage.datasets import load_dataset
+from dashboard.storage.jobs import Job, Status
+
+
+def start(database: Database, dataset_id: str, spec: PortfolioSpec, owner: str) -> str:
+    """Queue a run and give its id. A specification that does not suit the data is refused here and now."""
+    portfolio = plan(load_dataset(database, dataset_id), spec)
+    job_id = jobs.add_job(database, dataset_id, spec, owner, outline(portfolio), len(portfolio.tasks))
+    ensure_runner(database)
+    return job_id
+
+
+def follow(database: Database, job_id: str) -> Job:
+    """Asking after a job also replaces a runner that has died."""
+    job = jobs.load_job(database, job_id)
+    if job.status.active:
+        ensure_runner(database)
+    return job
+
+
+def status(database: Database, job_id: str) -> Status:
+    return follow(database, job_id).status
+
+
+def cancel(database: Database, job_id: str, owner: str) -> None:
+    """What has been forecast stays, and `resume` goes on from there."""
+    _require_owner(database, job_id, owner)
+    jobs.move(database, job_id, jobs.ACTIVE, "cancelled")
+
+
+def resume(database: Database, job_id: str, owner: str) -> None:
+    _require_owner(database, job_id, owner)
+    jobs.move(database, job_id, ("cancelled", "failed"), "queued")
+    ensure_runner(database)
+
+
+def delete(database: Database, job_id: str, owner: str) -> None:
+    _require_owner(database, job_id, owner)
+    jobs.delete_job(database, job_id)
+
+
+def scores(database: Database, job: Job, after: int = 0) -> dict[int, Score]:
+    """By position: those that `job.status` counts, less the first so many to arrive."""
+    arrivals = range(after + 1, job.status.done + 1)
+    return {position: Score(**one) for position, one in jobs.load_parts(database, job.id, "score", arrivals)}
+
+
+def result(database: Database, job_id: str, settings: ReviewSettings | None = None) -> Record:
+    """The JSON of `lagwise batch`; of an unfinished run, what there is so far. `settings` review it differently."""
+    job = jobs.load_job(database, job_id)
+    found = list(scores(database, job).values())
+    records = [one for _, one in jobs.load_parts(database, job_id, "record", range(1, job.status.done + 1))]
+    conclusions = jobs.load_conclusions(database, job_id) if job.status.state == "finished" else None
+    if conclusions is None:
+        note = f"The run is not finished: this is {job.status.done:,} of its {job.status.total:,} steps."
+        job = replace(job, outline=job.outline | {"notes": [*job.outline["notes"], note]})
+    if conclusions is None or (settings and settings.model_fields_set):
+        conclusions = (conclusions or {}) | readings(
+            job.spec.reviewed(settings or ReviewSettings()), job.outline, found
+        )
+    return portfolio_record(job.spec, job.outline, found, records, conclusions)
+
+
+def ensure_runner(database: Database) -> None:
+    if holder := lease.take_if_needed(database):
+        priority = {"creationflags": subprocess.BELOW_NORMAL_PRIORITY_CLASS} if sys.platform == "win32" else {}
+        silent = {"stdin": subprocess.DEVNULL, "stdout": subprocess.DEVNULL}
+        runner = start_python("dashboard.jobs.runner", str(database.path), holder, **silent, **priority)
+        threading.Thread(target=_await_end, args=(runner, database, holder), daemon=True).start()
+
+
+def _await_end(runner: subprocess.Popen[bytes], database: Database, holder: str) -> None:
+    """A runner that is seen to be killed can be replaced at once, without waiting for its lease to lapse."""
+    if runner.wait() < 0:
+        lease.release(database, holder)
+
+
+def _require_owner(database: Database, job_id: str, owner: str) -> None:
+    if jobs.load_job(database, job_id).owner != owner:
+        raise NotAllowedError("Only the person who started this run can change it. You can run a copy of your own.")

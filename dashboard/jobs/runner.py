@@ -1,0 +1,135 @@
+"""The process that runs jobs. A web worker starts it when there is work and no runner; it ends when idle."""
+
+import logging
+import os
+import signal
+import sqlite3
+import sys
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from dashboard.errors import InputError
+from dashboard.exports.portfolio import conclude
+from dashboard.jobs.dispatch import Dispatch, wait_for_any
+from dashboard.jobs.executors import Executor, open_executor
+from dashboard.planning.portfolio.plan import Portfolio, plan
+from dashboard.planning.portfolio.scores import Score
+from dashboard.settings import Settings
+from dashboard.storage import jobs, lease
+from dashboard.storage.database import Database
+from dashboard.storage.datasets import load_dataset
+
+_NICENESS, _TICK, _LINGER = 10, 0.2, 30
+_OUR_FAULT = "The run stopped on a fault of Lagwise's own. The server's log has details."
+
+
+class Runner:
+    def __init__(self, database: Database, holder: str, settings: Settings) -> None:
+        self.database, self.holder, self.settings = database, holder, settings
+        self.stopping = threading.Event()
+        self._executor: Executor | None = None
+        self._running: dict[str, tuple[Portfolio, Dispatch]] = {}
+
+    def run(self) -> None:
+        """It lingers a little with its workers warm, unless the server that started it has gone."""
+        parent, last_busy = os.getppid(), time.monotonic()
+        threading.Thread(target=self._keep_lease, daemon=True).start()
+        try:
+            while not self.stopping.is_set():
+                if self._step():
+                    last_busy = time.monotonic()
+                    continue
+                bored = time.monotonic() - last_busy > _LINGER or os.getppid() != parent
+                if bored and lease.release_if_idle(self.database, self.holder):
+                    return
+                self.stopping.wait(_TICK)
+        finally:
+            self.stopping.set()
+            self._close_executor()
+            lease.release(self.database, self.holder)
+
+    def _keep_lease(self) -> None:
+        while not self.stopping.is_set():
+            try:
+                with self.database.writing() as connection:
+                    lease.renew(connection, self.holder)
+            except (lease.LeaseLostError, sqlite3.Error, InputError):
+                self.stopping.set()
+            self.stopping.wait(lease.SECONDS / 5)
+
+    def _step(self) -> bool:
+        """Take up and drop jobs as the database says, and store what has been done. False if there is no work."""
+        wanted = jobs.next_jobs(self.database, self.settings.concurrent_jobs)
+        if dropped := self._running.keys() - set(wanted):
+            for job_id in dropped:
+                self._running.pop(job_id)[1].abandon()
+            if not self._running:
+                self._close_executor()  # so that a cancelled job's long fits stop too
+        for job_id in wanted:
+            with self._failing_alone(job_id):
+                if job_id not in self._running:
+                    self._take_up(job_id)
+                self._running[job_id][1].send()
+        wait_for_any([dispatch for _, dispatch in self._running.values()], _TICK)
+        for job_id in list(self._running):
+            with self._failing_alone(job_id):
+                self._store(job_id)
+        return bool(wanted)
+
+    def _take_up(self, job_id: str) -> None:
+        job = jobs.load_job(self.database, job_id)
+        portfolio = plan(load_dataset(self.database, job.dataset_id), job.spec)
+        if len(portfolio.tasks) != job.status.total:
+            raise InputError("This run was begun by another release of Lagwise, and cannot go on. Start it again.")
+        self._executor = self._executor or open_executor(self.settings.scheduler, self.settings.job_processes)
+        done = jobs.done_positions(self.database, job_id)
+        self._running[job_id] = (portfolio, Dispatch(self._executor, portfolio.tasks, done))
+        jobs.move(self.database, job_id, jobs.ACTIVE, "running")
+
+    def _store(self, job_id: str) -> None:
+        portfolio, dispatch = self._running[job_id]
+        if pieces := dispatch.collect():
+            jobs.store_pieces(self.database, self.holder, job_id, pieces, dispatch.seconds_left)
+        if dispatch.finished:
+            scores = [Score(**one) for _, one in jobs.load_parts(self.database, job_id, "score")]
+            conclusions = conclude(portfolio, scores, dict(jobs.load_parts(self.database, job_id, "working")))
+            jobs.finish(self.database, self.holder, job_id, conclusions)
+            del self._running[job_id]
+
+    @contextmanager
+    def _failing_alone(self, job_id: str) -> Iterator[None]:
+        try:
+            yield
+        except lease.LeaseLostError:
+            raise
+        except Exception as error:
+            if not isinstance(error, InputError):
+                logging.getLogger(__name__).exception("A job failed")
+            reason = str(error) if isinstance(error, InputError) else _OUR_FAULT
+            jobs.move(self.database, job_id, jobs.ACTIVE, "failed", reason)
+            if job_id in self._running:
+                self._running.pop(job_id)[1].abandon()
+            if not self._running:
+                self._close_executor()  # the next job connects afresh
+
+    def _close_executor(self) -> None:
+        if self._executor:
+            self._executor.close()
+        self._executor = None
+
+
+def main(path: str, holder: str) -> None:
+    if hasattr(os, "nice"):
+        os.nice(_NICENESS)  # its workers inherit this, so the workbench gets the processor first
+    runner = Runner(Database(Path(path)), holder, Settings.from_environment())
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, lambda *_: runner.stopping.set())
+    with suppress(lease.LeaseLostError):
+        runner.run()
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])

@@ -1,0 +1,45 @@
+"""Do one task of a portfolio. It needs nothing but the task, and gives nothing that JSON cannot hold."""
+
+import json
+import logging
+from dataclasses import asdict
+
+from dashboard.errors import InputError
+from dashboard.exports.records import forecast_record
+from dashboard.planning.analysis import analyse
+from dashboard.planning.portfolio.base_forecasts import base_forecasts
+from dashboard.planning.portfolio.common import backtest_errors
+from dashboard.planning.portfolio.plan import Task
+from dashboard.planning.portfolio.scores import Score, score
+from dashboard.planning.selection import select
+from dashboard.storage.jobs import Piece
+
+_OUR_FAULT = "Lagwise could not work this series out, and the fault is its own. Try another model for it."
+
+
+def perform(task: Task) -> Piece:
+    try:
+        # Through JSON, so that a number that could not be stored fails this series and not the whole job.
+        return json.loads(json.dumps(_piece(task), allow_nan=False))
+    except InputError as error:
+        return failure(task, str(error))
+    except Exception:
+        logging.getLogger(__name__).exception("A series of a portfolio failed")
+        return failure(task, _OUR_FAULT)
+
+
+def failure(task: Task, reason: str) -> Piece:
+    if task.kind != "series":
+        return {}
+    row = Score(task.series.name, task.method, task.series.keys, task.kept, reason=reason)
+    return {"score": asdict(row), "record": {"series": {"name": task.series.name}, "error": reason}}
+
+
+def _piece(task: Task) -> Piece:
+    if task.kind == "common":
+        return {"working": backtest_errors(select(task.data, task.spec), task.spec, task.candidates, task.backtests)}
+    analysis = analyse(task.data, task.spec)
+    piece: Piece = {"working": base_forecasts(analysis, task.schedule)} if task.schedule else {}
+    if task.kind == "series":
+        piece["score"], piece["record"] = asdict(score(analysis, task.method, task.kept)), forecast_record(analysis)
+    return piece

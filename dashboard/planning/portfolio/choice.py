@@ -1,0 +1,97 @@
+"""Which of a data set's series a portfolio takes, the keys that tell them apart, and their unit costs."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+
+from dashboard.data.reading import quoted
+from dashboard.data.series import Dataset, Series
+from dashboard.errors import InputError
+from dashboard.planning.portfolio.spec import PortfolioSpec, split_cost
+
+NAME_KEY = "Series"
+"""Stands for a series' name wherever a key can, unless the file has a key of that name."""
+
+
+def key_values(labels: Sequence[Mapping[str, str]]) -> dict[str, list[str]]:
+    """The keys that tell series apart, the coarsest first, each with its values. A code beside a name is left out."""
+    keys = dict.fromkeys(key for one in labels for key in one)
+    found: dict[tuple[int, ...], tuple[str, list[str]]] = {}
+    for key in keys:
+        numbers: dict[str, int] = {}
+        partition = tuple(numbers.setdefault(one.get(key, ""), len(numbers)) for one in labels)
+        if len(numbers) > 1:
+            found.setdefault(partition, (key, list(numbers)))
+    return dict(sorted(found.values(), key=lambda entry: len(entry[1])))
+
+
+def grouping_keys(labels: Sequence[Mapping[str, str]]) -> list[str]:
+    """The keys under which at least two series fall together."""
+    return [key for key, values in key_values(labels).items() if len(values) < len(labels)]
+
+
+def find_key(wanted: str, keys: Sequence[str]) -> str:
+    for key in sorted(keys, key=lambda key: key != wanted):
+        if key.casefold() == wanted.strip().casefold():
+            return key
+    remedy = f"Use one of {quoted(keys, 8)}." if keys else "These series have names only."
+    raise InputError(f"There is no key called “{wanted}”. {remedy}")
+
+
+def all_keys(series: Sequence[Series]) -> list[str]:
+    return list(dict.fromkeys(key for one in series for key in one.keys))
+
+
+def chosen_series(dataset: Dataset, spec: PortfolioSpec) -> list[Series]:
+    """Several values of one key widen the choice, and several keys narrow it."""
+    part = (spec.series or "").casefold()
+    chosen = [series for series in dataset.series if part in series.name.casefold()]
+    if not chosen:
+        raise InputError(f"No series has “{spec.series}” in its name.")
+    keys = all_keys(dataset.series)
+    for key, values in conditions(dataset, spec.where).items():
+        chosen = [series for series in chosen if _label(series, key, keys) in values]
+    if not chosen:
+        raise InputError("No series meets all of these choices at once. Remove one of them.")
+    return chosen
+
+
+def conditions(dataset: Dataset, where: Sequence[str]) -> dict[str, list[str]]:
+    """The values wanted of each key, spelt as the file spells them."""
+    keys = all_keys(dataset.series)
+    offered = {key: dict.fromkeys(_label(series, key, keys) for series in dataset.series) for key in (*keys, NAME_KEY)}
+    wanted = defaultdict(list)
+    for text in where:
+        if "=" not in text:
+            raise InputError(f"“{text}” does not choose any series. Write it as KEY=VALUE, or as {NAME_KEY}=NAME.")
+        typed = next((key for key in offered if text.startswith(f"{key}=")), text.partition("=")[0])
+        key, value = find_key(typed, list(offered)), text[len(typed) + 1 :].strip()
+        alike = (
+            [value] if value in offered[key] else [one for one in offered[key] if one.casefold() == value.casefold()]
+        )
+        if not alike:
+            raise InputError(f"No series has “{value}” as its {key}. There are {quoted(list(offered[key]), 6)}.")
+        wanted[key] += alike
+    return wanted
+
+
+def _label(series: Series, key: str, keys: Sequence[str]) -> str:
+    return series.keys.get(key, "") if key in keys else series.name
+
+
+def unit_costs(dataset: Dataset, spec: PortfolioSpec) -> dict[str, float]:
+    """By series, for those that have one. A series' own name comes before the values of its keys."""
+    given = {label.casefold(): (label, cost) for label, cost in map(split_cost, spec.cost)}
+    costs, seen = {}, set()
+    for series in dataset.series:
+        labels = [label.casefold() for label in (series.name, *series.keys.values()) if label.casefold() in given]
+        seen.update(labels)
+        if len(set(labels)) > 1 and labels[0] != series.name.casefold():
+            raise InputError(
+                f"“{series.name}” has two unit costs, from {quoted([given[label][0] for label in labels])}. "
+                "Give costs for the values of one key, or one for this series by its name."
+            )
+        if labels:
+            costs[series.name] = given[labels[0]][1]
+    if unknown := [label for folded, (label, _) in given.items() if folded not in seen]:
+        raise InputError(f"There is a unit cost for {quoted(unknown)}, but no such series or key. Check the spelling.")
+    return costs

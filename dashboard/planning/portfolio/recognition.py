@@ -1,0 +1,219 @@
+"""Tell the totals among a set of series from their parts, by arithmetic and by name, so that none counts twice."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import combinations
+
+import numpy as np
+
+from dashboard.data.cells.words import words_in
+from dashboard.data.series import match_name
+from dashboard.modelling.arrays import Flags, Floats
+from dashboard.planning.portfolio.choice import key_values
+from dashboard.planning.portfolio.panel import Panel
+from dashboard.planning.portfolio.spec import NONE
+
+_TOTAL_WORDS = frozenset(
+    [
+        "total",
+        "totals",
+        "subtotal",
+        "sum",
+        "all",
+        "overall",
+        "aggregate",
+        "national",
+        "nationwide",
+        "gesamt",
+        "insgesamt",
+        "summe",
+        "totale",
+        "totaal",
+        "totalt",
+        "ensemble",
+        "tous",
+        "toutes",
+        "todos",
+        "razem",
+        "celkem",
+        "yhteensa",
+        "yhteensä",
+        "всего",
+        "итого",
+        "合計",
+        "合计",
+        "総数",
+        "计",
+    ]
+)
+_FILLERS = frozenset({"grand", "sub", "general", "the"})
+_REMAINDERS = frozenset({"other", "others", "rest", "remaining", "autres"})
+_MOSTLY, _FEWEST_PERIODS, _MOST_KEYS, _MOST_DECIMALS = 0.9, 3, 5, 6
+
+
+@dataclass(frozen=True)
+class Roles:
+    """Rows of a panel. `totals` gives each total's own parts, where they are known.
+
+    `repeats` are other breakdowns of the whole that the parts already make up, such as by age beside by region.
+    """
+
+    parts: tuple[int, ...]
+    totals: dict[int, tuple[int, ...]]
+    repeats: dict[str, tuple[int, ...]]
+    breakdown: str | None = None
+
+
+def rounding_unit(values: Floats) -> float:
+    """The last decimal place that the values were written to."""
+    known = values[~np.isnan(values)][-2000:]
+    for places in range(_MOST_DECIMALS + 1):
+        if np.allclose(known, np.round(known, places), rtol=1e-12, atol=0):
+            return 10.0**-places
+    return 0.0
+
+
+def summed(rows: Floats) -> Floats:
+    """What is absent counts as zero, unless all is."""
+    return np.where(np.isnan(rows).all(axis=0), np.nan, np.nansum(rows, axis=0))
+
+
+def agrees(total: Floats, parts_sum: Floats, rounding: float) -> Flags:
+    """Equal but for the rounding of the parts, which is never allowed more than one per cent."""
+    return np.abs(total - parts_sum) <= np.clip(rounding, 1e-7 * np.abs(total), 0.01 * np.abs(total))
+
+
+def recognise(panel: Panel, declared: Sequence[str] = ()) -> Roles:
+    count = len(panel.series)
+    if NONE in declared:
+        return Roles(tuple(range(count)), {}, {})
+    names = [series.name for series in panel.series]
+    finder = _Finder(panel, {names.index(match_name(name, names)) for name in declared})
+    keys = list(key_values([series.keys for series in panel.series]))[-_MOST_KEYS:]
+    for size in range(1, len(keys) + 1):
+        for along in combinations(keys[::-1], size):
+            finder.search(along, [key for key in keys if key not in along])
+    if len({tuple(series.keys.values()) for series in panel.series}) < count:  # names say what keys do not
+        finder.search((), [])
+    for row in finder.declared:
+        finder.totals.setdefault(row, ())
+    breakdown, repeats = finder.repeated_breakdowns(keys)
+    repeated = {row for rows in repeats.values() for row in rows}
+    return Roles(tuple(row for row in finder.remaining() if row not in repeated), finder.totals, repeats, breakdown)
+
+
+class _Finder:
+    def __init__(self, panel: Panel, declared: set[int]) -> None:
+        self.series, self.values, self.declared = panel.series, panel.values, declared
+        self.unit = rounding_unit(panel.values)
+        self.totals: dict[int, tuple[int, ...]] = {}
+
+    def remaining(self) -> list[int]:
+        return [row for row in range(len(self.series)) if row not in self.totals]
+
+    def groups(self, keys: Sequence[str]) -> dict[tuple[str, ...], list[int]]:
+        found = defaultdict(list)
+        for row in self.remaining():
+            found[self._labels(row, keys)].append(row)
+        return found
+
+    def _labels(self, row: int, keys: Sequence[str]) -> tuple[str, ...]:
+        return tuple(self.series[row].keys.get(key, "") for key in keys)
+
+    def search(self, along: Sequence[str], held: Sequence[str]) -> None:
+        """Among series that differ only in the keys `along`, or with none of those, in their names."""
+        groups = [rows for rows in self.groups(held).values() if len(rows) > 1]
+        labels = {row: self._labels(row, along) or (self.series[row].name,) for rows in groups for row in rows}
+        for rows in groups:
+            self._by_arithmetic(rows)
+        # A label that is a total in most groups is one in all, even where its numbers are off.
+        seen, found = Counter(labels.values()), Counter(labels[row] for row in labels if row in self.totals)
+        for rows in groups:
+            left = [row for row in rows if row not in self.totals]
+            settled = len(left) < len(rows) and any(len(self.totals.get(row, ())) == len(left) for row in rows)
+            named = [
+                row
+                for row in left
+                if 2 * found[labels[row]] > seen[labels[row]]
+                or (not settled and self._named_as_total(row, labels, left))
+                or (row in self.declared and not held)
+            ]
+            parts = tuple(row for row in left if row not in named)
+            if parts:
+                self.totals |= dict.fromkeys(named, parts if len(named) == 1 else ())
+                self._by_arithmetic(parts if named else ())
+
+    def _by_arithmetic(self, rows: Sequence[int]) -> None:
+        """The smallest first, so that subtotals are out of the way when the total above them is tried."""
+        if len(rows) < 3:
+            return
+        order = np.array(rows)
+        filled = np.nan_to_num(self.values[order])
+        last = filled.shape[1] - 1 - np.isnan(self.values[order])[:, ::-1].argmin(axis=1)
+        free = np.ones(len(order), bool)
+        for place in np.argsort(np.abs(filled).mean(axis=1), kind="stable"):
+            for candidates in self._runs(place, filled[:, last[place]], free):
+                parts = order[candidates]
+                if self._adds_up(self.values[order[place]], parts):
+                    self.totals[int(order[place])] = tuple(sorted(map(int, parts)))
+                    free[place] = False
+                    break
+
+    def _runs(self, place: int, latest: Floats, free: Flags) -> Iterator[np.ndarray]:
+        """Parts that a total might have: all the others, or a run of its neighbours that matches its last value."""
+        others = np.flatnonzero(free)
+        before, after = others[others < place][::-1], others[others > place]
+        slack = 0.01 * abs(latest[place])
+        if len(others) > 2 and abs(latest[free].sum() - 2 * latest[place]) <= 10 * slack + self.unit:
+            yield np.r_[before, after]
+        for run in (before, after):
+            reach = np.minimum(self.unit * (np.arange(len(run)) + 2) / 2, slack) + 1e-5 * slack
+            matches = np.flatnonzero(np.abs(np.cumsum(latest[run]) - latest[place])[1:] <= reach[1:])
+            yield from (run[: stop + 2] for stop in matches[:5])
+
+    def _adds_up(self, total: Floats, parts: Sequence[int] | np.ndarray) -> bool:
+        rows = self.values[list(parts)]
+        parts_sum = summed(rows)
+        both = ~np.isnan(total + parts_sum) & ((total != 0) | (parts_sum != 0))
+        close = agrees(total, parts_sum, self.unit * (len(parts) + 1) / 2)
+        tested = both & (close | ~np.isnan(rows).any(axis=0))  # a missing part excuses a difference
+        if tested.sum() < max(_FEWEST_PERIODS, both.sum() / 4) or close[tested].mean() < _MOSTLY:
+            return False
+        # Steady series can match by chance, within rounding. A true total also moves as its parts do.
+        moves = np.abs(np.diff(total[close & both])).mean() if (close & both).sum() > 1 else 0
+        return bool(np.abs(total - parts_sum)[close & both].mean() < 0.5 * moves)
+
+    def _named_as_total(self, row: int, labels: dict[int, tuple[str, ...]], rows: Sequence[int]) -> bool:
+        """A bare “Total” is one. “All regions” or a blank must also outweigh the others, as “All Saints” would not."""
+        words = [set(words_in(label)) - _FILLERS for label in labels[row]]
+        if not all(_says_total(one) or not label for one, label in zip(words, labels[row], strict=True)):
+            return False
+        if all(one and one <= _TOTAL_WORDS - {"national"} for one in words):
+            return True
+        others = [other for other in rows if other != row]
+        if 2 * sum(all(_says_total(set(words_in(one))) for one in labels[other]) for other in others) > len(others):
+            return False  # a word that most of them have says nothing
+        both = ~np.isnan(self.values[row] + summed(self.values[others]))
+        own, theirs = np.abs(self.values[row, both]).sum(), np.nansum(np.abs(self.values[others][:, both]), axis=1)
+        return bool(own >= theirs.max(initial=0) and own >= 0.4 * theirs.sum() and (own or not both.any()))
+
+    def repeated_breakdowns(self, keys: Sequence[str]) -> tuple[str | None, dict[str, tuple[int, ...]]]:
+        """Where a key's values are different ways to divide one whole: the longest of them, and the others."""
+        for key in keys[:-1]:
+            groups = {label: rows for (label,), rows in self.groups([key]).items() if len(rows) > 1}
+            sums = {label: summed(self.values[rows]) for label, rows in groups.items()}
+            for kept in sorted(sums, key=lambda label: np.isnan(sums[label]).sum())[:20]:
+                own = {self._labels(row, keys[-1:]) for row in groups[kept]}
+                repeats = {
+                    f"{key}={label}": tuple(rows)
+                    for label, rows in groups.items()
+                    if own != {self._labels(row, keys[-1:]) for row in rows} and self._adds_up(sums[kept], rows)
+                }
+                if repeats:
+                    return f"{key}={kept}", repeats
+        return None, {}
+
+
+def _says_total(words: set[str]) -> bool:
+    return bool(words & _TOTAL_WORDS) and not words & _REMAINDERS

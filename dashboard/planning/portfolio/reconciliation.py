@@ -1,0 +1,91 @@
+"""Forecasts that add up: bottom-up, and MinT (Wickramasuriya, Athanasopoulos and Hyndman, 2019).
+
+Arrays have a column for each node, the sums before the parts. No matrix of nodes by nodes is ever formed, so
+thousands of parts cost little.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from dashboard.modelling.arrays import Floats
+
+_FEWEST_ERRORS = 4
+
+
+@dataclass(frozen=True, eq=False)
+class Errors:
+    """One-step errors as each node's root mean square `size`, and `pattern`, whose cross-product is their correlation.
+
+    `shrinkage` is how far that correlation is drawn towards none, from 0 to 1.
+    """
+
+    size: Floats
+    pattern: Floats
+    shrinkage: float
+
+
+def summarise_errors(errors: Floats, fallback: Floats) -> Errors:
+    """A node with too few errors of its own takes its size from `fallback`, and moves independently."""
+    counts = (~np.isnan(errors)).sum(axis=0)
+    filled = np.nan_to_num(errors[~np.isnan(errors).all(axis=1)])
+    norms = np.linalg.norm(filled, axis=0)
+    measured = (counts >= _FEWEST_ERRORS) & (norms > 0)
+    pattern = np.where(measured, filled / np.where(measured, norms, 1), 0)
+    size = np.where(measured, norms / np.sqrt(np.maximum(counts, 1)), fallback)
+    alone = np.flatnonzero(~measured & (size > 0))
+    own = np.zeros((len(alone), len(size)))
+    own[np.arange(len(alone)), alone] = 1
+    return Errors(size, np.vstack([pattern, own]), _shrinkage(pattern))
+
+
+def _shrinkage(pattern: Floats) -> float:
+    """Schäfer and Strimmer (2005): the correlations' summed sampling variance over their summed squares."""
+    periods, squares = len(pattern), pattern**2
+    signal = np.sum((pattern @ pattern.T) ** 2) - np.sum(squares.sum(axis=0) ** 2)
+    if periods < 2 or signal <= 1e-12:
+        return 1.0
+    products = np.sum(squares.sum(axis=1) ** 2) - np.sum(squares**2)
+    return float(np.clip((periods * products - signal) / (periods - 1) / signal, 0, 1))
+
+
+@dataclass(frozen=True, eq=False)
+class Reconciler:
+    """Each sum's excess over its parts, by `constraints`, is shared out among the nodes by `gain`."""
+
+    constraints: Floats
+    gain: Floats
+
+    def __call__(self, rows: Floats) -> Floats:
+        adjusted = rows - rows @ self.constraints.T @ self.gain
+        # The sums are made afresh from the parts, so that they add up even where the covariance is singular.
+        sums = len(self.constraints)
+        return np.hstack([-adjusted[:, sums:] @ self.constraints[:, sums:].T, adjusted[:, sums:]])
+
+    def deviation(self, deviations: Floats, errors: Errors) -> Floats:
+        """Each step's standard deviations after reconciling, from those before it and the errors' correlation.
+
+        The correlation is not shrunk here: that would hide what many parts have in common, and narrow the band.
+        """
+        return np.array([np.linalg.norm(self(errors.pattern * step), axis=0) for step in deviations])
+
+
+def _constraints(summing: Floats) -> Floats:
+    return np.hstack([np.eye(len(summing)), -summing])
+
+
+def bottom_up(summing: Floats) -> Reconciler:
+    constraints = _constraints(summing)
+    return Reconciler(constraints, np.zeros_like(constraints))
+
+
+def mint(summing: Floats, errors: Errors) -> Reconciler:
+    constraints, scaled = _constraints(summing), errors.pattern * errors.size
+    weighted = (
+        errors.shrinkage * constraints * errors.size**2 + (1 - errors.shrinkage) * constraints @ scaled.T @ scaled
+    )
+    excess = weighted @ constraints.T
+    # Scaled to a unit diagonal, so that a small subtotal is not taken for rounding error beside a large one.
+    scale = np.sqrt(np.abs(np.diag(excess)))
+    scale = np.outer(*[np.where(scale > 0, scale, 1)] * 2)
+    return Reconciler(constraints, np.linalg.pinv(excess / scale, rcond=1e-10, hermitian=True) / scale @ weighted)

@@ -1,0 +1,95 @@
+"""What a portfolio keeps at hand of each forecast: enough to list, compare and review thousands of them."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from dashboard.planning.analysis import Analysis
+
+FAILED = "Failed"
+_TREND_POINTS = 36
+
+
+@dataclass(frozen=True)
+class Score:
+    """One series under one method, in values that JSON can hold. These names are stored with every run.
+
+    `error` is the holdout's MAPE, or where an actual value is zero, its absolute errors over its actual values.
+    `size` is the last training value. `change` is that of the coming year on the last, in per cent.
+    `band` is the value and limits of each holdout period, or without a holdout, of each future one.
+    """
+
+    name: str
+    method: str
+    keys: dict[str, str] = field(default_factory=dict)
+    kept: bool = False
+    verdict: str = FAILED
+    reason: str = ""
+    model: str = ""
+    notes: list[str] = field(default_factory=list)
+    error: float | None = None
+    mape: float | None = None
+    mase: float | None = None
+    mae: float | None = None
+    coverage: float | None = None
+    size: float | None = None
+    change: float | None = None
+    next_value: float | None = None
+    band: list[list[float]] = field(default_factory=list)
+    trend: list[float] = field(default_factory=list)
+
+    @property
+    def failed(self) -> bool:
+        return self.verdict == FAILED
+
+
+def score(analysis: Analysis, method: str, kept: bool) -> Score:
+    series, holdout = analysis.series, analysis.holdout
+    tested = holdout.projection if holdout else analysis.forecast
+    measures = holdout.accuracy.values if holdout else {}
+    training = series.values[: len(series) - analysis.selection.holdout] if holdout else series.values
+    known = series.values[~np.isnan(series.values)]
+    return Score(
+        name=series.name,
+        method=method,
+        keys=series.keys,
+        kept=kept,
+        verdict=str(analysis.diagnosis.verdict),
+        reason=analysis.diagnosis.summary,
+        model=analysis.fit.label,
+        notes=list(analysis.notes),
+        error=_percentage_error(analysis),
+        mape=measures.get("mape"),
+        mase=measures.get("mase"),
+        mae=measures.get("mae"),
+        coverage=measures.get("coverage"),
+        size=float(training[~np.isnan(training)][-1]),
+        change=_change_on_last_year(analysis),
+        next_value=float(analysis.forecast.value[0]),
+        band=[tested.value.tolist(), tested.lower.tolist(), tested.upper.tolist()],
+        trend=[float(f"{value:.6g}") for value in known[-_TREND_POINTS:]],
+    )
+
+
+def _percentage_error(analysis: Analysis) -> float | None:
+    if analysis.holdout is None:
+        return None
+    measures, typical = analysis.holdout.accuracy, np.nanmean(np.abs(analysis.holdout.outcome.actual))
+    if measures["mape"] is not None or not typical:
+        return measures["mape"]
+    return float(100 * (measures["mae"] or 0) / typical)
+
+
+def _change_on_last_year(analysis: Analysis) -> float | None:
+    """The same periods a year apart, so that a season is not taken for a change. Undated data go by their cycle."""
+    history, values = analysis.selection.history, analysis.series.values
+    year = history.per_year() or history.period
+    cycle = history.period if history.period <= year else 1
+    lag = max(cycle * round(year / cycle), 1)
+    if lag > len(values):
+        return None
+    coming = analysis.forecast.value[:lag]
+    past = values[-lag:][: len(coming)]
+    known = ~np.isnan(past)
+    last_year = past[known].sum()
+    return float(100 * (coming[known].sum() - last_year) / abs(last_year)) if last_year else None

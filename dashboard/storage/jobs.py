@@ -1,0 +1,161 @@
+"""Jobs, and each of their finished tasks. Whatever is here survives any process."""
+
+import json
+import sqlite3
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from dashboard.errors import InputError, NotFoundError
+from dashboard.planning.portfolio.spec import PortfolioSpec
+from dashboard.storage import lease
+from dashboard.storage.database import Database, new_id, now
+
+State = Literal["queued", "running", "finished", "cancelled", "failed"]
+Part = Literal["score", "record", "working"]
+Piece = dict[Part, Any]
+"""What a task gives: a `score` to list, a `record` to export, and `working` for what is made of several tasks."""
+
+ACTIVE: tuple[State, ...] = ("queued", "running")
+MOST_WAITING = 10
+_PARTS: tuple[Part, ...] = ("score", "record", "working")
+_IS_ACTIVE = f"state IN {ACTIVE}"
+_UNKNOWN = "The run in this link is not on this server. It may have been deleted; start another."
+
+
+@dataclass(frozen=True)
+class Status:
+    """`done` and `total` count tasks. `ahead` counts the earlier jobs that a queued one is waiting behind."""
+
+    state: State
+    done: int
+    total: int
+    seconds_left: float | None = None
+    ahead: int = 0
+    error: str | None = None
+
+    @property
+    def active(self) -> bool:
+        return self.state in ACTIVE
+
+
+@dataclass(frozen=True)
+class Job:
+    """`outline` is what was known of the portfolio before any forecast."""
+
+    id: str
+    dataset_id: str
+    owner: str
+    created: str
+    spec: PortfolioSpec
+    outline: dict[str, Any]
+    status: Status
+
+
+def _json(value: Any) -> str | None:
+    return None if value is None else json.dumps(value, allow_nan=False, separators=(",", ":"))
+
+
+def add_job(database: Database, dataset_id: str, spec: PortfolioSpec, owner: str, outline: Any, total: int) -> str:
+    job_id = new_id()
+    with database.writing() as connection:
+        waiting = connection.execute(f"SELECT count(*) FROM jobs WHERE owner = ? AND {_IS_ACTIVE}", (owner,))
+        if waiting.fetchone()[0] >= MOST_WAITING:
+            raise InputError(f"You have {MOST_WAITING} runs under way. Wait for one to finish, or cancel one.")
+        connection.execute(
+            "INSERT INTO jobs (id, dataset_id, owner, created, total, spec, outline) VALUES (?, ?, ?, ?, ?, ?, ?)",
+            (job_id, dataset_id, owner, now(), total, spec.model_dump_json(exclude_defaults=True), _json(outline)),
+        )
+    return job_id
+
+
+def _jobs(database: Database, condition: str, *values: Any) -> list[Job]:
+    ahead = f"SELECT count(*) FROM jobs AS other WHERE other.{_IS_ACTIVE} AND other.rowid < jobs.rowid"
+    with database.reading() as connection:
+        rows = connection.execute(f"SELECT *, ({ahead}) AS ahead FROM jobs WHERE {condition}", values).fetchall()
+    return [_job(row) for row in rows]
+
+
+def _job(row: sqlite3.Row) -> Job:
+    state = row["state"]
+    left, ahead = row["seconds_left"] if state == "running" else None, row["ahead"] if state == "queued" else 0
+    status = Status(state, row["done"], row["total"], left, ahead, row["error"])
+    spec, outline = PortfolioSpec.model_validate_json(row["spec"]), json.loads(row["outline"])
+    return Job(row["id"], row["dataset_id"], row["owner"], row["created"], spec, outline, status)
+
+
+def load_job(database: Database, job_id: str) -> Job:
+    if not (found := _jobs(database, "id = ?", job_id)):
+        raise NotFoundError(_UNKNOWN)
+    return found[0]
+
+
+def list_jobs(database: Database, owner: str, most: int = 30) -> list[Job]:
+    """The newest first."""
+    return _jobs(database, "owner = ? ORDER BY rowid DESC LIMIT ?", owner, most)
+
+
+def next_jobs(database: Database, most: int) -> list[str]:
+    """Those already running, and then the queue in its order."""
+    with database.reading() as connection:
+        query = f"SELECT id FROM jobs WHERE {_IS_ACTIVE} ORDER BY state = 'queued', rowid LIMIT ?"
+        return [row["id"] for row in connection.execute(query, (most,))]
+
+
+def move(database: Database, job_id: str, old: tuple[State, ...], new: State, error: str | None = None) -> None:
+    """Nothing happens unless the job is in one of the `old` states."""
+    with database.writing() as connection:
+        query = f"UPDATE jobs SET state = ?, error = ?, seconds_left = NULL WHERE id = ? AND state IN ({', '.join('?' * len(old))})"
+        connection.execute(query, (new, error, job_id, *old))
+
+
+def delete_job(database: Database, job_id: str) -> None:
+    with database.writing() as connection:
+        connection.execute("DELETE FROM jobs WHERE id = ?", (job_id,))
+
+
+def store_pieces(
+    database: Database, holder: str, job_id: str, pieces: Mapping[int, Piece], seconds_left: float | None
+) -> None:
+    """The tasks, by position, and the count of them go in together."""
+    with database.writing() as connection:
+        lease.renew(connection, holder)
+        if (job := connection.execute("SELECT done FROM jobs WHERE id = ?", (job_id,)).fetchone()) is None:
+            return
+        done = job["done"]
+        for position, piece in pieces.items():
+            row = (job_id, position, done + 1, *(_json(piece.get(part)) for part in _PARTS))
+            done += connection.execute("INSERT OR IGNORE INTO job_tasks VALUES (?, ?, ?, ?, ?, ?)", row).rowcount
+        connection.execute("UPDATE jobs SET done = ?, seconds_left = ? WHERE id = ?", (done, seconds_left, job_id))
+
+
+def done_positions(database: Database, job_id: str) -> set[int]:
+    with database.reading() as connection:
+        return {row[0] for row in connection.execute("SELECT position FROM job_tasks WHERE job_id = ?", (job_id,))}
+
+
+def load_parts(
+    database: Database, job_id: str, part: Part, arrivals: range = range(1, 2**62)
+) -> Iterator[tuple[int, Any]]:
+    """That part of each task that has one, with the task's position and in that order."""
+    query = (
+        f"SELECT position, {part} FROM job_tasks WHERE job_id = ? AND arrival >= ? AND arrival < ? "
+        f"AND {part} IS NOT NULL ORDER BY position"
+    )
+    with database.reading() as connection:
+        for position, text in connection.execute(query, (job_id, arrivals.start, arrivals.stop)):
+            yield position, json.loads(text)
+
+
+def finish(database: Database, holder: str, job_id: str, conclusions: dict[str, Any]) -> None:
+    with database.writing() as connection:
+        lease.renew(connection, holder)
+        if connection.execute(f"UPDATE jobs SET state = 'finished' WHERE id = ? AND {_IS_ACTIVE}", (job_id,)).rowcount:
+            connection.execute("INSERT INTO job_conclusions VALUES (?, ?)", (job_id, _json(conclusions)))
+            connection.execute("UPDATE job_tasks SET working = NULL WHERE job_id = ?", (job_id,))
+
+
+def load_conclusions(database: Database, job_id: str) -> dict[str, Any] | None:
+    with database.reading() as connection:
+        row = connection.execute("SELECT conclusions FROM job_conclusions WHERE job_id = ?", (job_id,)).fetchone()
+    return row and json.loads(row[0])
