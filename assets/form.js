@@ -33,9 +33,6 @@
     target.focus();
   };
 
-  // A command changes what is stored, so it goes to the server and not into the address.
-  lagwise.command = (values) => window.dash_clientside.set_props("command", { data: { ...values, at: Date.now() } });
-
   // Without a `button` each change applies at once. `fixed` is sent along with the fields.
   lagwise.Form = function ({ fields, button, composer, command, danger, fixed }) {
     const compose = composers[composer] || ((values) => values);

@@ -12,6 +12,14 @@ class InputError(ValueError):
     """Input that cannot be used. The message names the cause and the remedy, in plain words."""
 
 
+class NotFoundError(InputError):
+    """A link to something that is not on this server."""
+
+
+class NotAllowedError(InputError):
+    """An attempt to change what one may only view."""
+
+
 def validated(model: type[Model], values: Mapping[str, Any]) -> Model:
     """What a user gave, checked against a model. A fault is one plain sentence."""
     try:

@@ -4,13 +4,14 @@ from collections.abc import Iterable
 from math import isfinite
 from typing import Any
 
+from dashboard.exports.drivers import driver_keys
+from dashboard.exports.target import target_keys
 from dashboard.modelling.arima.model import ArimaFit
 from dashboard.modelling.arrays import Floats
 from dashboard.modelling.combination import CombinationFit
 from dashboard.modelling.effects.listing import effects, outlier_records
 from dashboard.modelling.fit import Fit
 from dashboard.planning.analysis import Analysis, Projection, Trial
-from dashboard.planning.batch import Failure
 
 Record = dict[str, Any]
 
@@ -45,18 +46,10 @@ def forecast_record(analysis: Analysis) -> Record:
         "bands": analysis.fit.spec.bands or "model",
         "holdout": _holdout_record(analysis, analysis.holdout) if analysis.holdout else None,
         "forecast": _future_rows(analysis),
+        **driver_keys(analysis),
+        **target_keys(analysis),
         "notes": list(analysis.notes),
     }
-
-
-def batch_record(results: Iterable[Analysis | Failure], notes: Iterable[str]) -> Record:
-    records = [
-        {"series": {"name": result.name}, "error": result.reason}
-        if isinstance(result, Failure)
-        else forecast_record(result)
-        for result in results
-    ]
-    return {"results": records, "notes": list(notes)}
 
 
 def model_record(fit: Fit) -> Record:

@@ -2,11 +2,9 @@
 
 import textwrap
 from collections.abc import Sequence
-from typing import Any
 
 from dashboard.exports import tables
 from dashboard.exports.plain import columns, note_lines, printable
-from dashboard.modelling.words import UNDEFINED, number
 from dashboard.planning import narrative
 from dashboard.planning.analysis import Analysis
 
@@ -32,19 +30,3 @@ def forecast_text(analysis: Analysis, notes: Sequence[str]) -> str:
     lines += _section("Forecast", tables.forecast_table(analysis))
     lines += _section("Adjustments", tables.adjustment_table(analysis))
     return "\n".join(lines + note_lines(notes))
-
-
-def batch_text(record: dict[str, Any]) -> str:
-    rows, failures = [], []
-    for result in record["results"]:
-        name = result["series"]["name"]
-        if "error" in result:
-            failures.append(f"{name} failed: {result['error']}")
-            continue
-        holdout, first = result["holdout"], result["forecast"][0]
-        scores = [
-            tables.measure_text(key, holdout["accuracy"][key]) if holdout else UNDEFINED for key in ("mape", "mase")
-        ]
-        rows.append((name, result["model"]["label"], result["verdict"], *scores, first["date"], number(first["value"])))
-    head = ("Series", "Model", "Verdict", "MAPE", "MASE", "Next period", "Forecast")
-    return "\n".join(columns([head, *rows], text_columns=3) + note_lines([*record["notes"], *failures]))

@@ -12,7 +12,7 @@ from dashboard.data.reading import Reading, ReadOptions
 from dashboard.data.samples import SAMPLES, sample
 from dashboard.data.series import Dataset, Series
 from dashboard.data.timeline import Timeline
-from dashboard.errors import InputError
+from dashboard.errors import NotFoundError
 from dashboard.storage.database import Database, new_id, now
 
 _DOUBLES = "<f8"
@@ -39,7 +39,7 @@ def load_file(database: Database, file_id: str) -> tuple[bytes, str]:
     with database.reading() as connection:
         row = connection.execute("SELECT content, name FROM files WHERE id = ?", (file_id,)).fetchone()
     if row is None:
-        raise InputError("That file is no longer on the server. Upload it again.")
+        raise NotFoundError("That file is no longer on the server. Upload it again.")
     return row["content"], row["name"]
 
 
@@ -51,7 +51,9 @@ def import_file(database: Database, origin: Origin, owner: str) -> str:
     return store_dataset(database, dataset, owner, origin)
 
 
-def store_dataset(database: Database, dataset: Dataset, owner: str, origin: Origin | None = None) -> str:
+def store_dataset(
+    database: Database, dataset: Dataset, owner: str, origin: Origin | None = None, *, replaces: bool = True
+) -> str:
     dataset_id = new_id()
     row = {
         "id": dataset_id,
@@ -65,7 +67,8 @@ def store_dataset(database: Database, dataset: Dataset, owner: str, origin: Orig
         "notes": json.dumps(dataset.notes),
     }
     with database.writing() as connection:
-        connection.execute("UPDATE datasets SET listed = 0 WHERE file_id = :file_id AND owner = :owner", row)
+        if replaces:
+            connection.execute("UPDATE datasets SET listed = 0 WHERE file_id = :file_id AND owner = :owner", row)
         connection.execute(f"INSERT INTO datasets ({', '.join(row)}) VALUES (:{', :'.join(row)})", row)
         connection.executemany(
             "INSERT INTO series VALUES (?, ?, ?, ?, ?, ?, ?, ?)",
@@ -86,7 +89,9 @@ def load_dataset(database: Database, dataset_id: str) -> Dataset:
     with database.reading() as connection:
         row = connection.execute("SELECT name FROM datasets WHERE id = ?", (dataset_id,)).fetchone()
     if row is None:
-        raise InputError("The data set in this link is not on this server. Choose another, or upload the file again.")
+        raise NotFoundError(
+            "The data set in this link is not on this server. Choose another, or upload the file again."
+        )
     return _load(database, dataset_id, row["name"])
 
 
@@ -121,7 +126,7 @@ def origin_of(database: Database, dataset_id: str) -> Origin | None:
 
 
 def list_datasets(database: Database, owner: str) -> dict[str, str]:
-    """Names by id, the newest first."""
+    """One's own and those shared with the team: names by id, the newest first."""
     with database.reading() as connection:
-        query = "SELECT id, name FROM datasets WHERE owner = ? AND listed ORDER BY created DESC, rowid DESC"
+        query = "SELECT id, name FROM datasets WHERE (owner = ? OR shared) AND listed ORDER BY created DESC, rowid DESC"
         return {row["id"]: row["name"] for row in connection.execute(query, (owner,))}

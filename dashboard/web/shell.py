@@ -8,10 +8,11 @@ import dash_mantine_components as dmc
 from dash import Input, Output, dcc, html
 
 from dashboard.charts.theme import FONT
-from dashboard.web import guide
+from dashboard.web import commands, guide
 from dashboard.web.importing import flow as importing
 from dashboard.web.parts import attributes, button_link, card
 from dashboard.web.portfolio import page as portfolio
+from dashboard.web.saved import monitoring
 from dashboard.web.workbench import page as workbench
 
 PAGES: dict[str, tuple[str, Callable[[], Any]]] = {
@@ -40,12 +41,18 @@ def install(app: dash.Dash) -> None:
     masthead = html.Header(
         [brand, html.Nav(id="pages", **attributes(aria_label="Pages")), toggle], className="masthead"
     )
-    frame = [dcc.Location(id="address", refresh=False), masthead, html.Div(id="page", className="waits")]
+    frame = [
+        dcc.Location(id="address", refresh=False),
+        masthead,
+        html.Div(id="page", className="waits"),
+        *commands.stores(),
+    ]
     app.layout = dmc.MantineProvider(frame, theme=_THEME, defaultColorScheme="auto")
     app.callback(Output("page", "children"), Output("pages", "children"), Input("address", "pathname"))(_open_page)
     workbench.install(app)
     importing.install(app)
     portfolio.install(app)
+    commands.install(app, portfolio.COMMANDS | monitoring.COMMANDS)
 
 
 def _open_page(pathname: str | None) -> tuple[Any, list[Any]]:

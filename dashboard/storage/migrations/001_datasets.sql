@@ -12,6 +12,7 @@ CREATE TABLE datasets (
     owner TEXT NOT NULL,
     created TEXT NOT NULL,
     listed INTEGER NOT NULL DEFAULT 1,
+    shared INTEGER NOT NULL DEFAULT 0,
     file_id TEXT REFERENCES files (id) ON DELETE SET NULL,
     base_id TEXT,
     options TEXT NOT NULL,

@@ -4,6 +4,10 @@ from typing import Any
 
 import dash
 
+from dashboard.web.commands import Command
+
+COMMANDS: dict[str, Command] = {}
+
 
 def layout() -> Any:
     return None

@@ -28,6 +28,7 @@ class View(CompareView, DriversView, PortfolioView):
     fit: Literal["all", "training"] = "all"
     show: Literal["recorded", "cleaned", "adjusted"] = "recorded"
     history: Literal["recent", "all"] = "recent"
+    saved: str | None = None
 
 
 @dataclass(frozen=True)

@@ -40,7 +40,7 @@ _OUR_FAULT = (
 
 
 def layout() -> Any:
-    stores = [dcc.Store(id=name) for name in ("control-state", "listed-data", "has-view", "again")]
+    stores = [dcc.Store(id=name) for name in ("control-state", "listed-data", "has-view")]
     main = [html.Div(id="problem"), importing.panel(), html.Div(id="view", className="waits")]
     return html.Div(
         [controls.layout(), html.Main(main, className="stack"), *importing.hidden(), *stores], className="workbench"

@@ -1,0 +1,171 @@
+"""Write an analysis up as a document."""
+
+import shlex
+from collections.abc import Sequence
+
+from dashboard import __version__
+from dashboard.charts.comparison import overlay_chart
+from dashboard.charts.effects import with_effects
+from dashboard.charts.forecast import forecast_chart, recent_start
+from dashboard.charts.over_time import numbers
+from dashboard.charts.series import series_chart
+from dashboard.data.series import Dataset
+from dashboard.exports import tables
+from dashboard.exports.comparison import leaderboard_table
+from dashboard.exports.document import Document, Section
+from dashboard.exports.records import forecast_record
+from dashboard.exports.target import target_sections
+from dashboard.modelling.arima.model import ArimaFit
+from dashboard.modelling.arima.notation import written_out
+from dashboard.modelling.decomposition import decompose
+from dashboard.modelling.effects.listing import effects
+from dashboard.modelling.methods import METHODS
+from dashboard.modelling.words import number, percent
+from dashboard.planning import narrative
+from dashboard.planning.analysis import Analysis, Trial
+from dashboard.planning.comparison.leaderboard import Leaderboard
+from dashboard.planning.spec import AnalysisSpec
+
+_OVERLAID = 4
+
+
+def compose(
+    dataset: Dataset, analysis: Analysis, source: Sequence[str] = ("FILE",), board: Leaderboard | None = None
+) -> Document:
+    """`source` is how the command line names the data: the file and any reading options."""
+    spec, series = analysis.spec.changed(series=analysis.series.name), analysis.series
+    sections = [
+        _forecast(analysis),
+        *([_holdout(analysis, analysis.holdout)] if analysis.holdout else []),
+        *target_sections(analysis),
+        *([_comparison(analysis, board)] if board else []),
+        _history(analysis, dataset),
+        _method(analysis),
+    ]
+    return Document(
+        release=__version__,
+        title=series.name,
+        span=narrative.span(analysis),
+        headline=narrative.outlook(analysis),
+        figures=_three_figures(analysis),
+        sections=tuple(sections),
+        caveats=tuple(_caveats(analysis)),
+        command=command_line(spec, source),
+        settings=tuple(spec.to_pairs()),
+        record=forecast_record(analysis),
+        calendar=series.timeline.to_json(),
+        values=tuple(numbers(series.values)),
+    )
+
+
+def command_line(spec: AnalysisSpec, source: Sequence[str]) -> str:
+    words = ["lagwise", "forecast", *source]
+    for name, text in spec.to_pairs():
+        flag = name.replace("_", "-")
+        if isinstance(getattr(spec, name), bool):
+            words.append(f"--{flag}" if text == "true" else f"--no-{flag}")
+        else:
+            words += [f"--{flag}={text}"] if text.startswith("-") else [f"--{flag}", text]
+    return shlex.join(words)
+
+
+def _filled(named: dict[str, tables.Table]) -> dict[str, tables.Table]:
+    return {title: table for title, table in named.items() if table.rows}
+
+
+def _sentences(*sentences: str | None) -> tuple[str, ...]:
+    return tuple(filter(None, sentences))
+
+
+def _three_figures(analysis: Analysis) -> dict[str, str]:
+    forecast, places = analysis.forecast, narrative.decimals(analysis)
+    last, adjusted = analysis.series.timeline.label(forecast.positions[-1]), analysis.adjusted
+    figures = {f"Forecast for {last}": number(forecast.value[-1], places)}
+    if adjusted and adjusted.reasons[-1]:
+        figures[f"Forecast for {last}"] += f" (adjusted: {number(adjusted.value[-1], places)})"
+    limits = (number(limit[-1], places) for limit in (forecast.lower, forecast.upper))
+    figures[f"{narrative.level_words(analysis)} band"] = " to ".join(limits)
+    if analysis.holdout is None:
+        return figures | {"Diagnostics": str(analysis.diagnosis.verdict)}
+    scores = analysis.holdout.accuracy
+    return figures | {
+        "Average miss when tested": number(scores["mae"]) if scores["mape"] is None else percent(scores["mape"])
+    }
+
+
+def _forecast(analysis: Analysis) -> Section:
+    return Section(
+        key="forecast",
+        title=f"The next {analysis.series.timeline.frequency.count(analysis.selection.horizon)}",
+        paragraphs=_sentences(narrative.outlook(analysis), narrative.overrides(analysis), narrative.why_flat(analysis)),
+        figure=forecast_chart(analysis, recent_start(analysis), tested=False),
+        tables=_filled({"Forecast": tables.forecast_table(analysis), "Adjustments": tables.adjustment_table(analysis)}),
+    )
+
+
+def _holdout(analysis: Analysis, holdout: Trial) -> Section:
+    return Section(
+        key="holdout",
+        title="How it did when tested",
+        paragraphs=(narrative.track_test(analysis), *tables.undefined_reasons(holdout)),
+        figure=forecast_chart(analysis, recent_start(analysis), ahead=False),
+        tables={"Accuracy": tables.accuracy_table(tables.holdout_trials(analysis))},
+    )
+
+
+def _comparison(analysis: Analysis, board: Leaderboard) -> Section:
+    entries = [standing.entry for standing in board.standings[:_OVERLAID]]
+    return Section(
+        key="comparison",
+        title="Beside other methods",
+        paragraphs=(board.summary,),
+        figure=overlay_chart(analysis.series, {one.title: one.forecast.value for one in entries if one.forecast}),
+        tables={"Leaderboard": leaderboard_table(board)},
+    )
+
+
+def _history(analysis: Analysis, dataset: Dataset) -> Section:
+    series, fit = analysis.series, analysis.fit
+    parts = decompose(fit.transform.forward(fit.history.values), fit.history.period)
+    return Section(
+        key="history",
+        title="The series so far",
+        paragraphs=_sentences(
+            narrative.character(series, fit.history.period, parts), dataset.credit and f"Source: {dataset.credit}"
+        ),
+        figure=with_effects(series_chart(series, 0), series, effects(fit)),
+        tables=_filled({"Events and calendar effects": tables.effect_table(fit)}),
+    )
+
+
+def _method(analysis: Analysis) -> Section:
+    fit, summary = analysis.fit, METHODS[analysis.spec.method].summary
+    how = f"The model is {fit.label}" + ("." if isinstance(fit, ArimaFit) else f": {summary[0].lower()}{summary[1:]}.")
+    if analysis.holdout:
+        how += " It was chosen and tested without the holdout, and then fitted again to all the data."
+    if fit.spec.bands == "calibrated":
+        how += " The band is calibrated on the errors that the method made in the past."
+    criteria = ", ".join(f"{name} {value}" for name, value in tables.criteria_figures(fit).items())
+    checks = [(finding.headline, str(finding.verdict), finding.evidence) for finding in analysis.diagnosis.findings]
+    return Section(
+        key="method",
+        title="Method",
+        paragraphs=_sentences(how, ";  ".join(written_out(fit)) if isinstance(fit, ArimaFit) else None, criteria),
+        tables=_filled(
+            {
+                "Coefficients": tables.coefficient_table(fit),
+                "Checks": tables.Table(("Finding", "Verdict", "Evidence"), checks, 3),
+                "How it was chosen": tables.decision_table(fit),
+            }
+        ),
+    )
+
+
+def _caveats(analysis: Analysis) -> list[str]:
+    caveats = [
+        *analysis.notes,
+        *(f"{finding.headline} ({finding.evidence})." for finding in analysis.diagnosis.concerns),
+    ]
+    if analysis.fit.spec.bands != "calibrated":
+        caveats.append("The band takes the model as right. Bands like this tend to be somewhat too narrow.")
+    return [*caveats, "The forecast carries past patterns forward. It cannot foresee a new policy, a shock or a break."]

@@ -1,0 +1,166 @@
+"""One analysis as an Excel workbook that is ready to send."""
+
+import re
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from dashboard.charts import theme
+from dashboard.exports.document import Document, Heading
+from dashboard.exports.tables import MEASURES, Table
+from dashboard.exports.workbook import Column, Kind, Workbook
+
+_CHART_HISTORY = 4
+_LETTERS_A_LINE = 95
+_OWN_SHEETS = ("forecast", "holdout", "history", "method")
+_NUMBER = re.compile(r"[−+]?[\d,]+(\.\d+)?%?")
+
+
+def spreadsheet(document: Document, heading: Heading) -> bytes:
+    book, record = Workbook(), document.record
+    book.book.set_properties({"title": heading.name or document.title})
+    _summary(book, document, heading)
+    forecast = _projection(book, "Forecast", document, record["forecast"])
+    if holdout := record["holdout"]:
+        _accuracy(book, _projection(book, "Holdout", document, holdout["rows"]), holdout)
+    columns = [Column("Term"), *(Column(head, "number") for head in ("Estimate", "Standard error", "p"))]
+    book.add_sheet(
+        "Coefficients", columns, _cells(record["model"]["coefficients"], "name", "estimate", "se", "p_value")
+    )
+    columns = [
+        Column("Test"),
+        Column("Verdict"),
+        Column("Statistic", "number"),
+        Column("df", "count"),
+        Column("p", "number"),
+    ]
+    book.add_sheet(
+        "Diagnostics", columns, _cells(record["diagnostics"], "name", "verdict", "statistic", "df", "p_value")
+    )
+    for section in document.sections:
+        for title, table in section.tables.items() if section.key not in _OWN_SHEETS else ():
+            _shown_table(book, title, table)
+    data = _data(book, document)
+    settings = [("Model", record["model"]["label"]), *document.settings, ("Command", document.command)]
+    book.add_sheet("Settings", [Column("Setting"), Column("Value")], [*settings, ("Lagwise", document.release)])
+    _chart(book, document, forecast, data)
+    for sheet in book.book.worksheets():
+        sheet.set_landscape()
+        sheet.fit_to_pages(1, 0)
+    return book.content()
+
+
+def _cells(rows: Iterable[dict[str, Any]], *keys: str) -> list[list[Any]]:
+    return [[row.get(key) for key in keys] for row in rows]
+
+
+def _summary(book: Workbook, document: Document, heading: Heading) -> None:
+    sheet, style = book.book.add_worksheet("Summary"), book.book.add_format
+    label, text = (
+        style({"bold": True, "valign": "top", "font_color": theme.TEXT}),
+        style({"text_wrap": True, "valign": "top"}),
+    )
+    sheet.hide_gridlines(2)
+    sheet.set_column(0, 0, 28)
+    sheet.set_column(1, 1, 100)
+    sheet.write_string(0, 0, heading.name or document.title, style({"bold": True, "font_size": 18}))
+    sheet.set_row(0, 30)
+    findings = [
+        (one.title, " ".join(one.paragraphs)) for one in document.sections if one.key not in ("history", "method")
+    ]
+    lines = [
+        ("Series", f"{document.title}: {document.span}"),
+        *(("Issued", heading.issued), ("Note", heading.note)),
+        *document.figures.items(),
+        *findings,
+        ("Model", document.record["model"]["label"]),
+        ("Diagnostics", document.record["verdict"]),
+        *(("Caveats" * (i == 0), caveat) for i, caveat in enumerate(document.caveats)),
+    ]
+    for line, (name, words) in enumerate(dict.fromkeys(pair for pair in lines if pair[1]), 2):
+        sheet.write_string(line, 0, name, label)
+        sheet.write_string(line, 1, words, text)
+        sheet.set_row(line, 5 + 15 * (len(words) // _LETTERS_A_LINE + 1))
+
+
+def _projection(book: Workbook, title: str, document: Document, rows: list[dict[str, Any]]) -> Any:
+    level = f"{document.record['level']:g}%"
+    heads = {"actual": "Actual", "value": "Forecast", "lower": f"Lower {level}", "upper": f"Upper {level}"}
+    heads = {
+        key: head for key, head in (heads | {"adjusted": "Adjusted", "reason": "Reason"}).items() if key in rows[0]
+    }
+    columns = [
+        Column("Date", "date"),
+        *(Column(head, "text" if key == "reason" else "number") for key, head in heads.items()),
+    ]
+    return book.add_sheet(title, columns, _cells(rows, "date", *heads))
+
+
+def _accuracy(book: Workbook, sheet: Any, holdout: dict[str, Any]) -> None:
+    scores, left = {"This model": holdout["accuracy"]}, 6
+    if yardstick := holdout["yardstick"]:
+        scores[yardstick["method"].replace("-", " ").capitalize()] = yardstick["accuracy"]
+    sheet.write_row(0, left, ["Measure", *scores], book.heading)
+    sheet.set_column(left, left, 42)
+    sheet.set_column(left + 1, left + 2, 15)
+    for line, (name, (short, meaning)) in enumerate(MEASURES.items(), 1):
+        kind: Kind = "share" if name == "coverage" else "percent" if name.endswith("pe") else "number"
+        sheet.write_string(line, left, f"{meaning} ({short})" if short != "ME" else meaning)
+        for place, values in enumerate(scores.values(), left + 1):
+            book.write(sheet, line, place, "undefined" if values.get(name) is None else values[name], kind)
+
+
+def _shown_table(book: Workbook, title: str, table: Table) -> None:
+    """A table that exists only as display text, with its figures turned back into numbers."""
+
+    def numeric(place: int) -> list[str]:
+        return [row[place] for row in table.rows if place >= table.text_columns and _NUMBER.fullmatch(row[place])]
+
+    def value(place: int, cell: str) -> str | float:
+        return (
+            float(cell.translate(str.maketrans("−", "-", ",%")))
+            if kinds[place] != "text" and _NUMBER.fullmatch(cell)
+            else cell
+        )
+
+    shares = [{cell.endswith("%") for cell in numeric(place)} for place in range(len(table.head))]
+    kinds: list[Kind] = ["percent" if found == {True} else "number" if found == {False} else "text" for found in shares]
+    columns = [Column(head, kind) for head, kind in zip(table.head, kinds, strict=True)]
+    book.add_sheet(title, columns, ([value(*cell) for cell in enumerate(row)] for row in table.rows))
+
+
+def _data(book: Workbook, document: Document) -> Any:
+    """The actual values, and below them the forecast: the chart needs both on one column of dates."""
+    future, dates = document.record["forecast"], document.timeline.iso(range(len(document.values)))
+    keys = [key for key in ("value", "lower", "upper", "adjusted") if key in future[0]]
+    heads = ["Actual", *({"value": "Forecast"}.get(key, key.capitalize()) for key in keys)]
+    rows: list[Sequence[Any]] = [(*point, *[None] * len(keys)) for point in zip(dates, document.values, strict=True)]
+    rows += _cells(future, "date", "actual", *keys)
+    return book.add_sheet("Data", [Column("Date", "date"), *(Column(head, "number") for head in heads)], rows)
+
+
+def _chart(book: Workbook, document: Document, sheet: Any, data: Any) -> None:
+    future, timeline, n = document.record["forecast"], document.timeline, len(document.values)
+    first, last = max(n - max(_CHART_HISTORY * len(future), 36), 0) + 1, n + len(future)
+    limit = {"color": "#8fb7e8", "width": 1.25, "dash_type": "dash"}
+    lines = [{"color": theme.ACTUAL, "width": 1.75}, {"color": theme.FUTURE, "width": 2.25}, limit, limit]
+    lines += [{"color": theme.ADJUSTED, "width": 1.75}] if "adjusted" in future[0] else []
+    chart = book.book.add_chart({"type": "line"})
+    for column, line in enumerate(lines, 1):
+        cells = {"categories": [data.name, first, 0, last, 0], "values": [data.name, first, column, last, column]}
+        dot = (
+            {"type": "circle", "fill": {"color": line["color"]}}
+            if len(future) == 1 and column > 1
+            else {"type": "none"}
+        )
+        chart.add_series({"name": [data.name, 0, column], "line": line, "marker": dot, **cells})
+    pattern = (
+        "yyyy" if timeline.frequency.days > 300 else "mmm yyyy" if timeline.frequency.unit == "month" else "d mmm yy"
+    )
+    ticks = {"interval_unit": max((last - first) // 8, 1), "interval_tick": max((last - first) // 8, 1)}
+    chart.set_x_axis({"name": "Date", "text_axis": True, "num_format": pattern if timeline.dated else "0", **ticks})
+    chart.set_y_axis({"name": "Value", "major_gridlines": {"visible": True, "line": {"color": theme.GRID}}})
+    # A title that looks like a cell reference would be taken for one.
+    chart.set_title({"name": f"Forecast: {document.title[:120]}".replace("!", "！"), "name_font": {"size": 13}})
+    chart.set_legend({"position": "bottom"})
+    chart.set_size({"width": 760, "height": 400})
+    sheet.insert_chart(1, len(future[0]) + 1, chart)

@@ -1,0 +1,153 @@
+"""Saved analyses and portfolio runs. Saving only adds a version. The id lets anyone read; only the owner changes."""
+
+import sqlite3
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from dashboard.data.samples import SAMPLES
+from dashboard.errors import InputError, NotAllowedError, NotFoundError
+from dashboard.storage.database import Database, new_id, now
+
+LONGEST_NAME, LONGEST_NOTE = 120, 2000
+_FACTS = "number, versions.created, note, summary, dataset_id, query, run_id"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Version:
+    """`query` is the page's address without the data set. A new version gets its `number` and `created` on saving."""
+
+    dataset_id: str
+    query: str
+    summary: str
+    note: str = ""
+    run_id: str | None = None
+    number: int = 0
+    created: str = ""
+
+
+@dataclass(frozen=True)
+class Saved:
+    """The oldest version first."""
+
+    id: str
+    name: str
+    owner: str
+    shared: bool
+    versions: tuple[Version, ...]
+
+    @property
+    def latest(self) -> Version:
+        return self.versions[-1]
+
+    @property
+    def is_portfolio(self) -> bool:
+        return self.latest.run_id is not None
+
+    def version(self, number: int | None) -> Version:
+        if number is not None and not 1 <= number <= len(self.versions):
+            raise NotFoundError(f"“{self.name}” has no version {number}. Its latest is {len(self.versions)}.")
+        return self.versions[number - 1] if number else self.latest
+
+
+def checked_name(name: str) -> str:
+    name = " ".join(name.split())
+    if not 0 < len(name) <= LONGEST_NAME:
+        raise InputError(f"Give a name of 1 to {LONGEST_NAME} characters.")
+    return name
+
+
+def create(database: Database, name: str, owner: str, versions: Sequence[tuple[Version, str | None]]) -> str:
+    """A new saved item from versions, each with its document as JSON."""
+    saved_id = new_id()
+    with database.writing() as connection:
+        connection.execute("INSERT INTO saved VALUES (?, ?, ?, 0, ?)", (saved_id, checked_name(name), owner, now()))
+        for version, document in versions:
+            _append(connection, saved_id, version, document)
+    return saved_id
+
+
+def add_version(database: Database, saved_id: str, owner: str, version: Version, document: str | None) -> int:
+    """The number is taken under the write lock, so two saves at once become two versions."""
+    with database.writing() as connection:
+        _require_owner(connection, saved_id, owner)
+        return _append(connection, saved_id, version, document)
+
+
+def _append(connection: sqlite3.Connection, saved_id: str, version: Version, document: str | None) -> int:
+    if len(version.note) > LONGEST_NOTE:
+        raise InputError(f"The note is longer than {LONGEST_NOTE:,} characters. Shorten it.")
+    stored = connection.execute("SELECT 1 FROM datasets WHERE id = ?", (version.dataset_id,)).fetchone()
+    if not stored and version.dataset_id not in SAMPLES:
+        raise NotFoundError("The data set has just been deleted, so this was not saved. Upload the file again.")
+    number = 1 + connection.execute("SELECT count(*) FROM versions WHERE saved_id = ?", (saved_id,)).fetchone()[0]
+    row = vars(version) | {
+        "saved_id": saved_id,
+        "number": number,
+        "created": version.created or now(),
+        "document": document,
+    }
+    connection.execute(f"INSERT INTO versions ({', '.join(row)}) VALUES (:{', :'.join(row)})", row)
+    return number
+
+
+def _find(connection: sqlite3.Connection, saved_id: str) -> sqlite3.Row:
+    row = connection.execute("SELECT * FROM saved WHERE id = ?", (saved_id,)).fetchone()
+    if row is None:
+        raise NotFoundError("Nothing is saved under this link. It may have been deleted.")
+    return row
+
+
+def _require_owner(connection: sqlite3.Connection, saved_id: str, owner: str) -> None:
+    row = _find(connection, saved_id)
+    if row["owner"] != owner:
+        raise NotAllowedError(f"“{row['name']}” belongs to someone else. Duplicate it to have a copy of your own.")
+
+
+def _assemble(connection: sqlite3.Connection, row: sqlite3.Row) -> Saved:
+    found = connection.execute(f"SELECT {_FACTS} FROM versions WHERE saved_id = ? ORDER BY number", (row["id"],))
+    return Saved(row["id"], row["name"], row["owner"], bool(row["shared"]), tuple(Version(**one) for one in found))
+
+
+def load(database: Database, saved_id: str) -> Saved:
+    with database.reading() as connection:
+        connection.execute("BEGIN")
+        return _assemble(connection, _find(connection, saved_id))
+
+
+def document_of(database: Database, saved_id: str, number: int) -> str | None:
+    with database.reading() as connection:
+        query = "SELECT document FROM versions WHERE saved_id = ? AND number = ?"
+        row = connection.execute(query, (saved_id, number)).fetchone()
+    return row["document"] if row else None
+
+
+def list_saved(database: Database, owner: str, *, everyone: bool = False) -> list[Saved]:
+    """One's own and those shared with the team, the most recently saved first."""
+    with database.reading() as connection:
+        connection.execute("BEGIN")
+        rows = connection.execute("SELECT * FROM saved WHERE owner = ? OR shared OR ?", (owner, everyone)).fetchall()
+        return sorted((_assemble(connection, row) for row in rows), key=lambda one: one.latest.created, reverse=True)
+
+
+def rename(database: Database, saved_id: str, owner: str, name: str) -> None:
+    with database.writing() as connection:
+        _require_owner(connection, saved_id, owner)
+        connection.execute("UPDATE saved SET name = ? WHERE id = ?", (checked_name(name), saved_id))
+
+
+def share(database: Database, saved_id: str, owner: str, *, shared: bool) -> None:
+    with database.writing() as connection:
+        _require_owner(connection, saved_id, owner)
+        connection.execute("UPDATE saved SET shared = ? WHERE id = ?", (shared, saved_id))
+
+
+def duplicate(database: Database, saved_id: str, owner: str) -> str:
+    original = load(database, saved_id)
+    versions = [(version, document_of(database, saved_id, version.number)) for version in original.versions]
+    return create(database, f"Copy of {original.name}"[:LONGEST_NAME], owner, versions)
+
+
+def delete(database: Database, saved_id: str, owner: str) -> None:
+    with database.writing() as connection:
+        _require_owner(connection, saved_id, owner)
+        connection.execute("DELETE FROM saved WHERE id = ?", (saved_id,))

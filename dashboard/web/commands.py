@@ -1,0 +1,56 @@
+"""Commands: what a page does that changes something stored. Everything else only changes the address."""
+
+import logging
+from collections.abc import Callable, Mapping
+from dataclasses import asdict, dataclass
+from typing import Any
+
+import dash
+from dash import ClientsideFunction, Input, Output, dcc
+
+from dashboard.errors import InputError
+
+_OUR_FAULT = "That did not work, and the fault is Lagwise's own. Nothing was changed; the server's log has details."
+
+
+@dataclass(frozen=True)
+class Done:
+    """`go` is an address to open: a query on this page, or a whole path. Without one the page is drawn again."""
+
+    message: str
+    go: str | None = None
+
+
+Arguments = Mapping[str, str]
+"""A form's fields, and `search`: the address's query when it was sent. One that was not sent reads as empty."""
+Command = Callable[[Arguments], Done]
+
+
+class _Given(dict[str, str]):
+    def __missing__(self, key: str) -> str:
+        return ""
+
+
+def stores() -> list[Any]:
+    """A page's callback takes `again` as an input, to be drawn anew after a command."""
+    return [dcc.Store(id=name) for name in ("command", "outcome", "again")]
+
+
+def install(app: dash.Dash, commands: Mapping[str, Command]) -> None:
+    app.callback(Output("outcome", "data"), Input("command", "data"), prevent_initial_call=True)(
+        lambda sent: carry_out(commands, sent)
+    )
+    app.clientside_callback(ClientsideFunction("commands", "done"), Input("outcome", "data"), prevent_initial_call=True)
+
+
+def carry_out(commands: Mapping[str, Command], sent: Mapping[str, Any]) -> dict[str, Any]:
+    arguments = _Given({key: str(value) for key, value in sent.items() if value is not None})
+    outcome: dict[str, Any]
+    try:
+        outcome = asdict(commands[arguments["command"]](arguments))
+    except InputError as error:
+        outcome = {"message": str(error), "failed": True}
+    except Exception:
+        logging.getLogger(__name__).exception("A command failed")
+        outcome = {"message": _OUR_FAULT, "failed": True}
+    return outcome | {"at": sent.get("at")}
