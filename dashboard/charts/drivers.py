@@ -15,7 +15,7 @@ from dashboard.planning.drivers.funnel import Level
 from dashboard.planning.drivers.paths import DriverPath
 from dashboard.planning.drivers.scenarios import Scenario
 
-_DASHES = ("dash", "dashdot", "longdash", "dot")
+_DASHES = ("dash", "dashdot", "dot")
 
 
 def _scenario_style(place: int) -> tuple[str, str]:
