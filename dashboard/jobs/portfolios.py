@@ -91,5 +91,5 @@ def _await_end(runner: subprocess.Popen[bytes], database: Database, holder: str)
 
 
 def _require_owner(database: Database, job_id: str, owner: str) -> None:
-    if jobs.load_job(database, job_id).owner != owner:
+    if jobs.load_job(database, job_id).owner != owner or owner == jobs.NOBODY:
         raise NotAllowedError("Only the person who started this run can change it. You can run a copy of your own.")

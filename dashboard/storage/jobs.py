@@ -18,8 +18,10 @@ Piece = dict[Part, Any]
 
 ACTIVE: tuple[State, ...] = ("queued", "running")
 MOST_WAITING = 10
+NOBODY = ""
 _PARTS: tuple[Part, ...] = ("score", "record", "working")
 _IS_ACTIVE = f"state IN {ACTIVE}"
+_NOT_SAVED = "id NOT IN (SELECT run_id FROM versions WHERE run_id IS NOT NULL)"
 _UNKNOWN = "The run in this link is not on this server. It may have been deleted; start another."
 
 
@@ -105,13 +107,22 @@ def next_jobs(database: Database, most: int) -> list[str]:
 def move(database: Database, job_id: str, old: tuple[State, ...], new: State, error: str | None = None) -> None:
     """Nothing happens unless the job is in one of the `old` states."""
     with database.writing() as connection:
-        query = f"UPDATE jobs SET state = ?, error = ?, seconds_left = NULL WHERE id = ? AND state IN ({', '.join('?' * len(old))})"
+        among = ", ".join("?" * len(old))
+        query = f"UPDATE jobs SET state = ?, error = ?, seconds_left = NULL WHERE id = ? AND state IN ({among})"
         connection.execute(query, (new, error, job_id, *old))
 
 
 def delete_job(database: Database, job_id: str) -> None:
+    """A run that a saved version refers to stays, but is no longer anyone's to list or change."""
     with database.writing() as connection:
-        connection.execute("DELETE FROM jobs WHERE id = ?", (job_id,))
+        connection.execute(f"DELETE FROM jobs WHERE id = ? AND {_NOT_SAVED}", (job_id,))
+        connection.execute("UPDATE jobs SET owner = ? WHERE id = ?", (NOBODY, job_id))
+
+
+def remove_unneeded(connection: sqlite3.Connection, before: str) -> int:
+    """Delete the runs begun before an ISO time that are neither under way nor saved, and count them."""
+    query = f"DELETE FROM jobs WHERE created < ? AND NOT {_IS_ACTIVE} AND {_NOT_SAVED}"
+    return connection.execute(query, (before,)).rowcount
 
 
 def store_pieces(

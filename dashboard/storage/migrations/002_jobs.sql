@@ -1,4 +1,5 @@
 -- Portfolio runs. Every structure is JSON. A finished run needs nothing else, so it may outlive its data set.
+-- `owner` is empty once the owner has deleted a run that a saved version still refers to.
 CREATE TABLE jobs (
     id TEXT PRIMARY KEY,
     dataset_id TEXT NOT NULL,
