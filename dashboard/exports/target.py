@@ -1,14 +1,64 @@
-"""What a target adds to the JSON and to the document."""
+"""What a target adds to the JSON, the document and the terminal's text."""
 
+import textwrap
 from typing import Any
 
+from dashboard.charts.target import target_chart
+from dashboard.exports import target_tables
 from dashboard.exports.document import Section
+from dashboard.exports.plain import columns
+from dashboard.exports.target_records import target_record
 from dashboard.planning.analysis import Analysis
+from dashboard.planning.target import sentences, simulation_sentences
+from dashboard.planning.target.prospect import Prospect, prospect
+from dashboard.planning.target.simulation import Simulation
 
 
 def target_keys(analysis: Analysis) -> dict[str, Any]:
-    return {}
+    return {"target": target_record(prospect(analysis, analysis.goal))} if analysis.goal else {}
 
 
 def target_sections(analysis: Analysis) -> list[Section]:
-    return []
+    if analysis.goal is None:
+        return []
+    found = prospect(analysis, analysis.goal)
+    simulation = Simulation(found)
+    simulation.advance()
+    return [chance_section(found), simulation_section(simulation)]
+
+
+def chance_section(found: Prospect) -> Section:
+    analysis, spec = found.analysis, found.analysis.spec
+    paragraphs = (
+        " ".join(filter(None, (sentences.chance(found), sentences.touch(found)))),
+        sentences.pace(found),
+        sentences.total(found) if spec.span or spec.budget is not None else None,
+        " ".join(filter(None, (sentences.corridor(found), *found.corridors.notes, sentences.seasonal_caution(found)))),
+        sentences.ADJUSTMENTS_LEFT_OUT if analysis.adjusted else None,
+    )
+    tables = {
+        "Safe values": target_tables.safe_table(found),
+        "Path to the target": target_tables.step_table(found),
+        "Corridors": target_tables.corridor_table(found),
+    }
+    words = tuple(filter(None, paragraphs))
+    return Section(
+        key="target", title=sentences.title(found), paragraphs=words, figure=target_chart(found), tables=tables
+    )
+
+
+def simulation_section(simulation: Simulation) -> Section:
+    answer = f"{simulation_sentences.answer(simulation)} {simulation_sentences.condition(simulation)}"
+    return Section(
+        key="target",
+        title=simulation_sentences.QUESTION,
+        paragraphs=(answer, *simulation_sentences.remarks(simulation)),
+        tables={"If it stays in the corridor": target_tables.landing_table(simulation)},
+    )
+
+
+def section_text(section: Section) -> str:
+    blocks = [section.title, *(textwrap.fill(paragraph, 100) for paragraph in section.paragraphs)]
+    for title, table in section.tables.items():
+        blocks.append("\n".join([title, *columns([table.head, *table.rows], table.text_columns)]))
+    return "\n\n".join(blocks)

@@ -1,6 +1,7 @@
 """One analysis: choose and test a model without the holdout, then refit it to everything and forecast."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -16,8 +17,12 @@ from dashboard.modelling.fit import Fit
 from dashboard.modelling.forecast import Forecast
 from dashboard.modelling.spec import ModelSpec
 from dashboard.planning.adjustments import Adjusted, adjust
+from dashboard.planning.monitoring.vintages import as_of
 from dashboard.planning.selection import Selection, select
 from dashboard.planning.spec import AnalysisSpec
+from dashboard.planning.target.goal import Goal, asks_for_target, goal_for
+
+TARGET_LEFT_OUT = "The target is left out."
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,6 +57,7 @@ class Analysis:
     holdout: Trial | None
     notes: tuple[str, ...]
     adjusted: Adjusted | None = None
+    goal: Goal | None = None
 
     @property
     def series(self) -> Series:
@@ -105,13 +111,79 @@ def trial(fit: Fit, actual: Floats, spec: AnalysisSpec) -> Trial:
 
 
 def analyse(dataset: Dataset, spec: AnalysisSpec) -> Analysis:
-    return analyse_selection(select(dataset, spec), spec)
+    return with_target(dataset, spec, _forecast)
+
+
+def with_target(
+    dataset: Dataset, spec: AnalysisSpec, forecast: Callable[[Dataset, AnalysisSpec], Analysis]
+) -> Analysis:
+    """`forecast` is never told of the target, so one that remembers need not fit again when only the target changes.
+
+    A target that does not suit the series is left out with a note: the forecast stands without it.
+    """
+    plain, goal, notes = spec.without_target(), None, []
+    if asks_for_target(spec):
+        try:
+            goal = goal_for(dataset, spec)
+        except InputError as error:
+            notes.append(f"{TARGET_LEFT_OUT} {error}")
+    if goal and goal.horizon > (spec.horizon or goal.series.timeline.frequency.horizon):
+        plain, reach = plain.changed(horizon=goal.horizon), goal.series.timeline.frequency.count(goal.horizon)
+        notes += [f"The horizon is lengthened to {reach}, which the target needs."] if spec.horizon else []
+    analysis = forecast(dataset, plain)
+    return analysis if spec == plain else replace(analysis, spec=spec, goal=goal, notes=(*analysis.notes, *notes))
+
+
+def _forecast(dataset: Dataset, spec: AnalysisSpec) -> Analysis:
+    selection = select(dataset, spec)
+    timeline, last = selection.series.timeline, len(selection.series) - 1
+    dates = {timeline.locate(date, end=True): date for date in (spec.estimate_to, spec.choose_to) if date}
+    if min(dates, default=last + 1) > last:
+        return analyse_selection(selection, spec)
+    if min(dates) < 0:
+        raise InputError(f"The model cannot be fitted to the data up to {dates[min(dates)]}, before the series begins.")
+    return _carried_forward(dataset, spec, selection, dates[min(dates)])
+
+
+def _carried_forward(dataset: Dataset, spec: AnalysisSpec, selection: Selection, chosen_at: str) -> Analysis:
+    """The model that was chosen at an earlier period, estimated again or with its coefficients kept."""
+    timeline, name = selection.series.timeline, selection.series.name
+
+    def then(date: str) -> Selection:
+        return select(as_of(dataset, date), spec.changed(series=name, end=date, horizon=1, future=(), scenario=()))
+
+    def when(date: str) -> str:
+        return timeline.label(timeline.locate(date, end=True))
+
+    earlier = then(chosen_at)
+    tested = _holdout_trial(earlier, spec, [])
+    fit = _final_fit(earlier, spec, tested, [])
+    if not fit.history.drivers:  # a method that has no use for them
+        selection = replace(selection, history=replace(selection.history, drivers=()))
+    kept_at = spec.estimate_to
+    if kept_at and timeline.locate(kept_at, end=True) < len(selection.series):
+        fit = (fit if kept_at == chosen_at else fit.refit(then(kept_at).history)).apply(selection.history)
+        notes = [f"The coefficients are kept as they were estimated on the data up to {when(kept_at)}."]
+    else:
+        fit = fit.refit(selection.history)
+        notes = [f"The model is kept as it was chosen on the data up to {when(chosen_at)}, and estimated again."]
+    holdout = None
+    # The model that was tested then has seen nothing of a holdout that begins no earlier than its own.
+    if tested and selection.holdout and len(selection.training) >= len(tested.fit.history):
+        carry = tested.fit.apply if kept_at else tested.fit.refit
+        holdout = trial(carry(selection.training), selection.series.values[-selection.holdout :], spec)
+    elif spec.holdout != 0:
+        notes.append("That model had no test on a holdout that could be repeated, so the forecast has not been tested.")
+    return _assemble(selection, spec, fit, holdout, [*selection.notes, *notes])
 
 
 def analyse_selection(selection: Selection, spec: AnalysisSpec) -> Analysis:
     notes = list(selection.notes)
     holdout = _holdout_trial(selection, spec, notes)
-    fit = _final_fit(selection, spec, holdout, notes)
+    return _assemble(selection, spec, _final_fit(selection, spec, holdout, notes), holdout, notes)
+
+
+def _assemble(selection: Selection, spec: AnalysisSpec, fit: Fit, holdout: Trial | None, notes: list[str]) -> Analysis:
     forecast = project(fit, selection.horizon, spec)
     notes += fit.notes
     if holdout and fit.history.drivers:

@@ -1,7 +1,7 @@
 """The one specification of an analysis: the page's address, the command line's options and the cache key."""
 
 from collections.abc import Iterable
-from typing import Any, Literal, Self, get_origin
+from typing import Any, ClassVar, Literal, Self, get_origin
 
 from pydantic import Field
 
@@ -9,12 +9,15 @@ from dashboard.errors import validated
 from dashboard.modelling.spec import ModelSpec
 from dashboard.planning.adjustments import MAX_ADJUSTMENTS, AdjustmentText
 from dashboard.planning.drivers.settings import DriverSettings
+from dashboard.planning.monitoring.settings import VintageSettings
+from dashboard.planning.target.settings import TargetSettings
 
 MAX_HORIZON = 2000
 MIN_LEVEL, MAX_LEVEL = 50, 99.9
+ONE_SERIES_FIELDS = {**TargetSettings.model_fields, **VintageSettings.model_fields}
 
 
-class AnalysisSpec(DriverSettings, ModelSpec):
+class AnalysisSpec(VintageSettings, TargetSettings, DriverSettings, ModelSpec):
     series: str | None = Field(None, description="the series' name, or a part of it that only one has")
     start: str | None = Field(None, description="the first period to use")
     end: str | None = Field(None, description="the last period to use")
@@ -32,6 +35,13 @@ class AnalysisSpec(DriverSettings, ModelSpec):
         max_length=MAX_ADJUSTMENTS,
         description="override periods, as DATE[..DATE]:CHANGE:REASON, where CHANGE is like =500, +20 or -5%",
     )
+
+    def __init_subclass__(cls, **options: Any) -> None:
+        """A specification built on this one is of many series, so what belongs to one stays at its default there."""
+        super().__init_subclass__(**options)
+        for name, field in ONE_SERIES_FIELDS.items():
+            cls.__annotations__[name] = ClassVar[Any]
+            setattr(cls, name, field.default)
 
     @classmethod
     def repeats(cls, name: str) -> bool:
@@ -63,8 +73,12 @@ class AnalysisSpec(DriverSettings, ModelSpec):
         return {name: [text for key, text in pairs if key == name] for name in names}
 
     def with_model(self, model: ModelSpec) -> Self:
-        """The same data and horizon under another model."""
-        return self.changed(**{name: getattr(model, name) for name in ModelSpec.model_fields if name != "period"})
+        """The same data and horizon under another model, which is fitted to all of it."""
+        settings = {name: getattr(model, name) for name in ModelSpec.model_fields if name != "period"}
+        return self.changed(**settings, **VintageSettings().model_dump())
+
+    def without_target(self) -> Self:
+        return self.changed(**TargetSettings().model_dump())
 
 
 def _text(value: object) -> str:

@@ -1,0 +1,126 @@
+"""Charts of a target: the forecast against it, its corridors, the pace it needs, and the tail of the errors."""
+
+from typing import Any
+
+import numpy as np
+
+from dashboard.charts import theme
+from dashboard.charts.forecast import projection_lines
+from dashboard.charts.over_time import band, line, marks, numbers, time_figure
+from dashboard.charts.theme import Figure, Trace
+from dashboard.data.timeline import Timeline
+from dashboard.modelling.arrays import Floats
+from dashboard.planning import narrative
+from dashboard.planning.target.corridor import Corridors
+from dashboard.planning.target.prospect import Prospect
+from dashboard.planning.target.tail import Tail, mean_excess
+
+PLAN, CORRIDOR = theme.EFFECT, theme.EFFECT_SHADE
+_MOST_DOTS = 400
+
+
+def plan_lines(timeline: Timeline, origin: int, route: Floats) -> list[Trace]:
+    """`route` runs from the last actual, at position `origin`, to the target."""
+    target = marks(timeline, [origin + len(route) - 1], route[-1:], "Target", PLAN, "diamond")
+    path = line(timeline, origin, route, "Path", PLAN, dash="dash", width=2, dots=False)
+    return [path | {"legendrank": 4}, target | {"legendrank": 3}]
+
+
+def _over_time(prospect: Prospect, shown: int, beneath: list[Trace], above: list[Trace]) -> Figure:
+    goal, series = prospect.goal, prospect.goal.series
+    start = max(len(series) - shown, 0)
+    actual = line(series.timeline, start, series.values[start:], "Actual", theme.ACTUAL) | {"legendrank": 1}
+    plan = plan_lines(series.timeline, len(series) - 1, np.r_[goal.start, prospect.path])
+    return time_figure([*beneath, actual, *above, *plan], series.timeline, series.name, series.values)
+
+
+def _corridor(prospect: Prospect, quantile: float) -> list[Trace]:
+    goal, limits = prospect.goal, prospect.corridors.around(prospect.path, quantile)
+    return band(goal.series.timeline, goal.positions, *limits, f"{quantile:g} corridor", CORRIDOR)
+
+
+def target_chart(prospect: Prospect) -> Figure:
+    """Where the series is headed, against where it is meant to go."""
+    analysis, goal = prospect.analysis, prospect.goal
+    future, name = analysis.forecast, f"{narrative.level_words(analysis)} band"
+    bands = band(goal.series.timeline, future.positions, future.lower, future.upper, name, theme.FUTURE_BAND)
+    lines = [trace | {"legendrank": 2} for trace in projection_lines(goal.series, future, "Forecast", theme.FUTURE)]
+    shown = max(2 * len(future.positions), 2 * min(analysis.fit.history.period, 53), 16)
+    return _over_time(prospect, shown, bands + _corridor(prospect, analysis.spec.corridor), lines)
+
+
+def corridor_chart(prospect: Prospect) -> Figure:
+    """The corridors lie on one another, so the innermost is the darkest. One entry of the legend names them all."""
+    goal, quantiles = prospect.goal, list(prospect.corridors.widths)
+    bands = [trace | {"showlegend": False} for quantile in quantiles[::-1] for trace in _corridor(prospect, quantile)]
+    key = {"x": bands[0]["x"][:1], "y": [None], "name": f"Corridors at {', '.join(map(str, quantiles))}"}
+    waypoint = []
+    if goal.via:
+        step, value = goal.via
+        waypoint = [
+            marks(goal.series.timeline, [goal.positions[step - 1]], np.array([value]), "Waypoint", PLAN, "circle-open")
+        ]
+    legend = {"type": "scatter", "mode": "lines", "line": {"color": CORRIDOR, "width": 10}, "showlegend": True, **key}
+    return _over_time(prospect, max(goal.steps, 8), [*bands, legend], waypoint)
+
+
+def _histogram(values: Floats, titles: tuple[str, str], mark: float, name: str, **layout: Any) -> Figure:
+    """With an upright line at `mark`."""
+    reach = max(float(np.ptp(values)), abs(mark - float(values.mean())) / 20, 1e-6 * float(np.abs(values).max())) or 1.0
+    middle = float(values.min() + values.max()) / 2
+    bins = int(np.clip(2 * np.sqrt(len(values)), 5, 30))
+    counts, edges = np.histogram(values, bins, (middle - 0.501 * reach, middle + 0.501 * reach))
+    bars = {"type": "bar", "x": numbers((edges[1:] + edges[:-1]) / 2), "y": counts.tolist(), "name": titles[1]}
+    upright = _line([mark, mark], [0, 1.08 * counts.max()], name, PLAN, dash="dash", width=2.2)
+    traces = [bars | {"marker": {"color": theme.QUIET}, "width": 0.92 * float(edges[1] - edges[0])}, upright]
+    return theme.figure(traces, *map(theme.axis, titles), **layout)
+
+
+def _line(x: Any, y: Any, name: str, colour: str, **style: Any) -> Trace:
+    drawn = {"x": numbers(x), "y": numbers(y), "line": {"color": colour, "width": 1.8, **style}}
+    return {"type": "scatter", "mode": "lines", "name": name, "showlegend": True, **drawn}
+
+
+def pace_chart(prospect: Prospect) -> Figure:
+    pace, frequency = prospect.pace, prospect.goal.series.timeline.frequency
+    over = f", over {frequency.count(pace.length)}" if pace.length > 1 else ""
+    title = f"Change per {frequency.noun}{' in per cent' if pace.proportional else ''}{over}"
+    return _histogram(pace.stretches, (title, "Times seen"), pace.needed, "Needed")
+
+
+def landing_chart(prospect: Prospect, forecasts: Floats) -> Figure:
+    goal = prospect.goal
+    x0, x1 = (goal.aim.value + side * 0.05 * goal.size for side in (-1, 1))
+    near = {"type": "rect", "x0": x0, "x1": x1, "yref": "paper", "y0": 0, "y1": 1, "layer": "below"}
+    near |= {"fillcolor": CORRIDOR, "line": {"width": 0}, "name": "Within 5%", "showlegend": True}
+    return _histogram(forecasts, (f"Forecast for {goal.when}", "Runs"), goal.aim.value, "Target", shapes=[near])
+
+
+def mean_excess_chart(corridors: Corridors, threshold: float) -> Figure | None:
+    """None where the errors are too few or too alike to draw."""
+    thresholds, means, errors = mean_excess(corridors.errors)
+    if len(thresholds) < 2:
+        return None
+    upper, lower = (
+        _line(thresholds, means + side * 1.96 * errors, "95% band", theme.BOUNDS, width=0) for side in (1, -1)
+    )
+    traces = [
+        upper | {"showlegend": False},
+        lower | {"fill": "tonexty", "fillcolor": theme.BOUNDS},
+        _line(thresholds, means, "Mean excess", theme.ACTUAL),
+        _line([threshold] * 2, [0, (means + 1.96 * errors).max()], "Threshold", PLAN, dash="dash"),
+    ]
+    return theme.figure(traces, theme.axis("Threshold"), theme.axis("Mean excess over it"))
+
+
+def tail_chart(tail: Tail) -> Figure:
+    count = len(tail.excesses)
+    shown = np.arange(count - 1, -1, -(count // _MOST_DOTS + 1))
+    expected, seen = tail.expected()[shown], tail.threshold + tail.excesses[shown]
+    ends = [tail.threshold, max(expected.max(), seen.max())]
+    dots = {"type": "scatter", "mode": "markers", "x": numbers(expected), "y": numbers(seen), "name": "Residuals"}
+    traces = [
+        _line(ends, ends, "A perfect fit", PLAN),
+        dots | {"marker": {"color": theme.ACTUAL, "size": 5}, "showlegend": True},
+    ]
+    return theme.figure(traces, theme.axis("Expected under the Pareto fit"), theme.axis("Residual"))

@@ -1,0 +1,63 @@
+"""The chance of meeting a target, the path to it and the corridor around that path."""
+
+import argparse
+import sys
+
+from dashboard.cli import forecast
+from dashboard.cli.options import dataset_from, given
+from dashboard.cli.output import Formats, as_csv, as_json
+from dashboard.errors import InputError
+from dashboard.planning.spec import AnalysisSpec
+
+_SECONDS_BETWEEN_REPORTS = 3
+
+
+def add_options(parser: argparse.ArgumentParser) -> None:
+    forecast.add_options(parser)
+    parser.add_argument("--reestimate", action="store_true", help="estimate the model again in every simulated run")
+
+
+def run(arguments: argparse.Namespace) -> Formats:
+    spec = given(arguments, AnalysisSpec)
+    if spec.value is None or not spec.date:
+        raise InputError("A target needs a value and a date. Give both, as in --value 9 --date 2025-06.")
+    dataset = dataset_from(arguments)
+
+    from dashboard.exports.records import whole_record
+    from dashboard.exports.tables import tidy_rows
+    from dashboard.exports.target import chance_section, section_text, simulation_section
+    from dashboard.exports.target_records import simulation_record, target_rows
+    from dashboard.exports.text import forecast_text
+    from dashboard.modelling.warm_up import announcing_compilation
+    from dashboard.planning.analysis import analyse
+    from dashboard.planning.target.goal import goal_for
+    from dashboard.planning.target.prospect import prospect
+    from dashboard.planning.target.simulation import Simulation
+
+    goal = goal_for(dataset, spec)
+    with announcing_compilation():
+        analysis = analyse(dataset, spec)
+        record = whole_record(dataset, analysis)
+    notes = record["notes"] = [*record["notes"], *record["target"]["notes"]]
+
+    def simulated() -> Simulation:
+        simulation = Simulation(prospect(analysis, goal), reestimate=arguments.reestimate)
+        while not simulation.advance(_SECONDS_BETWEEN_REPORTS):
+            print(f"{simulation.done:,} of {simulation.total:,} runs", file=sys.stderr, flush=True)
+        return simulation
+
+    def text() -> str:
+        sections = [chance_section(prospect(analysis, goal)), simulation_section(simulated())]
+        return "\n\n".join([*map(section_text, sections), forecast_text(analysis, notes)])
+
+    def csv() -> str:
+        head, *rows = tidy_rows([record])
+        return as_csv([head, *rows, *([row.get(str(key)) for key in head] for row in target_rows(record))], notes)
+
+    kept = ["The simulation here keeps the coefficients: --reestimate is for table and json."] * arguments.reestimate
+    return {
+        "table": text,
+        "json": lambda: as_json(record | {"target": record["target"] | {"simulation": simulation_record(simulated())}}),
+        "csv": csv,
+        **forecast.document_formats(arguments, dataset, analysis, [*notes, *kept]),
+    }

@@ -1,0 +1,152 @@
+"""A target placed on a series' calendar, with every default settled."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from dashboard.data.series import Dataset, Series
+from dashboard.errors import InputError
+from dashboard.modelling.arrays import Floats
+from dashboard.modelling.effects.notation import parse_stretch
+from dashboard.modelling.words import number
+from dashboard.planning.lookup import find_series
+from dashboard.planning.selection import shaped
+from dashboard.planning.spec import MAX_HORIZON, AnalysisSpec
+from dashboard.planning.target.settings import Sense, TargetSettings, parse_waypoint
+
+_USUAL_TOLERANCE = 0.05
+_ROUNDING = 1e-9
+
+
+def exactly(value: float) -> str:
+    """A number that the user typed, with the digits that they gave it."""
+    return f"{value:z,.12g}".replace("-", "−") if abs(value) < 1e12 else number(value)
+
+
+@dataclass(frozen=True)
+class Aim:
+    """What counts as meeting a target. Only the sense "within" has a tolerance."""
+
+    value: float
+    sense: Sense
+    tolerance: float | None = None
+
+    @property
+    def limits(self) -> tuple[float, float]:
+        reach = self.tolerance or 0.0
+        return (
+            -np.inf if self.sense == "at-most" else self.value - reach,
+            np.inf if self.sense == "at-least" else self.value + reach,
+        )
+
+    @property
+    def words(self) -> str:
+        near = f"within {exactly(self.tolerance or 0)} of"
+        return f"{near if self.sense == 'within' else self.sense.replace('-', ' ')} {exactly(self.value)}"
+
+    def met_by(self, values: Floats | float) -> Floats:
+        (low, high), slack = self.limits, _ROUNDING * abs(self.value)
+        return np.asarray((values >= low - slack) & (values <= high + slack))
+
+
+@dataclass(frozen=True, eq=False)
+class Goal:
+    """Steps count from the last actual: the target is `steps` ahead, and `via` is a step and a value."""
+
+    series: Series
+    aim: Aim
+    steps: int
+    via: tuple[int, float] | None
+    span: range
+
+    @property
+    def start(self) -> float:
+        return float(self.series.values[-1])
+
+    @property
+    def positions(self) -> range:
+        return range(len(self.series), len(self.series) + self.steps)
+
+    @property
+    def when(self) -> str:
+        return self.series.timeline.label(self.positions[-1])
+
+    @property
+    def horizon(self) -> int:
+        """How far the forecast must reach."""
+        return max(self.steps, self.span.stop - len(self.series))
+
+    @property
+    def size(self) -> float:
+        return reference_size(self.aim.value, self.series)
+
+
+def reference_size(value: float, series: Series) -> float:
+    """What a percentage of the target is taken of. For a target of zero, it is the way there is to go."""
+    return abs(value) or abs(float(series.values[-1])) or float(np.nanmean(np.abs(series.values))) or 1.0
+
+
+def asks_for_target(settings: TargetSettings) -> bool:
+    return any(getattr(settings, name) is not None for name in ("value", "date", "via", "span", "budget"))
+
+
+def goal_for(dataset: Dataset, spec: AnalysisSpec) -> Goal:
+    series = shaped(find_series(dataset, spec.series), spec)
+    return place(replace(series, values=np.nan_to_num(series.values)) if spec.gaps == "zero" else series, spec)
+
+
+def place(series: Series, settings: TargetSettings) -> Goal:
+    if settings.value is None or not settings.date:
+        raise InputError(f"A target needs a value and a date. Give the {'value' if settings.date else 'date'} too.")
+    steps = _steps_to(series, series.timeline.locate(settings.date, end=True), "The target's date")
+    span = _span(series, settings.span) if settings.span else range(len(series), len(series) + steps)
+    via = _waypoint(series, settings.via, steps) if settings.via else None
+    return Goal(series, _aim(series, settings.value, settings), steps, via, span)
+
+
+def _aim(series: Series, value: float, settings: TargetSettings) -> Aim:
+    towards: Sense = "at-most" if value < series.values[-1] else "at-least"
+    sense = settings.sense or ("within" if settings.tolerance else towards)
+    if sense != "within":
+        return Aim(value, sense)
+    return Aim(value, sense, settings.tolerance or float(f"{_USUAL_TOLERANCE * reference_size(value, series):.6g}"))
+
+
+def _steps_to(series: Series, position: int, what: str) -> int:
+    timeline, steps = series.timeline, position - len(series) + 1
+    last = timeline.label(len(series) - 1)
+    if steps < 1:
+        raise InputError(
+            f"{what} is not after the last actual, {last}. Choose {timeline.label(len(series))} or later, or end "
+            "the date range earlier."
+        )
+    if steps > MAX_HORIZON:
+        raise InputError(
+            f"{what} is {timeline.frequency.count(steps)} after the last actual, {last}, and a forecast reaches "
+            f"{MAX_HORIZON:,} at most. Choose an earlier one."
+        )
+    return steps
+
+
+def _waypoint(series: Series, text: str, steps: int) -> tuple[int, float]:
+    (date, value), timeline, last = parse_waypoint(text), series.timeline, len(series) - 1
+    step = timeline.locate(date, end=True) - last
+    if not 0 < step < steps:
+        raise InputError(
+            f"The waypoint's date, {date}, must lie after the last actual, {timeline.label(last)}, and before the "
+            f"target's date, {timeline.label(last + steps)}. Move it or remove it."
+        )
+    return step, value
+
+
+def _span(series: Series, text: str) -> range:
+    (first, last), timeline = parse_stretch(text), series.timeline
+    span = range(timeline.locate(first), timeline.locate(last or first, end=True) + 1)
+    if not span:
+        raise InputError(f"The span of the total starts at {first}, after its end at {last}. Swap them.")
+    _steps_to(series, span[-1], "The end of the total's span")
+    gaps = np.flatnonzero(np.isnan(series.values[max(span.start, 0) :]))
+    if span.start < 0 or len(gaps):
+        missing = first if span.start < 0 else timeline.label(span.start + int(gaps[-1]))
+        raise InputError(f"The total cannot be added up, since {missing} has no value. Start its span later.")
+    return span

@@ -1,0 +1,163 @@
+"""Sentences about a target, each made from its results by rule."""
+
+from dashboard.modelling.words import counted, decimals_for, number, percent
+from dashboard.planning import narrative
+from dashboard.planning.target.chance import Safe
+from dashboard.planning.target.goal import exactly
+from dashboard.planning.target.pace import as_fast
+from dashboard.planning.target.path import path
+from dashboard.planning.target.prospect import Prospect
+
+ADJUSTMENTS_LEFT_OUT = "The chances rest on the statistical forecast, without the planner's adjustments."
+_ODDS = (
+    (0.9, "very likely"),
+    (0.66, "likely"),
+    (0.34, "about as likely as not"),
+    (0.1, "unlikely"),
+    (0, "very unlikely"),
+)
+_FEWEST_IN_SEASON = 3
+
+
+def chance_words(chance: float) -> str:
+    """No forecast is certain, so none is rounded to it."""
+    return "under 1%" if chance < 0.01 else "over 99%" if chance > 0.99 else percent(100 * chance, 0)
+
+
+def places(prospect: Prospect) -> int:
+    """The series' own, unless the whole path is on another scale."""
+    return max(narrative.decimals(prospect.analysis), decimals_for(float(abs(prospect.path).max()), 3))
+
+
+def amount(prospect: Prospect, value: float | None) -> str:
+    return number(value, places(prospect))
+
+
+def title(prospect: Prospect) -> str:
+    return f"Target: {prospect.goal.aim.words} in {prospect.goal.when}"
+
+
+def chance(prospect: Prospect) -> str:
+    goal, meet = prospect.goal, prospect.chances.meet
+    odds = next(words for least, words in _ODDS if meet >= least)
+    forecast = amount(prospect, prospect.analysis.forecast.value[goal.steps - 1])
+    return (
+        f"If things go on as they have, the target is {odds} to be met: the chance of {goal.aim.words} in "
+        f"{goal.when} is {chance_words(meet)}. The forecast for then is {forecast}."
+    )
+
+
+def touch(prospect: Prospect) -> str | None:
+    if prospect.goal.steps == 1:
+        return None
+    return f"The chance of touching the target at some time up to then is {chance_words(prospect.chances.touch)}."
+
+
+def basis(prospect: Prospect) -> str:
+    analysis = prospect.analysis
+    left_out = f" {ADJUSTMENTS_LEFT_OUT}" if analysis.adjusted else ""
+    return (
+        f"{analysis.forecast.distribution.basis} The chance on the date is read from that same distribution; those "
+        f"of touching and of a total come from {prospect.chances.paths:,} simulated futures.{left_out}"
+    )
+
+
+def safe_words(prospect: Prospect, safe: Safe) -> str:
+    lower, upper = amount(prospect, safe.lower), amount(prospect, safe.upper)
+    return (
+        f"at most {upper}"
+        if safe.lower is None
+        else f"at least {lower}"
+        if safe.upper is None
+        else f"{lower} to {upper}"
+    )
+
+
+def change_words(prospect: Prospect, change: float) -> str:
+    size = percent(change, 2) if prospect.pace.proportional else amount(prospect, change)
+    return f"+{size}" if change > 0 else size
+
+
+def pace(prospect: Prospect) -> str:
+    goal, found = prospect.goal, prospect.pace
+    frequency, way = goal.series.timeline.frequency, "fell" if found.needed < 0 else "rose"
+    if not found.needed:
+        return f"The target is where the series stands now, at {amount(prospect, goal.start)}, so it needs no change."
+    sentence = (
+        f"From {amount(prospect, goal.start)}, reaching {exactly(goal.aim.value)} in {frequency.count(goal.steps)} "
+        f"takes {change_words(prospect, found.needed)} each {frequency.noun}."
+    )
+    if not len(found.stretches):
+        return sentence
+    past = f"stretches of {frequency.count(found.length)}" if found.length > 1 else f"{frequency.noun}s"
+    overall, in_season = (
+        f"{as_fast(seen, found.needed):,} of {len(seen):,}" for seen in (found.stretches, found.in_season)
+    )
+    sentence += f" The series {way} that fast in {overall} past {past}"
+    if len(found.in_season) >= _FEWEST_IN_SEASON:
+        sentence += f", and in {in_season} at this point of the season"
+    return f"{sentence}."
+
+
+def span_words(prospect: Prospect) -> str:
+    span = prospect.goal.span
+    return " to ".join(prospect.goal.series.timeline.labels(sorted({span[0], span[-1]})))
+
+
+def total(prospect: Prospect) -> str:
+    goal, found = prospect.goal, prospect.chances.total
+    sentence = f"The total for {span_words(prospect)} is forecast at {amount(prospect, found.median)}"
+    if goal.span.start < len(goal.series):
+        sentence += f", of which {amount(prospect, found.so_far)} has already happened"
+    if found.budget is None or found.below is None:
+        return f"{sentence}."
+    typed = prospect.analysis.spec.budget is not None
+    limit = (
+        f"the budget of {exactly(found.budget)}"
+        if typed
+        else f"the path's own total, {amount(prospect, found.budget)},"
+    )
+    return (
+        f"{sentence}. The chance that it is no more than {limit} is {chance_words(found.below)}; "
+        f"that it is more, {chance_words(1 - found.below)}."
+    )
+
+
+def corridor(prospect: Prospect) -> str:
+    goal, quantile = prospect.goal, prospect.analysis.spec.corridor
+    labels, shape = goal.series.timeline.labels(goal.positions), "a straight line"
+    through = ""
+    if goal.via:
+        shape, through = "a parabola", f", through {exactly(goal.via[1])} in {labels[goal.via[0] - 1]}"
+    lower, upper = (amount(prospect, limit[0]) for limit in prospect.corridor)
+    errors = "signed errors stay under" if prospect.corridors.signed else "one-step errors stay within"
+    return (
+        f"The path is {shape} from {amount(prospect, goal.start)} to {exactly(goal.aim.value)}{through}. The "
+        f"{quantile:g} corridor adds and takes away the size that {100 * quantile:g}% of the model's {errors}: "
+        f"in {labels[0]} it runs from {lower} to {upper}."
+    )
+
+
+def seasonal_caution(prospect: Prospect) -> str | None:
+    """A path knows nothing of the season. This tells when the forecast's own swings would leave the corridor."""
+    goal, (lower, upper) = prospect.goal, prospect.corridor
+    forecast = prospect.analysis.forecast.value[: goal.steps]
+    swings = abs(forecast - path(goal.start, float(forecast[-1]), goal.steps))
+    if prospect.analysis.fit.history.period < 2 or not (swings > (upper - lower) / 2 + 1e-9 * goal.size).any():
+        return None
+    return (
+        "The path ignores the season, and the forecast swings by more than the corridor is wide. Actuals may leave "
+        "the corridor for that reason alone, so give more weight to the chance."
+    )
+
+
+def tail(prospect: Prospect) -> str | None:
+    found = prospect.corridors.tail
+    if found is None:
+        return None
+    weight = "a heavy tail" if found.shape > 0.1 else "a short tail" if found.shape < -0.1 else "an ordinary tail"
+    threshold, scale = number(found.threshold, digits=3), number(found.scale, digits=3)
+    return (
+        f"The {counted(len(found.excesses), 'residual')} over the threshold of {threshold} have {weight} (generalised "
+        f"Pareto, shape {number(found.shape, 2)}, scale {scale}). Quantiles below the threshold stay empirical."
+    )
