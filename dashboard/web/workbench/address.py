@@ -14,17 +14,18 @@ from dashboard.planning.spec import AnalysisSpec
 from dashboard.web.portfolio.view import PortfolioView
 from dashboard.web.workbench.compare_tab.view import CompareView
 from dashboard.web.workbench.drivers_tab.view import DriversView
+from dashboard.web.workbench.target_tab.view import TargetView
 
 USERS_KNOWLEDGE = frozenset({"event", "exclude", "holidays"})
 """Settings that describe the series rather than a model of it, and so outlive a change of method."""
 
 
-class View(CompareView, DriversView, PortfolioView):
+class View(CompareView, DriversView, TargetView, PortfolioView):
     """What changes the picture but not the forecast."""
 
     model_config = ConfigDict(frozen=True, extra="forbid")
 
-    tab: Literal["data", "identify", "model", "forecast", "compare", "drivers"] = "forecast"
+    tab: Literal["data", "identify", "model", "forecast", "compare", "drivers", "target"] = "forecast"
     fit: Literal["all", "training"] = "all"
     show: Literal["recorded", "cleaned", "adjusted"] = "recorded"
     history: Literal["recent", "all"] = "recent"

@@ -2,6 +2,7 @@
 
 import logging
 from collections.abc import Callable
+from functools import lru_cache
 from typing import Any
 
 import dash
@@ -11,8 +12,9 @@ from dashboard.data.samples import SAMPLES
 from dashboard.data.series import Dataset
 from dashboard.errors import InputError
 from dashboard.modelling.methods import METHODS
-from dashboard.planning.analysis import Analysis
+from dashboard.planning.analysis import Analysis, with_target
 from dashboard.planning.lookup import find_series
+from dashboard.planning.spec import AnalysisSpec
 from dashboard.storage.datasets import list_datasets
 from dashboard.web import context
 from dashboard.web.importing import flow as importing
@@ -25,6 +27,7 @@ from dashboard.web.workbench.control_state import choice_lists, control_state
 from dashboard.web.workbench.drivers_tab import tab as drivers_tab
 from dashboard.web.workbench.links import choices
 from dashboard.web.workbench.summary import notes, summary
+from dashboard.web.workbench.target_tab import tab as target_tab
 
 TABS: dict[str, tuple[str, Callable[[Address, Analysis], list[Any]]]] = {
     "data": ("Data", data_tab.render),
@@ -33,6 +36,7 @@ TABS: dict[str, tuple[str, Callable[[Address, Analysis], list[Any]]]] = {
     "forecast": ("Forecast", forecast_tab.render),
     "compare": ("Compare", compare_tab.render),
     "drivers": ("Drivers", drivers_tab.render),
+    "target": ("Target", target_tab.render),
 }
 _OUR_FAULT = (
     "Lagwise could not work this out, and the fault is its own. Try another model; the server's log has details."
@@ -76,7 +80,7 @@ def answer(search: str | None, listed: str | None, has_view: bool) -> tuple[Any,
     address = analysis = None
     try:
         address = Address.parse(search)
-        analysis = context.analysis(context.dataset(address.data), address.spec)
+        analysis = _analysis(context.dataset(address.data), address.spec)
         return (
             _view(address, analysis),
             None,
@@ -91,11 +95,26 @@ def answer(search: str | None, listed: str | None, has_view: bool) -> tuple[Any,
     return no_update, _problem(message, address, has_view), _controls_after_refusal(search, address, listed), no_update
 
 
+@lru_cache(maxsize=8)
+def _analysis(dataset: Dataset, spec: AnalysisSpec) -> Analysis:
+    """Another target is laid over the same fit."""
+    return with_target(dataset, spec, context.analysis)
+
+
 def _view(address: Address, analysis: Analysis) -> Any:
     links = choices(address, "tab", {key: title for key, (title, _) in TABS.items()})
     tabs = html.Nav(links, className="tabs", **attributes(aria_label="Steps"))
     content = TABS[address.view.tab][1](address, analysis)
-    return stack(banner(address, analysis), summary(address, analysis), tabs, notes(analysis.notes), *content)
+    above = banner(address, analysis), summary(address, analysis), tabs, notes(analysis.notes), _held_still(address)
+    return stack(*above, *content)
+
+
+def _held_still(address: Address) -> Any:
+    """No control shows that an update kept the model, so this is the way out of it."""
+    if not (address.spec.choose_to or address.spec.estimate_to):
+        return None
+    afresh = button_link("Choose and estimate on all the data", address.changed(choose_to=None, estimate_to=None).href)
+    return html.Div(afresh, className="buttons")
 
 
 def _controls(search: str, address: Address, analysis: Analysis | None, listed: str | None) -> dict[str, Any]:

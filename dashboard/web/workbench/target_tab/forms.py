@@ -1,0 +1,109 @@
+"""The forms that set a target: the Python side of assets/target.js."""
+
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from typing import Any
+
+from dashboard.data.timeline import Timeline
+from dashboard.errors import InputError
+from dashboard.planning.analysis import Analysis
+from dashboard.planning.spec import MAX_HORIZON
+from dashboard.planning.target.corridor import QUANTILES
+from dashboard.planning.target.goal import Goal
+from dashboard.planning.target.settings import TargetSettings, parse_waypoint
+from dashboard.web.widgets import _widget
+
+Field = dict[str, Any]
+_SENSES = {"at-most": "At most", "at-least": "At least", "within": "Within a tolerance"}
+_FEWEST_OFFERED, _MOST_OFFERED = 60, 400
+
+
+def _settings(fields: Sequence[Field], button: str | None = None) -> Any:
+    """Fields of one `name` are parts of one key of the address, put together with their `join`."""
+    return _widget("TargetForm", fields=fields, button=button)
+
+
+def _number(name: str, label: str, value: float | None, **more: Any) -> Field:
+    return {"name": name, "label": label, "value": value, "type": "number", "step": "any", **more}
+
+
+def _choice(name: str, label: str, value: str | None, options: dict[str, str], **more: Any) -> Field:
+    """A value that the address has, but that is not on offer, is shown as it was typed."""
+    options = options if not value or value in options else {value: value, **options}
+    return {"name": name, "label": label, "value": value, "options": list(options.items()), **more}
+
+
+def _periods(timeline: Timeline, positions: Iterable[int]) -> dict[str, str]:
+    positions = list(positions)
+    return dict(zip(timeline.iso(positions), timeline.labels(positions), strict=True))
+
+
+def _period(timeline: Timeline, text: str | None) -> str | None:
+    with suppress(InputError):
+        return text and timeline.iso([timeline.locate(text, end=True)])[0]
+    return text
+
+
+def _ahead(analysis: Analysis) -> range:
+    """At least a year where that makes a list of usable length, and always somewhat past the forecast."""
+    year = min(int(366 / analysis.series.timeline.frequency.days), _MOST_OFFERED)
+    count = min(max(_FEWEST_OFFERED, year, 2 * analysis.selection.horizon), MAX_HORIZON)
+    return range(len(analysis.series), len(analysis.series) + count)
+
+
+def target_form(analysis: Analysis) -> Any:
+    spec, goal, timeline = analysis.spec, analysis.goal, analysis.series.timeline
+    date = _period(timeline, spec.date) or timeline.iso(analysis.forecast.positions)[-1]
+    automatic = f"Automatic: {_SENSES[goal.aim.sense].lower()}" if goal and not spec.sense else "Automatic"
+    fields = [
+        _number("value", "Target value", spec.value, required=True),
+        _choice("date", "Target date", date, _periods(timeline, _ahead(analysis))),
+        _choice("sense", "Met if", spec.sense, {"": automatic, **_SENSES}, clears="tolerance"),
+    ]
+    if goal and goal.aim.tolerance:
+        fields.append(
+            _number("tolerance", "Tolerance, ±", spec.tolerance, min=0, placeholder=f"{goal.aim.tolerance:g}")
+        )
+    if spec.via or (goal and goal.steps > 1):
+        when, value = parse_waypoint(spec.via) if spec.via else (None, None)
+        before = _periods(timeline, goal.positions[:-1] if goal else _ahead(analysis))
+        fields += [
+            _choice("via", "Waypoint date", _period(timeline, when), {"": "None", **before}, join="="),
+            _number("via", "Waypoint value", value, join="="),
+        ]
+    return _settings(fields, None if spec.value is not None else "Set target")
+
+
+def total_form(analysis: Analysis, goal: Goal) -> Any:
+    timeline, ahead = analysis.series.timeline, _ahead(analysis)
+    first, last = timeline.iso([goal.span[0], goal.span[-1]])
+    earliest = max(min(ahead.start - len(ahead), goal.span.start), 0)
+    # The span follows the target's date until it is itself changed.
+    span = {"join": "..", "only_if_changed": True}
+    return _settings(
+        [
+            _choice("span", "From", first, _periods(timeline, range(earliest, goal.span.stop)), **span),
+            _choice(
+                "span", "To", last, _periods(timeline, range(max(ahead.start, goal.span.start), ahead.stop)), **span
+            ),
+            _number("budget", "Budget", analysis.spec.budget, placeholder="As the path"),
+        ]
+    )
+
+
+def corridor_form(spec: TargetSettings) -> Any:
+    def setting(name: str, label: str, options: dict[str, str]) -> Field:
+        usual = str(TargetSettings.model_fields[name].default)
+        return _choice(name, label, str(getattr(spec, name)), options, usual=usual)
+
+    def listed(*quantiles: float) -> dict[str, str]:
+        return {str(quantile): str(quantile) for quantile in quantiles}
+
+    fields = [
+        setting("corridor", "Corridor that judges actuals", listed(*QUANTILES, 0.95, 0.99)),
+        setting("residuals", "Residuals", {"absolute": "Absolute", "signed": "Signed"}),
+        setting("tail", "High quantiles", {"empirical": "Empirical", "pareto": "Generalised Pareto"}),
+    ]
+    if spec.tail == "pareto":
+        fields.append(setting("threshold", "Threshold quantile", listed(0.5, 0.6, 0.7, 0.75, 0.8, 0.85, 0.9, 0.95)))
+    return _settings(fields)
