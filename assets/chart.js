@@ -18,24 +18,26 @@
       name: format,
       title: "Download as " + format.toUpperCase(),
       icon: { svg: `<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 24 24"><text x="12" y="16" text-anchor="middle" font-size="11" font-weight="700">${format.toUpperCase()}</text></svg>` },
-      click: (plot) => window.Plotly.downloadImage(plot, { format, scale: format === "png" ? 2 : 1, filename: plot.chartProps.name }),
+      click: (plot) => window.Plotly.downloadImage(plot, { format, scale: format === "png" ? 2 : 1, filename: plot.chartProps.label.replace(/[^\p{L}\p{N}]+/gu, "-").replace(/^-|-$/g, "").slice(0, 60) }),
     });
     return { ...config, modeBarButtons: [[button("png"), button("svg"), "resetScale2d"]] };
   }
 
   lagwise.downloadChart = function (format) {
     const plot = document.querySelector(".chart .js-plotly-plot");
-    if (plot) withDownloads({}).modeBarButtons[0].find((button) => button.name === format).click(plot);
+    if (!plot) return lagwise.say("There is no chart in this view.", true);
+    withDownloads({}).modeBarButtons[0].find((button) => button.name === format).click(plot);
   };
 
   function draw(plot) {
     waiting.delete(plot);
     if (!plot.isConnected) return;
     const { figure, config, dark } = plot.chartProps;
-    const height = plot.parentNode.clientHeight;
+    const height = (plot.drawnHeight = plot.parentNode.clientHeight);
     const font = { ...figure.layout.font, size: parseFloat(getComputedStyle(plot).fontSize) };
     const colours = isDark() ? dark : {};
     const { data, layout } = JSON.parse(JSON.stringify(figure).replace(/#[0-9a-f]{6}|rgba\([^)]*\)/g, (c) => colours[c] || c));
+    if (font.size > 15) for (const { line } of data) if (line?.width) line.width *= font.size / 13; // on a slide
     plot.drawnWidth = plot.parentNode.clientWidth;
     const narrow = plot.drawnWidth < 480 ? { dragmode: false } : {}; // a finger on a chart should scroll the page
     for (const key in layout) if (/^[xy]axis/.test(key)) layout[key].title.font = { size: font.size };
@@ -74,7 +76,7 @@
   const resizes = new ResizeObserver(function (entries) {
     for (const { target } of entries) {
       const plot = target.firstChild;
-      if (plot && target.clientWidth && plot.drawnWidth !== target.clientWidth) schedule(plot);
+      if (plot && target.clientWidth && (plot.drawnWidth !== target.clientWidth || plot.drawnHeight !== target.clientHeight)) schedule(plot);
     }
   });
   new MutationObserver(() => plots.forEach(schedule)).observe(document.documentElement, {

@@ -32,7 +32,7 @@ window.dash_clientside = window.dash_clientside || {};
       underWay = null;
       lagwise.say(message, failed);
       if (failed) return;
-      document.querySelectorAll("details.menu[open]").forEach((menu) => (menu.open = false));
+      lagwise.closeMenus();
       if (go && !go.startsWith("?")) {
         sessionStorage.setItem(CARRIED, message);
         return window.location.assign(go);

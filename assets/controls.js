@@ -3,7 +3,8 @@ window.dash_clientside = window.dash_clientside || {};
 
 (function (lagwise) {
   const TRIPLES = { order: ["p", "d", "q"], seasonal: ["P", "D", "Q"] };
-  const shown = {};
+  let shown = {};
+  let panel = null;
   let state = null;
 
   const text = (value) => JSON.stringify([].concat(value ?? []).map(String).filter(Boolean));
@@ -24,7 +25,7 @@ window.dash_clientside = window.dash_clientside || {};
 
   window.dash_clientside.controls = {
     edited: function () {
-      if (!state) return;
+      if (!state || !panel.isConnected) return;
       const query = lagwise.query();
       let changed = false;
       for (const { id, value } of window.dash_clientside.callback_context.inputs_list[0]) {
@@ -42,6 +43,8 @@ window.dash_clientside = window.dash_clientside || {};
     show: function (answer) {
       const { set_props, no_update } = window.dash_clientside;
       if (!answer || answer.search !== window.location.search) return no_update;
+      if (!panel?.isConnected) [panel, shown, state] = [document.getElementById("controls"), {}, null]; // back from another page
+      if (!panel) return no_update;
       const sameLists = state?.data === answer.data;
       state = { ...state, ...answer };
       for (const [name, props] of Object.entries(answer.props || {})) {
@@ -51,7 +54,6 @@ window.dash_clientside = window.dash_clientside || {};
         Object.assign(known, props);
         set_props({ setting: name }, Object.fromEntries(news));
       }
-      const panel = document.getElementById("controls");
       Object.assign(panel.dataset, { show: state.sections.join(" "), answers: answer.search });
       document.getElementById("auto").setAttribute("aria-pressed", state.sections.includes("automatic"));
       document.title = state.title;

@@ -2,10 +2,12 @@
 (function (lagwise) {
   const { createElement: h } = window.React;
 
-  function field({ name, label, value, options, ...attributes }, onChange) {
+  let pause = null;
+
+  function field({ name, label, value, options, live, ...attributes }, onChange) {
     const shared = { name, defaultValue: value ?? "", onChange, ...attributes };
     const choices = options && options.map(([key, text]) => h("option", { key, value: key }, text));
-    return h("label", { key: name + ":" + value }, h("span", null, label), choices ? h("select", shared, choices) : h(attributes.rows ? "textarea" : "input", shared));
+    return h("label", { key: live ? name : name + ":" + value }, h("span", null, label), choices ? h("select", shared, choices) : h(attributes.rows ? "textarea" : "input", shared));
   }
 
   const spansDates = (kind) => kind === "RP" || kind === "exclude";
@@ -43,7 +45,14 @@
       send(event.target);
       if (composer) event.target.reset();
     }
-    const atOnce = button ? undefined : ({ target }) => target.form.checkValidity() && send(target.form);
+    // A `live` field keeps the cursor while its answers come, and waits for a pause in the typing.
+    function changed({ target }) {
+      clearTimeout(pause);
+      const apply = () => target.form?.checkValidity() && send(target.form);
+      if (fields.some((one) => one.live && one.name === target.name)) pause = setTimeout(apply, 250);
+      else apply();
+    }
+    const atOnce = button ? undefined : changed;
     return h("form", { className: "form", onSubmit },
       fields.map((one) => field(one, atOnce)),
       button && h("button", { className: danger ? "button danger" : "button primary" }, button));

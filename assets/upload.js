@@ -2,12 +2,16 @@
 (function (lagwise) {
   const { createElement: h, useEffect, useState } = window.React;
 
-  lagwise.Upload = function ({ label, hint, url, limit, too_large, adds, takes_drops, className }) {
+  lagwise.Upload = function ({ label, hint, url, limit, too_large, adds, command, takes_drops, className }) {
     const [busy, setBusy] = useState(false);
 
     async function send(file) {
       if (!file) return;
-      const report = (result) => window.dash_clientside.set_props("uploaded", { data: { ...result, adds, at: Date.now() } });
+      function report(result) {
+        if (!command) window.dash_clientside.set_props("uploaded", { data: { ...result, adds, at: Date.now() } });
+        else if (result.error) lagwise.say(result.error, true);
+        else lagwise.command({ ...command, ...result });
+      }
       if (file.size > limit) return report({ error: too_large });
       setBusy(true);
       try {

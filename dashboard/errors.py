@@ -20,6 +20,10 @@ class NotAllowedError(InputError):
     """An attempt to change what one may only view."""
 
 
+class DiskFullError(InputError):
+    """For whoever runs the server to mend."""
+
+
 def validated(model: type[Model], values: Mapping[str, Any]) -> Model:
     """What a user gave, checked against a model. A fault is one plain sentence."""
     try:

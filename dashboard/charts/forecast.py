@@ -36,7 +36,17 @@ def forecast_chart(analysis: Analysis, start: int = 0, *, tested: bool = True, a
         bands += band(timeline, future.positions, future.lower, future.upper, f"{level} band", theme.FUTURE_BAND)
         lines += _with_rank(projection_lines(series, future, "Forecast", theme.FUTURE), 4)
     if ahead and (adjusted := analysis.adjusted):
-        shown = line(timeline, future.positions[0], adjusted.value, "Adjusted", theme.ADJUSTED, dash="dash", dots=True)
+        # Only around the changes, since elsewhere it would hide the statistical forecast.
+        near = np.isin(np.arange(len(adjusted.value)), adjusted.changed[:, None] + [-1, 0, 1])
+        shown = line(
+            timeline,
+            future.positions[0],
+            np.where(near, adjusted.value, np.nan),
+            "Adjusted",
+            theme.ADJUSTED,
+            dash="dash",
+            dots=True,
+        )
         shown["marker"]["size"] = [7 if reason else 0 for reason in adjusted.reasons]
         lines += _with_rank([shown], 5)
     picture = time_figure(bands + lines, timeline, series.name, series.values, shapes=shapes)

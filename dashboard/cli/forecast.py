@@ -1,21 +1,31 @@
 """Fit, test and forecast one series."""
 
 import argparse
+from collections.abc import Sequence
+from functools import partial
+from typing import TYPE_CHECKING
 
 from dashboard.cli.options import add_fields, add_file, dataset_from, given
 from dashboard.cli.output import Formats, as_csv, as_json
+from dashboard.data.reading import ReadOptions
+from dashboard.data.series import Dataset
+from dashboard.exports.command_line import source_words
 from dashboard.planning.spec import AnalysisSpec
+
+if TYPE_CHECKING:
+    from dashboard.planning.analysis import Analysis
 
 
 def add_options(parser: argparse.ArgumentParser) -> None:
     add_file(parser)
+    parser.add_argument("--compare", action="store_true", help="add the leaderboard of methods to html and xlsx")
     add_fields(parser, "model options", AnalysisSpec)
 
 
 def run(arguments: argparse.Namespace) -> Formats:
     spec, dataset = given(arguments, AnalysisSpec), dataset_from(arguments)
 
-    from dashboard.exports.records import forecast_record
+    from dashboard.exports.records import whole_record
     from dashboard.exports.tables import tidy_rows
     from dashboard.exports.text import forecast_text
     from dashboard.modelling.warm_up import announcing_compilation
@@ -23,15 +33,31 @@ def run(arguments: argparse.Namespace) -> Formats:
 
     with announcing_compilation():
         analysis = analyse(dataset, spec)
-        record = forecast_record(analysis)
-    notes = [*dataset.notes, *analysis.notes]
-    if spec.series is None and len(dataset.series) > 1:
-        notes.insert(
-            0, f"This is the first of the file's {len(dataset.series):,} series. Choose another with --series."
-        )
-    record["notes"] = notes
+        record = whole_record(dataset, analysis)
     return {
-        "table": lambda: forecast_text(analysis, notes),
+        "table": lambda: forecast_text(analysis, record["notes"]),
         "json": lambda: as_json(record),
-        "csv": lambda: as_csv(tidy_rows([record]), notes),
+        "csv": lambda: as_csv(tidy_rows([record]), record["notes"]),
+        **document_formats(arguments, dataset, analysis, record["notes"]),
     }
+
+
+def document_formats(
+    arguments: argparse.Namespace, dataset: Dataset, analysis: "Analysis", notes: Sequence[str]
+) -> Formats:
+    """The report and the workbook, for any command that ends in one analysis."""
+
+    def make(ending: str) -> str | bytes:
+        from dashboard.exports.composing import compose
+        from dashboard.exports.document import Heading
+        from dashboard.exports.downloads import FORMATS
+        from dashboard.planning.comparison.entries import make_entry, standard_specs
+        from dashboard.planning.comparison.leaderboard import rank
+
+        specs = dict.fromkeys([*standard_specs(dataset, analysis.spec), analysis.spec]) if arguments.compare else {}
+        board = rank(make_entry(dataset, spec) for spec in specs) if specs else None
+        source = source_words(arguments.file, given(arguments, ReadOptions), arguments.add)
+        content = FORMATS[ending].make(compose(dataset, analysis, source, board, notes), Heading())
+        return content.decode() if ending == "html" else content
+
+    return {ending: partial(make, ending) for ending in ("xlsx", "html")}

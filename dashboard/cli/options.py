@@ -14,12 +14,14 @@ from dashboard.data.reader import read
 from dashboard.data.reading import ReadOptions
 from dashboard.data.series import Dataset
 from dashboard.errors import InputError, Model, validated
+from dashboard.exports.command_line import SAMPLE_PREFIX
 
 PLAIN_FORMATS = ("table", "json", "csv")
+FORMATS = (*PLAIN_FORMATS, "xlsx", "html")
 
 
-def add_file(parser: argparse.ArgumentParser, formats: Sequence[str] = PLAIN_FORMATS) -> None:
-    parser.add_argument("file", metavar="FILE", help="a text file or workbook; - for standard input")
+def add_file(parser: argparse.ArgumentParser, formats: Sequence[str] = FORMATS) -> None:
+    parser.add_argument("file", metavar="FILE", help="a text file or workbook; - for standard input; or sample:airline")
     parser.add_argument("--format", choices=formats, help="default: by the ending of --output, or table")
     parser.add_argument("--output", type=Path, metavar="PATH", help="write here instead of to standard output")
     parser.add_argument("--add", action="append", default=[], metavar="FILE", help="more series, aligned by date")
@@ -48,10 +50,20 @@ def given(arguments: argparse.Namespace, model: type[Model]) -> Model:
 
 
 def dataset_from(arguments: argparse.Namespace) -> Dataset:
-    dataset = read(*_content(arguments.file), given(arguments, ReadOptions))
+    dataset = _read(arguments.file, given(arguments, ReadOptions))
     for path in arguments.add:
-        dataset = combine(dataset, read(*_content(path)))
+        dataset = combine(dataset, _read(path, ReadOptions()))
     return dataset
+
+
+def _read(path: str, options: ReadOptions) -> Dataset:
+    if not path.startswith(SAMPLE_PREFIX):
+        return read(*_content(path), options)
+    from dashboard.data.samples import SAMPLES, sample
+
+    if (key := path.removeprefix(SAMPLE_PREFIX)) not in SAMPLES:
+        raise InputError(f"There is no sample called “{key}”. Choose from {', '.join(SAMPLES)}.")
+    return sample(key)
 
 
 def _content(path: str) -> tuple[bytes, str]:

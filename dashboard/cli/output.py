@@ -42,7 +42,8 @@ def write(formats: Formats, name: str | None, path: Path | None) -> None:
             raise InputError(f"“{path}” cannot be written: {error.strerror}. Choose another path.") from None
     elif isinstance(content, str):
         encoding = getattr(sys.stdout, "encoding", None) or "utf-8"
-        print(content.encode(encoding, "replace").decode(encoding), flush=True)
+        lost = "xmlcharrefreplace" if name == "html" else "replace"
+        print(content.encode(encoding, lost).decode(encoding), flush=True)
     elif sys.stdout.isatty() or not hasattr(sys.stdout, "buffer"):
         raise InputError(f"The {name} format is not text. Name a file for it with --output.")
     else:

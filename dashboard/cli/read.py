@@ -14,8 +14,16 @@ def run(arguments: argparse.Namespace) -> Formats:
     from dashboard.exports.listing import dataset_record, dataset_rows, dataset_text
 
     dataset = dataset_from(arguments)
+
+    def as_file(ending: str) -> str | bytes:
+        from dashboard.exports.listing_files import dataset_page, dataset_workbook
+
+        return dataset_page(dataset) if ending == "html" else dataset_workbook(dataset)
+
     return {
         "table": lambda: dataset_text(dataset),
         "json": lambda: as_json(dataset_record(dataset)),
         "csv": lambda: as_csv(dataset_rows(dataset), dataset.notes),
+        "xlsx": lambda: as_file("xlsx"),
+        "html": lambda: as_file("html"),
     }

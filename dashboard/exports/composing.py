@@ -1,6 +1,5 @@
 """Write an analysis up as a document."""
 
-import shlex
 from collections.abc import Sequence
 
 from dashboard import __version__
@@ -10,33 +9,39 @@ from dashboard.charts.forecast import forecast_chart, recent_start
 from dashboard.charts.over_time import numbers
 from dashboard.charts.series import series_chart
 from dashboard.data.series import Dataset
-from dashboard.exports import tables
+from dashboard.exports import key_figures, tables
+from dashboard.exports.command_line import command_line
 from dashboard.exports.comparison import leaderboard_table
 from dashboard.exports.document import Document, Section
-from dashboard.exports.records import forecast_record
+from dashboard.exports.drivers_sections import driver_sections
+from dashboard.exports.records import whole_record
 from dashboard.exports.target import target_sections
 from dashboard.modelling.arima.model import ArimaFit
 from dashboard.modelling.arima.notation import written_out
 from dashboard.modelling.decomposition import decompose
 from dashboard.modelling.effects.listing import effects
 from dashboard.modelling.methods import METHODS
-from dashboard.modelling.words import number, percent
 from dashboard.planning import narrative
 from dashboard.planning.analysis import Analysis, Trial
 from dashboard.planning.comparison.leaderboard import Leaderboard
-from dashboard.planning.spec import AnalysisSpec
 
 _OVERLAID = 4
 
 
 def compose(
-    dataset: Dataset, analysis: Analysis, source: Sequence[str] = ("FILE",), board: Leaderboard | None = None
+    dataset: Dataset,
+    analysis: Analysis,
+    source: Sequence[str] = ("FILE",),
+    board: Leaderboard | None = None,
+    notes: Sequence[str] = (),
 ) -> Document:
-    """`source` is how the command line names the data: the file and any reading options."""
+    """`source` is how the command line names the data: the file and any reading options. `notes` join the caveats."""
     spec, series = analysis.spec.changed(series=analysis.series.name), analysis.series
+    record = whole_record(dataset, analysis)
     sections = [
         _forecast(analysis),
         *([_holdout(analysis, analysis.holdout)] if analysis.holdout else []),
+        *driver_sections(analysis),
         *target_sections(analysis),
         *([_comparison(analysis, board)] if board else []),
         _history(analysis, dataset),
@@ -47,26 +52,15 @@ def compose(
         title=series.name,
         span=narrative.span(analysis),
         headline=narrative.outlook(analysis),
-        figures=_three_figures(analysis),
+        figures=key_figures.of_forecast(analysis),
         sections=tuple(sections),
-        caveats=tuple(_caveats(analysis)),
+        caveats=tuple(dict.fromkeys([*(note for note in notes if note not in record["notes"]), *_caveats(analysis)])),
         command=command_line(spec, source),
         settings=tuple(spec.to_pairs()),
-        record=forecast_record(analysis),
+        record=record,
         calendar=series.timeline.to_json(),
         values=tuple(numbers(series.values)),
     )
-
-
-def command_line(spec: AnalysisSpec, source: Sequence[str]) -> str:
-    words = ["lagwise", "forecast", *source]
-    for name, text in spec.to_pairs():
-        flag = name.replace("_", "-")
-        if isinstance(getattr(spec, name), bool):
-            words.append(f"--{flag}" if text == "true" else f"--no-{flag}")
-        else:
-            words += [f"--{flag}={text}"] if text.startswith("-") else [f"--{flag}", text]
-    return shlex.join(words)
 
 
 def _filled(named: dict[str, tables.Table]) -> dict[str, tables.Table]:
@@ -75,22 +69,6 @@ def _filled(named: dict[str, tables.Table]) -> dict[str, tables.Table]:
 
 def _sentences(*sentences: str | None) -> tuple[str, ...]:
     return tuple(filter(None, sentences))
-
-
-def _three_figures(analysis: Analysis) -> dict[str, str]:
-    forecast, places = analysis.forecast, narrative.decimals(analysis)
-    last, adjusted = analysis.series.timeline.label(forecast.positions[-1]), analysis.adjusted
-    figures = {f"Forecast for {last}": number(forecast.value[-1], places)}
-    if adjusted and adjusted.reasons[-1]:
-        figures[f"Forecast for {last}"] += f" (adjusted: {number(adjusted.value[-1], places)})"
-    limits = (number(limit[-1], places) for limit in (forecast.lower, forecast.upper))
-    figures[f"{narrative.level_words(analysis)} band"] = " to ".join(limits)
-    if analysis.holdout is None:
-        return figures | {"Diagnostics": str(analysis.diagnosis.verdict)}
-    scores = analysis.holdout.accuracy
-    return figures | {
-        "Average miss when tested": number(scores["mae"]) if scores["mape"] is None else percent(scores["mape"])
-    }
 
 
 def _forecast(analysis: Analysis) -> Section:
@@ -109,6 +87,7 @@ def _holdout(analysis: Analysis, holdout: Trial) -> Section:
         title="How it did when tested",
         paragraphs=(narrative.track_test(analysis), *tables.undefined_reasons(holdout)),
         figure=forecast_chart(analysis, recent_start(analysis), ahead=False),
+        figures=key_figures.of_holdout(analysis, holdout),
         tables={"Accuracy": tables.accuracy_table(tables.holdout_trials(analysis))},
     )
 
@@ -131,9 +110,11 @@ def _history(analysis: Analysis, dataset: Dataset) -> Section:
         key="history",
         title="The series so far",
         paragraphs=_sentences(
-            narrative.character(series, fit.history.period, parts), dataset.credit and f"Source: {dataset.credit}"
+            narrative.character(series, fit.history.period, parts, measured=False),
+            dataset.credit and f"Source: {dataset.credit}",
         ),
         figure=with_effects(series_chart(series, 0), series, effects(fit)),
+        figures=key_figures.of_history(analysis),
         tables=_filled({"Events and calendar effects": tables.effect_table(fit)}),
     )
 

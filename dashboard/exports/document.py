@@ -13,7 +13,10 @@ from dashboard.exports.tables import Table
 
 
 class Section(BaseModel):
-    """`key` says what it is about: history, holdout, forecast, comparison, drivers, scenarios, target or method."""
+    """`key` says what it is about: history, holdout, forecast, comparison, drivers, scenarios, target or method.
+
+    `figures` are the three to quote beside it, where the document's own would not do.
+    """
 
     model_config = ConfigDict(frozen=True)
 
@@ -22,6 +25,7 @@ class Section(BaseModel):
     paragraphs: tuple[str, ...] = ()
     figure: dict[str, Any] | None = None
     tables: dict[str, Table] = {}
+    figures: dict[str, str] = {}
 
 
 class Document(BaseModel):

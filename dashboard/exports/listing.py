@@ -30,14 +30,19 @@ def dataset_rows(dataset: Dataset) -> Iterator[Row]:
         yield from ((series["name"], *point) for point in zip(series["dates"], series["values"], strict=True))
 
 
-def dataset_text(dataset: Dataset) -> str:
-    rows = [("Series", "Frequency", "From", "To", "Values", "Gaps")]
+def overview(dataset: Dataset) -> list[tuple[str, ...]]:
+    """A row of headings, and one for each series. The first four columns are words."""
+    rows: list[tuple[str, ...]] = [("Series", "Frequency", "From", "To", "Values", "Gaps")]
     for series in dataset.series:
         timeline, gaps = series.timeline, int(np.isnan(series.values).sum())
         first, last = timeline.labels([0, len(series) - 1])
         rows.append((series.name, timeline.frequency.name, first, last, f"{len(series) - gaps:,}", f"{gaps:,}"))
+    return rows
+
+
+def dataset_text(dataset: Dataset) -> str:
     layout = [dataset.reading.layout, ""] if dataset.reading else []
-    return "\n".join([*layout, *columns(rows, text_columns=4), *note_lines(all_notes(dataset))])
+    return "\n".join([*layout, *columns(overview(dataset), text_columns=4), *note_lines(all_notes(dataset))])
 
 
 def all_notes(dataset: Dataset) -> list[str]:

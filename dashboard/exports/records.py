@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from math import isfinite
 from typing import Any
 
+from dashboard.data.series import Dataset
 from dashboard.exports.drivers import driver_keys
 from dashboard.exports.target import target_keys
 from dashboard.modelling.arima.model import ArimaFit
@@ -50,6 +51,16 @@ def forecast_record(analysis: Analysis) -> Record:
         **target_keys(analysis),
         "notes": list(analysis.notes),
     }
+
+
+def whole_record(dataset: Dataset, analysis: Analysis) -> Record:
+    """With the notes on the file as well: what the command line and the API answer."""
+    notes = [*dataset.notes, *analysis.notes]
+    if analysis.spec.series is None and len(dataset.series) > 1:
+        notes.insert(
+            0, f"This is the first of the file's {len(dataset.series):,} series. Choose another with --series."
+        )
+    return forecast_record(analysis) | {"notes": notes}
 
 
 def model_record(fit: Fit) -> Record:

@@ -31,13 +31,18 @@ def report(document: Document, heading: Heading) -> str:
         f'<section class="together"><h2>To reproduce it</h2><pre>{escape(document.command)}</pre></section></main>',
         f"<footer>Made with Lagwise {escape(document.release)}</footer>",
     ]
+    return page(f"{heading.name or document.title}: forecast", "".join(body))
+
+
+def page(title: str, body: str) -> str:
+    """A whole file around `body`, which is HTML."""
     return (
         '<!DOCTYPE html>\n<html lang="en"><head><meta charset="utf-8">'
         '<meta name="viewport" content="width=device-width, initial-scale=1">'
         f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}">'
-        f"<title>{escape(heading.name or document.title)}: forecast</title>"
+        f"<title>{escape(title)}</title>"
         f"<style>{files('dashboard.exports').joinpath('report.css').read_text()}</style></head>\n"
-        f"<body>{''.join(body)}</body></html>"
+        f"<body>{body}</body></html>"
     )
 
 
@@ -46,11 +51,11 @@ def _section(document: Document, section: Section) -> str:
     paragraphs = () if section.key == "forecast" else section.paragraphs
     text = "".join(f"<p>{escape(paragraph)}</p>" for paragraph in paragraphs)
     picture = to_svg(section.figure, document.timeline, section.title) if section.figure else ""
-    tables = "".join(_table(title, table) for title, table in section.tables.items())
+    tables = "".join(table_html(title, table) for title, table in section.tables.items())
     return f'<section><div class="together"><h2>{escape(section.title)}</h2>{text}{picture}</div>{tables}</section>'
 
 
-def _table(title: str, table: Table) -> str:
+def table_html(title: str, table: Table) -> str:
     def row(cells: Sequence[str], tag: str) -> str:
         kinds = [' class="words"' * (i < table.text_columns) for i in range(len(table.head))]
         return (

@@ -1,5 +1,6 @@
 """A saved analysis as one JSON file, with every version and the series that each used, for another installation."""
 
+from collections.abc import Sequence
 from datetime import datetime
 from typing import Any, Literal
 from urllib.parse import parse_qsl
@@ -17,7 +18,7 @@ from dashboard.exports.downloads import FORMATS
 from dashboard.planning.lookup import find_driver, find_series
 from dashboard.planning.spec import AnalysisSpec
 from dashboard.storage import saved
-from dashboard.storage.database import Database
+from dashboard.storage.database import Database, now, stamp
 from dashboard.storage.datasets import load_dataset, store_dataset
 
 ENDING = "lagwise"
@@ -41,7 +42,7 @@ class _Data(BaseModel):
 
 class _Version(BaseModel):
     created: datetime
-    note: str
+    note: str = Field(max_length=saved.LONGEST_NOTE)
     summary: str
     data: int = Field(ge=0)
     query: str
@@ -59,23 +60,25 @@ class _Parcel(_Label):
     versions: list[_Version] = Field(min_length=1)
 
 
-def pack(database: Database, item: saved.Saved) -> bytes:
+def pack(database: Database, name: str, issued: Sequence[tuple[saved.Version, str | None]]) -> bytes:
     """The other series of a data set stay behind: they may be large, or not meant for the receiver."""
-    if item.is_portfolio:
-        raise InputError("A portfolio run travels as its Excel workbook or CSV, not as a Lagwise file.")
     used: dict[str, dict[str, Series]] = {}
     versions = []
-    for version in item.versions:
+    for version, document in issued:
+        if document is None:
+            raise InputError("A portfolio run travels as its Excel workbook or CSV, not as a Lagwise file.")
         dataset = load_dataset(database, version.dataset_id)
         used.setdefault(version.dataset_id, {}).update({one.name: one for one in _series_used(dataset, version.query)})
-        document = Document.model_validate_json(saved.document_of(database, item.id, version.number) or "")
-        facts = {name: getattr(version, name) for name in ("created", "note", "summary", "query")}
-        versions.append(_Version(**facts, data=list(used).index(version.dataset_id), document=document))
+        facts = {key: getattr(version, key) for key in ("note", "summary", "query")} | {
+            "created": version.created or now()
+        }
+        place = list(used).index(version.dataset_id)
+        versions.append(_Version(**facts, data=place, document=Document.model_validate_json(document)))
     datasets = [
         _Data(name=load_dataset(database, key).name, series=[_packed(one) for one in series.values()])
         for key, series in used.items()
     ]
-    parcel = _Parcel(kind="lagwise-analysis", format=_FORMAT, name=item.name, datasets=datasets, versions=versions)
+    parcel = _Parcel(kind="lagwise-analysis", format=_FORMAT, name=name, datasets=datasets, versions=versions)
     return parcel.model_dump_json().encode()
 
 
@@ -123,7 +126,7 @@ def unpack(database: Database, content: bytes, owner: str) -> str:
                 query=one.query,
                 summary=one.summary,
                 note=one.note,
-                created=one.created.isoformat(timespec="milliseconds"),
+                created=stamp(one.created),
             ),
             one.document.model_dump_json(),
         )

@@ -26,7 +26,7 @@ def level_words(analysis: Analysis) -> str:
     return f"{analysis.spec.level:g}%"
 
 
-def character(series: Series, period: int, parts: Decomposition | None) -> str:
+def character(series: Series, period: int, parts: Decomposition | None, *, measured: bool = True) -> str:
     """Its course from the first stretch to the last, and its season."""
     known = series.values[~np.isnan(series.values)]
     stretch = period if 1 < period <= len(known) // 2 else max(len(known) // 10, 1)
@@ -39,7 +39,8 @@ def character(series: Series, period: int, parts: Decomposition | None) -> str:
         return f"The series {course}."
     strength = parts.seasonal_strength
     season = "a strong" if strength > STRONG_SEASON else "a mild" if strength > 0.35 else "little or no"
-    return f"The series {course}, with {season} seasonal pattern (strength {strength:.2f} out of 1)."
+    measure = f" (strength {strength:.2f} out of 1)" if measured else ""
+    return f"The series {course}, with {season} seasonal pattern{measure}."
 
 
 def outlook(analysis: Analysis) -> str:
@@ -67,7 +68,7 @@ def overrides(analysis: Analysis) -> str | None:
         number(values[changed].mean(), places) for values in (analysis.forecast.value, analysis.adjusted.value)
     )
     average = "an average of " if len(changed) > 1 else ""
-    return f"The planner has adjusted {periods} to {average}{after}, against a statistical forecast of {before}."
+    return f"{periods[0].upper()}{periods[1:]} {'have' if len(changed) > 1 else 'has'} been adjusted to {average}{after}, against a statistical forecast of {before}."
 
 
 def track_test(analysis: Analysis) -> str:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from dashboard.errors import NotAllowedError, NotFoundError
 from dashboard.storage.database import Database
 from dashboard.storage.datasets import load_dataset, origin_of, store_dataset
-from dashboard.storage.saved import LONGEST_NAME, checked_name
+from dashboard.storage.saved import checked_name
 
 
 @dataclass(frozen=True)
@@ -56,9 +56,9 @@ def share(database: Database, dataset_id: str, owner: str, *, shared: bool) -> N
         connection.execute("UPDATE datasets SET shared = ? WHERE id = ?", (shared, dataset_id))
 
 
-def duplicate(database: Database, dataset_id: str, owner: str) -> str:
+def duplicate(database: Database, dataset_id: str, owner: str, name: str) -> str:
     dataset = load_dataset(database, dataset_id)
-    copy = replace(dataset, name=f"Copy of {dataset.name}"[:LONGEST_NAME])
+    copy = replace(dataset, name=checked_name(name))
     return store_dataset(database, copy, owner, origin_of(database, dataset_id), replaces=False)
 
 

@@ -8,9 +8,11 @@ from dataclasses import dataclass
 from datetime import UTC, datetime
 from pathlib import Path
 
-from dashboard.errors import InputError
+from dashboard.errors import DiskFullError, InputError
 
+FILE_NAME = "lagwise.sqlite"
 _PATIENCE = 30
+_DISK_FAULTS = (sqlite3.SQLITE_FULL, sqlite3.SQLITE_IOERR, sqlite3.SQLITE_CANTOPEN, sqlite3.SQLITE_READONLY)
 MIGRATIONS = sorted((Path(__file__).parent / "migrations").glob("*.sql"))
 """The format, as numbered steps. A step that has been released is never edited: add another."""
 
@@ -20,8 +22,13 @@ def new_id() -> str:
     return secrets.token_hex(10)
 
 
+def stamp(moment: datetime) -> str:
+    """Times are stored in one form, so that they sort as text."""
+    return moment.astimezone(UTC).isoformat(timespec="milliseconds")
+
+
 def now() -> str:
-    return datetime.now(UTC).isoformat(timespec="milliseconds")
+    return stamp(datetime.now(UTC))
 
 
 @dataclass(frozen=True)
@@ -31,9 +38,9 @@ class Database:
     @classmethod
     def open(cls, folder: Path) -> "Database":
         """Create the database, or bring it up to this release's format."""
-        database = cls(folder / "lagwise.sqlite")
+        database = cls(folder / FILE_NAME)
         try:
-            folder.mkdir(parents=True, exist_ok=True)
+            folder.mkdir(mode=0o700, parents=True, exist_ok=True)
             database._migrate()
         except (OSError, sqlite3.DatabaseError) as error:
             raise InputError(f"The database in {folder} cannot be used: {error}. Check LAGWISE_DATA_DIR.") from error
@@ -54,9 +61,9 @@ class Database:
                 connection.execute("BEGIN IMMEDIATE")
                 yield connection
         except sqlite3.OperationalError as error:
-            if error.sqlite_errorcode & 0xFF not in (sqlite3.SQLITE_FULL, sqlite3.SQLITE_IOERR):
+            if error.sqlite_errorcode & 0xFF not in _DISK_FAULTS:
                 raise
-            raise InputError(
+            raise DiskFullError(
                 "The server's disk is full or cannot be written, so this was not stored. What was stored before is "
                 "safe. Free some space and try again."
             ) from error

@@ -1,6 +1,7 @@
 """Uploaded files and the data sets read from them. A data set never changes: a correction makes a new one."""
 
 import json
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
 
@@ -12,7 +13,7 @@ from dashboard.data.reading import Reading, ReadOptions
 from dashboard.data.samples import SAMPLES, sample
 from dashboard.data.series import Dataset, Series
 from dashboard.data.timeline import Timeline
-from dashboard.errors import NotFoundError
+from dashboard.errors import DiskFullError, NotFoundError
 from dashboard.storage.database import Database, new_id, now
 
 _DOUBLES = "<f8"
@@ -43,6 +44,11 @@ def load_file(database: Database, file_id: str) -> tuple[bytes, str]:
     return row["content"], row["name"]
 
 
+def file_name(database: Database, file_id: str) -> str:
+    with database.reading() as connection:
+        return connection.execute("SELECT name FROM files WHERE id = ?", (file_id,)).fetchone()[0]
+
+
 def import_file(database: Database, origin: Origin, owner: str) -> str:
     """Read a stored file into a new data set, which takes the place of earlier readings in its owner's list."""
     dataset = read(*load_file(database, origin.file_id), origin.options)
@@ -60,6 +66,7 @@ def store_dataset(
         "name": dataset.name,
         "owner": owner,
         "created": now(),
+        "used": now(),
         "file_id": origin and origin.file_id,
         "base_id": origin and origin.base_id,
         "options": origin.options.model_dump_json(exclude_defaults=True) if origin else "{}",
@@ -87,11 +94,15 @@ def load_dataset(database: Database, dataset_id: str) -> Dataset:
     if dataset_id in SAMPLES:
         return sample(dataset_id)
     with database.reading() as connection:
-        row = connection.execute("SELECT name FROM datasets WHERE id = ?", (dataset_id,)).fetchone()
+        row = connection.execute("SELECT name, used FROM datasets WHERE id = ?", (dataset_id,)).fetchone()
     if row is None:
         raise NotFoundError(
-            "The data set in this link is not on this server. Choose another, or upload the file again."
+            "The data set in this link is not on this server: it may have expired or been deleted. "
+            "Choose another, or upload the file again."
         )
+    if row["used"][:10] < now()[:10]:  # once a day is enough to keep it from expiring
+        with suppress(DiskFullError), database.writing() as connection:
+            connection.execute("UPDATE datasets SET used = ? WHERE id = ?", (now(), dataset_id))
     return _load(database, dataset_id, row["name"])
 
 

@@ -3,6 +3,8 @@
 import sqlite3
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import chain, count
+from urllib.parse import parse_qsl
 
 from dashboard.data.samples import SAMPLES
 from dashboard.errors import InputError, NotAllowedError, NotFoundError
@@ -23,6 +25,11 @@ class Version:
     run_id: str | None = None
     number: int = 0
     created: str = ""
+
+    @property
+    def subject(self) -> str | None:
+        """The series' name; None for a portfolio."""
+        return None if self.run_id else dict(parse_qsl(self.query)).get("series", "")
 
 
 @dataclass(frozen=True)
@@ -57,12 +64,37 @@ def checked_name(name: str) -> str:
 
 
 def create(database: Database, name: str, owner: str, versions: Sequence[tuple[Version, str | None]]) -> str:
-    """A new saved item from versions, each with its document as JSON."""
-    saved_id = new_id()
+    """A new saved item from versions, each with its document as JSON. A name that is taken gets a number."""
     with database.writing() as connection:
-        connection.execute("INSERT INTO saved VALUES (?, ?, ?, 0, ?)", (saved_id, checked_name(name), owner, now()))
+        saved_id = _insert(connection, _free_name(connection, checked_name(name), owner), owner)
         for version, document in versions:
             _append(connection, saved_id, version, document)
+    return saved_id
+
+
+def save(database: Database, name: str, owner: str, version: Version, document: str | None) -> tuple[str, int]:
+    """A new version of the owner's item of this name, or a new item. Gives the id and the version's number."""
+    name = checked_name(name)
+    with database.writing() as connection:
+        row = _named(connection, name, owner)
+        if row and _assemble(connection, row).latest.subject != version.subject:
+            raise InputError(f"You have saved something else as “{name}”. Choose another name.")
+        saved_id = row["id"] if row else _insert(connection, name, owner)
+        return saved_id, _append(connection, saved_id, version, document)
+
+
+def _named(connection: sqlite3.Connection, name: str, owner: str) -> sqlite3.Row | None:
+    return connection.execute("SELECT * FROM saved WHERE owner = ? AND name = ?", (owner, name)).fetchone()
+
+
+def _free_name(connection: sqlite3.Connection, name: str, owner: str) -> str:
+    numbered = (f"{name[: LONGEST_NAME - 8]} ({number})" for number in count(2))
+    return next(one for one in chain([name], numbered) if not _named(connection, one, owner))
+
+
+def _insert(connection: sqlite3.Connection, name: str, owner: str) -> str:
+    saved_id = new_id()
+    connection.execute("INSERT INTO saved VALUES (?, ?, ?, 0, ?)", (saved_id, name, owner, now()))
     return saved_id
 
 
@@ -77,7 +109,7 @@ def _append(connection: sqlite3.Connection, saved_id: str, version: Version, doc
     if len(version.note) > LONGEST_NOTE:
         raise InputError(f"The note is longer than {LONGEST_NOTE:,} characters. Shorten it.")
     stored = connection.execute("SELECT 1 FROM datasets WHERE id = ?", (version.dataset_id,)).fetchone()
-    if not stored and version.dataset_id not in SAMPLES:
+    if not stored and not version.run_id and version.dataset_id not in SAMPLES:
         raise NotFoundError("The data set has just been deleted, so this was not saved. Upload the file again.")
     number = 1 + connection.execute("SELECT count(*) FROM versions WHERE saved_id = ?", (saved_id,)).fetchone()[0]
     row = vars(version) | {
@@ -132,7 +164,10 @@ def list_saved(database: Database, owner: str, *, everyone: bool = False) -> lis
 def rename(database: Database, saved_id: str, owner: str, name: str) -> None:
     with database.writing() as connection:
         _require_owner(connection, saved_id, owner)
-        connection.execute("UPDATE saved SET name = ? WHERE id = ?", (checked_name(name), saved_id))
+        name = checked_name(name)
+        if (other := _named(connection, name, owner)) and other["id"] != saved_id:
+            raise InputError(f"You have saved something else as “{name}”. Choose another name.")
+        connection.execute("UPDATE saved SET name = ? WHERE id = ?", (name, saved_id))
 
 
 def share(database: Database, saved_id: str, owner: str, *, shared: bool) -> None:
@@ -141,10 +176,12 @@ def share(database: Database, saved_id: str, owner: str, *, shared: bool) -> Non
         connection.execute("UPDATE saved SET shared = ? WHERE id = ?", (shared, saved_id))
 
 
-def duplicate(database: Database, saved_id: str, owner: str) -> str:
-    original = load(database, saved_id)
-    versions = [(version, document_of(database, saved_id, version.number)) for version in original.versions]
-    return create(database, f"Copy of {original.name}"[:LONGEST_NAME], owner, versions)
+def with_documents(database: Database, item: Saved) -> list[tuple[Version, str | None]]:
+    return [(version, document_of(database, item.id, version.number)) for version in item.versions]
+
+
+def duplicate(database: Database, saved_id: str, owner: str, name: str) -> str:
+    return create(database, name, owner, with_documents(database, load(database, saved_id)))
 
 
 def delete(database: Database, saved_id: str, owner: str) -> None:

@@ -4,18 +4,18 @@ from pathlib import Path
 
 import dash
 import flask
-import plotly
-from flask_compress import Compress
 
 from dashboard.data.limits import MAX_FILE_BYTES
+from dashboard.logs import start_logging
 from dashboard.modelling.warm_up import warm_up
 from dashboard.settings import Settings
 from dashboard.storage.database import Database
-from dashboard.web import context, shell
+from dashboard.web import context, downloads, expiry, faults, shell, static
+from dashboard.web.access import guard, headers, password
+from dashboard.web.access.proxy import behind_proxy
+from dashboard.web.api.routes import api
 from dashboard.web.routes import routes
 
-_A_DAY = 24 * 3600
-_PLOTLY = f"/plotly-{plotly.__version__}.min.js"
 _INDEX = """<!DOCTYPE html>
 <html lang="en">
 <head>{%metas%}<title>{%title%}</title><link rel="icon" href="ICON" type="image/svg+xml">{%css%}</head>
@@ -30,31 +30,42 @@ def _assets() -> Path:
 
 
 def create_app(settings: Settings | None = None) -> dash.Dash:
-    database = Database.open((settings or Settings.from_environment()).data_dir)
+    settings = settings or Settings.from_environment()
+    start_logging()
+    server = _server(settings, Database.open(settings.data_dir))
     warm_up()
-    server = flask.Flask(__name__, static_folder=None)
-    server.config |= {"MAX_CONTENT_LENGTH": 2 * MAX_FILE_BYTES, "COMPRESS_ALGORITHM": ["zstd", "gzip"]}
-    server.config["SEND_FILE_MAX_AGE_DEFAULT"] = _A_DAY  # Dash puts a file's date in its address, so none goes stale
-    Compress(server)
-    context.attach(server, database)
-    server.register_blueprint(routes)
-    server.add_url_rule(_PLOTLY, view_func=_plotly_script)
     app = dash.Dash(
         __name__,
         server=server,  # type: ignore[arg-type]
         title="Lagwise",
         update_title="",
         assets_folder=str(_assets()),
-        external_scripts=[_PLOTLY],
+        external_scripts=[settings.path_prefix + static.PLOTLY],
         suppress_callback_exceptions=True,
+        routes_pathname_prefix="/",
+        requests_pathname_prefix=f"{settings.path_prefix}/",
     )
     app.index_string = _INDEX.replace("ICON", app.get_asset_url("icons/lagwise.svg"))
     shell.install(app)
+    headers.install(server, app.csp_hashes())
     # Dash finishes setting itself up in its first request, which must not be several threads at once.
-    server.test_client().get("/")
+    server.test_client().get("/healthz")
     return app
 
 
-def _plotly_script() -> flask.Response:
-    script = Path(plotly.__file__).parent / "package_data" / "plotly.min.js"
-    return flask.send_file(script, "text/javascript", max_age=365 * _A_DAY)
+def _server(settings: Settings, database: Database) -> flask.Flask:
+    server = flask.Flask(__name__, static_folder=None)
+    server.debug = False  # whatever FLASK_DEBUG says
+    server.config["MAX_CONTENT_LENGTH"] = MAX_FILE_BYTES + (1 << 20)
+    server.json.sort_keys = False  # type: ignore[attr-defined]
+    server.wsgi_app = behind_proxy(server.wsgi_app, settings)  # type: ignore[method-assign, assignment]
+    context.attach(server, settings, database)
+    server.before_request(guard.admit)
+    faults.install(server)
+    static.install(server)
+    expiry.install(server)
+    if settings.password:
+        password.install(server, settings, database)
+    for blueprint in (routes, downloads.routes, api):
+        server.register_blueprint(blueprint)
+    return server

@@ -1,4 +1,4 @@
-"""What a request can reach: the database, who is asking, and analyses that this process has already worked out."""
+"""What a request can reach: settings, the database, who is asking, and analyses already worked out here."""
 
 import re
 from functools import lru_cache
@@ -8,20 +8,27 @@ import flask
 from dashboard.data.series import Dataset
 from dashboard.planning.analysis import Analysis, analyse
 from dashboard.planning.spec import AnalysisSpec
+from dashboard.settings import Settings
 from dashboard.storage.database import Database, new_id
 from dashboard.storage.datasets import load_dataset
 
+SCRIPT = "api"
 _COOKIE = "lagwise_visitor"
+_is_browser_name = re.compile(r"[0-9a-f]{20}").fullmatch
 _COOKIE_SECONDS = 400 * 24 * 3600
 
 
-def attach(server: flask.Flask, database: Database) -> None:
-    server.extensions["lagwise"] = database
+def attach(server: flask.Flask, settings: Settings, database: Database) -> None:
+    server.extensions |= {"lagwise.settings": settings, "lagwise.database": database}
     server.after_request(_remember_visitor)
 
 
+def settings() -> Settings:
+    return flask.current_app.extensions["lagwise.settings"]
+
+
 def database() -> Database:
-    return flask.current_app.extensions["lagwise"]
+    return flask.current_app.extensions["lagwise.database"]
 
 
 def dataset(dataset_id: str) -> Dataset:
@@ -29,18 +36,26 @@ def dataset(dataset_id: str) -> Dataset:
 
 
 def visitor() -> str:
-    """A random name for this browser, under which its uploads are listed."""
+    """The owner of what is stored in this request: a proxy's user, the API, or a random name for this browser."""
     if "visitor" not in flask.g:
         given = flask.request.cookies.get(_COOKIE, "")
-        flask.g.visitor = given if re.fullmatch(r"[0-9a-f]{20}", given) else new_id()
+        flask.g.visitor = given if _is_browser_name(given) else SCRIPT if from_script() else new_id()
     return flask.g.visitor
+
+
+def from_script() -> bool:
+    return flask.request.path.startswith("/api/")
+
+
+def query() -> str:
+    return flask.request.query_string.decode(errors="replace")
 
 
 def _remember_visitor(response: flask.Response) -> flask.Response:
     """The cookie is set with the page itself, before the page's own requests race each other for one."""
-    if response.mimetype == "text/html" and response.status_code == 200:
-        secure = flask.request.is_secure
-        response.set_cookie(_COOKIE, visitor(), max_age=_COOKIE_SECONDS, httponly=True, samesite="Lax", secure=secure)
+    if response.mimetype == "text/html" and response.status_code == 200 and _is_browser_name(visitor()):
+        reach = {"path": settings().path_prefix or "/", "secure": flask.request.is_secure}
+        response.set_cookie(_COOKIE, visitor(), max_age=_COOKIE_SECONDS, httponly=True, samesite="Lax", **reach)  # type: ignore[arg-type]
     return response
 
 

@@ -8,22 +8,35 @@ import flask
 
 from dashboard.errors import InputError
 from dashboard.settings import Settings
+from dashboard.web.access.guard import HOW_TO_OPEN, is_loopback
 from dashboard.web.application import create_app
 
 _THREADS = 4
 
 
 def serve(settings: Settings, server: flask.Flask | None = None) -> None:
+    _refuse_if_unguarded(settings)
     listener = _listen(settings.host, settings.port)
     server = server or create_app(settings).server
     host = f"[{settings.host}]" if ":" in settings.host else settings.host
-    print(f"Lagwise is at http://{host}:{listener.getsockname()[1]}/ (Ctrl+C stops it)", file=sys.stderr, flush=True)
+    print(
+        f"Lagwise is at http://{host}:{listener.getsockname()[1]}{settings.path_prefix}/ (Ctrl+C stops it)",
+        file=sys.stderr,
+        flush=True,
+    )
     if sys.platform == "win32":
         import waitress
 
-        waitress.serve(server, sockets=[listener], threads=_THREADS * settings.workers)
+        # The application decides for itself which proxies' headers to believe.
+        threads = _THREADS * settings.workers
+        waitress.serve(server, sockets=[listener], threads=threads, clear_untrusted_proxy_headers=False)
     else:
         _gunicorn(server, listener, settings.workers)
+
+
+def _refuse_if_unguarded(settings: Settings) -> None:
+    if not (is_loopback(settings.host) or settings.for_a_team or settings.api_token):
+        raise InputError(f"Listening on {settings.host} would let others in without signing in. {HOW_TO_OPEN}")
 
 
 def _listen(host: str, port: int) -> socket.socket:

@@ -8,16 +8,19 @@ import dash_mantine_components as dmc
 from dash import Input, Output, dcc, html
 
 from dashboard.charts.theme import FONT
-from dashboard.web import commands, guide
+from dashboard.web import commands, context, guide, present
 from dashboard.web.importing import flow as importing
 from dashboard.web.parts import attributes, button_link, card
 from dashboard.web.portfolio import page as portfolio
-from dashboard.web.saved import monitoring
+from dashboard.web.saved import managing, monitoring, saving
+from dashboard.web.saved import page as saved
+from dashboard.web.widgets import actions
 from dashboard.web.workbench import page as workbench
 
 PAGES: dict[str, tuple[str, Callable[[], Any]]] = {
     "": ("Workbench", workbench.layout),
     "portfolio": ("Portfolio", portfolio.layout),
+    "saved": ("Saved", saved.layout),
     "help": ("Help", guide.layout),
 }
 _SMALL = {"defaultProps": {"size": "xs"}}
@@ -38,9 +41,8 @@ def install(app: dash.Dash) -> None:
         **attributes(aria_label="Switch between light and dark"),
     )
     brand = html.A("Lagwise", href=app.get_relative_path("/"), className="brand")
-    masthead = html.Header(
-        [brand, html.Nav(id="pages", **attributes(aria_label="Pages")), toggle], className="masthead"
-    )
+    pages = html.Nav(id="pages", **attributes(aria_label="Pages"))
+    masthead = html.Header([brand, pages, html.Div(id="actions"), toggle], className="masthead")
     frame = [
         dcc.Location(id="address", refresh=False),
         masthead,
@@ -48,14 +50,17 @@ def install(app: dash.Dash) -> None:
         *commands.stores(),
     ]
     app.layout = dmc.MantineProvider(frame, theme=_THEME, defaultColorScheme="auto")
-    app.callback(Output("page", "children"), Output("pages", "children"), Input("address", "pathname"))(_open_page)
+    parts = [Output(name, "children") for name in ("page", "pages", "actions")]
+    app.callback(*parts, Input("address", "pathname"))(_open_page)
     workbench.install(app)
     importing.install(app)
     portfolio.install(app)
-    commands.install(app, portfolio.COMMANDS | monitoring.COMMANDS)
+    saved.install(app)
+    present.install(app)
+    commands.install(app, portfolio.COMMANDS | saving.COMMANDS | managing.COMMANDS | monitoring.COMMANDS)
 
 
-def _open_page(pathname: str | None) -> tuple[Any, list[Any]]:
+def _open_page(pathname: str | None) -> tuple[Any, list[Any], Any]:
     path = dash.strip_relative_path(pathname) or ""
     links = [
         html.A(
@@ -63,7 +68,10 @@ def _open_page(pathname: str | None) -> tuple[Any, list[Any]]:
         )
         for key, (title, _) in PAGES.items()
     ]
+    buttons = actions(path, signed_in=bool(context.settings().password))
+    if path == "present":
+        return present.layout(), links, None
     if path in PAGES:
-        return PAGES[path][1](), links
+        return PAGES[path][1](), links, buttons
     way_back = button_link("Open the workbench", dash.get_relative_path("/"), "primary")
-    return html.Main(card("There is no page at this address", html.P(way_back)), className="document"), links
+    return html.Main(card("There is no page at this address", html.P(way_back)), className="document"), links, buttons

@@ -83,10 +83,22 @@ def progress(label: str, done: int, total: int) -> Any:
     return _widget("Progress", label=label, done=done, total=total, asked=time.time())
 
 
-def upload(label: str, hint: str = "", *, adds: bool = False) -> Any:
-    """With `adds` the file joins the open data set; otherwise it starts a new one, and may be dropped anywhere."""
-    look = {"className": "button small" if adds else "drop", "takes_drops": not adds}
+def actions(page: str, *, signed_in: bool) -> Any:
+    """The masthead's Save, Share, Export and Present, as far as they apply to the page."""
+    return _widget("Actions", page=page, signed_in=signed_in, root=dash.get_relative_path("/"))
+
+
+def slides(title: str, each: Sequence[dict[str, Any]], back: str) -> Any:
+    return _widget("Slides", title=title, slides=each, back=back, config=theme.CONFIG, dark=theme.DARK)
+
+
+def upload(label: str, hint: str = "", *, adds: bool = False, command: str | None = None, **fixed: str) -> Any:
+    """The file starts a new data set, and may be dropped anywhere; with `adds` it joins the open one.
+
+    With `command`, its id goes to that command as `file`, along with `fixed`.
+    """
+    starts = not adds and not command
+    look = {"className": "drop" if starts else "button small" if adds else "button", "takes_drops": starts}
+    then = {"adds": adds, "command": command and {"command": command, **fixed}}
     url = dash.get_relative_path("/upload")
-    return _widget(
-        "Upload", label=label, hint=hint, url=url, limit=MAX_FILE_BYTES, too_large=TOO_LARGE, adds=adds, **look
-    )
+    return _widget("Upload", label=label, hint=hint, url=url, limit=MAX_FILE_BYTES, too_large=TOO_LARGE, **then, **look)

@@ -11,6 +11,7 @@ CREATE TABLE datasets (
     name TEXT NOT NULL,
     owner TEXT NOT NULL,
     created TEXT NOT NULL,
+    used TEXT NOT NULL,
     listed INTEGER NOT NULL DEFAULT 1,
     shared INTEGER NOT NULL DEFAULT 0,
     file_id TEXT REFERENCES files (id) ON DELETE SET NULL,

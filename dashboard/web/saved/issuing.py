@@ -1,21 +1,45 @@
-"""Turn a workbench address into a document, and into a saved version."""
+"""Turn a workbench address into a document, and into a saved version; and find a saved version again."""
 
+from datetime import datetime
 from urllib.parse import parse_qsl, urlencode
 
+from dashboard.data.reading import ReadOptions
+from dashboard.data.samples import SAMPLES
+from dashboard.errors import InputError
+from dashboard.exports.command_line import SAMPLE_PREFIX, source_words
 from dashboard.exports.composing import compose
-from dashboard.exports.document import Document
-from dashboard.storage import saved
+from dashboard.exports.document import Document, Heading
+from dashboard.planning.comparison.leaderboard import rank
+from dashboard.storage import datasets, saved
 from dashboard.web import context
 from dashboard.web.workbench.address import Address
+from dashboard.web.workbench.compare_tab.field import entry, field
 
 
 def document_at(address: Address) -> Document:
+    """It has the comparison if a model is pinned or the Compare tab is open."""
     dataset = context.dataset(address.data)
-    return compose(dataset, context.analysis(dataset, address.spec))
+    analysis = context.analysis(dataset, address.spec)
+    compares = address.view.pin or address.view.tab == "compare"
+    board = rank(entry(address, spec) for spec in field(address).values()) if compares else None
+    return compose(dataset, analysis, _source(address.data), board)
+
+
+def _source(dataset_id: str) -> list[str]:
+    """The file, its reading options and the files added to it. FILE stands for data that came some other way."""
+    database, added = context.database(), list[str]()
+    while dataset_id not in SAMPLES:
+        if (origin := datasets.origin_of(database, dataset_id)) is None:
+            return source_words("FILE", ReadOptions(), added)
+        name = datasets.file_name(database, origin.file_id)
+        if origin.base_id is None:
+            return source_words(name, origin.options, added)
+        dataset_id, added = origin.base_id, [name, *added]
+    return source_words(SAMPLE_PREFIX + dataset_id, ReadOptions(), added)
 
 
 def issue(address: Address, note: str) -> tuple[saved.Version, str]:
-    """What `saved.create` and `saved.add_version` take."""
+    """What `saved.save` and `saved.add_version` take."""
     document = document_at(address)
     named = address.changed(series=document.title, saved=None)
     query = urlencode([pair for pair in parse_qsl(named.href[1:]) if pair[0] != "data"], safe=",:")
@@ -28,5 +52,26 @@ def address_of(item: saved.Saved, version: saved.Version) -> Address:
     return Address.parse(f"data={version.dataset_id}&{version.query}").changed(saved=item.id)
 
 
+def chosen_version(query: str) -> tuple[saved.Saved, saved.Version]:
+    """The one that `item` and `version` name; without a number, the latest."""
+    keys = dict(parse_qsl(query.removeprefix("?")))
+    number = keys.get("version", "")
+    if number and not (number.isascii() and number.isdecimal() and len(number) < 10):
+        raise InputError(f"“{number[:20]}” will not do for version: give its number.")
+    item = saved.load(context.database(), keys.get("item", ""))
+    return item, item.version(int(number) if number else None)
+
+
 def stored_document(item: saved.Saved, version: saved.Version) -> Document:
-    return Document.model_validate_json(saved.document_of(context.database(), item.id, version.number) or "")
+    if (text := saved.document_of(context.database(), item.id, version.number)) is None:
+        raise InputError(f"“{item.name}” is a portfolio run, not the forecast of one series.")
+    return Document.model_validate_json(text)
+
+
+def when(created: str) -> str:
+    moment = datetime.fromisoformat(created).astimezone()
+    return f"{moment.day} {moment:%b %Y, %H:%M %Z}"
+
+
+def heading_of(item: saved.Saved, version: saved.Version) -> Heading:
+    return Heading(name=item.name, issued=f"Version {version.number}, saved {when(version.created)}", note=version.note)

@@ -65,7 +65,7 @@ def _adjustments(address: Address, analysis: Analysis) -> Any:
         [*cells, link_cell("Remove", address.changed(adjust=given[:i] + given[i + 1 :]).href)]
         for i, cells in enumerate(content.rows)
     ]
-    fields = [
+    fields: list[dict[str, Any]] = [
         {"name": "first", "label": "From", "options": periods},
         {"name": "last", "label": "To", "options": {"": "The same period", **periods}},
         {

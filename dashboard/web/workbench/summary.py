@@ -3,13 +3,17 @@
 from collections.abc import Sequence
 from typing import Any
 
+import dash
 from dash import html
 
+from dashboard.errors import NotFoundError
 from dashboard.modelling.methods import METHODS
 from dashboard.modelling.words import counted, number, percent
 from dashboard.planning import narrative
 from dashboard.planning.analysis import Analysis
-from dashboard.web.parts import notice, tone_of
+from dashboard.storage import saved
+from dashboard.web import context
+from dashboard.web.parts import attributes, notice, tone_of
 from dashboard.web.workbench.address import Address
 from dashboard.web.workbench.links import look_at
 
@@ -26,7 +30,22 @@ def summary(address: Address, analysis: Analysis) -> Any:
         recommended = address.with_method("combination").changed(tab="forecast").href
         why = METHODS["combination"].summary
         heading.append(html.A("Recommended forecast →", href=recommended, className="chip offer", title=why))
+    chips += _saved_chip(address)
     return html.Div([html.Div(heading, className="heading"), html.Div(chips, className="chips")], id="summary")
+
+
+def _saved_chip(address: Address) -> list[Any]:
+    """The way back to what was issued. The Save form takes its name from here."""
+    if not address.view.saved:
+        return []
+    try:
+        item = saved.load(context.database(), address.view.saved)
+    except NotFoundError:
+        return []
+    href, marks = dash.get_relative_path(f"/saved?item={item.id}"), attributes(data_saved_name=item.name)
+    return [
+        html.A(f"Saved: version {item.latest.number} →", href=href, title=item.name, className="chip saved", **marks)
+    ]
 
 
 def _holdout_chips(analysis: Analysis) -> list[str]:

@@ -1,0 +1,33 @@
+"""The command that reproduces an analysis."""
+
+import shlex
+from collections.abc import Sequence
+
+from dashboard.data.reading import ReadOptions
+from dashboard.planning.spec import AnalysisSpec
+
+SAMPLE_PREFIX = "sample:"
+
+
+def _option(name: str, text: str) -> list[str]:
+    flag = f"--{name.replace('_', '-')}"
+    return [f"{flag}={text}"] if text.startswith("-") else [flag, text]
+
+
+def source_words(file: str, options: ReadOptions, added: Sequence[str] = ()) -> list[str]:
+    """How the command line names the data."""
+    words = [f"./{file}" if file.startswith("-") and file != "-" else file]
+    for name, value in (options.model_dump(exclude_defaults=True) | {"add": tuple(added)}).items():
+        for entry in value if isinstance(value, tuple) else [value]:
+            words += _option(name, str(entry))
+    return words
+
+
+def command_line(spec: AnalysisSpec, source: Sequence[str]) -> str:
+    words = ["lagwise", "forecast", *source]
+    for name, text in spec.to_pairs():
+        if isinstance(getattr(spec, name), bool):
+            words.append(f"--{'' if text == 'true' else 'no-'}{name.replace('_', '-')}")
+        else:
+            words += _option(name, text)
+    return shlex.join(words)

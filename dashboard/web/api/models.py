@@ -1,0 +1,159 @@
+"""What the API takes and answers. An answer may have more keys than these, but never fewer."""
+
+from typing import Any, Literal
+
+from pydantic import BaseModel, Field
+
+from dashboard.planning.portfolio.spec import PortfolioSpec
+from dashboard.planning.spec import AnalysisSpec
+from dashboard.storage.jobs import State
+
+
+class _OnData(BaseModel):
+    data: str = Field(description="the id of an uploaded data set, or a sample's, such as airline")
+
+
+class ForecastRequest(AnalysisSpec, _OnData):
+    """The options of `lagwise forecast`, with _ for -."""
+
+
+class BatchRequest(PortfolioSpec, _OnData):
+    """The options of `lagwise batch`, with _ for -."""
+
+
+class SaveRequest(ForecastRequest):
+    """A forecast to make and save. A name that was used before gets a new version."""
+
+    name: str
+    note: str = ""
+
+
+class ReadSeries(BaseModel):
+    name: str
+    frequency: str
+    dates: list[str]
+    values: list[float | None]
+
+
+class DataSet(BaseModel):
+    """The JSON of `lagwise read`, and the id to use as `data`."""
+
+    id: str
+    series: list[ReadSeries]
+    notes: list[str]
+
+
+class SeriesFacts(BaseModel):
+    name: str
+    frequency: str
+    period: int
+    n: int
+
+
+class Coefficient(BaseModel):
+    name: str
+    estimate: float
+    se: float | None
+    p_value: float | None
+
+
+class Outlier(BaseModel):
+    type: Literal["AO", "LS", "TC"]
+    date: str
+
+
+class FittedModel(BaseModel):
+    method: str
+    label: str
+    order: list[int] | None
+    seasonal: list[int] | None
+    transform: str
+    loglik: float | None
+    aic: float | None
+    aicc: float | None
+    bic: float | None
+    coefficients: list[Coefficient]
+    outliers: list[Outlier]
+
+
+class Diagnostic(BaseModel):
+    name: str
+    statistic: float | None
+    p_value: float | None
+    verdict: str
+
+
+class _Period(BaseModel):
+    date: str
+    value: float = Field(description="the statistical forecast")
+    lower: float
+    upper: float
+
+
+class FuturePeriod(_Period):
+    adjusted: float | None = Field(None, description="present when the forecast has adjustments")
+    reason: str | None = None
+
+
+class HoldoutPeriod(_Period):
+    actual: float | None
+
+
+class Holdout(BaseModel):
+    rows: list[HoldoutPeriod]
+    accuracy: dict[str, float | None]
+
+
+class Forecast(BaseModel):
+    """The JSON of `lagwise forecast`."""
+
+    series: SeriesFacts
+    model: FittedModel
+    diagnostics: list[Diagnostic]
+    holdout: Holdout | None
+    forecast: list[FuturePeriod]
+    notes: list[str]
+
+
+class FailedSeries(BaseModel):
+    series: dict[str, Any]
+    error: str
+
+
+class BatchResult(BaseModel):
+    """The JSON of `lagwise batch`."""
+
+    results: list[Forecast | FailedSeries]
+    totals: list[dict[str, Any]] = []
+    notes: list[str]
+
+
+class Batch(BaseModel):
+    id: str
+    state: State
+    done: int
+    total: int
+    seconds_left: float | None
+    failure: str | None = Field(description="why the run as a whole failed")
+
+
+class SavedItem(BaseModel):
+    id: str
+    name: str
+    kind: Literal["analysis", "portfolio"]
+    version: int = Field(description="the latest")
+    saved: str
+    note: str
+
+
+class SavedList(BaseModel):
+    saved: list[SavedItem]
+
+
+class Fault(BaseModel):
+    status: int
+    message: str
+
+
+class Error(BaseModel):
+    error: Fault

@@ -1,0 +1,91 @@
+"""Files for the page and the API: of an address, a saved version or a portfolio run."""
+
+import io
+import json
+from urllib.parse import parse_qsl
+
+import flask
+
+from dashboard.errors import NotFoundError, validated
+from dashboard.exports import travel, workbook
+from dashboard.exports.document import Document, Heading
+from dashboard.exports.downloads import FORMATS, file_name
+from dashboard.exports.plain import to_csv
+from dashboard.exports.portfolio_files import portfolio_rows, portfolio_workbook
+from dashboard.jobs import portfolios
+from dashboard.planning.portfolio.spec import ReviewSettings
+from dashboard.storage import saved
+from dashboard.storage.jobs import load_job
+from dashboard.web import context
+from dashboard.web.saved import issuing
+from dashboard.web.workbench.address import Address
+
+routes = flask.Blueprint("downloads", __name__, url_prefix="/download")
+
+
+def _attachment(content: bytes, media_type: str, title: str, ending: str) -> flask.Response:
+    response = flask.send_file(io.BytesIO(content), media_type, True, file_name(title, ending))
+    response.headers["Cache-Control"] = "no-store"
+    return response
+
+
+def _unknown(ending: str, known: list[str]) -> NotFoundError:
+    return NotFoundError(f"There is no “{ending[:20]}” format here. Choose from {', '.join(known)}.")
+
+
+def document_file(document: Document, heading: Heading, ending: str) -> flask.Response:
+    if ending not in FORMATS:
+        raise _unknown(ending, list(FORMATS))
+    kind = FORMATS[ending]
+    return _attachment(kind.make(document, heading), kind.media_type, heading.name or document.title, ending)
+
+
+def run_file(run_id: str, ending: str, review: ReviewSettings | None = None) -> flask.Response:
+    record, title = (
+        portfolios.result(context.database(), run_id, review),
+        load_job(context.database(), run_id).outline["name"],
+    )
+    makers = {
+        "xlsx": (workbook.MEDIA_TYPE, lambda: portfolio_workbook(record)),
+        "csv": ("text/csv", lambda: to_csv(portfolio_rows(record)).encode("utf-8-sig")),
+        "json": ("application/json", lambda: json.dumps(record).encode()),
+    }
+    if ending not in makers:
+        raise _unknown(ending, list(makers))
+    return _attachment(makers[ending][1](), makers[ending][0], title, ending)
+
+
+def saved_file(item: saved.Saved, version: saved.Version, ending: str) -> flask.Response:
+    database = context.database()
+    if ending == travel.ENDING:
+        parcel = travel.pack(database, item.name, saved.with_documents(database, item))
+        return _attachment(parcel, "application/json", item.name, ending)
+    if version.run_id:
+        return run_file(version.run_id, ending, _review(version.query))
+    return document_file(issuing.stored_document(item, version), issuing.heading_of(item, version), ending)
+
+
+def _review(query: str) -> ReviewSettings:
+    return validated(
+        ReviewSettings, {key: value for key, value in parse_qsl(query) if key in ReviewSettings.model_fields}
+    )
+
+
+@routes.get("/forecast.<ending>")
+def forecast(ending: str) -> flask.Response:
+    address = Address.parse(context.query())
+    if ending != travel.ENDING:
+        return document_file(issuing.document_at(address), Heading(), ending)
+    version, document = issuing.issue(address, "")
+    name = (version.subject or "")[: saved.LONGEST_NAME]
+    return _attachment(travel.pack(context.database(), name, [(version, document)]), "application/json", name, ending)
+
+
+@routes.get("/saved.<ending>")
+def saved_version(ending: str) -> flask.Response:
+    return saved_file(*issuing.chosen_version(context.query()), ending)
+
+
+@routes.get("/portfolio.<ending>")
+def portfolio(ending: str) -> flask.Response:
+    return run_file(flask.request.args.get("run", ""), ending, _review(context.query()))

@@ -1,0 +1,56 @@
+"""Present: an analysis or a saved version as slides for a meeting."""
+
+import re
+from typing import Any
+from urllib.parse import parse_qsl
+
+import dash
+from dash import Input, Output, html
+
+from dashboard.exports.document import Document, Section
+from dashboard.web.faults import or_notice
+from dashboard.web.saved import issuing
+from dashboard.web.widgets import slides
+from dashboard.web.workbench.address import Address
+
+_SENTENCE_END = re.compile(r"(?<=\.) (?=[A-Z“])")
+_STEPS = {
+    "history": "History",
+    "holdout": "Holdout test",
+    "forecast": "Forecast",
+    "scenarios": "Scenarios",
+    "target": "Target",
+    "comparison": "Other methods",
+}
+
+
+def layout() -> Any:
+    return html.Main(id="present", className="waits")
+
+
+def install(app: dash.Dash) -> None:
+    app.callback(Output("present", "children"), Input("address", "search"))(
+        lambda search: or_notice(lambda: _view(search or ""), "Open the workbench", "/")
+    )
+
+
+def _view(search: str) -> Any:
+    if "item" in dict(parse_qsl(search.removeprefix("?"))):
+        item, version = issuing.chosen_version(search)
+        document, title, back = issuing.stored_document(item, version), item.name, "/saved"
+    else:
+        document = issuing.document_at(Address.parse(search))
+        title, back = document.title, "/"
+    shown = [section for key in _STEPS if (section := document.section(key)) and section.figure]
+    return slides(title, [_slide(document, section) for section in shown], dash.get_relative_path(back))
+
+
+def _slide(document: Document, section: Section) -> dict[str, Any]:
+    headline, *rest = _SENTENCE_END.split(" ".join(section.paragraphs) or section.title)
+    return {
+        "step": _STEPS[section.key],
+        "headline": headline,
+        "aside": " ".join(rest[:3]),
+        "figure": section.figure,
+        "figures": list((section.figures or document.figures).items())[:3],
+    }

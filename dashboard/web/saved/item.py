@@ -1,0 +1,92 @@
+"""One saved item, shown from what was stored and never computed again."""
+
+from collections.abc import Mapping
+from typing import Any
+from urllib.parse import urlencode
+
+import dash
+from dash import html
+
+from dashboard.exports.document import Document, Section
+from dashboard.storage.saved import Saved, Version
+from dashboard.web.parts import attributes, button_link, card, figures, lead, link_cell, notice, row, stack
+from dashboard.web.saved import managing, monitoring
+from dashboard.web.saved.issuing import address_of, chosen_version, heading_of, stored_document, when
+from dashboard.web.widgets import chart, grid, table
+
+
+def render(keys: Mapping[str, str], search: str) -> list[Any]:
+    item, version = chosen_version(search)
+    here = urlencode({key: keys[key] for key in ("item", "version") if key in keys})
+    offers = [button_link(*offer, "") for offer in managing.Thing.of(item).offers(f"{here}&").items()]
+    if version.run_id:
+        opens = button_link("Open the run", dash.get_relative_path(f"/portfolio?{version.query}"), "primary")
+        content = [card("The run", lead(version.summary))]
+    else:
+        workbench = dash.get_relative_path("/") + address_of(item, version).href
+        opens, document = button_link("Open in the workbench", workbench, "primary"), stored_document(item, version)
+        content = [_as_issued(document), *monitoring.cards(item, search), _details(document)]
+    title = [
+        html.A("← Saved", href="?", className="way-back"),
+        html.H1(item.name, **attributes(data_saved_kind="portfolio" if version.run_id else "analysis")),
+        html.P(heading_of(item, version).issued, className="soft"),
+    ]
+    return [
+        html.Div([html.Div(title), html.Div([opens, *offers], className="buttons")], className="page-title"),
+        managing.question(keys, f"?{here}"),
+        None if version == item.latest else _superseded(item),
+        html.P(version.note, className="remark") if version.note else None,
+        *content,
+        _versions(item, version),
+    ]
+
+
+def _superseded(item: Saved) -> Any:
+    latest = button_link(f"See version {item.latest.number}", f"?item={item.id}")
+    return notice("A newer version has been saved since this one.", latest, tone="check")
+
+
+def _as_issued(document: Document) -> Any:
+    section = document.sections[0]
+    return card(
+        f"{document.title}, as issued",
+        figures(document.figures),
+        section.figure and chart("issued", section.figure, f"Forecast of {document.title}", 340),
+        lead(*section.paragraphs),
+        explain="This is the forecast as it was saved. Later data and later releases of Lagwise never change it.",
+    )
+
+
+def _details(document: Document) -> Any:
+    forecast, *others = (
+        card(title, table(title, content, dated=title == "Forecast"))
+        for title, content in document.sections[0].tables.items()
+    )
+    basis = [part for section in document.sections[1:] for part in _words(section)]
+    caveats = html.Div([html.H3("Caveats"), html.Ul([html.Li(one) for one in document.caveats], className="notes")])
+    return row(forecast, stack(*others, card("What it rests on", *basis, caveats)))
+
+
+def _words(section: Section) -> list[Any]:
+    if section.key == "history":
+        return []
+    paragraphs = section.paragraphs[:1] if section.key == "method" else section.paragraphs
+    return [html.Div([html.H3(section.title), html.P(" ".join(paragraphs))])]
+
+
+def _versions(item: Saved, shown: Version) -> Any:
+    newest_first = item.versions[::-1]
+    rows = [
+        [
+            link_cell(f"Version {one.number}", f"?item={item.id}&version={one.number}"),
+            when(one.created),
+            one.summary,
+            one.note,
+        ]
+        for one in newest_first
+    ]
+    return card(
+        "Versions",
+        grid("Versions", ["Version", "Saved", "What it said", "Note"], rows, 4, marked=[newest_first.index(shown)]),
+        explain="Saving again under the same name adds a version, and leaves the earlier ones as they are.",
+    )

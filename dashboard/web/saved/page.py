@@ -1,0 +1,26 @@
+"""The Saved page: the lists, or with `item` in the address, one saved item."""
+
+from typing import Any
+from urllib.parse import parse_qsl
+
+import dash
+from dash import Input, Output, html
+
+from dashboard.web.faults import or_notice
+from dashboard.web.parts import stack
+from dashboard.web.saved import item, listing
+
+
+def layout() -> Any:
+    return html.Main(id="saved", className="sheet waits")
+
+
+def install(app: dash.Dash) -> None:
+    app.callback(Output("saved", "children"), Input("address", "search"), Input("again", "data"))(
+        lambda search, _: or_notice(lambda: _view(search or ""), "See what is saved", "/saved")
+    )
+
+
+def _view(search: str) -> Any:
+    keys = dict(parse_qsl(search.removeprefix("?")))
+    return stack(*(item.render(keys, search) if "item" in keys else listing.render(keys)))

@@ -1,0 +1,52 @@
+"""The commands that add to what is saved: Save, and opening a file from another installation."""
+
+from urllib.parse import parse_qsl, urlencode
+
+from dashboard.errors import InputError
+from dashboard.exports import travel
+from dashboard.modelling.words import counted
+from dashboard.storage import saved
+from dashboard.storage.datasets import load_file
+from dashboard.storage.jobs import load_job
+from dashboard.web import context
+from dashboard.web.commands import Arguments, Command, Done
+from dashboard.web.saved.issuing import issue
+from dashboard.web.workbench.address import Address
+
+
+def _saved_words(name: str, number: int) -> str:
+    return f"Saved “{saved.checked_name(name)}”" + (f" as version {number}." if number > 1 else ".")
+
+
+def _save_analysis(given: Arguments) -> Done:
+    address = Address.parse(given["search"])
+    saved_id, number = saved.save(context.database(), given["name"], context.visitor(), *issue(address, given["note"]))
+    return Done(_saved_words(given["name"], number), address.changed(saved=saved_id).href)
+
+
+def _save_run(given: Arguments) -> Done:
+    pairs = parse_qsl(given["search"].removeprefix("?"))
+    if "run" not in dict(pairs):
+        raise InputError("There is no run to save yet. Start one first.")
+    job = load_job(context.database(), dict(pairs)["run"])
+    if job.status.state != "finished":
+        raise InputError("Only a finished run can be saved. Wait for this one, or resume it.")
+    version = saved.Version(
+        dataset_id=job.dataset_id,
+        query=urlencode(pairs, safe=",:"),
+        summary=f"Portfolio of {counted(job.outline['series'], 'forecast')} from {job.outline['name']}.",
+        note=given["note"].strip(),
+        run_id=job.id,
+    )
+    return Done(
+        _saved_words(given["name"], saved.save(context.database(), given["name"], context.visitor(), version, None)[1])
+    )
+
+
+def _open_file(given: Arguments) -> Done:
+    database = context.database()
+    saved_id = travel.unpack(database, load_file(database, given["file"])[0], context.visitor())
+    return Done("The analysis is now saved here.", f"?item={saved_id}")
+
+
+COMMANDS: dict[str, Command] = {"save-analysis": _save_analysis, "save-run": _save_run, "open-analysis": _open_file}
