@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 
 import numpy as np
+from scipy.special import ndtri
 
 from dashboard.charts import theme
 from dashboard.charts.forecast import projection_lines, recent_start
@@ -38,7 +39,7 @@ def funnel_chart(levels: Sequence[Level]) -> Figure:
         "marker": {"color": [theme.QUIET] * (len(levels) - 1) + [theme.FUTURE]},
         "hovertemplate": "%{y}: %{x:,}<extra></extra>",
     }
-    x = theme.axis("Candidates left (a series at one lag)", range=[0, 1.12 * max(counts[0], 1)], fixedrange=True)
+    x = theme.axis("Candidates left", range=[0, 1.12 * max(counts[0], 1)], fixedrange=True)
     y = theme.axis("", autorange="reversed", showgrid=False, fixedrange=True)
     return theme.figure([bars], x, y, bargap=0.3)
 
@@ -87,6 +88,7 @@ def scatter_chart(found: Exploration, lag: int) -> Figure:
         traces.append({"type": "scatter", "mode": "lines", "x": numbers(ends), "y": numbers(fitted), **style})
     change = "Change in " if found.differenced else ""
     across, up = f"{change}{theme.plain(found.name, 32)}, lag {lag}", f"{change}{theme.plain(found.series.name, 26)}"
+    up += f" ({found.scale})" if found.scale else ""
     return theme.figure(traces, theme.axis(across), theme.axis(up), hovermode="closest")
 
 
@@ -94,7 +96,7 @@ def scenario_chart(analysis: Analysis, scenarios: Sequence[Scenario]) -> Figure:
     """Recent history, the base forecast with its band, and a line for each scenario."""
     series, base = analysis.series, analysis.forecast
     start = _start(analysis)
-    name = f"{narrative.level_words(analysis)} band of the base"
+    name = f"Base {narrative.level_words(analysis)} band"
     traces = band(series.timeline, base.positions, base.lower, base.upper, name, theme.FUTURE_BAND)
     traces.append(line(series.timeline, start, series.values[start:], "Actual", theme.ACTUAL) | {"legendrank": 1})
     traces += [trace | {"legendrank": 2} for trace in projection_lines(series, base, "Base", theme.FUTURE)]
@@ -110,6 +112,11 @@ def path_chart(analysis: Analysis, path: DriverPath, titles: Sequence[str] = ())
     observed, start = path.observed, path.lead + _start(analysis)
     timeline, ahead = observed.timeline, slice(observed.present - 1, observed.needed)
     traces = [line(timeline, start, observed.values[start : observed.present], "Actual", theme.ACTUAL, dots=False)]
+    if observed.future and (spread := path.base.spread[observed.future]).any():
+        centre, reach = path.base.values[observed.future], ndtri(0.5 + analysis.spec.level / 200) * spread
+        name = f"{narrative.level_words(analysis)} band"
+        traces[:0] = band(timeline, observed.future, centre - reach, centre + reach, name, theme.FUTURE_BAND)
+        traces[1]["legendrank"] = 2000
     if observed.future:
         traces.append(line(timeline, ahead.start, path.base.values[ahead], "Base", theme.FUTURE, dots=False))
         for place, title in enumerate(titles):
@@ -117,10 +124,10 @@ def path_chart(analysis: Analysis, path: DriverPath, titles: Sequence[str] = ())
                 colour, dash = _scenario_style(place)
                 values = course.values[ahead]
                 traces.append(line(timeline, ahead.start, values, theme.plain(title), colour, dash=dash, dots=False))
-    return time_figure(traces, timeline, "Value", observed.values)
+    return time_figure(traces, timeline, theme.plain(path.name, 24), observed.values)
 
 
 def _start(analysis: Analysis) -> int:
     """Less history than the forecast chart shows, since the differences between futures are the point."""
-    shown = max(3 * analysis.selection.horizon, 2 * min(analysis.selection.history.period, 53), 12)
+    shown = max(2 * analysis.selection.horizon, 2 * min(analysis.selection.history.period, 53), 12)
     return max(len(analysis.series) - shown, recent_start(analysis))

@@ -2,7 +2,7 @@
 
 import argparse
 
-from dashboard.cli.forecast import add_options
+from dashboard.cli.forecast import add_options, document_formats
 from dashboard.cli.options import dataset_from, given
 from dashboard.cli.output import Formats, as_csv, as_json
 from dashboard.planning.spec import AnalysisSpec
@@ -14,7 +14,7 @@ def run(arguments: argparse.Namespace) -> Formats:
     spec, dataset = given(arguments, AnalysisSpec), dataset_from(arguments)
 
     from dashboard.exports.drivers import driver_rows, drivers_text, search_keys
-    from dashboard.exports.records import forecast_record
+    from dashboard.exports.records import whole_record
     from dashboard.exports.tables import tidy_rows
     from dashboard.exports.text import forecast_text
     from dashboard.modelling.warm_up import announcing_compilation
@@ -23,11 +23,12 @@ def run(arguments: argparse.Namespace) -> Formats:
     with announcing_compilation():
         result = study(dataset, spec)
         parts = result.analysis, result.search, result.comparison
-        first = [f"The target is the file's first series, “{result.analysis.series.name}”. Choose with --series."]
-        notes = [*(first if spec.series is None else []), *dataset.notes, *result.notes]
-        record = forecast_record(result.analysis) | search_keys(*parts) | {"notes": notes}
+        record = whole_record(dataset, result.analysis) | search_keys(*parts)
+    notes = record["notes"] = [*result.notes, *record["notes"]]
+    verdict = [result.comparison.summary] if result.comparison else []
     return {
         "table": lambda: f"{drivers_text(*parts)}\n{forecast_text(result.analysis, notes)}",
         "json": lambda: as_json(record),
         "csv": lambda: as_csv(driver_rows(tidy_rows([record]), record), notes),
+        **document_formats(arguments, dataset, result.analysis, [*notes, *verdict]),
     }

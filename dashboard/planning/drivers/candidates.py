@@ -71,11 +71,9 @@ def gather(
     levels, reasons, ended = {}, {}, {}
     for series in dataset.series:
         name = series.name
-        if name == target.name:
+        if name == target.name or name not in chosen:
             continue
-        if name not in chosen:
-            reasons[name] = "It is not among the chosen candidates."
-        elif len(levels) >= room:
+        if len(levels) >= room:
             reasons[name] = f"The search takes the first {room:,} usable series. Choose it as a candidate to test it."
         elif series.problem:
             reasons[name] = series.problem
@@ -88,8 +86,8 @@ def gather(
             # Only the date on which it ends is read from beyond the training data: without recent values it is no use.
             stop, past = span(values)[1], values[: max_lag + n]
             if stop and present - stop > tolerated_delay(target):
-                early = timeline.frequency.count(present - stop)
-                reasons[name] = f"It ends in {timeline.label(stop - 1)}, {early} before the series does."
+                last, early = timeline.label(stop - 1), timeline.frequency.count(present - stop)
+                reasons[name] = f"It ends in {last}, {early} before the series. End the date range there to test it."
                 ended[name] = stop - 1 - max_lag + training.offset
             elif fault := _too_sparse(past, max_lag + made.differencing.lost):
                 reasons[name] = fault
@@ -107,7 +105,8 @@ def gather(
     changes = {name: differenced(values, made.differencing) for name, values in levels.items()}
     pool = Pool(levels, changes, max_lag, rows, [], ended)
     if len(rows) < FEWEST_ROWS + len(made.controls) - 1:
-        unusable = dict.fromkeys(levels, f"Only {len(rows)} periods are shared after lags and differencing.")
+        few = f"It is too short: lags and differencing leave {len(rows)} training periods. Try a shorter longest lag."
+        unusable = dict.fromkeys(levels, few)
     else:
         unusable = _redundant(pool, made)
     for name in unusable:

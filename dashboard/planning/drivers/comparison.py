@@ -14,10 +14,10 @@ from dashboard.modelling.backtest import Backtest, Plan, Source, backtest, make_
 from dashboard.modelling.fit import FEWEST_VALUES, Fit
 from dashboard.modelling.history import History
 from dashboard.modelling.spec import ModelSpec
-from dashboard.modelling.words import counted
+from dashboard.modelling.words import counted, number, p_equals, percent
 from dashboard.planning.analysis import Analysis, analyse
 from dashboard.planning.comparison.head_to_head import diebold_mariano
-from dashboard.planning.comparison.leaderboard import mean_error, miss_words
+from dashboard.planning.comparison.leaderboard import mean_error
 from dashboard.planning.drivers.courses import Course, automatic_fit, bridged, outlook, recent, span
 from dashboard.planning.drivers.effects import paths_in
 from dashboard.planning.drivers.paths import DriverPath
@@ -31,6 +31,7 @@ KINDS: dict[Kind, str] = {
     "actual": "Actual values, with hindsight",
     "none": "None",
 }
+_LARGEST_TELLING_MAPE = 50
 CAVEAT = (
     "The drivers, and any orders written into the model, were chosen with data that these backtests cover, which "
     "flatters ARIMAX a little. Coefficients and the drivers' own forecasts use only what was known at each date."
@@ -158,16 +159,30 @@ def _summary(planned: Contender, hindsight: Contender, arima: Contender, sama: C
     if planned.backtest is None or not rivals:
         return "The models could not all be backtested on this much data."
     ours, (title, theirs) = planned.backtest, min(rivals, key=lambda pair: mean_error(pair[1]))
+    tests = [ours, theirs, *([hindsight.backtest] if hindsight.backtest else [])]
+    misses, better = _misses(tests), mean_error(ours) < mean_error(theirs)
     difference = diebold_mariano(ours, theirs, ("ARIMAX", title))
-    helps = "help" if difference.significant else "may help"
+    # The test may cover only the first steps, and there point the other way.
+    clear = difference.significant and ((difference.statistic or 0) < 0) == better
     sentences = [
-        f"The drivers {helps if mean_error(ours) < mean_error(theirs) else 'do not help'} once they too must be forecast: from "
-        f"{counted(len(ours.rounds), 'past date')} ARIMAX missed by {miss_words(ours)} on average, and {title} by "
-        f"{miss_words(theirs)}.",
-        difference.words,
+        f"The drivers {('help' if clear else 'may help') if better else 'do not help'} when their future is unknown: "
+        f"from {counted(len(ours.rounds), 'past date')} ARIMAX missed by {misses[0]} on average, and {title} by "
+        f"{misses[1]}."
     ]
+    if difference.p_value is not None and clear == difference.significant:
+        chance = "is more than chance would explain" if clear else "could be chance"
+        sentences.append(f"The gap {chance} (Diebold-Mariano, {p_equals(difference.p_value)}).")
+    else:
+        sentences.append(difference.words)
     if hindsight.backtest:
-        sentences.append(
-            f"Knowing the drivers' actual values, ARIMAX would have missed by {miss_words(hindsight.backtest)}."
-        )
+        sentences.append(f"Knowing the drivers' actual values, ARIMAX would have missed by {misses[2]}.")
     return " ".join(sentences)
+
+
+def _misses(tests: list[Backtest]) -> list[str]:
+    """In per cent, unless values near zero inflate that, or it would tell another story than the absolute errors."""
+    errors, shares = [mean_error(test) for test in tests], [test.accuracy["mape"] or np.inf for test in tests]
+    rounded = np.round(shares, 1)
+    if max(shares) < _LARGEST_TELLING_MAPE and np.sign(rounded[0] - rounded[1]) == np.sign(errors[0] - errors[1]):
+        return [percent(share) for share in shares]
+    return [number(error) for error in errors]

@@ -73,10 +73,16 @@ def _effect(analysis: Analysis, term: Term) -> Effect:
     )
     if fit.transform.name != "none" and not in_percent:
         words += ", at its latest level"
-    if interval:
-        words += f" (95% interval {' to '.join(change_text(limit, in_percent=in_percent) for limit in interval)})"
-    unsure = " It cannot be told apart from no effect." if interval and interval[0] < 0 < interval[1] else ""
-    return Effect(term, step, change, interval, in_percent, f"{words}.{unsure}")
+    return Effect(term, step, change, interval, in_percent, words + _interval_words(interval, in_percent=in_percent))
+
+
+def _interval_words(interval: tuple[float, float] | None, *, in_percent: bool) -> str:
+    if interval is None:
+        return "."
+    low, high = (change_text(abs(limit), in_percent=in_percent) for limit in interval)
+    if interval[0] < 0 < interval[1]:
+        return f". It cannot be told apart from no effect (95% interval: from a fall of {low} to a rise of {high})."
+    return f" (95% interval {low} to {high})." if interval[0] >= 0 else f" (95% interval {high} to {low})."
 
 
 def step_text(step: float) -> str:

@@ -26,7 +26,10 @@ _LONGEST_FILTER = 26
 
 @dataclass(frozen=True, eq=False)
 class Exploration:
-    """At a positive lag the candidate moves first. `changes` and `target` are stationary, from position `offset`."""
+    """At a positive lag the candidate moves first. `changes` and `target` are stationary, from position `offset`.
+
+    `scale` names the target's transform, if it has one.
+    """
 
     series: Series
     name: str
@@ -38,6 +41,7 @@ class Exploration:
     target: Floats
     offset: int
     differenced: bool
+    scale: str
 
     @property
     def bound(self) -> float:
@@ -104,6 +108,7 @@ def explore(dataset: Dataset, spec: AnalysisSpec, name: str) -> Exploration:
         target=made.values,
         offset=training.offset,
         differenced=made.differencing.total > 0,
+        scale=made.scale,
     )
 
 

@@ -17,6 +17,7 @@ OUTCOMES: dict[Stage, str] = {
 }
 """In the order of the search."""
 
+_NAMED_IN_NOTES = 10
 _PASSED: dict[Stage, str] = {
     "unusable": "Can be tested",
     "feedback": "No feedback",
@@ -61,6 +62,20 @@ def levels(fates: Sequence[Fate], lags: int, *, corrected: bool) -> list[Level]:
         if corrected or stage != "correction":
             result.append(Level(stage, title, result[-1].left - lost[stage]))
     return result
+
+
+def best_of_each(fates: Sequence[Fate]) -> list[Fate]:
+    """Of fates in their order: every selected one, and for each other series the lag that got furthest."""
+    first = {fate.name: fate for fate in reversed(fates)}
+    return [fate for fate in fates if fate.stage == "selected" or fate is first[fate.name]]
+
+
+def untested_notes(fates: Sequence[Fate]) -> list[str]:
+    untested = [fate for fate in fates if fate.stage == "unusable"]
+    notes = [f"“{fate.name}” was not tested. {fate.reason}" for fate in untested[:_NAMED_IN_NOTES]]
+    if more := len(untested) - len(notes):
+        notes.append(f"{more:,} more series could not be tested. The list of candidates says why.")
+    return notes
 
 
 def furthest_first(fates: Sequence[Fate]) -> tuple[Fate, ...]:

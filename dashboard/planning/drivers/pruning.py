@@ -4,14 +4,14 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.special import chdtrc
 
-from dashboard.modelling.arima.draft import Draft, draft
+from dashboard.modelling.arima.draft import Draft
 from dashboard.modelling.arima.structure import Differencing
 from dashboard.modelling.history import Driver, History
 from dashboard.modelling.spec import ModelSpec
 from dashboard.modelling.words import number, p_equals
 from dashboard.planning.drivers.candidates import Candidate, Pool
+from dashboard.planning.drivers.chance import holm, in_turn
 from dashboard.planning.drivers.error_model import in_levels, whitened, with_errors
 from dashboard.planning.drivers.funnel import Fate, Stage
 from dashboard.planning.drivers.screening import STAY, Screen
@@ -43,9 +43,10 @@ class Pruning:
         first = int(self.pool.rows[0]) - differencing.lost if inside else 0
         while inside:
             model = with_errors(self._with(inside, first), self.spec, differencing)
-            fault = self._fault(model, inside) or self._chance(model, inside)
-            if fault is None:
-                return self._tidied(model, inside), fates + self._selected(model, inside)
+            if (fault := self._fault(model, inside)) is None:
+                evidence = self._evidence(model, inside)
+                if (fault := self._chance(evidence)) is None:
+                    return self._tidied(model, inside), fates + self._selected(evidence)
             fates.append(fault)
             inside = [one for one in inside if one != (fault.name, fault.lag)]
         return None, fates
@@ -78,35 +79,32 @@ class Pruning:
                 return self._fate(one, "model", reason, "coefficient", slope)
         return None
 
-    def _chance(self, model: Draft, inside: list[Candidate]) -> Fate | None:
-        """Holm's (1979) correction for the number of candidates tested."""
+    def _evidence(self, model: Draft, inside: list[Candidate]) -> dict[Candidate, float]:
+        """Each driver's p-value, corrected if asked. The slower test is made only where all pass the quicker one."""
+        p = _p_values(model, inside)
         if not self.corrected:
-            return None
-        adjusted = self._adjusted(model, inside)
-        weakest = list(adjusted)[-1]
-        if adjusted[weakest] < STAY:
+            return p
+        adjusted = holm({term(one): p[one] for one in inside}, self.screen.tests)
+        if max(adjusted.values()) < STAY and not model.sample.exact:
+            stepped = in_turn(model, self.screen.tests, STAY)
+            adjusted = {name: max(value, stepped.get(name, max(stepped.values()))) for name, value in adjusted.items()}
+        return {one: adjusted[term(one)] for one in sorted(inside, key=p.__getitem__, reverse=True)}
+
+    def _chance(self, evidence: dict[Candidate, float]) -> Fate | None:
+        weakest = max(evidence, key=evidence.__getitem__)
+        if evidence[weakest] < STAY:
             return None
         reason = (
             f"Among {self.screen.tests:,} candidates, one as good could be chance "
-            f"(corrected {p_equals(adjusted[weakest])}, limit {STAY:.2f})."
+            f"(corrected {p_equals(evidence[weakest])}, limit {STAY:.2f})."
         )
-        return self._fate(weakest, "correction", reason, "p", adjusted[weakest])
+        return self._fate(weakest, "correction", reason, "p", evidence[weakest])
 
-    def _adjusted(self, model: Draft, inside: list[Candidate]) -> dict[Candidate, float]:
-        """The strongest first. The likelihood-ratio test, which is slower, is made only of those that pass the t-test."""
-        p, tests = _p_values(model, inside), self.screen.tests
-        if max(p.values()) * (tests - len(inside) + 1) < STAY:
-            p = {one: max(p[one], _likelihood_ratio(model, one)) for one in inside}
-        ordered = sorted(inside, key=p.__getitem__)
-        adjusted = np.maximum.accumulate([min(p[one] * (tests - place), 1.0) for place, one in enumerate(ordered)])
-        return dict(zip(ordered, adjusted.tolist(), strict=True))
-
-    def _selected(self, model: Draft, inside: list[Candidate]) -> list[Fate]:
-        p = self._adjusted(model, inside) if self.corrected else _p_values(model, inside)
+    def _selected(self, evidence: dict[Candidate, float]) -> list[Fate]:
         kind = "corrected " if self.corrected else ""
         return [
-            self._fate(one, "selected", f"It passes every step ({kind}{p_equals(p[one])}).", "p", p[one])
-            for one in inside
+            self._fate(one, "selected", f"It passes every step ({kind}{p_equals(p)}).", "p", p)
+            for one, p in evidence.items()
         ]
 
     def _tidied(self, model: Draft, inside: list[Candidate]) -> Draft:
@@ -128,18 +126,6 @@ def _p_values(model: Draft, inside: list[Candidate]) -> dict[Candidate, float]:
     shrunk = np.sqrt(spare / model.criteria.observations)  # the likelihood's variance makes no allowance for fitting
     p = two_sided(shrunk * np.array([t.get(term(one), 0.0) for one in inside]), spare)
     return dict(zip(inside, p.tolist(), strict=True))
-
-
-def _likelihood_ratio(model: Draft, one: Candidate) -> float:
-    """A t-test flatters a wandering driver that has taken over the work of an AR or MA term. This does not."""
-    if model.sample.exact:
-        return 0.0
-    others = replace(model.history, drivers=tuple(d for d in model.history.drivers if d.name != term(one)))
-    without = draft(others, model.spec, model.optimum.point)
-    rival = whitened(without)
-    extra = max(rival.terms.size - without.terms.size, 0)
-    gain = model.criteria.loglik - max(without.criteria.loglik, rival.criteria.loglik - extra)
-    return float(chdtrc(1, max(2 * gain, 0.0)))
 
 
 def _inflation(model: Draft) -> list[float]:

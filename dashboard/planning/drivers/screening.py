@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+from statsmodels.stats.multitest import fdrcorrection
 
 from dashboard.modelling.arrays import Floats
 from dashboard.modelling.words import p_equals
@@ -59,24 +60,23 @@ def _feedback(pool: Pool, made: Stationary, p_by_lag: Floats, *, corrected: bool
     """The test at 5% also throws out one true driver in twenty.
 
     So where the search allows for the number of tests, it spares a series whose feedback would not survive that
-    allowance while its lead over the target does.
+    allowance (Benjamini and Hochberg, 1995) while its correlation with the target does.
     """
     shared = slice(pool.rows[0], pool.rows[-1] + 1)
+    tests = (feedback_test(made, pool.at(levels, 0), pool.max_lag, shared) for levels in pool.levels.values())
+    plain = [1.0 if test is None else test.p_value for test in tests]
     fates, spared = [], {}
-    for (name, levels), its_p in zip(pool.levels.items(), p_by_lag, strict=True):
-        test = feedback_test(made, pool.at(levels, 0), pool.max_lag, shared)
-        if test is None or test.p_value >= SIGNIFICANT:
+    for name, p, adjusted, its_p in zip(pool.levels, plain, fdrcorrection(plain)[1], p_by_lag, strict=True):
+        if p >= SIGNIFICANT:
             continue
-        evidence = f"Granger test, {p_equals(test.p_value)}"
-        leads = its_p[1:].min(initial=1.0) < SIGNIFICANT / p_by_lag.size
-        if corrected and leads and test.p_value >= SIGNIFICANT / len(p_by_lag):
+        if corrected and adjusted >= SIGNIFICANT and its_p.min() < SIGNIFICANT / p_by_lag.size:
             spared[name] = (
-                f"“{name}” shows a hint of feedback ({evidence}) but stayed in the search: among {len(p_by_lag):,} "
-                "series that is within chance, and its lead over the series is not."
+                f"“{name}” shows a hint of feedback (Granger test, {p_equals(p)}) but stayed in the search: among "
+                f"{len(p_by_lag):,} series that could be chance, and its link with the series could not."
             )
         else:
-            reason = f"It follows the series ({evidence}, limit {SIGNIFICANT:.2f})."
-            fates.append(Fate(name, None, "feedback", reason, "p", test.p_value))
+            reason = f"It follows the series (Granger test, {p_equals(p)}, limit {SIGNIFICANT:.2f})."
+            fates.append(Fate(name, None, "feedback", reason, "p", p))
     return fates, spared
 
 

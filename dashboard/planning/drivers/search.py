@@ -12,7 +12,6 @@ from dashboard.modelling.effects.settings import EFFECT_SETTINGS
 from dashboard.modelling.history import History
 from dashboard.modelling.log import Log
 from dashboard.modelling.spec import ModelSpec
-from dashboard.modelling.transforms import named_transform
 from dashboard.modelling.words import counted, listed, p_equals
 from dashboard.planning.drivers.candidates import Candidate, gather
 from dashboard.planning.drivers.error_model import is_white
@@ -58,10 +57,10 @@ class Search:
     @property
     def summary(self) -> str:
         if not self.tests:
-            why = "none of the other series could be tested" if self.fates else "the data set has no other series"
+            why = "none of the other series could be tested" if self.fates else "there is no other series to test"
             return f"No driver was found, because {why}."
         lags = f"lags 0 to {self.max_lag}" if self.max_lag else "lag 0"
-        tested = f"{counted(self.tests, 'candidate')} ({self.tests // (self.max_lag + 1):,} series at {lags})"
+        tested = f"{counted(self.tests, 'candidate')} tested ({self.tests // (self.max_lag + 1):,} series at {lags})"
         if not self.selected:
             return f"No driver helps: of {tested}, none passes every step. The series' own past is the best guide."
         found = listed([f"“{name}” {lag_words(self.series, lag)}" for name, lag in self.selected])
@@ -124,9 +123,8 @@ def _prepared(dataset: Dataset, question: AnalysisSpec) -> tuple[Series, History
 
 
 def usual_max_lag(training: History) -> int:
-    """Four, or up to half a year of months or a week of days; fewer where the series is short."""
-    period = training.period
-    return min(max(period if period <= 7 else 6, 4), max(len(training.known) // 6, 1))
+    """A seasonal cycle, but from 4 to 12 periods; fewer where the series is short."""
+    return min(max(min(training.period, 12), 4), max(len(training.known) // 6, 1))
 
 
 @lru_cache(maxsize=16)
@@ -143,6 +141,11 @@ def _search(dataset: Dataset, question: AnalysisSpec) -> tuple[Search, str | Non
     fates_in_order = furthest_first([*fates, *screened.fates, *pool.left_out])
     selected = tuple((fate.name, fate.lag or 0) for fate in fates_in_order if fate.stage == "selected")
     notes = [note for name, note in screened.spared.items() if name in dict(selected)]
+    if selected and not any(lag for _, lag in selected):
+        notes.append(
+            "Nothing that was found moves ahead of the series, so it helps a forecast only as far as its own future "
+            "can be known."
+        )
     if model and not is_white(model):
         notes.append("No AR and MA terms that were tried leave errors without a pattern, so the best by BIC are used.")
     tested = [training.label(int(at)) for at in pool.rows[[0, -1]]] if screened.tests else []
@@ -156,7 +159,7 @@ def _search(dataset: Dataset, question: AnalysisSpec) -> tuple[Search, str | Non
         max_lag=max_lag,
         tests=screened.tests,
         corrected=corrected,
-        preparation=_preparation(made, question, tested, len(pool.rows)),
+        preparation=_preparation(made, tested, len(pool.rows)),
         ended=pool.ended,
         notes=tuple(notes),
     )
@@ -167,8 +170,8 @@ def _search(dataset: Dataset, question: AnalysisSpec) -> tuple[Search, str | Non
     return result, better if better != spec.transform else None
 
 
-def _preparation(made: Stationary, spec: ModelSpec, tested: list[str], rows: int) -> str:
-    scale, adf = named_transform(spec.transform, spec.power).words, made.steadiness.adf
+def _preparation(made: Stationary, tested: list[str], rows: int) -> str:
+    scale, adf = made.scale, made.steadiness.adf
     state = "is stationary" if made.steadiness.shown else "is taken to be stationary"
     words = (
         f"{f'On {scale}, with' if scale else 'With'} {made.differencing.words}, the series {state}"

@@ -14,11 +14,13 @@ from dashboard.modelling.log import Log
 from dashboard.modelling.regressors import regressors
 from dashboard.modelling.spec import ModelSpec
 from dashboard.modelling.stationarity import KPSS_CRITICAL, TestResult, adf_test, kpss_test
+from dashboard.modelling.transforms import named_transform
 from dashboard.planning.drivers.courses import bridged
-from dashboard.planning.drivers.statistics import f_test, granger_test, lagged, unexplained
+from dashboard.planning.drivers.statistics import f_test, granger_test, lagged, unexplained, unit_length
 
 SIGNIFICANT = 0.05
 _CLEAR_SEASON = 0.001
+_PERSISTENT = 0.7
 
 
 @dataclass(frozen=True)
@@ -58,6 +60,7 @@ def differenced(values: Floats, differencing: Differencing) -> Floats:
 class Stationary:
     """The differenced target. `controls` are a constant and the model's events, calendar and Fourier terms.
 
+    `scale` is its transform in words.
     Where there is a seasonal difference, `unseasoned` has seasonal means among its controls instead.
     """
 
@@ -65,6 +68,7 @@ class Stationary:
     controls: Floats
     differencing: Differencing
     steadiness: Steadiness
+    scale: str
     unseasoned: "Stationary | None" = None
 
 
@@ -72,6 +76,7 @@ def make_stationary(history: History, spec: ModelSpec) -> Stationary:
     """`spec` has its transform settled. Its orders and the history's drivers play no part."""
     levels, period, n = model_values(history, spec), history.period, len(history)
     columns = [c.values for c in regressors(history, spec.changed(constant=False), 0, n) if c.kind != "driver"]
+    scale = named_transform(spec.transform, spec.power).words
 
     def under(differencing: Differencing) -> Stationary:
         controls = np.vstack([np.ones(n), *(differenced(column, differencing) for column in columns)])
@@ -79,14 +84,14 @@ def make_stationary(history: History, spec: ModelSpec) -> Stationary:
         rest, known = values.copy(), ~np.isnan(values)
         if columns and known.any():
             rest[known] = unexplained(values[known], controls[:, known])[0]
-        return Stationary(values, controls, differencing, steadiness(rest))
+        return Stationary(values, controls, differencing, steadiness(rest), scale)
 
     seasonal = seasonal_arima_suits(history) and len(history.known) > 3 * period
     seasonal = seasonal and (
         bool(seasonal_differences(levels, period, Log())) or _has_season(under(Differencing(1, 0, period)))
     )
     result = under(Differencing(0, int(seasonal), period))
-    while result.steadiness.needs_difference(result.differencing):
+    while result.steadiness.needs_difference(result.differencing) or _is_persistent(result):
         result = under(result.differencing._replace(d=result.differencing.d + 1))
     if not seasonal:
         return result
@@ -110,6 +115,15 @@ def feedback_test(made: Stationary, levels: Floats, longest_lag: int, within: sl
     order = min(max(known // 15, 1), 4)
     own = order + min(longest_lag, known // 8)
     return granger_test(target[within], driver[within], controls[:, within], order, own)
+
+
+def _is_persistent(made: Stationary) -> bool:
+    """ADF passes one random walk in twenty, and levels that move so slowly cannot tell one lag from the next."""
+    if made.differencing.total or made.steadiness.adf is None:
+        return False
+    known = ~np.isnan(made.values)
+    rest = unit_length(unexplained(made.values[known], made.controls[:, known])[0])
+    return float(rest[1:] @ rest[:-1]) > _PERSISTENT
 
 
 def _has_season(changes: Stationary) -> bool:

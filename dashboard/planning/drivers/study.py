@@ -8,6 +8,7 @@ from dashboard.modelling.methods import METHODS
 from dashboard.modelling.words import listed
 from dashboard.planning.analysis import Analysis, analyse
 from dashboard.planning.drivers.comparison import Comparison, compare
+from dashboard.planning.drivers.funnel import untested_notes
 from dashboard.planning.drivers.search import Search, search
 from dashboard.planning.spec import AnalysisSpec
 
@@ -16,7 +17,10 @@ _OWN_STRUCTURE = ("order", "seasonal", "ar_lags", "ma_lags", "constant")
 
 @dataclass(frozen=True, eq=False)
 class Study:
-    """There is no `search` where the drivers were given, and no `comparison` without drivers."""
+    """There is no `search` where the drivers were given, and no `comparison` without drivers.
+
+    `notes` are on the search; the analysis has its own.
+    """
 
     analysis: Analysis
     search: Search | None
@@ -30,11 +34,11 @@ def study(dataset: Dataset, spec: AnalysisSpec) -> Study:
         able = listed([name for name, method in METHODS.items() if method.takes_drivers])
         raise InputError(f"The {spec.method} method cannot use drivers. The methods that can are {able}.")
     found = None if spec.driver else search(dataset, spec)
-    notes = [found.summary, *found.notes] if found else ["The drivers were given, so there was no search."]
+    notes = ["The drivers were given, so there was no search."]
+    if found:
+        notes = [found.summary, *found.notes, *untested_notes(found.fates)]
     if found and spec.method == "arima" and all(getattr(spec, name) is None for name in _OWN_STRUCTURE):
         spec = found.applied(spec)
     elif found:
         spec = spec.changed(driver=found.drivers)
-    analysis = analyse(dataset, spec)
-    comparison = compare(dataset, spec) if spec.driver else None
-    return Study(analysis, found, comparison, (*notes, *analysis.notes))
+    return Study(analyse(dataset, spec), found, compare(dataset, spec) if spec.driver else None, tuple(notes))

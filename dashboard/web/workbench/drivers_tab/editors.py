@@ -53,7 +53,7 @@ def _column(path: DriverPath, title: str | None) -> dict[str, Any]:
 
 def _short(course: Course, at: int, places: int) -> str:
     value = course.values[at]
-    return f"{value if course.sources[at] == Source.TYPED else round(value, places):.15g}"
+    return f"{value:.15g}" if course.sources[at] == Source.TYPED or places > 8 else f"{value:z.{places}f}"
 
 
 def _modes(path: DriverPath, title: str | None, now: str) -> dict[str, str]:

@@ -41,9 +41,9 @@ def _checklist(findings: tuple[Finding, ...]) -> Any:
         return None
     held = sum(finding.verdict == Verdict.GOOD for finding in findings)
     return card(
-        f"{'All six' if held == len(findings) else f'{held} of the six'} assumptions hold",
+        "All six assumptions hold" if held == len(findings) else f"Assumptions: {held} of 6 hold",
         html.Div([_finding(finding) for finding in findings], className="drivers-checks"),
-        footnote("Checked on all the data. The search saw only the training data, so its figures differ a little."),
+        footnote("Checked on all the data. The search sees only the training data, so its figures can differ."),
         explain="A model with drivers can be trusted when all six hold. Expected signs can be set under Search.",
     )
 

@@ -16,6 +16,11 @@ from dashboard.web.widgets import chart, form
 from dashboard.web.workbench.address import Address
 from dashboard.web.workbench.drivers_tab.changes import current_drivers, with_drivers
 
+_HOW = (
+    "Choose another series and how many periods it runs ahead (its lag), then add it. Any series can be added, "
+    "whatever the search made of it; Effects and checks then says whether it holds up."
+)
+
 
 def render(address: Address, analysis: Analysis, dataset: Dataset) -> list[Any]:
     names = [series.name for series in dataset.series if series.name != analysis.series.name]
@@ -43,13 +48,16 @@ def render(address: Address, analysis: Analysis, dataset: Dataset) -> list[Any]:
         "is what a forecast needs. Click a bar to choose its lag.",
     )
     scatter = card(
-        f"The series against the candidate {lag_words(found.series, lag)}",
+        f"Scatter plot at lag {lag}",
         chart("scatter", scatter_chart(found, lag), f"Scatter plot against {name} at lag {lag}", 320),
-        footnote("Each dot is a training period. A slope that rests on one or two dots will not last."),
+        footnote(
+            f"Each dot is a training period, against the candidate {lag_words(found.series, lag)}.",
+            "A slope that rests on one or two dots will not last.",
+        ),
         explain="Both series are differenced as the search does it, and the target is on the model's scale.",
     )
     controls = html.Div(present([which, when, *_actions(address, dataset, name, lag)]), className="drivers-pick")
-    return [card("Pick a driver by hand", controls), row(correlations, scatter, shape="wide-left")]
+    return [card("Pick a driver by hand", controls, explain=_HOW), row(correlations, scatter, shape="wide-left")]
 
 
 def _first_to_show(address: Address, dataset: Dataset, names: list[str]) -> str:
@@ -57,7 +65,7 @@ def _first_to_show(address: Address, dataset: Dataset, names: list[str]) -> str:
     if drivers := current_drivers(address, dataset):
         return drivers[0][0]
     try:
-        return search(dataset, address.spec).fates[0].name
+        return next((fate.name for fate in search(dataset, address.spec).fates), names[0])
     except InputError:
         return names[0]
 

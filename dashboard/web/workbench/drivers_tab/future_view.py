@@ -21,16 +21,17 @@ from dashboard.web.workbench.drivers_tab.editors import future_editor
 
 _NEW = ":"  # no title has a colon
 _MOST_CHARTS = 6
+_MOST_BESIDE = 2  # drivers whose grid fits beside the chart
 
 
 def render(address: Address, analysis: Analysis, dataset: Dataset) -> list[Any]:
     if not paths_in(analysis):
         return [no_drivers_yet(address, dataset, "sets its future and compares scenarios")]
     others, titles = scenarios(analysis), scenario_titles(analysis)
-    words = [one.words for one in others] or [narrative.outlook(analysis), "Add a scenario below to ask “what if?”."]
+    words = [one.words for one in others] or [narrative.outlook(analysis), "To ask “what if?”, add a new scenario."]
     main = card(
         "The base and its scenarios" if others else "The base forecast",
-        chart("scenarios", scenario_chart(analysis, others), f"Scenarios for {analysis.series.name}", 330),
+        chart("scenarios", scenario_chart(analysis, others), f"Scenarios for {analysis.series.name}", 350),
         lead(*words),
         explain="The base is the forecast on every other tab. A scenario changes only the drivers' future, under the "
         "same model. A lagged driver cannot change the first periods.",
@@ -39,7 +40,9 @@ def render(address: Address, analysis: Analysis, dataset: Dataset) -> list[Any]:
         card(path.name, chart(f"driver-{i}", path_chart(analysis, path, titles), f"The future of {path.name}", 220))
         for i, path in enumerate(paths_in(analysis)[:_MOST_CHARTS])
     ]
-    return [main, _editor(address, analysis, titles), _differences(analysis, others), row(*pictures)]
+    both = [main, _editor(address, analysis, titles)]
+    top = [row(*both)] if len(paths_in(analysis)) <= _MOST_BESIDE else both
+    return [*top, _differences(analysis, others), row(*pictures)]
 
 
 def _editor(address: Address, analysis: Analysis, titles: list[str]) -> Any:

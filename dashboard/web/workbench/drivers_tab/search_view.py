@@ -11,27 +11,22 @@ from dashboard.exports.drivers_tables import fate_table
 from dashboard.modelling.words import listed
 from dashboard.planning.analysis import Analysis
 from dashboard.planning.drivers.candidates import chosen_names
-from dashboard.planning.drivers.funnel import Fate
+from dashboard.planning.drivers.funnel import Fate, best_of_each
 from dashboard.planning.drivers.notation import parse_sign
 from dashboard.planning.drivers.pruning import SIGN_WORDS
 from dashboard.planning.drivers.search import Search, search
 from dashboard.planning.drivers.settings import MAX_CANDIDATES, MAX_DRIVER_LAG
 from dashboard.planning.lookup import find_series
 from dashboard.web.parts import button_link, card, footnote, lead, notice, row, verdict_cell
-from dashboard.web.widgets import Cell, chart, form, grid
+from dashboard.web.widgets import Cell, chart, form, grid, upload
 from dashboard.web.workbench.address import Address
 from dashboard.web.workbench.drivers_tab.changes import current_drivers, with_drivers
 from dashboard.web.workbench.drivers_tab.editors import candidate_picker
 from dashboard.web.workbench.links import switch
 
 _MOST_ROWS = 600
-_SHOWN = {
-    "all": ("All", None),
-    "selected": ("Selected", {"selected"}),
-    "tested": ("Came close", {"stepwise", "model", "correction"}),
-    "feedback": ("Feedback", {"feedback"}),
-    "unusable": ("Not tested", {"unusable"}),
-}
+_SHOWN = {"best": "Each series at its best", "close": "Near misses", "all": "Every lag"}
+_CLOSE = ("stepwise", "model", "correction")
 _TONES = {"selected": "Good", "feedback": "Check", "model": "Check", "correction": "Check"}
 _HOW = (
     "On the training data alone: make the series stationary, set aside candidates that follow it, keep those "
@@ -69,7 +64,7 @@ def _in_use(address: Address, dataset: Dataset, found: Search) -> bool:
 
 def _next_step(address: Address, dataset: Dataset, found: Search) -> str | None:
     if not found.selected:
-        return "You can still pick one by hand." if found.tests else "The table below says why."
+        return "You can still pick one by hand." if found.tests else "The table below says why." * bool(found.fates)
     if _in_use(address, dataset, found):
         return f"The forecast now uses this model, {found.label}."
     return f"The model would be {found.label}."
@@ -127,13 +122,16 @@ def _settings(address: Address, dataset: Dataset, found: Search) -> Any:
         form(fields),
         candidate_picker(names, [name in chosen for name in names], signs, MAX_CANDIDATES),
         explain="Seventy tests at 5% find about three false drivers, so by default the drivers must also survive a "
-        "correction for their number (Holm). A driver whose effect goes against its expected sign is removed.",
+        "correction for their number. A driver whose effect goes against its expected sign is removed.",
+        aside=upload("Add a file", adds=True),
     )
 
 
 def _fates(address: Address, found: Search) -> Any:
-    stages = _SHOWN[address.view.fate][1]
-    fates = [fate for fate in found.fates if stages is None or fate.stage in stages]
+    if not found.fates:
+        return None
+    close = [fate for fate in found.fates if fate.stage in _CLOSE]
+    fates = {"best": best_of_each(found.fates), "close": close, "all": list(found.fates)}[address.view.fate]
     shown = fates[:_MOST_ROWS]
     content = fate_table(shown)
     rows: list[list[Cell]] = [
@@ -143,7 +141,7 @@ def _fates(address: Address, found: Search) -> Any:
     more = f"These are the first {len(shown):,} of {len(fates):,}. The command “lagwise drivers” lists every one."
     return card(
         "Each candidate's fate",
-        switch(address, "fate", "Candidates shown", {key: title for key, (title, _) in _SHOWN.items()}),
+        switch(address, "fate", "Candidates shown", _SHOWN),
         grid("Candidates", content.head, rows, content.text_columns, tall=True)
         if rows
         else footnote("There are none."),

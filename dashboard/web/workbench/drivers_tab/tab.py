@@ -10,6 +10,7 @@ from dashboard.data.series import Dataset
 from dashboard.planning.analysis import Analysis
 from dashboard.web import context
 from dashboard.web.parts import attributes, button_link, card, footnote, lead
+from dashboard.web.widgets import upload
 from dashboard.web.workbench.address import Address
 from dashboard.web.workbench.drivers_tab import effects_view, explore_view, future_view, search_view
 from dashboard.web.workbench.drivers_tab.changes import current_drivers, driver_label, with_drivers
@@ -28,7 +29,7 @@ def render(address: Address, analysis: Analysis) -> list[Any]:
     if len(dataset.series) < 2:
         return [_alone()]
     steps = switch(address, "drivers", "Work on drivers", {key: title for key, (title, _) in _VIEWS.items()})
-    bar = html.Div([steps, *_chips(address, dataset)], className="drivers-bar")
+    bar = html.Div([steps, *_chips(address, dataset)], className="views drivers-bar")
     return [bar, *_VIEWS[address.view.drivers][1](address, analysis, dataset)]
 
 
@@ -37,14 +38,15 @@ def install(app: dash.Dash) -> None:
 
 
 def _alone() -> Any:
+    sample = button_link("Try it on the US economy sample", "?data=us-macro&tab=drivers")
     return card(
         "Drivers need other series",
         lead(
             "A driver is another series that helps to explain this one, such as unemployment for benefit claims. "
             "This data set has only one series."
         ),
-        footnote("Upload a file with a column for each, or after an upload choose “Add another file” on the Data tab."),
-        html.Div(button_link("Try it on the US economy sample", "?data=us-macro&tab=drivers"), className="buttons"),
+        html.Div([upload("Add a file of other series", adds=True), sample], className="buttons"),
+        footnote("The series are lined up by date, and those with shorter periods are rolled up."),
     )
 
 
