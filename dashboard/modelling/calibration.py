@@ -18,7 +18,7 @@ from dashboard.modelling.words import counted, number
 
 # Real errors have heavier tails than normal ones. The mean size is that of this t with a standard deviation of 1.
 _FREEDOM, _MEAN_SIZE = 5, 0.735
-_DOUBT, _DOUBT_A_STEP = 8, 2
+_DOUBT, _MORE_FOR_ONE_MODEL = 4, 1.5
 _BACKTESTS, _MOST_WEIGHT, _HALF_WEIGHT_AT = 4, 0.4, 60
 _LARGEST_MISS = 5
 _LONGEST_TRAINING = 1000
@@ -30,11 +30,14 @@ def calibrated(fit: Fit, horizon: int) -> Forecast:
     if not forecast.spread.any():
         return forecast
     spread = _widened(fit, forecast)
-    basis = "The band allows for error in the estimates and for occasional large misses."
+    basis = (
+        "The band allows for error in the estimates and in the choice of model, for a trend that may not last, and "
+        "for occasional large misses."
+    )
     if misses := backtest_misses(fit):
-        # A few backtests are weak evidence, so they move the band only part of the way; less in a short series.
+        # A few backtests are weak evidence, so they move the variance only part of the way; less in a short series.
         ratio, n = float(np.mean(misses)) / _MEAN_SIZE, len(fit.history.known)
-        factor = 1 + _MOST_WEIGHT * n / (n + _HALF_WEIGHT_AT) * (ratio - 1)
+        factor = np.sqrt(1 + _MOST_WEIGHT * n / (n + _HALF_WEIGHT_AT) * (ratio**2 - 1))
         spread = spread * factor
         basis += (
             f" In {counted(len(misses), 'backtest')} the errors were {number(ratio, 2)} times the size expected, "
@@ -42,19 +45,33 @@ def calibrated(fit: Fit, horizon: int) -> Forecast:
         )
     else:
         basis += " The history is too short to check it against backtests."
-    result = Forecast(forecast.median, spread, forecast.memory, NONE, _FREEDOM, basis)
+    result = Forecast(forecast.median, spread, forecast.memory, NONE, _FREEDOM, basis, forecast.mean)
     return _kept_above_zero(result) if fit.history.known.min() >= 0 and result.centre.min() >= 0 else result
 
 
 def _widened(fit: Fit, forecast: Forecast) -> Floats:
-    """The standard deviation in the series' units, with allowance for estimation and for growth.
+    """The standard deviation in the series' units, with allowance for estimation, growth and a change of trend.
 
-    An error in an estimated trend adds up over the steps, so its share of the variance rises with h / n.
+    An error in an estimate adds up over the steps, so its share of the variance rises with h / n. A single model
+    may also be the wrong one, which adds to that doubt.
     """
-    steps = np.arange(1, len(forecast) + 1)
-    estimation = 1 + (_DOUBT + _DOUBT_A_STEP * steps) / len(fit.history.known)
-    growth = 1 + fit.fixed_error_share * (_growth(fit.history) - 1)
-    return forecast.deviation * np.sqrt(estimation * growth)
+    history, steps = fit.history, np.arange(1, len(forecast) + 1)
+    doubt = (_DOUBT + steps) / len(history.known) * (1 if fit.spec.method == "combination" else _MORE_FOR_ONE_MODEL)
+    growth = 1 + fit.fixed_error_share * (_growth(history) - 1)
+    spread = forecast.deviation * np.sqrt((1 + doubt) * growth)
+    # A steady trend leaves small errors until the day it stops. The allowance for that at most doubles the variance.
+    return np.hypot(spread, np.minimum(_clear_trend(history) * steps, spread))
+
+
+def _clear_trend(history: History) -> float:
+    """The size of the average change in a period, less what chance would give. Whole cycles keep the season out."""
+    lag = min(history.period, len(history) - 1)
+    changes = history.values[lag:] - history.values[:-lag]
+    changes = changes[~np.isnan(changes)]
+    if len(changes) < 2:
+        return 0.0
+    chance = changes.var(ddof=1) * min(lag / len(changes), 1)
+    return float(np.sqrt(max(changes.mean() ** 2 - chance, 0))) / lag
 
 
 def _growth(history: History) -> float:
@@ -94,8 +111,9 @@ def _kept_above_zero(forecast: Forecast) -> Forecast:
 
     Logs would do so too, but with heavy tails their upper limit is absurd and their mean infinite.
     """
+    centre, spread = forecast.centre, forecast.spread
     # The square root's slope is infinite at zero, so it is read no nearer to zero than one standard deviation.
-    at = np.maximum(np.maximum(forecast.centre, forecast.spread), np.finfo(float).tiny)
-    return replace(
-        forecast, centre=np.sqrt(forecast.centre), spread=forecast.spread / (2 * np.sqrt(at)), transform=SQRT
-    )
+    sloped = spread / (2 * np.sqrt(np.maximum(np.maximum(centre, spread), np.finfo(float).tiny)))
+    # Very near zero, two standard deviations must still reach as high as they did.
+    reaching = (np.sqrt(centre + 2 * spread) - np.sqrt(centre)) / 2
+    return replace(forecast, centre=np.sqrt(centre), spread=np.maximum(sloped, reaching), transform=SQRT)

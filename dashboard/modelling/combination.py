@@ -1,22 +1,24 @@
 """The recommended forecast: several methods averaged, which is more accurate than choosing among them.
 
-The weights are equal, because estimated ones add more noise than they remove (Smith and Wallis, 2009).
+The weights are not estimated, because that adds more noise than it removes.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from dashboard.errors import InputError
 from dashboard.modelling.arima.automatic import fit_arima
+from dashboard.modelling.arima.model import ArimaFit
 from dashboard.modelling.arrays import Floats
+from dashboard.modelling.effects.adjusted import future_effects, without_effects
 from dashboard.modelling.effects.exclusion import without_excluded
 from dashboard.modelling.fit import Fit
 from dashboard.modelling.forecast import Forecast
 from dashboard.modelling.history import History
 from dashboard.modelling.log import Log
-from dashboard.modelling.naive import fit_naive
+from dashboard.modelling.naive import NaiveFit, every_season_seen, fit_naive
 from dashboard.modelling.scale_and_season import settle_scale
 from dashboard.modelling.smoothing.automatic import fit_smoothing
 from dashboard.modelling.spec import ModelSpec
@@ -24,15 +26,18 @@ from dashboard.modelling.theta import fit_theta
 from dashboard.modelling.transforms import named_transform
 from dashboard.modelling.words import listed
 
-_MEMBERS: dict[str, tuple[str, Callable[[History, ModelSpec], Fit]]] = {
-    "arima": ("ARIMA", fit_arima),
-    "ets": ("ETS", fit_smoothing),
-    "theta": ("Theta", fit_theta),
-    "drift": ("drift", fit_naive),
+COMBINATION_SETTINGS = frozenset({"event", "holidays"})
+
+_MEMBERS: dict[str, Callable[[History, ModelSpec], Fit]] = {
+    "arima": fit_arima,
+    "ets": fit_smoothing,
+    "theta": fit_theta,
+    "drift": fit_naive,
 }
+_NAMES = {"arima": "ARIMA", "ets": "ETS", "theta": "Theta", "drift": "drift", "seasonal-naive": "seasonal drift"}
 _ENOUGH_TO_TRIM = 4
-# The members' errors partly cancel, which leaves the average with about this share of their variance.
-_VARIANCE_LEFT = 0.8
+# The members' errors partly cancel, and so does much of their disagreement.
+_OWN_VARIANCE_LEFT, _DISAGREEMENT_LEFT = 0.9, 0.25
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,72 +49,140 @@ class Contribution:
     weights: Floats
 
     @property
+    def name(self) -> str:
+        return _name(self.fit)
+
+    @property
     def weight(self) -> float:
         return float(self.weights.mean())
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class CombinationFit(Fit):
+    """The ARIMA member estimates any events and holidays. The others are fitted to the series without them."""
+
     members: tuple[Fit, ...]
+    relative: bool
 
     @property
     def fixed_error_share(self) -> float:
-        return float(np.mean([member.fixed_error_share for member in self.members]))
+        return float(np.mean([member.fixed_error_share for member in _with_own_variance(self.members)]))
+
+    @property
+    def relative_residuals(self) -> bool:
+        return self.relative
+
+    @property
+    def carrier(self) -> ArimaFit | None:
+        return _carrier(self.members)
 
     def contributions(self, horizon: int) -> tuple[Contribution, ...]:
         forecasts = [member.forecast(horizon) for member in self.members]
+        if carrier := self.carrier:
+            shift = future_effects(carrier, horizon, in_units=self.transform.name == "none")
+            forecasts[1:] = [replace(forecast, centre=forecast.centre + shift) for forecast in forecasts[1:]]
         weights = _weights(np.array([forecast.median for forecast in forecasts]))
         return tuple(map(Contribution, self.members, forecasts, weights))
 
     def forecast(self, horizon: int) -> Forecast:
         """The variance is the members' own, plus that between their forecasts, which stands for the choice of model."""
         parts = self.contributions(horizon)
-        own = [part.forecast for part in parts]
         plain = self.transform.name == "none"  # otherwise every member has this same transform
-        centres = np.array([forecast.median if plain else forecast.centre for forecast in own])
-        spreads = np.array([forecast.deviation if plain else forecast.spread for forecast in own])
+        centres = np.array([part.forecast.median if plain else part.forecast.centre for part in parts])
         centre = np.sum([part.weights for part in parts] * centres, axis=0)
-        variance = np.mean(_VARIANCE_LEFT * spreads**2 + (centres - centre) ** 2, axis=0)
-        return Forecast(centre, np.sqrt(variance), np.mean([forecast.memory for forecast in own], 0), self.transform)
+        own = [part.forecast for part in parts if part.fit in _with_own_variance(self.members)]
+        spreads = np.array([forecast.deviation if plain else forecast.spread for forecast in own])
+        variance = _OWN_VARIANCE_LEFT * np.mean(spreads**2, axis=0)
+        variance += _DISAGREEMENT_LEFT * np.mean((centres - centre) ** 2, axis=0)
+        blend = Forecast(centre, np.sqrt(variance), np.mean([forecast.memory for forecast in own], 0), self.transform)
+        if not plain:
+            return blend
+        means = [part.weights * np.where(part.weights > 0, part.forecast.mean, 0) for part in parts]
+        return replace(blend, expected=np.sum(means, axis=0))
+
+    def refit(self, history: History) -> Fit:
+        """The blend is the only choice to keep, so newer values reopen the members' choices of their own forms."""
+        if history.offset + len(history) <= self.history.offset + len(self.history):
+            return super().refit(history)
+        fresh = fit_combination(without_excluded(replace(history, drivers=()), self.spec), self.spec)
+        return replace(fresh, choice_notes=self.choice_notes)
 
     def _reestimate(self, history: History) -> "CombinationFit":
-        return _combine(history, self.spec, [member.refit(history) for member in self.members])
+        first = self.members[0].refit(history)
+        cleaned = _for_the_others(history, [first])
+        return _combine(history, self.spec, [first, *(member.refit(cleaned) for member in self.members[1:])])
 
     def apply(self, history: History) -> "CombinationFit":
         history = without_excluded(history, self.spec)
-        moved = _combine(history, self.spec, [member.apply(history) for member in self.members])
-        return replace(self, history=history, members=moved.members, residuals=moved.residuals, fitted=moved.fitted)
+        first = self.members[0].apply(history)
+        cleaned = _for_the_others(history, [first])
+        moved = _combine(history, self.spec, [first, *(member.apply(cleaned) for member in self.members[1:])])
+        return replace(
+            moved, choice_notes=self.choice_notes, estimation_notes=self.estimation_notes, decisions=self.decisions
+        )
 
 
 def fit_combination(history: History, spec: ModelSpec) -> CombinationFit:
     """A transform that is asked for holds for every member. Otherwise each finds its own way to a steady variance."""
     log = Log()
     spec = settle_scale(history, spec, log) if spec.transform not in (None, "auto") else spec.changed(transform=None)
-    members = []
-    for method, (name, fit_member) in _MEMBERS.items():
-        if method == "drift" and history.period > 1:  # it has no season
-            continue
+    members: list[Fit] = []
+    missing = []
+    for method, fit_member in _MEMBERS.items():
+        its_spec = _member_spec(method, history, spec, members)
         try:
-            members.append(
-                fit_member(history, ModelSpec().changed(method=method, transform=spec.transform, power=spec.power))
-            )
+            members.append(fit_member(_for_the_others(history, members), its_spec))
         except InputError as error:
-            log.notes.append(f"{name} is left out of the combination. {error}")
+            if its_spec.event or its_spec.holidays:  # no other member could estimate them
+                raise
+            missing.append(f"The combination goes without {_NAMES[method]}. {error}")
     if not members:
-        raise InputError(" ".join(log.notes))
+        raise InputError(" ".join(missing))
     rule = "The forecast is their plain average."
-    if exact := [member for member in members if not np.nansum(np.abs(member.residuals))]:
+    if exact := [member for member in members if _is_exact(member)]:
         members, rule = exact[:1], "It fits without error, so the others could only spoil it."
     elif len(members) >= _ENOUGH_TO_TRIM:
         rule = "At each step the highest and the lowest forecast are set aside, and the others averaged."
     log.decide("Members", listed([member.label for member in members]), rule)
     for member in members:
         log.decisions += [replace(step, topic=f"{_name(member)}: {step.topic}") for step in member.decisions]
-    return log.attach(_combine(history, spec.changed(bands=spec.bands or "calibrated"), members))
+    fit = _combine(history, spec.changed(bands=spec.bands or "calibrated"), members)
+    return log.attach(replace(fit, estimation_notes=(*missing, *fit.estimation_notes)))
+
+
+def _member_spec(method: str, history: History, spec: ModelSpec, earlier: list[Fit]) -> ModelSpec:
+    """The random walk steps by whole cycles if ETS or Theta has found a season."""
+    own = ModelSpec().changed(method=method, transform=spec.transform, power=spec.power)
+    if method == "arima":
+        return own.changed(event=spec.event, holidays=spec.holidays)
+    seasonal = any(member.spec.season not in (None, "none") for member in earlier)
+    if method == "drift" and seasonal and every_season_seen(history):
+        return own.changed(method="seasonal-naive", constant=True)
+    return own
 
 
 def _name(member: Fit) -> str:
-    return _MEMBERS[member.spec.method][0]
+    return _NAMES[member.spec.method]
+
+
+def _is_exact(member: Fit) -> bool:
+    return not np.nansum(np.abs(member.residuals))
+
+
+def _carrier(members: Sequence[Fit]) -> ArimaFit | None:
+    """The member that estimates the user's events and holidays, if there are any."""
+    first = members[0] if members else None
+    return first if isinstance(first, ArimaFit) and (first.spec.event or first.spec.holidays) else None
+
+
+def _for_the_others(history: History, members: Sequence[Fit]) -> History:
+    carrier = _carrier(members)
+    return history.with_values(without_effects(carrier)) if carrier else history
+
+
+def _with_own_variance(members: Sequence[Fit]) -> Sequence[Fit]:
+    """The random walk is there to steady the centre. Its band is far wider than the blend needs."""
+    return [member for member in members if not isinstance(member, NaiveFit)] or members
 
 
 def _weights(values: Floats) -> Floats:
@@ -122,10 +195,14 @@ def _weights(values: Floats) -> Floats:
 
 def _combine(history: History, spec: ModelSpec, members: list[Fit]) -> CombinationFit:
     transform = named_transform(spec.transform, spec.power)
-    one_step = transform.forward(np.array([member.fitted for member in members]))
+    values = transform.apply(history)
+    one_step = np.array(
+        [transform.forward(one.fitted) + np.nan_to_num(values - transform.apply(one.history)) for one in members]
+    )
     predictions = np.sum(_weights(one_step) * one_step, axis=0)
-    residuals = transform.apply(history) - predictions
-    exact = not any(np.nansum(np.abs(member.residuals)) for member in members)
+    residuals = (values - predictions) * (not all(map(_is_exact, members)))
+    scaled = transform.name == "none" and any(member.fixed_error_share < 1 for member in members)
+    relative = scaled and _steadier_as_shares(residuals, predictions)
     names = listed([_name(member) for member in members])
     label = f"Combination of {names}" if len(members) > 1 else f"Combination ({names} alone)"
     return CombinationFit(
@@ -133,11 +210,21 @@ def _combine(history: History, spec: ModelSpec, members: list[Fit]) -> Combinati
         spec=spec,
         label=" on ".join(filter(None, [label, transform.words])),
         transform=transform,
-        residuals=0 * residuals if exact else residuals,
+        residuals=residuals / predictions if relative else residuals,
         fitted=transform.inverse(predictions),
         estimation_notes=_member_notes(members),
         members=tuple(members),
+        relative=relative,
     )
+
+
+def _steadier_as_shares(errors: Floats, predictions: Floats) -> bool:
+    """Whether errors in proportion to the forecast are likelier than errors of one size."""
+    known = ~np.isnan(errors)
+    errors, predictions = errors[known], predictions[known]
+    if not errors.any() or predictions.min() <= 0:
+        return False
+    return bool(np.linalg.norm(errors / predictions) * np.exp(np.log(predictions).mean()) < np.linalg.norm(errors))
 
 
 def _member_notes(members: list[Fit]) -> tuple[str, ...]:

@@ -116,6 +116,11 @@ class Fit(ABC):
         return float(self.transform.name == "none")
 
     @property
+    def relative_residuals(self) -> bool:
+        """Whether the residuals are shares of the one-step forecast."""
+        return False
+
+    @property
     def fitted_lags(self) -> int:
         """The degrees of freedom that the fit takes from a test of its residuals' autocorrelation."""
         return 0

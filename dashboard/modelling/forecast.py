@@ -20,7 +20,8 @@ class Forecast:
 
     `memory[j]` is how much of one period's surprise is still there j steps later (the psi weights). It says how
     the errors of different steps move together. With finite `freedom` the errors follow Student's t, scaled to the
-    same standard deviation. `basis` tells the user where the band comes from.
+    same standard deviation. `basis` tells the user where the band comes from. `expected` is the mean, where the
+    shape of the band is not to move it.
     """
 
     centre: Floats
@@ -29,6 +30,7 @@ class Forecast:
     transform: Transform = NONE
     freedom: float = inf
     basis: str = "The band comes from the model's theory, which takes the model and its estimates to be right."
+    expected: Floats | None = None
 
     def __len__(self) -> int:
         return len(self.centre)
@@ -40,6 +42,8 @@ class Forecast:
     @property
     def mean(self) -> Floats:
         """Above the median after a transform; it is the one that adds up across series."""
+        if self.expected is not None:
+            return self.expected
         if self.transform.name == "none":
             return self.centre
         nodes = -np.sign(_NODES) * self._standard_quantile(ndtr(-np.abs(_NODES)))

@@ -10,7 +10,7 @@ from dashboard.modelling.arima.automatic import fit_arima
 from dashboard.modelling.arima.regarima import REGARIMA_SETTINGS, fit_regarima
 from dashboard.modelling.arima.subset import SUBSET_SETTINGS, fit_subset
 from dashboard.modelling.calibration import calibrated
-from dashboard.modelling.combination import fit_combination
+from dashboard.modelling.combination import COMBINATION_SETTINGS, fit_combination
 from dashboard.modelling.effects.exclusion import without_excluded
 from dashboard.modelling.effects.settings import EFFECT_SETTINGS
 from dashboard.modelling.fit import FEWEST_VALUES, Fit
@@ -41,7 +41,12 @@ class Method:
 
 
 METHODS = {
-    "combination": Method("Recommended", "A blend of ARIMA, ETS and Theta, with calibrated bands", fit_combination),
+    "combination": Method(
+        "Recommended",
+        "A blend of ARIMA, ETS, Theta and drift, with calibrated bands",
+        fit_combination,
+        COMBINATION_SETTINGS,
+    ),
     "arima": Method(
         "ARIMA", "Your own orders, or the best by AICc", fit_arima, ARIMA_SETTINGS | EFFECT_SETTINGS, takes_drivers=True
     ),
@@ -66,7 +71,7 @@ METHODS = {
     "theta": Method("Theta", "A smoothed level plus half the long-run trend", fit_theta, THETA_SETTINGS),
     "sama": Method("SAMA", "The last year's average, with the season put back", fit_sama, SAMA_SETTINGS),
     "naive": Method("Naive", "Repeats the last value", fit_naive),
-    "seasonal-naive": Method("Seasonal naive", "Repeats the last season", fit_naive),
+    "seasonal-naive": Method("Seasonal naive", "Repeats the last season", fit_naive, frozenset({"constant"})),
     "drift": Method("Drift", "Continues the average change", fit_naive),
 }
 

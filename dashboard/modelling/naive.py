@@ -66,8 +66,13 @@ class NaiveFit(Fit):
         return replace(self, history=history, residuals=residuals, fitted=fitted, criteria=None)
 
 
+def every_season_seen(history: History) -> bool:
+    return len(np.unique(np.flatnonzero(~np.isnan(history.values)) % history.period)) == history.period
+
+
 def fit_naive(history: History, spec: ModelSpec) -> NaiveFit:
-    seasonal, drifting, log = spec.method == "seasonal-naive", spec.method == "drift", Log()
+    """With a constant, the seasonal naive forecast also continues the average change over a cycle."""
+    seasonal, drifting, log = spec.method == "seasonal-naive", spec.method == "drift" or bool(spec.constant), Log()
     if seasonal and history.period < 2:
         raise InputError("The seasonal naive method needs a season, and this series has none. Use naive instead.")
     spec = settle_transform(history, spec, int(seasonal), log)
@@ -89,11 +94,13 @@ def fit_naive(history: History, spec: ModelSpec) -> NaiveFit:
         NaiveFit(
             history=history,
             spec=spec,
-            label=" on ".join(filter(None, [_NAMES[spec.method], transform.words])),
+            label=" on ".join(
+                filter(None, [_NAMES[spec.method] + " with drift" * (seasonal and drifting), transform.words])
+            ),
             transform=transform,
             residuals=0 * residuals if exact else residuals,
             fitted=transform.inverse(predictions + drift * steps),
-            coefficients=(_drift_row(drift, variance, spans),) if drifting else (),
+            coefficients=(_drift_row(drift, variance, spans, walk.lag),) if drifting else (),
             criteria=None if exact else _criteria(variance, spans, 1 + drifting),
             estimation_notes=(exact_note(history),) if exact else (),
             walk=Walk(walk.lag, drift, variance),
@@ -101,8 +108,9 @@ def fit_naive(history: History, spec: ModelSpec) -> NaiveFit:
     )
 
 
-def _drift_row(drift: float, variance: float, spans: Floats) -> Coefficient:
-    return Coefficient("drift", drift, float(np.sqrt(variance / spans.sum())) or None, "constant")
+def _drift_row(drift: float, variance: float, spans: Floats, lag: int) -> Coefficient:
+    """As a change per period."""
+    return Coefficient("drift", drift / lag, float(np.sqrt(variance / spans.sum())) / lag or None, "constant")
 
 
 def _criteria(variance: float, spans: Floats, parameters: int) -> Criteria:

@@ -5,6 +5,7 @@ import pytest
 
 from dashboard.errors import InputError
 from dashboard.modelling import combination, methods
+from dashboard.modelling.effects.listing import effects
 from dashboard.modelling.history import History
 from dashboard.modelling.spec import ModelSpec
 from tests.support import airline, reference
@@ -19,16 +20,19 @@ def width(forecast):
     return upper - lower
 
 
-def test_a_seasonal_series_gets_the_average_of_three_methods():
+def test_a_seasonal_series_gets_the_middle_two_of_four_forecasts():
+    values = airline().values
     alone = [fit(airline(), method).forecast(12).median for method in ("arima", "ets", "theta")]
+    alone.append(values[-12:] + np.mean(values[12:] - values[:-12]))
     blend = fit(airline())
-    assert methods.forecast(blend, 12).median == pytest.approx(np.mean(alone, axis=0))
-    assert [part.weight for part in blend.contributions(12)] == pytest.approx([1 / 3] * 3)
+    assert methods.forecast(blend, 12).median == pytest.approx(np.median(alone, axis=0))
+    assert sum(part.weight for part in blend.contributions(12)) == pytest.approx(1)
     assert np.array([part.forecast.median for part in blend.contributions(12)]) == pytest.approx(np.array(alone))
 
 
-def test_without_a_season_drift_joins_and_the_extremes_are_trimmed():
-    river = History(reference("nile"))
+@pytest.mark.parametrize("period", [1, 12])
+def test_without_a_season_the_fourth_member_is_plain_drift(period):
+    river = History(reference("nile"), period)
     alone = [fit(river, method).forecast(6).median for method in ("arima", "ets", "theta", "drift")]
     assert fit(river).forecast(6).median == pytest.approx(np.median(alone, axis=0))
 
@@ -37,10 +41,10 @@ def test_a_member_that_fails_is_named_and_leaves_the_label(monkeypatch):
     def refuse(history, spec):
         raise InputError("It would take too long.")
 
-    monkeypatch.setitem(combination._MEMBERS, "arima", ("ARIMA", refuse))
+    monkeypatch.setitem(combination._MEMBERS, "arima", refuse)
     blend = fit(airline())
-    assert blend.label == "Combination of ETS and Theta"
-    assert blend.notes == ("ARIMA is left out of the combination. It would take too long.",)
+    assert blend.label == "Combination of ETS, Theta and seasonal drift"
+    assert blend.notes == ("The combination goes without ARIMA. It would take too long.",)
 
 
 def test_bands_are_calibrated_by_default_for_the_combination_only():
@@ -83,4 +87,57 @@ def test_a_volatile_positive_series_gets_a_band_from_zero_to_something_sane():
     lower, upper = forecast.band(99.9)
     assert lower.min() == 0
     assert upper.max() < 10 * values.max()
-    assert (forecast.mean > forecast.median).all()
+
+
+@pytest.mark.parametrize("method", ["combination", "arima", "ets"])
+def test_the_kind_of_band_moves_neither_the_median_nor_the_mean(method):
+    plain, wide = (methods.forecast(fit(airline(), method, bands=bands), 12) for bands in ("model", "calibrated"))
+    assert np.array([wide.median, wide.mean]) == pytest.approx(np.array([plain.median, plain.mean]))
+    assert (wide.mean > 1.0001 * wide.median).any() == (method != "ets")  # only ARIMA is on logs
+
+
+def test_a_steady_trend_widens_the_band_by_at_most_root_two():
+    noise = np.random.default_rng(3).normal(size=60)
+    level, rising = (
+        methods.forecast(
+            fit(History(np.cumsum(noise - noise[1:].mean() + slope) - 1e4), "drift", bands="calibrated"), 6
+        )
+        for slope in (0, 50)
+    )
+    assert width(rising) / width(level) == pytest.approx(np.full(6, np.sqrt(2)), rel=0.05)
+
+
+def test_a_forecast_of_zero_keeps_its_reach_upward():
+    values = np.r_[np.tile([0.0, 4.0], 20), 0.0]
+    fitted = fit(History(values), "naive", bands="calibrated")
+    lower, upper = methods.forecast(fitted, 1).band(95)
+    assert lower[0] == 0
+    assert upper[0] > fitted.forecast(1).band(95)[1][0] * 0.9
+
+
+def test_new_values_reopen_the_members_choices():
+    early = fit(airline().window(0, 20))
+    assert early.label.endswith("and drift")
+    assert early.refit(airline()).forecast(12).median == pytest.approx(fit(airline()).forecast(12).median)
+
+
+@pytest.mark.parametrize("transform", [None, "log"])
+def test_a_marked_event_reaches_every_member(transform):
+    spoilt = airline().with_values(airline().values * np.where(np.arange(144) == 142, 3, 1))
+    blend = fit(spoilt, event=["AO:1960-11:Strike"], transform=transform)
+    for one in (blend, blend.apply(spoilt), blend.refit(spoilt)):
+        for part, sound in zip(one.contributions(6), fit(airline(), transform=transform).contributions(6), strict=True):
+            assert part.forecast.median == pytest.approx(sound.forecast.median, rel=0.04)
+        assert one.fitted[142] == pytest.approx(spoilt.values[142], rel=0.03)
+    assert [effect.name for effect in effects(blend)] == ["Strike"]
+
+
+def test_a_fading_event_is_carried_into_the_blend():
+    values = 100 + np.random.default_rng(4).normal(0, 0.5, 60) + np.r_[np.zeros(58), 50, 35]
+    forecast = fit(History(values), event=["TC:59"]).forecast(3)
+    assert forecast.median == pytest.approx(100 + 50 * 0.7 ** np.arange(2, 5), abs=1)
+
+
+def test_an_event_that_cannot_be_placed_is_refused():
+    with pytest.raises(InputError, match="soon"):
+        fit(airline(), event=["AO:soon"])

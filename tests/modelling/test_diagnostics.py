@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from statsmodels.tsa.stattools import acf
 
+from dashboard.modelling import methods
 from dashboard.modelling.arima.automatic import fit_arima
 from dashboard.modelling.arima.structure import Differencing
 from dashboard.modelling.correlogram import correlogram
@@ -156,3 +157,32 @@ def test_terms_without_standard_errors_are_not_said_to_earn_their_place():
 def test_whites_test_has_one_degree_of_freedom_for_a_fit_with_two_levels():
     shifted = fit(noise() + 9 * (np.arange(200) >= 100), (0, 0, 0), event=["LS:101"])
     assert finding(shifted, "Variance").tests[0].freedom == 1
+
+
+def fit_airline(method, **spec):
+    return methods.fit(airline(), ModelSpec(method=method, **spec))
+
+
+def test_the_blend_is_judged_on_shares_where_its_errors_grow_with_the_level():
+    blend = fit_airline("combination")
+    assert blend.residuals[13:] == pytest.approx((airline().values / blend.fitted - 1)[13:])
+    assert diagnose(blend).verdict == Verdict.GOOD
+    level = methods.fit(History(noise()), ModelSpec(method="combination"))
+    assert level.residuals[1:] == pytest.approx((noise() - level.fitted)[1:])
+
+
+@pytest.mark.parametrize("bands", ["model", "calibrated"])
+@pytest.mark.parametrize("method", ["naive", "sama"])
+def test_a_strong_pattern_under_another_method_is_a_check_whatever_the_band(method, bands):
+    found = finding(fit_airline(method, bands=bands), "Pattern")
+    assert (found.verdict, found.minor) == (Verdict.CHECK, False)
+    assert "MA term" not in found.advice
+
+
+def test_a_calibrated_band_answers_for_heavy_tails_up_to_its_own():
+    heavy, wild = np.random.default_rng(0).laplace(size=400), noise(400) ** 3
+    verdicts = [
+        finding(fit(values, (0, 0, 0), bands=bands), "Normality").verdict
+        for values, bands in ((heavy, "model"), (heavy, "calibrated"), (wild, "calibrated"))
+    ]
+    assert verdicts == [Verdict.CHECK, Verdict.GOOD, Verdict.CHECK]

@@ -6,6 +6,7 @@ from dashboard.modelling.arima.model import ArimaFit
 from dashboard.modelling.arima.search import ROOT_MARGIN
 from dashboard.modelling.arrays import Floats
 from dashboard.modelling.correlogram import Portmanteau, correlogram
+from dashboard.modelling.diagnostics import advice as remedies
 from dashboard.modelling.diagnostics import statistics
 from dashboard.modelling.diagnostics.verdicts import Diagnosis, Finding, Test, Verdict
 from dashboard.modelling.fit import Coefficient, Fit
@@ -14,6 +15,10 @@ from dashboard.modelling.words import listed, number, p_equals, percent
 
 SIGNIFICANT, CLEAR = 0.05, 0.01
 UNSUITABLE_MAPE = 15.0
+# An autocorrelation under this explains less than a tenth of the errors' variance.
+_SLIGHT = 0.316
+# The kurtosis of the t distribution behind a calibrated band.
+_KURTOSIS_ALLOWED_FOR = 9
 
 
 def diagnose(fit: Fit) -> Diagnosis:
@@ -26,7 +31,7 @@ def diagnose(fit: Fit) -> Diagnosis:
     else:
         standard = residuals / residuals.std()
         level = fit.transform.forward(fit.fitted[known])
-        findings = [_pattern(fit), _bias(standard), _normality(standard), _variance(standard, level, fit)]
+        findings = [_pattern(fit), _bias(standard, fit), _normality(standard, fit), _variance(standard, level, fit)]
     if isinstance(fit, ArimaFit) and fit.criteria and fit.equation.terms.size:
         findings.append(_roots(fit))
     if judged := _judged_terms(fit):
@@ -41,8 +46,10 @@ def _test(name: str, result: TestResult | None, freedom: int | None = None) -> T
     return Test(name, result.statistic, result.p_value, verdict, freedom)
 
 
-def _portmanteau(test: Portmanteau) -> Test:
-    verdict = Verdict.POOR if test.p_value < CLEAR else Verdict.CHECK if test.p_value < SIGNIFICANT else Verdict.GOOD
+def _portmanteau(test: Portmanteau, fit: Fit) -> Test:
+    """ARIMA claims errors without any pattern. Other methods do not, and often forecast well in spite of one."""
+    worst = Verdict.POOR if isinstance(fit, ArimaFit) else Verdict.CHECK
+    verdict = worst if test.p_value < CLEAR else Verdict.CHECK if test.p_value < SIGNIFICANT else Verdict.GOOD
     return Test(f"{test.name} to lag {test.lag}", test.statistic, test.p_value, verdict, test.freedom)
 
 
@@ -65,31 +72,34 @@ def _pattern(fit: Fit) -> Finding:
         why = "The model has too many terms for its errors"
         return Finding("Pattern", Verdict.NOT_TESTED, "The errors cannot be tested for a pattern", why, "Use fewer.")
     lags = gram.test_lags(period, used)
-    tests = tuple(_portmanteau(test(k, used)) for test in (gram.ljung_box, gram.box_pierce) for k in lags)
+    tests = tuple(_portmanteau(test(k, used), fit) for test in (gram.ljung_box, gram.box_pierce) for k in lags)
     main = tests[lags.index(lag)]
     if main.verdict == Verdict.GOOD and not _clear(tests):
         advice = "The model has used what the past can tell."
         return Finding("Pattern", Verdict.GOOD, "No pattern left in the errors", _evidence((main,)), advice, tests)
     worst = int(np.argmax(np.abs(gram.acf[: lags[-1]]))) + 1
-    term = "a seasonal term (P or Q)" if period > 1 and worst % period == 0 else f"an AR or MA term at lag {worst}"
-    remedy = f"Try {term}, or look for outliers." if isinstance(fit, ArimaFit) else "ARIMA may capture it."
-    advice = f"The strongest is at lag {worst}. {remedy}"
+    strongest = f"The strongest is at lag {worst}."
+    if not isinstance(fit, ArimaFit) and remedies.is_calibrated(fit) and abs(gram.acf[worst - 1]) < _SLIGHT:
+        advice = f"{strongest} It is too weak to matter much, and the band is checked against real errors."
+        headline = "A slight pattern is left in the errors"
+        return Finding("Pattern", Verdict.CHECK, headline, _evidence(tests), advice, tests, minor=True)
+    advice = f"{strongest} {remedies.for_pattern(fit, worst)}"
     if main.verdict == Verdict.GOOD:
         return Finding("Pattern", Verdict.CHECK, "A pattern may be left in the errors", _evidence(tests), advice, tests)
     return Finding("Pattern", main.verdict, "A pattern is left in the errors", _evidence((main,)), advice, tests)
 
 
-def _bias(residuals: Floats) -> Finding:
+def _bias(residuals: Floats, fit: Fit) -> Finding:
     test = _test("Mean zero (t)", statistics.mean_zero(residuals), len(residuals) - 1)
     if test.verdict == Verdict.GOOD:
         headline, advice = "The errors average zero", "The model leans neither high nor low."
     else:
         headline = f"The model runs too {'low' if residuals.mean() > 0 else 'high'} on average"
-        advice = "Add a constant or a trend, or another difference."
+        advice = remedies.for_bias(fit)
     return Finding("Bias", test.verdict, headline, _evidence((test,)), advice, (test,))
 
 
-def _normality(residuals: Floats) -> Finding:
+def _normality(residuals: Floats, fit: Fit) -> Finding:
     tests = (
         _test("Jarque-Bera", statistics.jarque_bera_test(residuals), 2),
         _test("Kolmogorov-Smirnov (Lilliefors)", statistics.lilliefors_test(residuals)),
@@ -97,9 +107,13 @@ def _normality(residuals: Floats) -> Finding:
         _test("Kurtosis", statistics.kurtosis_test(residuals)),
     )
     verdict, headline, advice = Verdict.GOOD, "The errors are close to bell-shaped", "The band assumes that they are."
+    if remedies.is_calibrated(fit):
+        advice = "A calibrated band expects large misses more often than the bell curve does."
     if _clear(tests):
-        verdict, headline = Verdict.CHECK, "The errors are not bell-shaped"
-        advice = "Large misses may be commoner than the band implies. Look for outliers, or try a transform."
+        if remedies.is_calibrated(fit) and np.mean((residuals - residuals.mean()) ** 4) <= _KURTOSIS_ALLOWED_FOR:
+            headline = "The errors are not bell-shaped, and the band allows for that"
+        else:
+            verdict, headline, advice = Verdict.CHECK, "The errors are not bell-shaped", remedies.for_shape(fit)
     return Finding("Normality", verdict, headline, _evidence(tests), advice, tests, minor=True)
 
 
@@ -112,8 +126,7 @@ def _variance(residuals: Floats, level: Floats, fit: Fit) -> Finding:
     )
     verdict, headline, advice = Verdict.GOOD, "The errors keep a steady size", "One band width suits calm and change."
     if _clear(tests):
-        verdict, headline = Verdict.CHECK, "The size of the errors changes"
-        advice = "The band may be too wide or too narrow now. Try another transform, or only the recent years."
+        verdict, headline, advice = Verdict.CHECK, "The size of the errors changes", remedies.for_variance(fit)
     return Finding("Variance", verdict, headline, _evidence(tests), advice, tests, minor=True)
 
 
@@ -172,9 +185,7 @@ def _recent_error(fit: Fit) -> Finding:
     verdict, headline, advice = Verdict.GOOD, "Recent values are followed closely", f"Under {UNSUITABLE_MAPE:g}% suits."
     if mape >= UNSUITABLE_MAPE:
         verdict, headline = Verdict.POOR, "Recent values are missed by a wide margin"
-        advice = (
-            f"At {UNSUITABLE_MAPE:g}% or more a model is unsuitable. Try longer periods, or rely on the band alone."
-        )
+        advice = f"At {UNSUITABLE_MAPE:g}% or more the line is a poor guide. Try longer periods, or plan by the band."
     return Finding(
         "Recent fit", verdict, headline, f"{name}: {percent(mape)}", advice, (Test(name, mape, None, verdict),)
     )

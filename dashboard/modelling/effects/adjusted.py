@@ -11,9 +11,9 @@ from dashboard.modelling.effects.calendar import leap_factor
 from dashboard.modelling.regressors import fourier_cycle, regressors
 
 
-def regression_part(fit: ArimaFit, kinds: Collection[str]) -> Floats:
-    """What the regressors of these kinds add to each period, on the model's scale."""
-    n, slopes = len(fit.history), fit.equation.slopes
+def regression_part(fit: ArimaFit, kinds: Collection[str], ahead: int = 0) -> Floats:
+    """What the regressors of these kinds add to each period, and to so many `ahead`, on the model's scale."""
+    n, slopes = len(fit.history) + ahead, fit.equation.slopes
     total = leap_factor(fit.history, fit.spec, n) * ("calendar" in kinds)
     for column in regressors(fit.history, fit.spec, fit.equation.differencing.total, n, slopes):
         if column.kind in kinds and column.name in slopes:
@@ -24,6 +24,15 @@ def regression_part(fit: ArimaFit, kinds: Collection[str]) -> Floats:
 def without_effects(fit: ArimaFit) -> Floats:
     """Less events and calendar effects. The season stays, and the past is brought to the level after any shift."""
     return fit.transform.inverse(fit.transform.apply(fit.history) - regression_part(fit, {"event", "calendar"}))
+
+
+def future_effects(fit: ArimaFit, horizon: int, *, in_units: bool) -> Floats:
+    """What events and calendar effects add to the forecast, in the series' units or on the model's scale."""
+    part = regression_part(fit, {"event", "calendar"}, horizon)[-horizon:]
+    if not in_units:
+        return part
+    forecast = fit.forecast(horizon)
+    return forecast.median - fit.transform.inverse(forecast.centre - part)
 
 
 def seasonally_adjusted(fit: ArimaFit) -> Floats | None:

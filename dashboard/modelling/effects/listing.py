@@ -8,6 +8,7 @@ import numpy as np
 from scipy.special import chdtrc
 
 from dashboard.modelling.arima.model import ArimaFit
+from dashboard.modelling.combination import CombinationFit
 from dashboard.modelling.effects import sizes
 from dashboard.modelling.effects.calendar import CALENDAR_SETTINGS, calendar_columns
 from dashboard.modelling.effects.events import place, placed
@@ -56,16 +57,23 @@ class Effect:
         return f"{self.setting}={self.entry}" if self.entry else self.setting
 
 
+def effect_model(fit: Fit) -> ArimaFit | None:
+    """The ARIMA model that estimates a fit's effects: itself, or a member of it."""
+    if isinstance(fit, CombinationFit):
+        return fit.carrier
+    return fit if isinstance(fit, ArimaFit) else None
+
+
 def effects(fit: Fit) -> list[Effect]:
-    """Events by date, then excluded stretches, calendar effects and Fourier terms. Only ARIMA fits have any."""
-    if not isinstance(fit, ArimaFit):
-        return []
-    return [*_events(fit), *_excluded(fit), *_calendar(fit), *_fourier(fit)]
+    """Events by date, then excluded stretches, calendar effects and Fourier terms."""
+    if (model := effect_model(fit)) is None:
+        return list(_excluded(fit))
+    return [*_events(model), *_excluded(fit), *_calendar(model), *(_fourier(model) if model is fit else ())]
 
 
 def outlier_records(fit: Fit) -> list[dict[str, str]]:
     """The spikes, shifts and temporary changes that the model has estimated, whether found or marked."""
-    events = _events(fit) if isinstance(fit, ArimaFit) else ()
+    events = _events(model) if (model := effect_model(fit)) else ()
     return [{"type": e.type, "date": e.date} for e in events if e.size and e.date and e.type in OUTLIER_TYPES]
 
 
@@ -104,7 +112,7 @@ def _events(fit: ArimaFit) -> Iterator[Effect]:
         yield effect
 
 
-def _excluded(fit: ArimaFit) -> Iterator[Effect]:
+def _excluded(fit: Fit) -> Iterator[Effect]:
     for text in dict.fromkeys(fit.spec.exclude):
         sentence = f"{text} lies outside the data."
         effect = Effect(kind="excluded", name="Excluded", setting="exclude", sentence=sentence, entry=text)

@@ -12,11 +12,12 @@ from dashboard.modelling.seasonal_indices import LONG_PERIOD, NO_SEASON, Indices
 from dashboard.modelling.smoothing.form import Form, Season
 from dashboard.modelling.smoothing.kernel import ALPHA, GAMMA, LEVEL, PHI, SEASON, SLOPE, minimise, scaled_errors
 
-# Beyond 0.98 a damped trend cannot be told from an undamped one.
-_LIMITS = {"alpha": (1e-4, 0.9999), "beta": (1e-4, 0.9999), "gamma": (1e-4, 0.9999), "phi": (0.8, 0.98)}
+_LIMITS = {"alpha": (1e-4, 0.9999), "beta": (1e-4, 0.9999), "gamma": (1e-4, 0.9999), "phi": (0.8, 0.995)}
 _STARTS = {"alpha": (0.1, 0.4, 0.8), "beta": (0.02, 0.3), "gamma": (0.1,), "phi": (0.95,)}
 _SLOW_LEVEL, _QUICK_SEASON = 0.2, 0.7
 _BETA_PRIOR, _FEWEST_MEMORIES = 0.1, 3
+# Beyond this a damped trend can hardly be told from an undamped one, which ETS weighs as a form of its own.
+_CLEARLY_DAMPED = 0.98
 _OPENING = 10
 _ROUNDING = 1e-12
 
@@ -90,6 +91,7 @@ class Estimator:
                 lower[place], upper[place] = _LIMITS[name]
         if self._cautious:
             lower[ALPHA] = min(_FEWEST_MEMORIES / self._count, 0.5)
+            upper[PHI] = _CLEARLY_DAMPED
         if self._period <= LONG_PERIOD:  # the last index stays put, since the level can stand in for it
             free += range(SEASON, len(lower) - 1)
         return np.array(free, dtype=np.int64), lower, upper

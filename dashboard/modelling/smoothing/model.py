@@ -75,8 +75,6 @@ class Smoother:
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class SmoothingFit(Fit):
-    """Under relative errors the residuals are shares of the forecast."""
-
     smoother: Smoother
 
     @property
@@ -86,6 +84,10 @@ class SmoothingFit(Fit):
     @property
     def fixed_error_share(self) -> float:
         return 0.0 if self.smoother.form.relative else super().fixed_error_share
+
+    @property
+    def relative_residuals(self) -> bool:
+        return self.smoother.form.relative
 
     def forecast(self, horizon: int) -> Forecast:
         forecast = self.smoother.forecast(self.transform.apply(self.history), self.history.offset, horizon)
