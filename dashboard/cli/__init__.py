@@ -7,12 +7,21 @@ from collections.abc import Sequence
 from typing import NoReturn
 
 from dashboard import __version__
-from dashboard.cli import batch, drivers, forecast, read, serve, target
+from dashboard.cli import backup, batch, drivers, forecast, read, restore, serve, target
 from dashboard.cli.output import write
 from dashboard.errors import InputError
 from dashboard.exports.plain import printable
 
-COMMANDS = {"serve": serve, "read": read, "forecast": forecast, "batch": batch, "drivers": drivers, "target": target}
+COMMANDS = {
+    "serve": serve,
+    "read": read,
+    "forecast": forecast,
+    "batch": batch,
+    "drivers": drivers,
+    "target": target,
+    "backup": backup,
+    "restore": restore,
+}
 
 
 class _Parser(argparse.ArgumentParser):

@@ -43,7 +43,12 @@ def chance_section(found: Prospect) -> Section:
     }
     words = tuple(filter(None, paragraphs))
     return Section(
-        key="target", title=sentences.title(found), paragraphs=words, figure=target_chart(found), tables=tables
+        key="target",
+        title=sentences.title(found),
+        paragraphs=words,
+        figure=target_chart(found),
+        tables=tables,
+        figures=sentences.figures(found),
     )
 
 

@@ -62,8 +62,8 @@ def _total(prospect: Prospect) -> Record:
 def _change(prospect: Prospect) -> Record:
     pace = prospect.pace
     return {
-        "needed": pace.needed,
-        "in_per_cent": pace.proportional,
+        "needed": prospect.goal.step,
+        "per_cent": pace.needed if pace.proportional else None,
         "stretch": pace.length,
         "stretches": len(pace.stretches),
         "as_fast": as_fast(pace.stretches, pace.needed),

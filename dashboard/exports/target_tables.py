@@ -1,5 +1,7 @@
 """A target as tables of display text, for the page, the report and the terminal alike."""
 
+import numpy as np
+
 from dashboard.exports.tables import Table
 from dashboard.modelling.words import UNDEFINED, number, percent
 from dashboard.planning.target import sentences
@@ -23,11 +25,12 @@ def safe_table(prospect: Prospect) -> Table:
 def step_table(prospect: Prospect) -> Table:
     goal, pace, places = prospect.goal, prospect.pace, sentences.places(prospect)
     labels, forecast = goal.series.timeline.labels(goal.positions), prospect.analysis.forecast.value
+    moves = np.diff(prospect.path, prepend=goal.start).tolist()
     rows = [
         (
             labels[step],
             number(prospect.path[step], places),
-            sentences.change_words(prospect, change),
+            sentences.change_words(prospect, moves[step]) + f" ({sentences.growth_words(change)})" * pace.proportional,
             percent(100 * as_fast(pace.single, change) / len(pace.single), 0) if len(pace.single) else UNDEFINED,
             number(forecast[step], places),
             sentences.chance_words(prospect.chances.by_step[step]),

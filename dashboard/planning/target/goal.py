@@ -64,6 +64,11 @@ class Goal:
         return float(self.series.values[-1])
 
     @property
+    def step(self) -> float:
+        """The change needed in an average period."""
+        return (self.aim.value - self.start) / self.steps
+
+    @property
     def positions(self) -> range:
         return range(len(self.series), len(self.series) + self.steps)
 

@@ -74,8 +74,21 @@ def safe_words(prospect: Prospect, safe: Safe) -> str:
 
 
 def change_words(prospect: Prospect, change: float) -> str:
-    size = percent(change, 2) if prospect.pace.proportional else amount(prospect, change)
-    return f"+{size}" if change > 0 else size
+    return "+" * (change > 0) + amount(prospect, change)
+
+
+def growth_words(change: float) -> str:
+    return "+" * (change > 0) + percent(change, 2)
+
+
+def figures(prospect: Prospect) -> dict[str, str]:
+    """The three to quote."""
+    goal = prospect.goal
+    return {
+        "Chance of meeting it": chance_words(prospect.chances.meet),
+        f"Forecast for {goal.when}": amount(prospect, prospect.analysis.forecast.value[goal.steps - 1]),
+        f"Change needed each {goal.series.timeline.frequency.noun}": change_words(prospect, goal.step),
+    }
 
 
 def pace(prospect: Prospect) -> str:
@@ -85,8 +98,9 @@ def pace(prospect: Prospect) -> str:
         return f"The target is where the series stands now, at {amount(prospect, goal.start)}, so it needs no change."
     sentence = (
         f"From {amount(prospect, goal.start)}, reaching {exactly(goal.aim.value)} in {frequency.count(goal.steps)} "
-        f"takes {change_words(prospect, found.needed)} each {frequency.noun}."
+        f"takes {change_words(prospect, goal.step)} each {frequency.noun}"
     )
+    sentence += f", or {growth_words(found.needed)} in proportion." if found.proportional else "."
     if not len(found.stretches):
         return sentence
     past = f"stretches of {frequency.count(found.length)}" if found.length > 1 else f"{frequency.noun}s"

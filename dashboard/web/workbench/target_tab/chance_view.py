@@ -45,21 +45,16 @@ def render(_: Address, prospect: Prospect) -> list[Any]:
 
 
 def _headline(prospect: Prospect) -> dict[str, str]:
-    goal, chances = prospect.goal, prospect.chances
-    touch = {"Of touching it by then": sentences.chance_words(chances.touch)} if goal.steps > 1 else {}
-    return {
-        "Chance of meeting it": sentences.chance_words(chances.meet),
-        **touch,
-        f"Forecast for {goal.when}": sentences.amount(prospect, prospect.analysis.forecast.value[goal.steps - 1]),
-        f"Needed each {goal.series.timeline.frequency.noun}": sentences.change_words(prospect, prospect.pace.needed),
-    }
+    first, *others = sentences.figures(prospect).items()
+    touch = [("Of touching it by then", sentences.chance_words(prospect.chances.touch))] * (prospect.goal.steps > 1)
+    return dict([first, *touch, *others])
 
 
 def _pace(prospect: Prospect) -> Any:
     label = "Past changes, and the one needed"
     return card(
         "Has it moved that fast before?",
-        chart("pace", pace_chart(prospect), label, 240) if len(prospect.pace.stretches) else None,
+        chart("pace", pace_chart(prospect), label, 270) if len(prospect.pace.stretches) else None,
         html.P(sentences.pace(prospect)),
         explain="The bars count every past stretch as long as the way to the target, by its average change. The "
         "stretches overlap, so the count describes history and is not a chance.",

@@ -1,0 +1,126 @@
+"""Whether a saved analysis is on track, by one stated rule."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+
+from dashboard.planning.monitoring.issued import IssuedTarget, Ledger, Placed, Point
+from dashboard.planning.target.goal import exactly
+from dashboard.planning.target.sentences import chance_words
+
+EVEN_CHANCE = 0.5
+TARGET_RULE = (
+    "Two things are checked: that the latest actual is not outside the corridor on the wrong side, and that the "
+    "chance of meeting the target is at least 50%. On track passes both, At risk fails one, and Off track fails both. "
+    "The corridor stays as it was when the target was set."
+)
+BAND_RULE = (
+    "With no target, the forecast itself is checked. It is On track while the latest actual is inside the band that "
+    "was issued for it, At risk when that is outside, and Off track when the last two are."
+)
+
+
+class Status(StrEnum):
+    WAITING = "No actuals yet"
+    ON_TRACK = "On track"
+    AT_RISK = "At risk"
+    OFF_TRACK = "Off track"
+    MET = "Met"
+    MISSED = "Missed"
+    UNKNOWN = "Not known"
+
+
+_BY_FAILURES = (Status.ON_TRACK, Status.AT_RISK, Status.OFF_TRACK)
+SIDES = {1: "above", 0: "inside", -1: "below"}
+
+
+@dataclass(frozen=True, eq=False)
+class Promise:
+    """The target in force, as `origin` issued it. `chances` are by the last actual that each had seen."""
+
+    origin: Placed
+    target: IssuedTarget
+    chances: dict[int, float]
+
+    @property
+    def positions(self) -> range:
+        return range(self.origin.first, self.origin.first + len(self.target.path))
+
+    @property
+    def chance(self) -> float:
+        return self.chances[max(self.chances)]
+
+    def at(self, position: int) -> Point:
+        return self.target.path[position - self.origin.first]
+
+    def behind(self, position: int, actual: float) -> bool:
+        """Beating the path is no failure."""
+        return (
+            self.at(position).side(actual) in {"at-most": {1}, "at-least": {-1}, "within": {1, -1}}[self.target.sense]
+        )
+
+
+@dataclass(frozen=True)
+class Verdict:
+    status: Status
+    reason: str
+
+
+def promise_in(ledger: Ledger) -> Promise | None:
+    """An update draws a new path from where the series then stands. Judged by that, no one would ever fall behind."""
+    run: list[tuple[Placed, IssuedTarget]] = []
+    for placed in ledger.issues:
+        target = placed.issue.record.target
+        if target is None:
+            # A target goes from a version when its date has passed. If it went earlier, it was withdrawn.
+            run = run if run and placed.first >= run[0][0].first + len(run[0][1].path) else []
+        elif run and (target.aim, target.date) == (run[0][1].aim, run[0][1].date) and placed.first > run[0][0].first:
+            run.append((placed, target))
+        else:
+            run = [(placed, target)]
+    return Promise(*run[0], {placed.first - 1: target.chance for placed, target in run}) if run else None
+
+
+def verdict(ledger: Ledger) -> Verdict:
+    promise = promise_in(ledger)
+    return _against_target(ledger, promise) if promise else _against_band(ledger)
+
+
+def _actual_words(ledger: Ledger, position: int) -> str:
+    return f"The actual for {ledger.actuals.timeline.label(position)}, {exactly(ledger.actuals.values[position])},"
+
+
+def _against_target(ledger: Ledger, promise: Promise) -> Verdict:
+    due, arrived, values = promise.positions[-1], ledger.arrived(promise.positions), ledger.actuals.values
+    aim, when = promise.target.aim, ledger.actuals.timeline.label(due)
+    if due in arrived:
+        status, verb = (Status.MET, "meets") if aim.met_by(values[due]) else (Status.MISSED, "misses")
+        return Verdict(status, f"{_actual_words(ledger, due)} {verb} the target of {aim.words}.")
+    if due < len(values):
+        return Verdict(Status.UNKNOWN, f"The target's date has passed, but {when} has no actual. Add it below.")
+    unlikely = promise.chance < EVEN_CHANCE
+    # Rounding must not seem to contradict the rule.
+    words = "just under 50%" if unlikely and promise.chance >= 0.495 else chance_words(promise.chance)
+    chance = f"The chance of {aim.words} in {when} is {words}."
+    if not arrived:
+        return Verdict(_BY_FAILURES[unlikely], f"{chance} No actual has come in since the target was set.")
+    last = arrived[-1]
+    side, behind = promise.at(last).side(values[last]), promise.behind(last, values[last])
+    ahead = ", which is ahead of the plan" if side and not behind else ""
+    where = f"{_actual_words(ledger, last)} is {SIDES[side]} the corridor{ahead}."
+    return Verdict(_BY_FAILURES[unlikely + behind], f"{where} {chance}")
+
+
+def _against_band(ledger: Ledger) -> Verdict:
+    sides = {
+        position: forecast.at(position).side(ledger.actuals.values[position])
+        for position in ledger.new_actuals
+        if (forecast := ledger.freshest(position))
+    }
+    if not sides:
+        return Verdict(Status.WAITING, "No actual has come in for a period that was forecast.")
+    *earlier, last = sides
+    failures = bool(sides[last]) * (1 + bool(earlier and sides[earlier[-1]]))
+    before = " The one before it was outside its band too." if failures == 2 else ""
+    return Verdict(
+        _BY_FAILURES[failures], f"{_actual_words(ledger, last)} is {SIDES[sides[last]]} the band issued for it.{before}"
+    )

@@ -1,0 +1,84 @@
+"""How the forecasts that were issued compare with what then happened."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from dashboard.modelling.accuracy import Accuracy, Outcome, accuracy
+from dashboard.modelling.arrays import Floats
+from dashboard.planning.monitoring.issued import Ledger, Point
+
+SIGNAL_LIMIT = 4
+
+
+class Pair(NamedTuple):
+    """A forecast made `lead` periods ahead, and its actual. `level` is that of its band."""
+
+    position: int
+    lead: int
+    actual: float
+    forecast: Point
+    level: float
+
+
+@dataclass(frozen=True, eq=False)
+class TrackRecord:
+    """`freshest` has each actual once, with its last forecast; `adjusted`, with its last adjusted one."""
+
+    pairs: list[Pair]
+    freshest: list[Pair]
+    adjusted: list[Pair]
+
+    @property
+    def overall(self) -> Accuracy:
+        return _accuracy(self.pairs)
+
+    @property
+    def by_lead(self) -> dict[int, Accuracy]:
+        groups = defaultdict(list)
+        for pair in self.pairs:
+            groups[pair.lead].append(pair)
+        return {lead: _accuracy(groups[lead]) for lead in sorted(groups)}
+
+    @property
+    def signal(self) -> Floats:
+        """After each actual, the errors so far added up, over their mean size. Above zero, forecasts run low."""
+        errors = np.array([_error(pair.actual, pair.forecast.value) for pair in self.freshest])
+        sizes = np.cumsum(np.abs(errors)) / np.arange(1, len(errors) + 1)
+        return np.cumsum(errors) / np.where(sizes > 0, sizes, 1)
+
+    @property
+    def adjustment_misses(self) -> tuple[Floats, Floats]:
+        """The size of each error without the planner's adjustment, and with it."""
+        plain = [_error(pair.actual, pair.forecast.value) for pair in self.adjusted]
+        adjusted = [_error(pair.actual, pair.forecast.adjusted or 0.0) for pair in self.adjusted]
+        return np.abs(plain), np.abs(adjusted)
+
+
+def _error(actual: float, forecast: float) -> float:
+    """Rounding is no error: it would give a perfect forecast a bias."""
+    return actual - forecast if abs(actual - forecast) > 1e-9 * abs(actual) else 0.0
+
+
+def _accuracy(pairs: list[Pair]) -> Accuracy:
+    rows = [(pair.actual, pair.forecast.value, pair.forecast.lower, pair.forecast.upper) for pair in pairs]
+    actual, value, lower, upper = np.array(rows).T
+    return accuracy(Outcome(actual, value, lower, upper, scale=0.0))
+
+
+def track_record(ledger: Ledger) -> TrackRecord | None:
+    """None until an actual has come in for a period that was forecast."""
+    values = ledger.actuals.values
+    pairs = [
+        Pair(position, position - one.first + 1, float(values[position]), one.at(position), one.issue.record.level)
+        for one in ledger.standing
+        for position in ledger.arrived(one.positions)
+    ]
+    adjusted = [pair for pair in pairs if pair.forecast.reason and pair.forecast.adjusted is not None]
+    return TrackRecord(pairs, _last_of_each_period(pairs), _last_of_each_period(adjusted)) if pairs else None
+
+
+def _last_of_each_period(pairs: list[Pair]) -> list[Pair]:
+    return sorted({pair.position: pair for pair in pairs}.values(), key=lambda pair: pair.position)

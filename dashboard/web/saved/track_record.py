@@ -1,0 +1,107 @@
+"""The cards of a saved analysis' track record, and of revisions to its data."""
+
+from itertools import pairwise
+from typing import Any
+
+from dash import html
+
+from dashboard.charts.track_record import issued_chart, signal_chart
+from dashboard.exports.tables import measure_text
+from dashboard.modelling.words import number
+from dashboard.planning.monitoring import sentences
+from dashboard.planning.monitoring.arrivals import changes
+from dashboard.planning.monitoring.issued import Ledger
+from dashboard.planning.monitoring.track_record import SIGNAL_LIMIT, TrackRecord, track_record
+from dashboard.planning.target.goal import exactly
+from dashboard.web.parts import card, footnote, lead, row, verdict_cell
+from dashboard.web.saved.updating import MOST_LISTED
+from dashboard.web.widgets import Cell, chart, grid
+
+
+def track_record_cards(ledger: Ledger) -> list[Any]:
+    record = track_record(ledger)
+    if record is None:
+        return []
+    main = card(
+        "Track record",
+        chart("track-record", issued_chart(ledger, record), "Every forecast issued, against what happened", 320),
+        lead(sentences.errors(record)),
+        explain="Each forecast is scored as it was saved, against the latest value of each actual. Of several saved "
+        "on the same data the last counts, and one saved after its actuals were known does not count.",
+    )
+    drawn = len(record.freshest) > 1
+    bias = card(
+        "Is it biased?",
+        drawn and chart("signal", signal_chart(ledger.actuals.timeline, record), "The tracking signal", 220),
+        html.P(sentences.bias(record)),
+        explain="The tracking signal adds up the errors of the last forecast of each period, and divides by their "
+        f"average size. Errors that cancel keep it near zero; beyond ±{SIGNAL_LIMIT} it is time to look at the model.",
+    )
+    return [main, row(_by_lead(ledger, record), bias), _adjustments(ledger, record) if record.adjusted else None]
+
+
+def _by_lead(ledger: Ledger, record: TrackRecord) -> Any:
+    places, frequency = sentences.places(ledger), ledger.actuals.timeline.frequency
+    rows = [
+        [
+            frequency.count(lead_time),
+            f"{scores.count:,}",
+            *(number(scores[name], places) for name in ("me", "mae")),
+            *(measure_text(name, scores[name]) for name in ("mape", "coverage")),
+        ]
+        for lead_time, scores in record.by_lead.items()
+    ]
+    undefined = record.overall.undefined.get("mape")
+    return card(
+        "Error by lead time",
+        grid("Error by lead time", ["Ahead", "Forecasts", "Mean error", "MAE", "MAPE", "In band"], rows, dated=True),
+        footnote(undefined and f"MAPE is undefined where {undefined}."),
+        explain="An error is the actual minus the forecast, so a mean error above zero says that forecasts ran low. "
+        "MAE is the average miss, and MAPE the same in per cent.",
+    )
+
+
+def _adjustments(ledger: Ledger, record: TrackRecord) -> Any:
+    places, rows = sentences.places(ledger), list[list[Cell]]()
+    for pair, plain, adjusted in zip(record.adjusted, *record.adjustment_misses, strict=True):
+        effect = (
+            ("Good", "Helped")
+            if adjusted < plain
+            else ("Poor", "Did harm")
+            if adjusted > plain
+            else ("Note", "No change")
+        )
+        values = (number(value, places) for value in (pair.actual, pair.forecast.value, pair.forecast.adjusted))
+        rows.append(
+            [ledger.actuals.timeline.label(pair.position), pair.forecast.reason or "", verdict_cell(*effect), *values]
+        )
+    head = ["Period", "Reason", "Effect", "Actual", "Statistical", "Adjusted"]
+    return card(
+        "Did the adjustments help?",
+        html.P(sentences.adjustments(record)),
+        grid("Adjustments", head, rows, 3, dated=True),
+    )
+
+
+def revisions_card(ledger: Ledger) -> Any:
+    found = [
+        (later.issue, change.position, change.old, change.new)
+        for earlier, later in pairwise(ledger.issues)
+        for change in changes(earlier.issue.series, later.issue.series)
+        if change.old is not None
+    ]
+    rows = [
+        [one.series.timeline.label(position), f"Version {one.number}", *map(exactly, (old, new)), _signed(new - old)]
+        for one, position, old, new in found[::-1][:MOST_LISTED]
+    ]
+    if not rows:
+        return None
+    return card(
+        "Revisions to old values",
+        grid("Revisions", ["Period", "Revised in", "Was", "Now", "Change"], rows, 2, tall=True),
+        footnote(f"These are the latest {MOST_LISTED:,} of {len(found):,}." if len(found) > MOST_LISTED else None),
+    )
+
+
+def _signed(change: float) -> str:
+    return "+" * (change > 0) + exactly(float(f"{change:.6g}"))
