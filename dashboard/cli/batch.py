@@ -2,14 +2,14 @@
 
 import argparse
 
-from dashboard.cli.options import PLAIN_FORMATS, add_fields, add_file, dataset_from, given
+from dashboard.cli.options import FORMATS, add_fields, add_file, dataset_from, given
 from dashboard.cli.output import Formats, as_csv, as_json, with_progress
 from dashboard.errors import InputError
 from dashboard.planning.portfolio.spec import PortfolioSpec
 
 
 def add_options(parser: argparse.ArgumentParser) -> None:
-    add_file(parser, (*PLAIN_FORMATS, "xlsx"))
+    add_file(parser, FORMATS)
     add_fields(parser, "model and portfolio options", PortfolioSpec)
     parser.add_argument("--jobs", type=int, metavar="N", help="processes to use (default: one for each core)")
 
@@ -19,7 +19,7 @@ def run(arguments: argparse.Namespace) -> Formats:
     if arguments.jobs is not None and arguments.jobs < 1:
         raise InputError("--jobs must be at least 1.")
 
-    from dashboard.exports.portfolio_files import portfolio_rows, portfolio_text, portfolio_workbook
+    from dashboard.exports.portfolio_files import portfolio_page, portfolio_rows, portfolio_text, portfolio_workbook
     from dashboard.jobs.direct import assemble, pieces_of
     from dashboard.planning.portfolio.plan import plan
     from dashboard.settings import Settings
@@ -31,5 +31,6 @@ def run(arguments: argparse.Namespace) -> Formats:
         "table": lambda: portfolio_text(record),
         "json": lambda: as_json(record),
         "csv": lambda: as_csv(portfolio_rows(record), record["notes"]),
+        "html": lambda: portfolio_page(record, dataset.name),
         "xlsx": lambda: portfolio_workbook(record),
     }

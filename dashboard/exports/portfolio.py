@@ -18,6 +18,7 @@ from dashboard.planning.portfolio.spec import PortfolioSpec
 from dashboard.planning.portfolio.totals import Totals, forecast_totals
 
 Record = dict[str, Any]
+_FEWEST_RECENT = 36
 _MEANS = "Sums are of each part's mean forecast, which after a transform is a little above the median listed for it."
 
 
@@ -60,7 +61,7 @@ def conclude(portfolio: Portfolio, scores: Sequence[Score], workings: Mapping[in
         totals = forecast_totals(portfolio.hierarchy, portfolio.schedule, in_order, spec.level)
         skewed = any(one and one[0] and one[0]["mean"] != one[0]["value"] for one in in_order)
         record["totals"] = _totals_record(portfolio.schedule, totals)
-        record["hierarchy"] = _hierarchy_record(portfolio.hierarchy, portfolio.schedule, totals)
+        record["hierarchy"] = _hierarchy_record(portfolio.hierarchy, portfolio.schedule, totals, spec.level)
         record["hierarchy"]["notes"] += [_MEANS] * skewed
     if spec.common:
         errors = {task.series.name: workings.get(position) for position, task in tasks if task.kind == "common"}
@@ -71,13 +72,13 @@ def conclude(portfolio: Portfolio, scores: Sequence[Score], workings: Mapping[in
 def readings(spec: PortfolioSpec, about: Record, scores: Sequence[Score]) -> Record:
     """The review and the comparison of methods, which need only the scores."""
     main = [one for one in scores if one.method == spec.method]
-    record = {"review": _review_record(review(main, spec, about["costs"], set(about["totals"])))}
+    record = {"review": review_record(review(main, spec, about["costs"], set(about["totals"])))}
     if len(spec.methods) > 1:
         record["comparison"] = comparison_record(contest(scores, spec.methods, spec))
     return record
 
 
-def _review_record(found: Review) -> Record:
+def review_record(found: Review) -> Record:
     return {
         "summary": found.summary,
         "group": found.group,
@@ -140,12 +141,13 @@ def _totals_record(schedule: Schedule, totals: Totals) -> list[Record]:
     return records
 
 
-def _hierarchy_record(hierarchy: Hierarchy, schedule: Schedule, totals: Totals) -> Record:
+def _hierarchy_record(hierarchy: Hierarchy, schedule: Schedule, totals: Totals, level: float) -> Record:
     """Each node follows the sum that it belongs to. Its forecasts are lists, for the dates of the total's."""
+    recent = max(3 * schedule.future[1], _FEWEST_RECENT)
     order = sorted(enumerate(hierarchy.nodes), key=lambda entry: hierarchy.path(entry[1]))
     nodes = [
         {"name": node.name, "depth": node.depth, "parts": len(node.parts) if place < len(hierarchy.sums) else 0}
-        | {"cost": node.cost, "ended": node.ended}
+        | {"cost": node.cost, "ended": node.ended, "recent": _listed(node.values[-recent:])}
         | {
             name: dict(zip(("value", "lower", "upper"), map(_listed, way.forecast[:, :, place]), strict=True))
             for name, way in totals.ways.items()
@@ -158,6 +160,7 @@ def _hierarchy_record(hierarchy: Hierarchy, schedule: Schedule, totals: Totals) 
         "winner": totals.winner,
         "levels": list(hierarchy.levels),
         "shrinkage": totals.shrinkage,
+        "level": level,
         "timeline": schedule.calendar.to_json(),
         "actual": _listed(hierarchy.sums[0].values),
         "nodes": nodes,

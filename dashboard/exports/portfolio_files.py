@@ -1,13 +1,19 @@
-"""A portfolio's record as a whole file: text for a terminal, tidy CSV rows, or an Excel workbook."""
+"""A portfolio's record as a whole file: text for a terminal, a web page, tidy CSV rows, or an Excel workbook."""
 
 import textwrap
 from collections.abc import Iterator
+from html import escape
 from typing import Any
 
+from dashboard import __version__
+from dashboard.charts.portfolio import total_chart
+from dashboard.charts.svg import to_svg
+from dashboard.data.timeline import Timeline
 from dashboard.exports import portfolio_tables as tables
 from dashboard.exports.plain import Row, columns, note_lines, printable
 from dashboard.exports.portfolio import Record
 from dashboard.exports.portfolio_tables import Sheet
+from dashboard.exports.report import page, table_html
 from dashboard.exports.tables import tidy_rows
 from dashboard.exports.workbook import Column, Workbook
 from dashboard.modelling.methods import METHODS
@@ -42,10 +48,42 @@ def _series_row(method: str, result: Record) -> list[Any]:
     return [*start, result["model"]["label"], result["verdict"], first["date"], first["value"], *scores]
 
 
+def _series_sheet(record: Record) -> Sheet:
+    return Sheet("Series", _SERIES_COLUMNS, [_series_row(*entry) for entry in tables.results_by_method(record)])
+
+
+def _series_notes(record: Record) -> Sheet:
+    rows = [
+        [result["series"]["name"], METHODS[method].title, " ".join(result["notes"])]
+        for method, result in tables.results_by_method(record)
+        if result.get("notes")
+    ]
+    return Sheet("Notes on series", [*map(Column, ("Series", "Method", "Notes"))], rows)
+
+
+def portfolio_page(record: Record, name: str) -> str:
+    """The findings come first, and the long tables last."""
+    findings = "".join(f'<p class="finding">{escape(sentence)}</p>' for sentence in tables.summaries(record))
+    notes = "".join(f"<li>{escape(note)}</li>" for note in record["notes"])
+    sheets = [*tables.analysis_sheets(record), _series_sheet(record), _series_notes(record)]
+    tree = record.get("hierarchy", {})
+    body = [
+        f'<header><h1>{escape(name)}</h1><p class="soft">A portfolio of {len(record["results"]):,} series</p></header>',
+        f"<main>{findings}",
+        to_svg(total_chart(record), Timeline.from_json(tree["timeline"]), tree["name"]) if tree else "",
+        f"<h2>Notes</h2><ul>{notes}</ul>" if notes else "",
+        "<h2>Tables</h2>",
+        *(table_html(sheet.title, sheet.as_text()) for sheet in sheets if sheet.rows),
+        f"</main><footer>Made with Lagwise {__version__}</footer>",
+    ]
+    return page(f"{name}: portfolio", "".join(body))
+
+
 def portfolio_text(record: Record) -> str:
-    rows = [_series_row(*entry) for entry in tables.results_by_method(record)]
     lines: list[str] = []
-    for sheet in (Sheet("Series", _SERIES_COLUMNS, rows), *tables.analysis_sheets(record)):
+    for sheet in filter(
+        lambda sheet: sheet.rows, (_series_sheet(record), _series_notes(record), *tables.analysis_sheets(record))
+    ):
         table = sheet.as_text()
         lines += [sheet.title, *columns([table.head, *table.rows], table.text_columns), ""]
     for sentence in tables.summaries(record):
@@ -60,17 +98,9 @@ def portfolio_rows(record: Record) -> Iterator[Row]:
     for method, result in tables.results_by_method(record):
         labels = _labels(result, keys)
         yield from ([*row, method, *labels] for row in list(tidy_rows([result]))[1:])
-    for name, depth, way, date, value, lower, upper in tables.hierarchy_rows(record) if "totals" in record else ():
-        part = "hierarchy" if depth else "total"
-        cells = {
-            "series": name,
-            "part": part,
-            "date": date,
-            "value": value,
-            "lower": lower,
-            "upper": upper,
-            "method": way,
-        }
+    for name, depth, *rest in tables.hierarchy_rows(record) if "totals" in record else ():
+        cells = dict(zip(("method", "date", "value", "lower", "upper"), rest, strict=True))
+        cells |= {"series": name, "part": "hierarchy" if depth else "total"}
         yield [*(cells.get(str(column)) for column in head), *[None] * len(keys)]
 
 

@@ -7,24 +7,22 @@ from typing import Any
 from dashboard.exports.portfolio import Record, conclude, outline, portfolio_record
 from dashboard.jobs.dispatch import Dispatch, wait_for_any
 from dashboard.jobs.executors import open_executor
-from dashboard.modelling.warm_up import warm_up
+from dashboard.jobs.processes import FORKS
 from dashboard.planning.portfolio.plan import Portfolio
 from dashboard.planning.portfolio.scores import Score
 from dashboard.storage.jobs import Part, Piece
 
-# A new process takes some seconds to load the engine, which a few series would not repay.
-_FITS_WORTH_A_PROCESS = 30
+# Unless it is forked, a new process takes some seconds to load the engine, which a few series would not repay.
+_FITS_WORTH_A_PROCESS = 5 if FORKS else 30
 
 
 def pieces_of(portfolio: Portfolio, processes: int = 1, scheduler: str | None = None) -> Iterator[tuple[int, Piece]]:
     """Each task's position and result, as it arrives."""
     processes = min(processes, sum(task.effort for task in portfolio.tasks) // _FITS_WORTH_A_PROCESS)
-    if not scheduler:
-        warm_up()  # once here, rather than in every worker
     with closing(open_executor(scheduler, processes if processes > 1 else 0)) as executor:
         dispatch = Dispatch(executor, portfolio.tasks)
         while not dispatch.finished:
-            wait_for_any([dispatch], 1)
+            wait_for_any(dispatch.send(), 1)
             yield from dispatch.collect().items()
 
 

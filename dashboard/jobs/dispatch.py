@@ -73,5 +73,5 @@ class Dispatch:
             future.cancel()
 
 
-def wait_for_any(dispatches: Collection[Dispatch], seconds: float) -> None:
-    wait([future for dispatch in dispatches for future in dispatch.send()], seconds, FIRST_COMPLETED)
+def wait_for_any(futures: Collection[Future[Piece]], seconds: float) -> None:
+    wait(futures, seconds, FIRST_COMPLETED)

@@ -1,5 +1,7 @@
 """Where tasks are done: in this process, in local ones, or on a Dask cluster. All answer to the same three verbs."""
 
+import math
+import time
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
@@ -7,8 +9,10 @@ from typing import Any
 
 from dashboard.errors import InputError
 from dashboard.jobs.processes import ProcessPool, WorkerLostError
+from dashboard.modelling.warm_up import warm_up
 
-_SECONDS_TO_CONNECT = 10
+_SECONDS_TO_CONNECT, _SECONDS_BETWEEN_COUNTS = 10, 2
+SECONDS_WITHOUT_WORKERS = 120
 
 
 class Executor(ABC):
@@ -31,6 +35,7 @@ class LocalExecutor(Executor):
     """With no processes, the work is done in this one."""
 
     def __init__(self, processes: int) -> None:
+        warm_up()  # once here, rather than in every worker
         self._processes = processes
         self._pool = ProcessPool(processes) if processes else ThreadPoolExecutor(1)
 
@@ -63,14 +68,24 @@ class DaskExecutor(Executor):
                 f"The Dask scheduler at {address} does not answer. Start it, or correct LAGWISE_SCHEDULER."
             ) from error
         self._pool, self.lost = self._client.get_executor(pure=False), KilledWorker
-        self._slots = max(sum(self._client.nthreads().values()), 2)
+        self._address, self._threads = address, 0
+        self._counted, self._staffed = -math.inf, time.monotonic()
 
     def submit(self, function: Callable[[Any], Any], argument: Any) -> Future[Any]:
         return self._pool.submit(function, argument)
 
     @property
     def slots(self) -> int:
-        return self._slots
+        """Workers come and go, and a cluster that scales itself has none until it is given tasks."""
+        if (moment := time.monotonic()) - self._counted > _SECONDS_BETWEEN_COUNTS:
+            try:
+                self._threads = sum(self._client.nthreads().values())
+            except (OSError, RuntimeError, AttributeError) as error:  # the last is how a closed client fails
+                raise InputError(f"The Dask scheduler at {self._address} has stopped answering. Start it.") from error
+            self._counted, self._staffed = moment, moment if self._threads else self._staffed
+        if not self._threads and moment - self._staffed > SECONDS_WITHOUT_WORKERS:
+            raise InputError(f"The Dask scheduler at {self._address} has no workers. Start some with “dask worker”.")
+        return max(self._threads, 1)
 
     def close(self) -> None:
         self._client.close()

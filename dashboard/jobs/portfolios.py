@@ -3,6 +3,7 @@
 import subprocess
 import sys
 import threading
+from contextlib import suppress
 from dataclasses import replace
 
 from dashboard.errors import NotAllowedError
@@ -85,7 +86,10 @@ def ensure_runner(database: Database) -> None:
 
 
 def _await_end(runner: subprocess.Popen[bytes], database: Database, holder: str) -> None:
-    """A runner that is seen to be killed can be replaced at once, without waiting for its lease to lapse."""
+    """A runner that is slow to load is not replaced. One that is seen to be killed can be replaced at once."""
+    while runner.poll() is None and lease.extend_start(database, holder):
+        with suppress(subprocess.TimeoutExpired):
+            runner.wait(lease.SECONDS / 5)
     if runner.wait() < 0:
         lease.release(database, holder)
 

@@ -10,12 +10,14 @@ import signal
 import subprocess
 import sys
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
 from pathlib import Path
-from typing import Any
+from typing import IO, Any
 
+FORKS = sys.platform == "linux"
+"""A forked worker has the engine loaded already, which saves seconds. Elsewhere forking is unsafe or impossible."""
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 
 
@@ -30,13 +32,45 @@ def start_python(module: str, *arguments: str, **options: Any) -> subprocess.Pop
     return subprocess.Popen([sys.executable, "-P", "-m", module, *arguments], env=environment, **options)
 
 
+class _Fork:
+    """A copy of this process, with as much of Popen's manner as the pool needs."""
+
+    def __init__(self, siblings: Sequence["_Worker"]) -> None:
+        (requests, to_worker), (from_worker, answers) = os.pipe(), os.pipe()
+        self.pid = os.fork()
+        if not self.pid:
+            try:
+                signal.signal(signal.SIGTERM, signal.SIG_DFL)
+                inherited = [pipe.fileno() for one in siblings for pipe in (one.stdin, one.stdout) if pipe]
+                for descriptor in (to_worker, from_worker, *inherited):
+                    os.close(descriptor)
+                _serve(os.fdopen(requests, "rb"), os.fdopen(answers, "wb"))
+            finally:
+                os._exit(0)
+        os.close(requests)
+        os.close(answers)
+        self.stdin, self.stdout = os.fdopen(to_worker, "wb"), os.fdopen(from_worker, "rb")
+
+    def kill(self) -> None:
+        os.kill(self.pid, signal.SIGKILL)
+
+    def wait(self) -> None:
+        os.waitpid(self.pid, 0)
+
+
+_Worker = _Fork | subprocess.Popen[bytes]
+
+
 class ProcessPool(ThreadPoolExecutor):
-    """Each thread tends one process, which it starts when first needed and again after a death."""
+    """Each thread tends one process. Forks are made before there are threads; a replacement is started afresh."""
 
     def __init__(self, size: int) -> None:
         super().__init__(size)
-        self._workers: dict[int, subprocess.Popen[bytes]] = {}
+        self._spare: list[_Worker] = []
+        self._workers: dict[int, _Worker] = {}
         self._lock, self._closed = threading.Lock(), False
+        for _ in range(size if FORKS else 0):
+            self._spare.append(_Fork(self._spare))
 
     def submit(self, function: Callable[..., Any], /, *arguments: Any, **named: Any) -> Future[Any]:
         return super().submit(self._call, pickle.dumps((function, arguments, named)))
@@ -47,7 +81,8 @@ class ProcessPool(ThreadPoolExecutor):
             if self._closed:
                 raise WorkerLostError
             if thread not in self._workers:
-                self._workers[thread] = start_python(__name__, stdin=subprocess.PIPE, stdout=subprocess.PIPE)
+                pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
+                self._workers[thread] = self._spare.pop() if self._spare else start_python(__name__, **pipes)
             worker = self._workers[thread]
         assert worker.stdin and worker.stdout
         try:
@@ -66,26 +101,28 @@ class ProcessPool(ThreadPoolExecutor):
             for worker in self._workers.values():
                 worker.kill()
         super().shutdown(cancel_futures=True)
-        while self._workers:
-            _end(self._workers.popitem()[1])
+        for worker in (*self._workers.values(), *self._spare):
+            _end(worker)
+        self._workers, self._spare = {}, []
 
 
-def _end(worker: subprocess.Popen[bytes]) -> None:
+def _end(worker: _Worker) -> None:
     worker.kill()
-    with suppress(OSError):
-        worker.communicate()
+    worker.wait()
+    for pipe in filter(None, (worker.stdin, worker.stdout)):
+        with suppress(OSError):
+            pipe.close()
 
 
-def _serve() -> None:
+def _serve(requests: IO[bytes], answers: IO[bytes]) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C is for the pool's owner to act on
-    answers = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
-    os.dup2(sys.stderr.fileno(), sys.stdout.fileno())  # a stray print must not get among the answers
+    os.dup2(2, 1)  # a stray print must not get among the answers or the results
     with suppress(EOFError, BrokenPipeError, pickle.UnpicklingError), answers:
         while True:
-            function, arguments, named = pickle.load(sys.stdin.buffer)
+            function, arguments, named = pickle.load(requests)
             pickle.dump(function(*arguments, **named), answers)
             answers.flush()
 
 
 if __name__ == "__main__":
-    _serve()
+    _serve(sys.stdin.buffer, os.fdopen(os.dup(1), "wb"))

@@ -15,6 +15,7 @@ from dashboard.errors import InputError
 from dashboard.exports.portfolio import conclude
 from dashboard.jobs.dispatch import Dispatch, wait_for_any
 from dashboard.jobs.executors import Executor, open_executor
+from dashboard.jobs.processes import FORKS
 from dashboard.planning.portfolio.plan import Portfolio, plan
 from dashboard.planning.portfolio.scores import Score
 from dashboard.settings import Settings
@@ -29,7 +30,7 @@ _OUR_FAULT = "The run stopped on a fault of Lagwise's own. The server's log has 
 class Runner:
     def __init__(self, database: Database, holder: str, settings: Settings) -> None:
         self.database, self.holder, self.settings = database, holder, settings
-        self.stopping = threading.Event()
+        self.stopping, self.renewing = threading.Event(), threading.Lock()
         self._executor: Executor | None = None
         self._running: dict[str, tuple[Portfolio, Dispatch]] = {}
 
@@ -54,7 +55,7 @@ class Runner:
     def _keep_lease(self) -> None:
         while not self.stopping.is_set():
             try:
-                with self.database.writing() as connection:
+                with self.renewing, self.database.writing() as connection:
                     lease.renew(connection, self.holder)
             except (lease.LeaseLostError, sqlite3.Error, InputError):
                 self.stopping.set()
@@ -68,12 +69,13 @@ class Runner:
                 self._running.pop(job_id)[1].abandon()
             if not self._running:
                 self._close_executor()  # so that a cancelled job's long fits stop too
+        out = []
         for job_id in wanted:
             with self._failing_alone(job_id):
                 if job_id not in self._running:
                     self._take_up(job_id)
-                self._running[job_id][1].send()
-        wait_for_any([dispatch for _, dispatch in self._running.values()], _TICK)
+                out += self._running[job_id][1].send()
+        wait_for_any(out, _TICK)
         for job_id in list(self._running):
             with self._failing_alone(job_id):
                 self._store(job_id)
@@ -125,6 +127,8 @@ def main(path: str, holder: str) -> None:
     if hasattr(os, "nice"):
         os.nice(_NICENESS)  # its workers inherit this, so the workbench gets the processor first
     runner = Runner(Database(Path(path)), holder, Settings.from_environment())
+    if FORKS:  # a copy of an open connection could corrupt the database
+        os.register_at_fork(before=runner.renewing.acquire, after_in_parent=runner.renewing.release)
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, lambda *_: runner.stopping.set())
     with suppress(lease.LeaseLostError):

@@ -31,6 +31,13 @@ def take_if_needed(database: Database) -> str | None:
     return holder
 
 
+def extend_start(database: Database, holder: str) -> bool:
+    """False once the runner has taken the lease over."""
+    with database.writing() as connection:
+        query = "UPDATE runner_lease SET expires = ? WHERE holder = ? AND pid IS NULL"
+        return bool(connection.execute(query, (time.time() + _SECONDS_TO_START, holder)).rowcount)
+
+
 def renew(connection: sqlite3.Connection, holder: str) -> None:
     """Inside a transaction, this also keeps a runner that has been replaced from storing anything."""
     query = "UPDATE runner_lease SET expires = ?, pid = ? WHERE holder = ?"

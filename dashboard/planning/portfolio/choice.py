@@ -48,30 +48,30 @@ def chosen_series(dataset: Dataset, spec: PortfolioSpec) -> list[Series]:
     if not chosen:
         raise InputError(f"No series has “{spec.series}” in its name.")
     keys = all_keys(dataset.series)
-    for key, values in conditions(dataset, spec.where).items():
-        chosen = [series for series in chosen if _label(series, key, keys) in values]
+    for (key, wanted), values in conditions(dataset, spec.where).items():
+        chosen = [series for series in chosen if (_label(series, key, keys) in values) == wanted]
     if not chosen:
         raise InputError("No series meets all of these choices at once. Remove one of them.")
     return chosen
 
 
-def conditions(dataset: Dataset, where: Sequence[str]) -> dict[str, list[str]]:
-    """The values wanted of each key, spelt as the file spells them."""
+def conditions(dataset: Dataset, where: Sequence[str]) -> dict[tuple[str, bool], list[str]]:
+    """The values that are wanted of each key, and those that are not, spelt as the file spells them."""
     keys = all_keys(dataset.series)
     offered = {key: dict.fromkeys(_label(series, key, keys) for series in dataset.series) for key in (*keys, NAME_KEY)}
-    wanted = defaultdict(list)
+    found = defaultdict(list)
     for text in where:
         if "=" not in text:
             raise InputError(f"“{text}” does not choose any series. Write it as KEY=VALUE, or as {NAME_KEY}=NAME.")
-        typed = next((key for key in offered if text.startswith(f"{key}=")), text.partition("=")[0])
-        key, value = find_key(typed, list(offered)), text[len(typed) + 1 :].strip()
-        alike = (
-            [value] if value in offered[key] else [one for one in offered[key] if one.casefold() == value.casefold()]
-        )
+        exact = (key for key in offered if text.startswith((f"{key}=", f"{key}!=")))
+        typed = next(exact, text.partition("=")[0].removesuffix("!"))
+        sign, _, value = text[len(typed) :].partition("=")
+        key, value = find_key(typed, list(offered)), value.strip()
+        alike = [one for one in offered[key] if one.casefold() == value.casefold()]
         if not alike:
             raise InputError(f"No series has “{value}” as its {key}. There are {quoted(list(offered[key]), 6)}.")
-        wanted[key] += alike
-    return wanted
+        found[key, not sign] += [value] if value in alike else alike
+    return found
 
 
 def _label(series: Series, key: str, keys: Sequence[str]) -> str:

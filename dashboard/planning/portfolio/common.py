@@ -78,7 +78,8 @@ def backtest_errors(
     """Each candidate's MASE, and last the automatic search's. The holdout stays out, so it can test the choice."""
     actual = selection.series.values[: len(selection.series) - selection.holdout]
     plan = make_plan(actual, selection.history.period, selection.horizon, count=backtests)
-    automatic = ModelSpec().changed(transform=spec.transform, power=spec.power, exclude=spec.exclude)
+    # Each series has its own transform under every candidate, so that the orders are all that differs.
+    automatic = ModelSpec().changed(transform=spec.transform or "auto", power=spec.power, exclude=spec.exclude)
     specs = [automatic.changed(order=one.order, seasonal=one.seasonal, constant=one.constant) for one in models]
     errors: list[float | None] = [None] * (len(specs) + 1)
     for place, model in enumerate((*specs, automatic)):

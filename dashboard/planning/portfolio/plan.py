@@ -6,6 +6,9 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Literal
 
+import numpy as np
+
+from dashboard.data.frequency import FREQUENCIES, Frequency
 from dashboard.data.reading import quoted
 from dashboard.data.series import Dataset, Series
 from dashboard.errors import InputError
@@ -14,7 +17,7 @@ from dashboard.planning.portfolio.base_forecasts import Schedule, make_schedule
 from dashboard.planning.portfolio.choice import chosen_series, grouping_keys, unit_costs
 from dashboard.planning.portfolio.common import Candidate, candidates
 from dashboard.planning.portfolio.hierarchy import Hierarchy, build_hierarchy
-from dashboard.planning.portfolio.panel import make_panel
+from dashboard.planning.portfolio.panel import Panel, make_panel
 from dashboard.planning.portfolio.recognition import recognise
 from dashboard.planning.portfolio.review import group_key
 from dashboard.planning.portfolio.spec import PortfolioSpec
@@ -82,8 +85,7 @@ def plan(dataset: Dataset, spec: PortfolioSpec) -> Portfolio:
     tasks = _forecasts(dataset, series, spec, hierarchy, schedule)
     models: tuple[Candidate, ...] = ()
     if spec.common:
-        period = spec.period or Counter(one.timeline.frequency.period for one in series).most_common(1)[0][0]
-        models = tuple(candidates(hierarchy.panel.timeline.frequency.period if spec.roll_up and hierarchy else period))
+        models = tuple(candidates(spec.period or commonest_frequency(series, spec).period))
         tasks += [
             replace(
                 _task(dataset, one, spec.analysis(one.name, spec.method).changed(driver=())),
@@ -94,6 +96,12 @@ def plan(dataset: Dataset, spec: PortfolioSpec) -> Portfolio:
             for one in series
         ]
     return Portfolio(spec, tuple(series), costs, totals, hierarchy, schedule, models, tuple(tasks), tuple(notes))
+
+
+def commonest_frequency(series: Sequence[Series], spec: AnalysisSpec) -> Frequency:
+    if spec.roll_up:
+        return FREQUENCIES[spec.roll_up]
+    return Counter(one.timeline.frequency for one in series).most_common(1)[0][0]
 
 
 def _without_drivers(series: list[Series], dataset: Dataset, spec: PortfolioSpec, notes: list[str]) -> list[Series]:
@@ -118,12 +126,22 @@ def _structure(
     roles = recognise(panel, spec.existing_total)
     totals = tuple(panel.series[row].name for row in sorted(roles.totals))
     if not spec.total:
+        notes += _early_ends(panel)
         return totals, None
-    hierarchy = build_hierarchy(panel, roles, spec.by, costs)
+    hierarchy = build_hierarchy(panel, roles, spec.by, costs, settled=bool(spec.existing_total))
     if apart:
         left_out = f"The total leaves out what has no {panel.timeline.frequency.name} values here: {quoted(apart)}."
         hierarchy = replace(hierarchy, notes=(left_out, *hierarchy.notes))
     return totals, hierarchy
+
+
+def _early_ends(panel: Panel) -> list[str]:
+    ends = np.isnan(panel.values)[:, ::-1].argmin(axis=1)
+    early = [one.name for one, behind in zip(panel.series, ends, strict=True) if behind > np.median(ends)]
+    note = (
+        f"What stops before the other series is forecast from its own last value, for earlier periods: {quoted(early)}."
+    )
+    return [note] if early else []
 
 
 def _forecasts(

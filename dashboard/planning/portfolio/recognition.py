@@ -7,49 +7,22 @@ from itertools import combinations
 
 import numpy as np
 
-from dashboard.data.cells.words import words_in
 from dashboard.data.series import match_name
 from dashboard.modelling.arrays import Flags, Floats
 from dashboard.planning.portfolio.choice import key_values
+from dashboard.planning.portfolio.evidence import (
+    adds_up,
+    as_large_as_the_rest,
+    moves_with,
+    rounding_unit,
+    says_only_total,
+    says_total,
+    summed,
+)
 from dashboard.planning.portfolio.panel import Panel
 from dashboard.planning.portfolio.spec import NONE
 
-_TOTAL_WORDS = frozenset(
-    [
-        "total",
-        "totals",
-        "subtotal",
-        "sum",
-        "all",
-        "overall",
-        "aggregate",
-        "national",
-        "nationwide",
-        "gesamt",
-        "insgesamt",
-        "summe",
-        "totale",
-        "totaal",
-        "totalt",
-        "ensemble",
-        "tous",
-        "toutes",
-        "todos",
-        "razem",
-        "celkem",
-        "yhteensa",
-        "yhteensä",
-        "всего",
-        "итого",
-        "合計",
-        "合计",
-        "総数",
-        "计",
-    ]
-)
-_FILLERS = frozenset({"grand", "sub", "general", "the"})
-_REMAINDERS = frozenset({"other", "others", "rest", "remaining", "autres"})
-_MOSTLY, _FEWEST_PERIODS, _MOST_KEYS, _MOST_DECIMALS = 0.9, 3, 5, 6
+_MOST_KEYS, _NEARLY = 5, 0.03
 
 
 @dataclass(frozen=True)
@@ -63,25 +36,6 @@ class Roles:
     totals: dict[int, tuple[int, ...]]
     repeats: dict[str, tuple[int, ...]]
     breakdown: str | None = None
-
-
-def rounding_unit(values: Floats) -> float:
-    """The last decimal place that the values were written to."""
-    known = values[~np.isnan(values)][-2000:]
-    for places in range(_MOST_DECIMALS + 1):
-        if np.allclose(known, np.round(known, places), rtol=1e-12, atol=0):
-            return 10.0**-places
-    return 0.0
-
-
-def summed(rows: Floats) -> Floats:
-    """What is absent counts as zero, unless all is."""
-    return np.where(np.isnan(rows).all(axis=0), np.nan, np.nansum(rows, axis=0))
-
-
-def agrees(total: Floats, parts_sum: Floats, rounding: float) -> Flags:
-    """Equal but for the rounding of the parts, which is never allowed more than one per cent."""
-    return np.abs(total - parts_sum) <= np.clip(rounding, 1e-7 * np.abs(total), 0.01 * np.abs(total))
 
 
 def recognise(panel: Panel, declared: Sequence[str] = ()) -> Roles:
@@ -106,7 +60,7 @@ def recognise(panel: Panel, declared: Sequence[str] = ()) -> Roles:
 class _Finder:
     def __init__(self, panel: Panel, declared: set[int]) -> None:
         self.series, self.values, self.declared = panel.series, panel.values, declared
-        self.unit = rounding_unit(panel.values)
+        self.unit, self.period = rounding_unit(panel.values), panel.timeline.frequency.period
         self.totals: dict[int, tuple[int, ...]] = {}
 
     def remaining(self) -> list[int]:
@@ -127,6 +81,7 @@ class _Finder:
         labels = {row: self._labels(row, along) or (self.series[row].name,) for rows in groups for row in rows}
         for rows in groups:
             self._by_arithmetic(rows)
+            self._by_likeness([row for row in rows if row not in self.totals])
         # A label that is a total in most groups is one in all, even where its numbers are off.
         seen, found = Counter(labels.values()), Counter(labels[row] for row in labels if row in self.totals)
         for rows in groups:
@@ -173,26 +128,23 @@ class _Finder:
             yield from (run[: stop + 2] for stop in matches[:5])
 
     def _adds_up(self, total: Floats, parts: Sequence[int] | np.ndarray) -> bool:
-        rows = self.values[list(parts)]
-        parts_sum = summed(rows)
-        both = ~np.isnan(total + parts_sum) & ((total != 0) | (parts_sum != 0))
-        close = agrees(total, parts_sum, self.unit * (len(parts) + 1) / 2)
-        tested = both & (close | ~np.isnan(rows).any(axis=0))  # a missing part excuses a difference
-        if tested.sum() < max(_FEWEST_PERIODS, both.sum() / 4) or close[tested].mean() < _MOSTLY:
-            return False
-        # Steady series can match by chance, within rounding. A true total also moves as its parts do.
-        moves = np.abs(np.diff(total[close & both])).mean() if (close & both).sum() > 1 else 0
-        return bool(np.abs(total - parts_sum)[close & both].mean() < 0.5 * moves)
+        return adds_up(total, self.values[list(parts)], self.unit)
+
+    def _by_likeness(self, rows: Sequence[int]) -> None:
+        """A total with an ordinary name, such as a country's, from which a small part is missing."""
+        if rows and (place := as_large_as_the_rest(self.values[list(rows)], _NEARLY)) is not None:
+            parts = [row for row in rows if row != rows[place]]
+            if moves_with(self.values[rows[place]], summed(self.values[parts]), self.period):
+                self.totals[rows[place]] = tuple(parts)
 
     def _named_as_total(self, row: int, labels: dict[int, tuple[str, ...]], rows: Sequence[int]) -> bool:
         """A bare “Total” is one. “All regions” or a blank must also outweigh the others, as “All Saints” would not."""
-        words = [set(words_in(label)) - _FILLERS for label in labels[row]]
-        if not all(_says_total(one) or not label for one, label in zip(words, labels[row], strict=True)):
+        if not all(says_total(label) or not label for label in labels[row]):
             return False
-        if all(one and one <= _TOTAL_WORDS - {"national"} for one in words):
+        if all(map(says_only_total, labels[row])):
             return True
         others = [other for other in rows if other != row]
-        if 2 * sum(all(_says_total(set(words_in(one))) for one in labels[other]) for other in others) > len(others):
+        if 2 * sum(all(map(says_total, labels[other])) for other in others) > len(others):
             return False  # a word that most of them have says nothing
         both = ~np.isnan(self.values[row] + summed(self.values[others]))
         own, theirs = np.abs(self.values[row, both]).sum(), np.nansum(np.abs(self.values[others][:, both]), axis=1)
@@ -206,14 +158,10 @@ class _Finder:
             for kept in sorted(sums, key=lambda label: np.isnan(sums[label]).sum())[:20]:
                 own = {self._labels(row, keys[-1:]) for row in groups[kept]}
                 repeats = {
-                    f"{key}={label}": tuple(rows)
+                    label: tuple(rows)
                     for label, rows in groups.items()
                     if own != {self._labels(row, keys[-1:]) for row in rows} and self._adds_up(sums[kept], rows)
                 }
                 if repeats:
-                    return f"{key}={kept}", repeats
+                    return kept, repeats
         return None, {}
-
-
-def _says_total(words: set[str]) -> bool:
-    return bool(words & _TOTAL_WORDS) and not words & _REMAINDERS

@@ -35,6 +35,10 @@ class Review:
     failed: list[Score]
     summary: str
 
+    @property
+    def count(self) -> int:
+        return len(self.key) + len(self.poor) + len(self.far) + len(self.failed)
+
 
 def group_key(labels: Sequence[Mapping[str, str]], wanted: str | None) -> str | None:
     """By default the coarsest key that groups the series."""
@@ -80,10 +84,10 @@ def _summary(
     failed: Sequence[Score],
 ) -> str:
     if key:
+        verb, whole = "is" if len(key) == 1 else "are", "the whole" if key[0].group == EVERYTHING else "its group"
         opening = (
-            f"{len(key):,} of {len(scores):,} series {'is' if len(key) == 1 else 'are'} both large and hard to forecast. "
-            f"Start with “{key[0].name}”, which missed by {percent(key[0].error)} and is {percent(key[0].share)} of "
-            "its group."
+            f"{len(key):,} of {len(scores):,} series {verb} both large and hard to forecast. Start with "
+            f"“{key[0].name}”, which missed by {percent(key[0].error)} and is {percent(key[0].share)} of {whole}."
         )
     elif all(one.error is None for one in scores):
         opening = "Key series are found by their holdout errors, and these series have none."
@@ -94,4 +98,5 @@ def _summary(
         far and f"{counted(len(far), 'forecast')} far from last year",
         failed and f"{len(failed):,} series that failed",
     ]
-    return f"{opening} Also look at {listed(list(filter(None, others)))}." if any(others) else opening
+    advice = "Also look" if key else "Look"
+    return f"{opening} {advice} at {listed(list(filter(None, others)))}." if any(others) else opening

@@ -7,7 +7,7 @@ import numpy as np
 from dashboard.planning.analysis import Analysis
 
 FAILED = "Failed"
-_TREND_POINTS = 36
+_TREND_POINTS, _OUTLOOK_POINTS = 36, 12
 
 
 @dataclass(frozen=True)
@@ -17,6 +17,7 @@ class Score:
     `error` is the holdout's MAPE, or where an actual value is zero, its absolute errors over its actual values.
     `size` is the last training value. `change` is that of the coming year on the last, in per cent.
     `band` is the value and limits of each holdout period, or without a holdout, of each future one.
+    `trend` and `outlook` are the last actual values and the first forecasts, for a small picture.
     """
 
     name: str
@@ -34,9 +35,11 @@ class Score:
     coverage: float | None = None
     size: float | None = None
     change: float | None = None
+    next_period: str = ""
     next_value: float | None = None
     band: list[list[float]] = field(default_factory=list)
     trend: list[float] = field(default_factory=list)
+    outlook: list[float] = field(default_factory=list)
 
     @property
     def failed(self) -> bool:
@@ -65,9 +68,11 @@ def score(analysis: Analysis, method: str, kept: bool) -> Score:
         coverage=measures.get("coverage"),
         size=float(training[~np.isnan(training)][-1]),
         change=_change_on_last_year(analysis),
+        next_period=series.timeline.label(len(series)),
         next_value=float(analysis.forecast.value[0]),
         band=[tested.value.tolist(), tested.lower.tolist(), tested.upper.tolist()],
         trend=[float(f"{value:.6g}") for value in known[-_TREND_POINTS:]],
+        outlook=[float(f"{value:.6g}") for value in analysis.forecast.value[:_OUTLOOK_POINTS]],
     )
 
 

@@ -56,7 +56,9 @@ class ReviewSettings(BaseModel):
 
 class PortfolioSpec(ReviewSettings, AnalysisSpec):
     series: str | None = Field(None, description="only the series with this in their names")
-    where: tuple[str, ...] = Field((), description="only series with KEY=VALUE, or Series=NAME; repeat it for more")
+    where: tuple[str, ...] = Field(
+        (), description="only series with KEY=VALUE or Series=NAME; or with != for all but those; repeat it for more"
+    )
     versus: Annotated[tuple[str, ...], AfterValidator(_methods)] = Field(
         (), description="another method to run and compare; repeat it for more"
     )

@@ -116,7 +116,7 @@ def _verdict(ways: dict[str, Way], backtests: int) -> tuple[str | None, str]:
     where = f"Over {backtests} backtest{'s' * (backtests > 1)}" if tests else "On the holdout"
     lead = 1 - best / second if second else 0
     if lead < _TOO_CLOSE:
-        sentence = f"{where}, {_IN_WORDS[winner]} wins, but {_IN_WORDS[runner_up]} is too close to call."
+        sentence = f"{where}, {_IN_WORDS[winner]} wins, but by too little over {_IN_WORDS[runner_up]} to matter."
     else:
         sentence = (
             f"{where}, {_IN_WORDS[winner]} wins: its typical error (root MSE) is {percent(100 * lead, 0)} below "

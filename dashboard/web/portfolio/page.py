@@ -1,17 +1,54 @@
-"""The Portfolio page."""
+"""The Portfolio page's frame, and the one callback that answers an address with a form or a run."""
 
+import logging
 from typing import Any
+from urllib.parse import parse_qsl
 
 import dash
+from dash import Input, Output, html
 
-from dashboard.web.commands import Command
+from dashboard.errors import InputError
+from dashboard.web.importing import flow as importing
+from dashboard.web.parts import attributes, button_link, notice, present
+from dashboard.web.portfolio import results, setup
+from dashboard.web.portfolio.actions import COMMANDS
+from dashboard.web.portfolio.address import RunView, Setup, query_of
+from dashboard.web.portfolio.feed import feed
+from dashboard.web.portfolio.run import Run
 
-COMMANDS: dict[str, Command] = {}
+__all__ = ["COMMANDS", "install", "layout"]
+
+_OUR_FAULT = "Lagwise could not show this, and the fault is its own. The server's log has details."
 
 
 def layout() -> Any:
-    return None
+    view = html.Div(id="portfolio", className="waits")
+    paste = html.Button(id="open-paste", hidden=True)  # Dash takes one that is drawn later for a click
+    return html.Div([paste, html.Main([importing.panel(), view], className="portfolio stack"), *importing.hidden()])
 
 
 def install(app: dash.Dash) -> None:
-    pass
+    app.server.register_blueprint(feed)
+    app.callback(Output("portfolio", "children"), Input("address", "search"), Input("again", "data"))(
+        lambda search, _: answer(search or "")
+    )
+
+
+def answer(search: str) -> Any:
+    keys = dict(parse_qsl(search.removeprefix("?")))
+    try:
+        content = results.render(Run.at(RunView.parse(search))) if "run" in keys else setup.render(Setup.parse(search))
+    except InputError as error:
+        content = _problem(str(error), keys)
+    except Exception:
+        logging.getLogger(__name__).exception("The Portfolio page failed")
+        content = _problem(_OUR_FAULT, keys)
+    marks = attributes(data_answers=search, data_shows="run" if "run" in keys else "setup")
+    return html.Div(present(content), className="stack", **marks)
+
+
+def _problem(message: str, keys: dict[str, str]) -> list[Any]:
+    ways_out = [button_link("Set up a run", "?")]
+    if "run" in keys and len(keys) > 1:
+        ways_out.insert(0, button_link("Show the run as it was made", query_of([("run", keys["run"])])))
+    return [html.Div(html.H1("Portfolio"), className="heading"), notice(html.Strong(message), *ways_out, tone="poor")]

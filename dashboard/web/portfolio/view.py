@@ -1,7 +1,7 @@
-"""The keys of a workbench address that lead back to a portfolio."""
+"""The key of a workbench address that leads back to a portfolio."""
 
 from pydantic import BaseModel
 
 
 class PortfolioView(BaseModel):
-    pass
+    portfolio: str | None = None

@@ -1,0 +1,140 @@
+// The Portfolio page: the settings of a run, its progress, and the grid that fills as series are finished.
+(function (lagwise) {
+  const { createElement: h, useEffect, useRef, useState } = window.React;
+  const PAUSE = 600;
+  const [MOST_CHIPS, MOST_LISTED] = [12, 200];
+  const count = (number) => number.toLocaleString("en");
+  const hint = (text) => text && h("span", { className: "hint", tabIndex: 0, role: "img", "aria-label": text });
+
+  document.addEventListener("click", ({ target }) => document.getElementById(target.closest("[data-presses]")?.dataset.presses)?.click());
+
+  // Settings are read from the address itself, which may be newer than the answer that drew them.
+  function useQuery() {
+    const [, redraw] = useState(0);
+    function change(changes, from = lagwise.query()) {
+      lagwise.go(lagwise.patched(from, changes));
+      setTimeout(() => redraw((times) => times + 1));
+    }
+    return [lagwise.query(), change];
+  }
+
+  // Two columns pasted from a spreadsheet read as NAME=NUMBER.
+  const costLines = (text) => text.split("\n").map((line) => line.trim().replace(/\s*[\t=]\s*(?=[^\t=]*$)/, "=")).filter(Boolean);
+
+  // What is typed applies on Enter or on leaving the field, and so never half way through a number.
+  function Setting({ name, label, help, options, usual = "", resets, lines, ...attributes }) {
+    const [query, change] = useQuery();
+    const value = lines ? query.getAll(name).join("\n") : query.get(name) ?? usual;
+    const input = useRef(null);
+    const apply = (text) => change({ [name]: lines ? costLines(text) : text === usual ? null : text.trim() }, resets && new URLSearchParams());
+    useEffect(() => void (input.current && (input.current.value = value)), [value]);
+    if (attributes.type === "checkbox") {
+      const onChange = ({ target }) => change({ [name]: target.checked ? "true" : null });
+      return h("label", { className: "tick" }, h("input", { type: "checkbox", name, checked: value === "true", onChange }), label);
+    }
+    const commit = ({ target }) => target.value !== value && apply(target.value);
+    const typed = { ref: input, name, defaultValue: value, onBlur: commit, "aria-label": label, ...attributes };
+    const control = options
+      ? h("select", { name, value, onChange: commit, "aria-label": label }, options.map(([key, text]) => h("option", { key, value: key }, text)))
+      : lines ? h("textarea", { ...typed, rows: lines }) : h("input", { ...typed, onKeyDown: (event) => event.key === "Enter" && commit(event) });
+    return h("div", { className: "setting" }, h("div", { className: "caption" }, label, hint(help)), control);
+  }
+
+  lagwise.Settings = ({ fields }) => h("div", { className: "form" }, fields.map((field) => h(Setting, { key: field.name, ...field })));
+
+  // Several of a list. With a `prefix` they are the values of one key, and may be left out instead of taken.
+  lagwise.Picker = function ({ name, label, help, options, prefix, unpicked, folded }) {
+    const [query, change] = useQuery();
+    const [words, setWords] = useState("");
+    const [wantsBut, setBut] = useState(false);
+    const starts = (entry, sign) => entry.toLowerCase().startsWith((prefix + sign).toLowerCase());
+    const isMine = (entry) => !prefix || starts(entry, "=") || starts(entry, "!=");
+    const mine = query.getAll(name).filter(isMine);
+    const but = Boolean(prefix) && (mine.length ? starts(mine[0], "!=") : wantsBut);
+    const picked = mine.map((entry) => (prefix ? entry.slice(entry.indexOf("=", prefix.length) + 1) : entry));
+
+    function set(values, leaveOut = but) {
+      setBut(leaveOut);
+      const entries = values.map((value) => (prefix ? prefix + (leaveOut ? "!=" : "=") + value : value));
+      change({ [name]: [...lagwise.query().getAll(name).filter((entry) => !isMine(entry)), ...entries] });
+    }
+    const box = ([value, text]) => h("label", { key: value },
+      h("input", { type: "checkbox", checked: picked.includes(value), onChange: ({ target }) => set(target.checked ? [...picked, value] : picked.filter((one) => one !== value)) }),
+      text);
+
+    const long = folded || options.length > MOST_CHIPS;
+    const found = options.filter(([, text]) => text.toLowerCase().includes(words.trim().toLowerCase()));
+    const names = picked.map((value) => options.find(([key]) => key === value)?.[1] ?? value);
+    const list = h("div", { className: long ? "picks long" : "picks" }, found.slice(0, MOST_LISTED).map(box),
+      found.length > MOST_LISTED && h("p", { className: "soft" }, `Type to find the other ${count(found.length - MOST_LISTED)}.`),
+      !found.length && h("p", { className: "soft" }, "Nothing has that in its name."));
+    const sense = h("select", { value: String(but), "aria-label": `${label}: take or leave out`, onChange: ({ target }) => set(picked, target.value === "true") },
+      h("option", { value: "false" }, "Only those ticked"), h("option", { value: "true" }, "All but those ticked"));
+    return h("div", { className: "picker", role: "group", "aria-label": label },
+      h("div", { className: "caption" }, label, hint(help),
+        picked.length > 0 ? [prefix && h("span", { key: "sense" }, sense), h("button", { key: "clear", type: "button", className: "link", onClick: () => set([], false) }, "Clear")]
+          : !long && h("span", { className: "unpicked" }, unpicked)),
+      long ? h("details", null,
+        h("summary", null, names.length ? (but ? "All but " : "") + names.join(", ") : unpicked),
+        h("input", { type: "search", placeholder: "Find", "aria-label": "Find in " + label, value: words, onChange: ({ target }) => setWords(target.value) }),
+        list) : list);
+  };
+
+  // Asks until `take` returns false. It outlasts a server that is restarting.
+  function useAsking(address, take, inputs) {
+    const [lost, setLost] = useState(false);
+    useEffect(() => {
+      let [wanted, timer] = [true, null];
+      async function ask() {
+        let pause = 4 * PAUSE;
+        try {
+          const response = await fetch(address());
+          if (!wanted) return;
+          if (response.status >= 400 && response.status < 500) return drawAgain();
+          const answer = await response.json();
+          if (!wanted) return;
+          setLost(false);
+          pause = take(answer);
+        } catch {
+          setLost(true);
+        }
+        if (wanted && pause !== false) timer = setTimeout(ask, pause);
+      }
+      ask();
+      return () => { wanted = false; clearTimeout(timer); };
+    }, inputs);
+    return lost;
+  }
+
+  const drawAgain = () => window.dash_clientside.set_props("again", { data: Date.now() });
+
+  lagwise.RunProgress = function ({ url, first }) {
+    const [{ words, done, total }, setStatus] = useState(first);
+    const lost = useAsking(() => url, function (status) {
+      setStatus(status);
+      if (!status.active) drawAgain();
+      return status.active && PAUSE;
+    }, [url]);
+    return h("label", { className: "progress" }, lost ? "The server is not answering. Trying again…" : words,
+      h("progress", done ? { value: done, max: total } : null));
+  };
+
+  const arrived = { url: null, rows: new Map(), through: 0 }; // kept from tab to tab
+  const inOrder = () => [...arrived.rows].sort(([a], [b]) => a - b).map(([, row]) => row);
+
+  lagwise.RunGrid = function ({ url, state, ...table }) {
+    if (arrived.url !== url) Object.assign(arrived, { url, rows: new Map(), through: 0 });
+    const [, setThrough] = useState(0);
+    const [waiting, setWaiting] = useState(true);
+    const rows = window.React.useMemo(inOrder, [url, arrived.through]);
+    useAsking(() => `${url}&after=${arrived.through}`, function ({ rows, through, done, active }) {
+      for (const [position, row] of rows) arrived.rows.set(position, row);
+      setThrough((arrived.through = through));
+      setWaiting(active || through < done);
+      return through < done ? 0 : active && PAUSE;
+    }, [url, state]);
+    return h("div", { className: "run-grid", "aria-busy": waiting },
+      rows.length ? h(lagwise.Table, { ...table, key: url, rows, kept: url, marked: [], tall: true })
+        : h("p", { className: "soft" }, waiting ? "Each series appears here as soon as it is forecast." : "No series was forecast."));
+  };
+})(window.lagwise);

@@ -1,0 +1,103 @@
+"""Charts of a portfolio, drawn from its record: a total, one method's errors against another's, and common orders."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from dashboard.charts import theme
+from dashboard.charts.over_time import band, line, shade, time_figure
+from dashboard.charts.theme import Figure, Trace
+from dashboard.data.timeline import Timeline
+from dashboard.planning.portfolio.totals import WAYS
+
+_OTHER_WAYS = ((theme.EFFECT, "dash"), (theme.ADJUSTED, "dot"))
+_WIDE_RANGE, _PALEST = 30, 0.4
+
+
+def total_chart(record: Mapping[str, Any], way: str | None = None, place: int = 0) -> Figure:
+    """One node of the hierarchy under all three ways, with the band of one: by default, the winner's."""
+    tree = record["hierarchy"]
+    node, timeline, end = tree["nodes"][place], Timeline.from_json(tree["timeline"]), len(tree["actual"])
+    way, actual = way or tree["winner"] or "mint", np.array(node["recent"], float)
+    value, lower, upper = (np.array(node[way][key], float) for key in ("value", "lower", "upper"))
+    traces = band(timeline, range(end, end + len(value)), lower, upper, f"{tree['level']:g}% band", theme.FUTURE_BAND)
+    traces.append(line(timeline, end - len(actual), actual, "Actual", theme.ACTUAL, dots=False))
+    shapes, dots = [], len(value) < 3
+    holdout = next(one["holdout"] for one in record["totals"] if one["method"] == way)
+    if holdout and place == 0:
+        tested = np.array([row["value"] for row in holdout["rows"]], float)
+        traces.append(
+            line(timeline, end - len(tested), tested, "Holdout forecast", theme.HOLDOUT, dots=len(tested) < 3)
+        )
+        shapes.append(shade(timeline, end - len(tested) - 1, end - 1, theme.HOLDOUT_SHADE))
+    traces.append(line(timeline, end, value, WAYS[way], theme.FUTURE, width=2.4, dots=dots))
+    for other, (colour, dash) in zip((name for name in WAYS if name != way), _OTHER_WAYS, strict=True):
+        values = np.array(node[other]["value"], float)
+        traces.append(line(timeline, end, values, WAYS[other], colour, dash=dash, width=1.5, dots=dots))
+    return time_figure(traces, timeline, node["name"], value, shapes=shapes)
+
+
+def errors_scatter(errors: Mapping[str, tuple[float, float]], first: str, second: str) -> Figure:
+    """Each series' holdout errors under two methods. On the diagonal they did equally well."""
+    values = np.array(list(errors.values()))
+    low, high = float(values.min()), float(values.max()) or 1.0
+    logs = low > 0 and high > _WIDE_RANGE * low
+    ends = [low / 1.2, high * 1.2] if logs else [0, high * 1.05]
+    diagonal = {"color": theme.QUIET, "width": 1, "dash": "dot"}
+    traces: list[Trace] = [
+        {"type": "scatter", "mode": "lines", "x": ends, "y": ends, "line": diagonal, "hoverinfo": "skip"}
+    ]
+    sides = {
+        -1: (f"{first} better", theme.SEVERAL[0], "circle"),
+        1: (f"{second} better", theme.SEVERAL[1], "diamond"),
+        0: ("The same", theme.QUIET, "square"),
+    }
+    for side, (name, colour, symbol) in sides.items():
+        points = {series: pair for series, pair in errors.items() if np.sign(round(pair[0] - pair[1], 9)) == side}
+        traces.append(
+            {
+                "type": "scatter",
+                "mode": "markers",
+                "name": name,
+                "showlegend": bool(points),
+                "x": [pair[0] for pair in points.values()],
+                "y": [pair[1] for pair in points.values()],
+                "text": [theme.plain(series, 70) for series in points],
+                "marker": {"color": colour, "symbol": symbol, "size": 8 if len(errors) < 200 else 5, "opacity": 0.75},
+                "hovertemplate": f"%{{text}}<br>{first} %{{x:.1f}}%, {second} %{{y:.1f}}%<extra></extra>",
+            }
+        )
+    scale = {"type": "log", "dtick": "D2", "minorloglabels": "complete"} if logs else {"range": ends}
+    x, y = (theme.axis(f"{title}: holdout error", ticksuffix="%", showgrid=True, **scale) for title in (first, second))
+    return theme.figure(traces, x, y, hovermode="closest")
+
+
+def common_heat_map(models: Sequence[str], rows: Sequence[tuple[str, Sequence[float]]]) -> Figure:
+    """Each row's errors by model. The deeper the blue, the nearer that row's best."""
+    behind = [[min(error / min(errors) - 1, _PALEST) if min(errors) else 0 for error in errors] for _, errors in rows]
+    heat = {
+        "type": "heatmap",
+        "z": behind,
+        "zmin": 0,
+        "zmax": _PALEST,
+        "xgap": 2,
+        "ygap": 2,
+        "showscale": False,
+        "colorscale": [[0, theme.HEAT], [1, theme.GRID]],
+        "text": [[f"<b>{e:.2f}</b>" if e == min(errors) else f"{e:.2f}" for e in errors] for _, errors in rows],
+        "texttemplate": "%{text}",
+        "textfont": {"color": theme.ACTUAL, "size": 12},
+        "hovertext": [[f"{theme.plain(name, 70)}<br>ARIMA{model}" for model in models] for name, _ in rows],
+        "hovertemplate": "%{hovertext}<br>MASE %{text}<extra></extra>",
+    }
+
+    def labelled(title: str, labels: Sequence[str], **more: Any) -> dict[str, Any]:
+        bare = {"showgrid": False, "showline": False, "ticks": "", "fixedrange": True}
+        return theme.axis(title, tickvals=list(range(len(labels))), ticktext=list(labels), **bare, **more)
+
+    stacked = [model.replace(")(", ")<br>(").replace(" with ", "<br>with ") for model in models]
+    x = labelled("ARIMA orders, in their ranking", stacked, side="top", tickangle=0)
+    return theme.figure(
+        [heat], x, labelled("Series", [theme.plain(name, 36) for name, _ in rows], autorange="reversed")
+    )

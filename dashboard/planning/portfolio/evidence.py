@@ -1,0 +1,78 @@
+"""Signs that one series is the total of others: in its numbers, and in its name."""
+
+import numpy as np
+
+from dashboard.data.cells.words import words_in
+from dashboard.modelling.arrays import Flags, Floats
+
+_TOTAL_WORDS = frozenset(
+    words_in(
+        "total totals subtotal sum all overall aggregate national nationwide world gesamt insgesamt summe totale "
+        "totaal totalt ensemble tous toutes todos razem celkem yhteensa yhteensä всего итого 合計 合计 総数 计"
+    )
+)
+_FILLERS = frozenset({"grand", "sub", "general", "the"})
+_REMAINDERS = frozenset({"other", "others", "rest", "remaining", "autres"})
+_MOSTLY, _FEWEST_PERIODS, _FEWEST_CHANGES, _MOST_DECIMALS = 0.9, 3, 8, 6
+
+
+def says_total(label: str) -> bool:
+    words = set(words_in(label))
+    return bool(words & _TOTAL_WORDS) and not words & _REMAINDERS
+
+
+def says_only_total(label: str) -> bool:
+    """“National” and “World” are also the names of ordinary things."""
+    words = set(words_in(label)) - _FILLERS
+    return bool(words) and words <= _TOTAL_WORDS - {"national", "world"}
+
+
+def rounding_unit(values: Floats) -> float:
+    """The last decimal place that the values were written to."""
+    known = values[~np.isnan(values)][-2000:]
+    for places in range(_MOST_DECIMALS + 1):
+        if np.allclose(known, np.round(known, places), rtol=1e-12, atol=0):
+            return 10.0**-places
+    return 0.0
+
+
+def summed(rows: Floats) -> Floats:
+    """What is absent counts as zero, unless all is."""
+    return np.where(np.isnan(rows).all(axis=0), np.nan, np.nansum(rows, axis=0))
+
+
+def agrees(total: Floats, parts_sum: Floats, rounding: float) -> Flags:
+    """Equal but for the rounding of the parts, which is never allowed more than one per cent."""
+    return np.abs(total - parts_sum) <= np.clip(rounding, 1e-7 * np.abs(total), 0.01 * np.abs(total))
+
+
+def adds_up(total: Floats, parts: Floats, unit: float) -> bool:
+    """In nearly every period, for values that were rounded to `unit`."""
+    parts_sum = summed(parts)
+    both = ~np.isnan(total + parts_sum) & ((total != 0) | (parts_sum != 0))
+    close = agrees(total, parts_sum, unit * (len(parts) + 1) / 2)
+    tested = both & (close | ~np.isnan(parts).any(axis=0))  # a missing part excuses a difference
+    if tested.sum() < max(_FEWEST_PERIODS, both.sum() / 4) or close[tested].mean() < _MOSTLY:
+        return False
+    # Steady series can match by chance, within rounding. A true total also moves as its parts do.
+    moves = np.abs(np.diff(total[close & both])).mean() if (close & both).sum() > 1 else 0
+    return bool(np.abs(total - parts_sum)[close & both].mean() < 0.5 * moves)
+
+
+def as_large_as_the_rest(rows: Floats, within: float) -> int | None:
+    """The row, if any, that is nearly always within this share of the sum of three or more others."""
+    if len(rows) < 4:
+        return None
+    largest = int(np.nansum(np.abs(rows), axis=1).argmax())
+    own, rest = rows[largest], summed(np.delete(rows, largest, axis=0))
+    both = ~np.isnan(own + rest) & (own != 0)
+    near = np.abs(own - rest)[both] <= within * np.abs(own[both])
+    return largest if len(near) >= _FEWEST_PERIODS and near.mean() >= _MOSTLY else None
+
+
+def moves_with(total: Floats, parts_sum: Floats, period: int) -> bool:
+    """A large part shares the others' trend and season. Only their total also shares their noise."""
+    changes = np.diff([total, total - parts_sum])
+    changes = changes[:, period:] - changes[:, :-period]
+    own, apart = np.abs(changes[:, ~np.isnan(changes).any(axis=0)])
+    return len(own) >= _FEWEST_CHANGES and bool(np.median(apart) < 0.25 * np.median(own))

@@ -1,0 +1,91 @@
+"""One run: its heading, how far it has got, and the open tab."""
+
+from collections.abc import Callable
+from statistics import fmean, median
+from typing import Any
+
+import dash
+from dash import html
+
+from dashboard.modelling.words import percent
+from dashboard.web.parts import attributes, button_link, card, figures, lead, notice, present
+from dashboard.web.portfolio import common_tab, feed, methods_tab, review_tab, totals_tab
+from dashboard.web.portfolio.address import query_of
+from dashboard.web.portfolio.run import Run, begun, in_brief
+from dashboard.web.widgets import form
+from dashboard.web.workbench.summary import notes
+
+
+def _series_tab(run: Run) -> list[Any]:
+    explain = (
+        "Click a series to open it in the workbench, or a heading to sort. The holdout error is the mean absolute "
+        "percentage error (MAPE) on periods that the model never saw, and “in band” is the share of them inside its "
+        "band. “On last year” sets the coming year against the same periods a year earlier."
+    )
+    grid = card("Every series", feed.series_grid(run.job), explain=explain)
+    return [_overview(run), grid, notes(run.job.outline["notes"])]
+
+
+def _overview(run: Run) -> Any:
+    if run.job.status.active or not run.main_scores:
+        return None
+    errors = [one.error for one in run.main_scores if one.error is not None]
+    inside = [100 * one.coverage for one in run.main_scores if one.coverage is not None]
+    verdicts = [one.verdict for one in run.main_scores]
+    named = {"Median holdout error": percent(median(errors))} if errors else {}
+    named |= {f"Inside the {run.spec.level:g}% band": percent(fmean(inside), 0)} if inside else {}
+    named |= {verdict: f"{verdicts.count(verdict):,}" for verdict in ("Good", "Check", "Poor", "Failed")}
+    to_review = run.view.link("Review them", "tab", "review", className="button small")
+    return card("In brief", lead(run.review.summary), figures(named), aside=to_review if run.review.count else None)
+
+
+_TABS: dict[str, tuple[str, Callable[[Run], list[Any]]]] = {
+    "series": ("Series", _series_tab),
+    "review": ("Review", review_tab.render),
+    "methods": ("Methods", methods_tab.render),
+    "totals": ("Totals", totals_tab.render),
+    "common": ("One model", common_tab.render),
+}
+
+
+def render(run: Run) -> list[Any]:
+    links = [run.view.link(title, "tab", key, current=key == run.view.tab) for key, (title, _) in _TABS.items()]
+    tabs = html.Nav(links, className="tabs", **attributes(aria_label="Results"))
+    # The status keeps its place when empty, so that the grid below it is not drawn anew when the run ends.
+    return [_heading(run), html.Div(_status(run), className="status"), tabs, *_TABS[run.view.tab][1](run)]
+
+
+def _heading(run: Run) -> Any:
+    query = query_of([("run", run.job.id), *run.view.settings.model_dump(exclude_unset=True).items()])
+    downloads = [
+        button_link(
+            [html.Span(className="icon download"), title],
+            dash.get_relative_path(f"/download/portfolio.{ending}") + query,
+            "",
+        )
+        for ending, title in (("csv", "CSV"), ("xlsx", "Excel"))
+    ]
+    delete = form([], "Delete this run for good", command="delete-run", danger=True, run=run.job.id)
+    buttons = [
+        *(downloads if run.job.status.done and not run.job.status.active else ()),
+        button_link("Change and run again", run.again(), ""),
+        run.mine and html.Details([html.Summary("Delete", className="button"), delete], className="confirm"),
+    ]
+    about = html.Span(f"{in_brief(run.job)} · {begun(run.job)}", className="soft")
+    return html.Div(
+        [html.H1(run.job.outline["name"]), about, html.Div(present(buttons), className="buttons")], className="heading"
+    )
+
+
+def _status(run: Run) -> Any:
+    status = run.job.status
+    if status.active:
+        cancel = run.mine and form([], "Cancel", command="cancel-run", danger=True, run=run.job.id)
+        return html.Div(present([feed.progress(run.job), cancel]), className="card under-way")
+    if run.finished:
+        return None
+    resume = [form([], "Resume", command="resume-run", run=run.job.id)] if run.mine else []
+    so_far = f"It stopped after {status.done:,} of {status.total:,} steps, which are kept."
+    return notice(
+        f"{status.error or 'This run was cancelled.'} {so_far}", *resume, tone="poor" if status.error else "check"
+    )

@@ -1,0 +1,61 @@
+"""The series that need a person."""
+
+from typing import Any
+
+from dashboard.exports.portfolio import review_record
+from dashboard.exports.portfolio_tables import review_sheets
+from dashboard.web.parts import card, footnote, lead
+from dashboard.web.portfolio.absent import so_far
+from dashboard.web.portfolio.run import Run
+from dashboard.web.portfolio.widgets import amount, settings
+
+
+def render(run: Run) -> list[Any]:
+    sheets, spec, usual = review_sheets(review_record(run.review)), run.spec, run.job.spec
+
+    def listing(key: str, none: str) -> Any:
+        return run.linked(sheets[key]) if sheets[key].rows else footnote(none)
+
+    thresholds = settings(
+        amount(
+            "key_error", "Error above, %", "A key series missed its holdout by more than this.", f"{usual.key_error:g}"
+        ),
+        amount(
+            "key_weight",
+            "Weight, times the average",
+            "It also weighs at least this many times its group's average.",
+            f"{usual.key_weight:g}",
+        ),
+        run.group_field("Each series is weighed against the others in its group."),
+    )
+    weight = "its last value before the holdout" + (", times its unit cost," if spec.cost else "")
+    far = amount("far", "Change above, %", "The change on last year that is worth a look.", f"{usual.far:g}")
+    return [
+        card(
+            "Key series: review these first",
+            lead(run.review.summary),
+            so_far(run),
+            thresholds,
+            listing("key", "None at these thresholds. Lower them to see the nearest."),
+            footnote(
+                f"A series' weight is {weight} as a share of its group's.",
+                "Series that are totals of others have none." if run.job.outline["totals"] else None,
+            ),
+            explain="Time spent on a large series that forecasts badly does most for the whole.",
+        ),
+        card("Failed", listing("failed", ""), explain="These have no forecast. The rest went on without them.")
+        if run.review.failed
+        else None,
+        card(
+            "Poor verdicts",
+            listing("poor", "No model failed its checks."),
+            explain="The model's errors show that it does not suit the series, so its band may mislead.",
+        ),
+        card(
+            "Far from last year",
+            settings(far),
+            listing("far", f"No forecast is more than {spec.far:g}% from last year."),
+            explain="The coming year's forecast against the same periods a year earlier. "
+            "It may be right, but someone will ask.",
+        ),
+    ]

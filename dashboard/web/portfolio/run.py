@@ -1,0 +1,115 @@
+"""A run as the page sees it, and the links that lead out of it."""
+
+from dataclasses import dataclass
+from datetime import datetime
+from functools import cached_property, lru_cache
+from typing import Any
+
+import dash
+
+from dashboard.exports.portfolio import Record
+from dashboard.exports.portfolio_tables import Sheet
+from dashboard.jobs import portfolios
+from dashboard.modelling.methods import METHODS
+from dashboard.modelling.words import listed
+from dashboard.planning.portfolio.review import Review, review
+from dashboard.planning.portfolio.scores import Score
+from dashboard.planning.portfolio.spec import NONE, PortfolioSpec
+from dashboard.storage import jobs
+from dashboard.storage.database import Database
+from dashboard.storage.jobs import Job
+from dashboard.web import context
+from dashboard.web.parts import link_cell
+from dashboard.web.portfolio.address import RunView, query_of
+from dashboard.web.portfolio.widgets import Field, long_grid, select
+
+
+@lru_cache(maxsize=4)
+def _scores(database: Database, job_id: str, done: int) -> list[Score]:
+    return [Score(**one) for _, one in jobs.load_parts(database, job_id, "score", range(1, done + 1))]
+
+
+_conclusions = lru_cache(maxsize=2)(jobs.load_conclusions)
+
+
+@dataclass(frozen=True, eq=False)
+class Run:
+    job: Job
+    view: RunView
+
+    @classmethod
+    def at(cls, view: RunView) -> "Run":
+        return cls(portfolios.follow(context.database(), view.run), view)
+
+    @cached_property
+    def spec(self) -> PortfolioSpec:
+        return self.job.spec.reviewed(self.view.settings)
+
+    @property
+    def mine(self) -> bool:
+        return self.job.owner == context.visitor()
+
+    @property
+    def finished(self) -> bool:
+        return self.job.status.state == "finished"
+
+    @property
+    def scores(self) -> list[Score]:
+        return _scores(context.database(), self.job.id, self.job.status.done)
+
+    @cached_property
+    def main_scores(self) -> list[Score]:
+        return [one for one in self.scores if one.method == self.spec.method]
+
+    @property
+    def conclusions(self) -> Record:
+        return (_conclusions(context.database(), self.job.id) if self.finished else None) or {}
+
+    @cached_property
+    def review(self) -> Review:
+        return review(self.main_scores, self.spec, self.job.outline["costs"], set(self.job.outline["totals"]))
+
+    @cached_property
+    def _kept(self) -> dict[str, str]:
+        return self.spec.kept
+
+    def in_workbench(self, name: str, method: str | None = None) -> str:
+        """The address at which the workbench gives this series the same forecast."""
+        method = method or self.spec.method
+        spec = self.spec.analysis(name, method, self._kept.get(name) if method == self.spec.method else None)
+        pairs = [("data", self.job.dataset_id), *spec.to_pairs(), ("portfolio", self.job.id)]
+        return dash.get_relative_path("/") + query_of(pairs)
+
+    def again(self, **changes: Any) -> str:
+        """The address that sets up another like it. Its owner's kept models are then taken as they now stand."""
+        spec = self.spec.changed(**changes, **({"keep": ()} if self.mine else {}))
+        return query_of([("data", self.job.dataset_id), *spec.to_pairs()])
+
+    def linked(self, sheet: Sheet) -> Any:
+        """A table whose first column names series."""
+        table = sheet.as_text()
+        rows = [[link_cell(name, self.in_workbench(name)), *rest] for name, *rest in table.rows]
+        return long_grid(sheet.title, table.head, rows, table.text_columns)
+
+    def group_field(self, explain: str) -> Field | None:
+        keys = self.job.outline["keys"]
+        usual = self.job.spec.group or next(iter(keys), NONE)
+        options = {key: key for key in (*keys, usual)} | {NONE: "No groups"}
+        return select("group", "Group by", explain, options, usual) if keys else None
+
+
+def in_brief(job: Job) -> str:
+    """20 series · ARIMA against ETS · totals"""
+    first, *others = (METHODS[method].title for method in job.spec.methods)
+    parts = [
+        f"{job.outline['series']:,} series",
+        f"{first} against {listed(others)}" if others else first,
+        "totals" * job.spec.total,
+        "one model for all" * job.spec.common,
+    ]
+    return " · ".join(filter(None, parts))
+
+
+def begun(job: Job) -> str:
+    moment = datetime.fromisoformat(job.created)
+    return f"{moment.day} {moment:%b %Y, %H:%M} UTC"

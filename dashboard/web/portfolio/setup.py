@@ -1,0 +1,209 @@
+"""The form that sets a run up. Each change goes into the address, and the summary beside it follows."""
+
+from contextlib import suppress
+from typing import Any
+
+from dash import html
+
+from dashboard.data.samples import SAMPLES
+from dashboard.data.series import Dataset, Series
+from dashboard.errors import InputError
+from dashboard.modelling.methods import METHODS
+from dashboard.planning.portfolio.choice import NAME_KEY, all_keys, chosen_series, grouping_keys, key_values
+from dashboard.planning.portfolio.plan import commonest_frequency
+from dashboard.planning.portfolio.spec import NONE, PortfolioSpec
+from dashboard.storage.datasets import list_datasets
+from dashboard.web import context
+from dashboard.web.parts import attributes, card, footnote, stack
+from dashboard.web.portfolio import summary
+from dashboard.web.portfolio.address import FIRST_SAMPLE, Setup
+from dashboard.web.portfolio.widgets import amount, picker, select, settings, tick, typed
+from dashboard.web.widgets import upload
+
+_SAMPLES = (FIRST_SAMPLE, "fertility", "us-macro")
+_MOST_KEYS = 5
+_MORE = ("transform", "order", "seasonal", "level", "bands", "start", "end", "gaps", "roll_up", "roll_up_by")
+_SHOWN = {
+    *_MORE,
+    "where",
+    "method",
+    "versus",
+    "holdout",
+    "horizon",
+    "total",
+    "by",
+    "existing_total",
+    "cost",
+    "common",
+    "backtests",
+}
+
+
+def render(setup: Setup) -> list[Any]:
+    dataset = context.dataset(setup.data)
+    series = _chosen(dataset, setup.given("where"))
+    heading = [
+        html.H1("Portfolio"),
+        html.Span("Forecast many series at once, add them up, and see which need a person", className="soft"),
+    ]
+    form = stack(_series(setup, dataset), _methods(setup, series), _totals(setup, series), _common(setup))
+    beside = stack(summary.this_run(setup, dataset, _SHOWN), summary.my_runs())
+    return [html.Div(heading, className="heading"), html.Div([form, beside], className="setup")]
+
+
+def _chosen(dataset: Dataset, where: list[str]) -> list[Series]:
+    """A choice that finds nothing is reported in the summary. The form then offers everything."""
+    with suppress(InputError):
+        return chosen_series(dataset, PortfolioSpec(where=tuple(where)))
+    return list(dataset.series)
+
+
+def _series(setup: Setup, dataset: Dataset) -> Any:
+    names = list_datasets(context.database(), context.visitor()) | {
+        key: f"Sample: {SAMPLES[key].name}" for key in _SAMPLES
+    }
+    names.setdefault(setup.data, dataset.name)
+    source = [
+        settings(select("data", "Data set", "Your uploads, and the samples.", names, FIRST_SAMPLE, resets=True)),
+        upload("Drop or choose a file", "CSV or Excel, in any layout"),
+        html.Button("Paste cells", className="link", **attributes(data_presses="open-paste")),
+    ]
+    labels = [one.keys for one in dataset.series]
+    keys = list(key_values(labels))[:_MOST_KEYS]
+    if set(keys) <= set(grouping_keys(labels)) and NAME_KEY not in all_keys(dataset.series):
+        keys.append(NAME_KEY)
+    return card(
+        "Which series",
+        html.Div(source, className="source"),
+        *(_key_picker(setup, dataset, key, keys[:place]) for place, key in enumerate(keys)),
+        footnote(dataset.credit and f"Source: {dataset.credit}"),
+    )
+
+
+def _key_picker(setup: Setup, dataset: Dataset, key: str, above: list[str]) -> Any:
+    """It offers the values that the choices above it leave."""
+
+    def choices(*keys: str) -> list[str]:
+        return [text for text in setup.given("where") for one in keys if text.startswith((f"{one}=", f"{one}!="))]
+
+    own, left = choices(key), _chosen(dataset, choices(*above))
+    by_name = key not in all_keys(dataset.series)
+    values = [one.name if by_name else one.keys.get(key, "") for one in left]
+    options = {value: value or "(blank)" for value in (*values, *(text[len(key) :].partition("=")[2] for text in own))}
+    explain = "Tick some to take only those, or all but those. With none ticked, all are taken."
+    folded = by_name and bool(all_keys(dataset.series))
+    return picker("where", key, explain, options, f"All {len(options):,}", prefix=key, folded=folded)
+
+
+def _methods(setup: Setup, series: list[Series]) -> Any:
+    titles = {name: method.title for name, method in METHODS.items()}
+    main, noun = next(reversed(setup.given("method")), "arima"), "period"
+    with suppress(InputError):
+        noun = commonest_frequency(series, setup.spec).noun
+    return card(
+        "How to forecast them",
+        settings(
+            select(
+                "method",
+                "Method",
+                "It makes its own choices for each series. Totals and the review use it.",
+                titles,
+                "arima",
+            ),
+            amount(
+                "holdout", f"Holdout, {noun}s", "The last periods, kept back to test each model. One is enough.", "Auto"
+            ),
+            amount("horizon", f"Horizon, {noun}s", "How far ahead to forecast.", "Auto", least=1),
+        ),
+        picker(
+            "versus",
+            "Compare it with",
+            "Each of these is also run on every series, and scored on the same holdout.",
+            {name: title for name, title in titles.items() if name != main or name in setup.given("versus")},
+            "",
+        ),
+        html.Details(
+            [html.Summary("More settings"), _more()],
+            className="more",
+            **({"open": True} if any(map(setup.given, _MORE)) else {}),
+        ),
+    )
+
+
+def _more() -> Any:
+    transforms = {
+        "": "Automatic",
+        "auto": "Automatic, even with orders",
+        "none": "None",
+        "log": "Log",
+        "sqrt": "Square root",
+        "boxcox": "Box-Cox",
+    }
+    bands = {"": "The method's usual", "model": "From the model", "calibrated": "Calibrated"}
+    gaps = {"keep": "Step over", "zero": "Count as zero", "interpolate": "Interpolate"}
+    periods = {"": "No"} | {name: name.capitalize() for name in ("weekly", "monthly", "quarterly", "annual")}
+    return settings(
+        typed("order", "Orders p,d,q", "The same ARIMA orders for every series, such as 0,1,1.", "Auto"),
+        typed("seasonal", "Seasonal P,D,Q", "The seasonal orders that go with them.", "Auto"),
+        select("transform", "Transform", "With typed orders, none is applied unless you choose one.", transforms),
+        amount("level", "Band, %", "The share of outcomes that the band should hold.", 95, least=50),
+        select("bands", "Bands", "Calibrated bands are sized by the method's past errors.", bands),
+        typed("start", "From", "The first period to use, such as 2015 or Mar 2015.", "First"),
+        typed("end", "To", "The last period to use.", "Last"),
+        select("gaps", "Gaps", "What to do with missing values.", gaps, "keep"),
+        select("roll_up", "Roll up", "Turn every series into longer periods first.", periods),
+        select(
+            "roll_up_by",
+            "Roll up by",
+            "Add up flows; average or take the last of levels.",
+            {"sum": "Sum", "mean": "Average", "last": "Last value"},
+            "sum",
+        ),
+    )
+
+
+def _totals(setup: Setup, series: list[Series]) -> Any:
+    wanted, keys = "true" in setup.given("total"), grouping_keys([one.keys for one in series])
+    levels = {key: key for key in (*keys, *setup.given("by"))} | {NONE: "No subtotals"}
+    names = {NONE: "None: all are parts"} | {
+        name: name for name in (*(one.name for one in series), *setup.given("existing_total"))
+    }
+    costs = typed(
+        "cost",
+        "Unit costs, one a line",
+        "A series or a key's value, and what one unit of it costs; or paste two columns. Costs weight the total, and "
+        "decide which series are large.",
+        f"{series[0].keys.get(keys[0]) if keys else series[0].name} = 1250.50",
+        lines=3,
+    )
+    return card(
+        "Totals",
+        settings(tick("total", "Add the series up, and find the best way to forecast their total")),
+        wanted
+        and len(levels) > 1
+        and picker("by", "Subtotals by", "Tick the keys in order, from the top level down.", levels, "Automatic"),
+        wanted
+        and picker(
+            "existing_total",
+            "Series that are already totals",
+            "Totals are recognised by their numbers and names, and never counted twice. Tick any that is missed.",
+            names,
+            "Found automatically",
+            folded=True,
+        ),
+        html.Details(
+            [html.Summary("Unit costs"), settings(costs)],
+            className="more",
+            **({"open": True} if setup.given("cost") else {}),
+        ),
+    )
+
+
+def _common(setup: Setup) -> Any:
+    tested = "true" in setup.given("common") + setup.given("total")
+    explain = "Totals and common orders are tested from this many past dates. More is surer, and slower."
+    return card(
+        "One model for all",
+        settings(tick("common", "Rank the ARIMA orders that these series could share")),
+        tested and settings(amount("backtests", "Backtests", explain, PortfolioSpec().backtests, least=1)),
+    )
