@@ -56,6 +56,7 @@ def _by_period(figure: Figure, timeline: Timeline, span: range) -> Figure:
     """Over a few periods plotly would mark days between them."""
     ticks = span[:: -(-len(span) // _MOST_TICKS)]
     figure["layout"]["xaxis"] |= {"tickvals": moments(timeline, ticks), "ticktext": timeline.labels(ticks)}
+    figure["layout"]["margin"]["r"] = 40  # room for the last label
     return figure
 
 

@@ -38,10 +38,11 @@ class Arrival:
 
 def typed_arrival(series: Series, first: str, text: str) -> Arrival:
     """Values for the periods from `first` on. A dash leaves a period as it is."""
+    text = re.sub(r"(?<=\d)[\u00a0\u202f\u2009'’](?=\d{3}\b)", "", text)  # as spreadsheets group thousands
     cells = [cell for cell in re.split(r",?\s+|;|,$", text.strip()) if cell]
     values = np.array([_typed_number(cell, series) for cell in cells])
     if np.isnan(values).all():
-        raise InputError("Type at least one value. Put a space or a new line between values.")
+        raise InputError("Type at least one value. Put spaces between values.")
     timeline = series.timeline.shifted(series.timeline.locate(first))
     return Arrival((Series(series.name, values, timeline).window(0, len(values)),))
 

@@ -20,11 +20,11 @@ def errors(record: TrackRecord) -> str:
     scores, levels = record.overall, [pair.level for pair in record.pairs]
     miss = number(scores["mae"]) if scores["mape"] is None else percent(scores["mape"])
     inside = round((scores["coverage"] or 0) * scores.count)
-    few = " That is too few to judge the model by." if len(record.freshest) < _FEW else ""
+    few = " These are too few actuals to judge the model by." if len(record.freshest) < _FEW else ""
     return (
         f"Over {counted(scores.count, 'forecast')} of {counted(len(record.freshest), 'actual')}, the average miss is "
-        f"{miss}. The band held the actual in {inside:,} of {scores.count:,}, and is meant to in "
-        f"{np.mean(levels):.3g}%.{few}"
+        f"{miss}. The band held the actual in {inside:,} of {scores.count:,}, where "
+        f"{np.mean(levels):.3g}% is expected.{few}"
     )
 
 
@@ -48,7 +48,7 @@ def adjustments(record: TrackRecord) -> str:
     gain = float(plain.mean() - adjusted.mean())
     effect = "helped" if gain > 0 else "did harm" if gain < 0 else "made no difference"
     return (
-        f"The planner's adjustments {effect}: the average miss was {number(adjusted.mean())} with them and "
-        f"{number(plain.mean())} without. They came nearer in {np.count_nonzero(adjusted < plain):,} of "
+        f"The planner's adjustments {effect}: the average miss was {number(adjusted.mean(), digits=3)} with them "
+        f"and {number(plain.mean(), digits=3)} without. They came nearer in {np.count_nonzero(adjusted < plain):,} of "
         f"{counted(len(plain), 'period')}."
     )

@@ -98,7 +98,7 @@ def pace(prospect: Prospect) -> str:
         return f"The target is where the series stands now, at {amount(prospect, goal.start)}, so it needs no change."
     sentence = (
         f"From {amount(prospect, goal.start)}, reaching {exactly(goal.aim.value)} in {frequency.count(goal.steps)} "
-        f"takes {change_words(prospect, goal.step)} each {frequency.noun}"
+        f"takes a change of {change_words(prospect, goal.step)}{f' each {frequency.noun}' * (goal.steps > 1)}"
     )
     sentence += f", or {growth_words(found.needed)} in proportion." if found.proportional else "."
     if not len(found.stretches):

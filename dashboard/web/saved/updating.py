@@ -58,7 +58,13 @@ def _entry(item: saved.Saved) -> Any:
     periods = dict(zip(timeline.iso(offered), timeline.labels(offered), strict=True))
     fields = [
         {"name": "first", "label": "First period", "options": periods, "value": timeline.iso([due])[0]},
-        {"name": "values", "label": "Values", "rows": 1, "required": True, "placeholder": "One or more, with spaces"},
+        {
+            "name": "values",
+            "label": "Values",
+            "autoComplete": "off",
+            "required": True,
+            "placeholder": "One or more, with spaces",
+        },
         _MODEL_FIELD,
     ]
     typed = form(fields, "Add actuals", command="add-actuals", item=item.id, version=str(item.latest.number))

@@ -14,6 +14,8 @@ from dashboard.web.widgets import chart, table
 from dashboard.web.workbench.address import Address
 from dashboard.web.workbench.target_tab.forms import corridor_form
 
+_SAVED = "This path starts at the latest actual. The Saved page keeps to the path as it was when the target was set."
+
 
 def render(address: Address, prospect: Prospect) -> list[Any]:
     notes = prospect.corridors.notes
@@ -21,7 +23,7 @@ def render(address: Address, prospect: Prospect) -> list[Any]:
         "The path and its corridors",
         chart("corridor", corridor_chart(prospect), "The path to the target and its corridors", 320),
         lead(sentences.corridor(prospect)),
-        footnote(sentences.seasonal_caution(prospect)),
+        footnote(sentences.seasonal_caution(prospect), address.view.saved and _SAVED),
         explain="The path is a plan, not a forecast. An actual inside the corridor is no further from the plan than "
         "the model's ordinary one-step error. The darkest corridor is the narrowest.",
     )
