@@ -142,7 +142,11 @@ def _redundant(pool: Pool, made: Stationary) -> dict[str, str]:
         twins = np.flatnonzero(alike[i] & kept)
         if np.abs(rest[i]).max() <= 1e-11 * np.nanmax(np.abs(pool.levels[name])):
             flat = np.nanmin(pool.levels[name]) == np.nanmax(pool.levels[name])
-            reasons[name] = "It is constant." if flat else "It is constant once differenced like the series."
+            reasons[name] = (
+                "It is constant in the training periods."
+                if flat
+                else "It is constant once differenced like the series."
+            )
         elif len(twins):
             reasons[name] = f"It duplicates {f'“{names[twins[0] - 1]}”' if twins[0] else 'the series itself'}."
         else:

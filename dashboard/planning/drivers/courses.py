@@ -76,8 +76,9 @@ def base_course(observed: Observed, plan: Plan | None = None) -> Course:
     for position, value in typed_values(observed, plan).items():
         values[position], sources[position] = value, Source.TYPED
     first, stop = span(values)
-    sources[first:stop][np.isnan(values[first:stop])] = Source.INTERPOLATED
-    values = bridged(values, observed.period)
+    if (gaps := np.isnan(values[first:stop])).any():
+        sources[first:stop][gaps] = Source.INTERPOLATED
+        values = bridged(values, _cycle(real, observed.period))
     spread, model = np.zeros(len(values)), None
     if stop < needed and plan and plan.kind == "growth":
         values[stop:needed] = _grown(observed, values[first:stop], plan.amount, needed - stop)
@@ -158,11 +159,15 @@ def outlook(name: str, fit: Fit, steps: int) -> tuple[Floats, Floats]:
         return _finite(name, forecast.median), _finite(name, forecast.deviation)
 
 
+def _cycle(values: Floats, period: int) -> int:
+    """The period of a driver with a strong season, and otherwise 1."""
+    return period if period > 1 and seasonal_differences(recent(values, period).values, period, Log()) else 1
+
+
 def _grown(observed: Observed, past: Floats, rate: float, steps: int) -> Floats:
     """Compound growth from the last value, or for a seasonal driver from the same period a year before."""
-    period, per_year = observed.period, History(past, calendar=observed.timeline).per_year() or 1
-    seasonal = period > 1 and seasonal_differences(recent(past, period).values, period, Log())
-    cycle, ahead = period if seasonal else 1, np.arange(steps)
+    per_year = History(past, calendar=observed.timeline).per_year() or 1
+    cycle, ahead = _cycle(past, observed.period), np.arange(steps)
     with np.errstate(over="ignore", invalid="ignore"):
         growth = (1 + rate / 100) ** ((ahead // cycle + 1) * cycle / per_year)
         return _finite(observed.name, past[-cycle:][ahead % cycle] * growth)

@@ -17,7 +17,7 @@ OUTCOMES: dict[Stage, str] = {
 }
 """In the order of the search."""
 
-_NAMED_IN_NOTES = 10
+_NAMED_IN_NOTES = 8
 _PASSED: dict[Stage, str] = {
     "unusable": "Can be tested",
     "feedback": "No feedback",

@@ -10,7 +10,7 @@ from dashboard.data.resample import align
 from dashboard.data.series import Dataset, Series, match_name
 from dashboard.errors import InputError
 from dashboard.modelling.history import Driver
-from dashboard.modelling.words import counted, listed
+from dashboard.modelling.words import counted, listed, number
 from dashboard.planning.drivers.courses import Course, Observed, Source, base_course, span, typed_values, varied
 from dashboard.planning.drivers.notation import Plan, parse_plan, parse_scenario, parse_sign
 from dashboard.planning.drivers.settings import DriverSettings
@@ -19,6 +19,7 @@ from dashboard.planning.lookup import find_driver, find_series
 
 _COEFFICIENT_NAME = re.compile(r"mean|drift|(s?ar|s?ma|sin|cos)\d+")
 _FEWEST_SHARED = 8
+_LEAP = 3
 _ROLLED_UP = {"mean": "mean", "sum": "sum", "last": "last value"}
 
 
@@ -53,7 +54,7 @@ class DriverPath:
 
     def words(self, scenario: str | None = None) -> str:
         """Where its future comes from."""
-        return source_words(self.observed, self.course(scenario), min(self.terms))
+        return source_words(self.observed, self.course(scenario), min(self.terms), brief=bool(scenario))
 
 
 def model_drivers(paths: Iterable[DriverPath], scenario: str | None = None) -> tuple[Driver, ...]:
@@ -79,7 +80,7 @@ def paths_for(
         scenarios = {title: varied(observed, base, plan) for title, plan in own.items() if title}
         path = DriverPath(observed, _terms(source.name, its_lags), base, scenarios, signs.get(source.name, 0))
         paths.append(path)
-        notes += [path.words(), *_repairs(path, source, spec), *_unused_values(observed, own)]
+        notes += [path.words(), *_repairs(path, source, spec), *_unused_values(observed, own), *_leaps(path)]
     if idle := list(dict.fromkeys(f"“{name}”" for _, name in plans if name not in names)):
         notes.append(f"The future given for {listed(idle)} is not used, since the model has no such driver.")
     return tuple(paths), notes
@@ -143,6 +144,21 @@ def _repairs(path: DriverPath, source: Series, spec: DriverSettings) -> Iterator
         yield f"{driver} has gaps ({gaps:,} missing), which were interpolated."
     if stop + min(path.terms) < observed.present and path.base.sources[stop] != Source.INTERPOLATED:
         yield f"{driver} ends in {observed.timeline.label(stop - 1)}, so estimates stand in for its latest values."
+
+
+def _leaps(path: DriverPath) -> Iterator[str]:
+    """A typed value far beyond any move that the driver has made is usually in another unit: 0.05 for 5%."""
+    present = path.observed.present
+    largest = np.nanmax(np.abs(np.diff(path.base.values[:present])), initial=0.0)
+    for title, course in {"": path.base, **path.scenarios}.items():
+        moves = np.abs(np.diff(course.values, prepend=np.nan))
+        leaps = np.flatnonzero((course.sources == Source.TYPED) & (moves > _LEAP * largest))
+        if len(leaps) and largest:
+            before, value = course.values[leaps[0] - 1 : leaps[0] + 1]
+            yield (
+                f"{f'In “{title}”, ' if title else ''}“{path.name}” leaps from {number(before)} to {number(value)} in "
+                f"{path.observed.timeline.label(int(leaps[0]))}, far more than it has ever moved. Check the unit."
+            )
 
 
 def _unused_values(observed: Observed, plans: dict[str, Plan]) -> Iterator[str]:

@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from dashboard.errors import InputError
 from dashboard.modelling.arrays import Floats
 from dashboard.modelling.words import number, percent
 from dashboard.planning import narrative
@@ -36,7 +37,10 @@ def scenarios(analysis: Analysis) -> list[Scenario]:
 def _scenario(analysis: Analysis, title: str) -> Scenario:
     fit, paths = analysis.fit, analysis.selection.paths
     history = replace(fit.history, drivers=model_drivers(paths, title))
-    projection = project(replace(fit, history=history), analysis.selection.horizon, analysis.spec)
+    try:
+        projection = project(replace(fit, history=history), analysis.selection.horizon, analysis.spec)
+    except InputError:
+        raise InputError(f"Under “{title}” the forecast grows beyond any number. Check its values.") from None
     difference = projection.value - analysis.forecast.value
     assumptions = {path.name: path.words(title) for path in paths if title in path.scenarios}
     return Scenario(title, projection, difference, assumptions, _words(analysis, title, projection, difference))

@@ -12,12 +12,12 @@ from dashboard.modelling.effects.settings import EFFECT_SETTINGS
 from dashboard.modelling.history import History
 from dashboard.modelling.log import Log
 from dashboard.modelling.spec import ModelSpec
-from dashboard.modelling.words import counted, listed, p_equals
+from dashboard.modelling.words import counted, listed
 from dashboard.planning.drivers.candidates import Candidate, gather
-from dashboard.planning.drivers.error_model import is_white
 from dashboard.planning.drivers.funnel import Fate, Level, furthest_first, levels
 from dashboard.planning.drivers.notation import parse_sign
 from dashboard.planning.drivers.pruning import Pruning
+from dashboard.planning.drivers.remarks import on_a_model, on_candidates, on_finding_nothing, preparation
 from dashboard.planning.drivers.screening import screen
 from dashboard.planning.drivers.stationary import Stationary, make_stationary
 from dashboard.planning.lookup import driver_text, find_series
@@ -141,14 +141,8 @@ def _search(dataset: Dataset, question: AnalysisSpec) -> tuple[Search, str | Non
     fates_in_order = furthest_first([*fates, *screened.fates, *pool.left_out])
     selected = tuple((fate.name, fate.lag or 0) for fate in fates_in_order if fate.stage == "selected")
     notes = [note for name, note in screened.spared.items() if name in dict(selected)]
-    if selected and not any(lag for _, lag in selected):
-        notes.append(
-            "Nothing that was found moves ahead of the series, so it helps a forecast only as far as its own future "
-            "can be known."
-        )
-    if model and not is_white(model):
-        notes.append("No AR and MA terms that were tried leave errors without a pattern, so the best by BIC are used.")
-    tested = [training.label(int(at)) for at in pool.rows[[0, -1]]] if screened.tests else []
+    notes += on_a_model(model, selected) if model else on_finding_nothing(training, made, pool)
+    notes += on_candidates(training, pool)
     result = Search(
         series=series,
         selected=selected,
@@ -159,7 +153,7 @@ def _search(dataset: Dataset, question: AnalysisSpec) -> tuple[Search, str | Non
         max_lag=max_lag,
         tests=screened.tests,
         corrected=corrected,
-        preparation=_preparation(made, tested, len(pool.rows)),
+        preparation=preparation(training, made, pool),
         ended=pool.ended,
         notes=tuple(notes),
     )
@@ -168,18 +162,3 @@ def _search(dataset: Dataset, question: AnalysisSpec) -> tuple[Search, str | Non
     seasonal_d = model.differencing.seasonal_d
     better = settle_transform(model.history, spec.changed(transform="auto", power=None), seasonal_d, Log()).transform
     return result, better if better != spec.transform else None
-
-
-def _preparation(made: Stationary, tested: list[str], rows: int) -> str:
-    scale, adf = made.scale, made.steadiness.adf
-    state = "is stationary" if made.steadiness.shown else "is taken to be stationary"
-    words = (
-        f"{f'On {scale}, with' if scale else 'With'} {made.differencing.words}, the series {state}"
-        f"{f' (ADF, {p_equals(adf.p_value)})' if adf else ''}."
-    )
-    if tested:
-        words += (
-            f" Every candidate was treated with the same differencing and tested on the same {rows:,} training "
-            f"periods, {' to '.join(tested)}."
-        )
-    return words

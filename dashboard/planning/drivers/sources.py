@@ -13,7 +13,8 @@ def stretches(observed: Observed, course: Course) -> list[tuple[Source, range]]:
     return [(Source(source), range(run[0], run[-1] + 1)) for source, run in runs]
 
 
-def source_words(observed: Observed, course: Course, shortest_lag: int) -> str:
+def source_words(observed: Observed, course: Course, shortest_lag: int, *, brief: bool = False) -> str:
+    """`brief` leaves out what that means for the first periods and for the band."""
     timeline, runs = observed.timeline, stretches(observed, course)
     if not runs and not course.spread.any():
         return f"Because of its lag, “{observed.name}” is already known for the whole forecast."
@@ -27,6 +28,8 @@ def source_words(observed: Observed, course: Course, shortest_lag: int) -> str:
         ]
     parts = parts or [_phrase(Source.AUTOMATIC, observed, course)]
     sentences = [f"“{observed.name}” is {', and '.join(parts)}."]
+    if brief:
+        return sentences[0]
     if shortest_lag and course.sources[observed.present - 1] == Source.KNOWN:
         steps = timeline.frequency.noun if shortest_lag == 1 else timeline.frequency.count(shortest_lag)
         sentences.append(f"Its lag makes it already known for the forecast's first {steps}.")

@@ -67,6 +67,6 @@ def _comparison(address: Address, dataset: Dataset) -> Any:
         lead(comparison.summary),
         table("With and without drivers", comparison_table(comparison), marked=[0]) if comparison.contenders else None,
         footnote(*(one.remark for one in comparison.contenders), CAVEAT),
-        explain="ARIMAX is this model; ARIMA and SAMA have no drivers. Each forecasts from the same past dates (rolling "
-        "backtests). Go by the first row, since a planner does not know the drivers' future. Lower BIC is better.",
+        explain="ARIMAX is this model; ARIMA and SAMA have no drivers. Each forecasts from the same past dates "
+        "(rolling backtests). Go by the first row: a planner does not know the drivers' future. Lower BIC is better.",
     )

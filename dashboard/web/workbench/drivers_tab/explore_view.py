@@ -33,14 +33,15 @@ def render(address: Address, analysis: Analysis, dataset: Dataset) -> list[Any]:
         found = explore(dataset, address.spec, name)
     except InputError as error:
         return [card("Pick a driver by hand", which, notice(str(error), tone="check"))]
-    lag = found.best_lag if address.view.lag is None else address.view.lag
+    in_model = (lag for driver, lag in current_drivers(address, dataset) if driver == name)
+    lag = next(in_model, found.best_lag) if address.view.lag is None else address.view.lag
     usable = sorted({*found.lags[found.lags >= 0].tolist(), lag})
     links = {one: address.changed(inspect=name, lag=one).href for one in usable}
     when = form(
         [{"name": "lag", "label": "Lag", "value": lag, "options": {one: str(one) for one in usable}}], inspect=name
     )
     correlations = card(
-        "Which lag? (prewhitened cross-correlations)",
+        "Which lag? (cross-correlations)",
         chart("cross-correlations", cross_correlation_chart(found, lag, links), f"Cross-correlations with {name}", 320),
         lead(found.words),
         footnote(_method(found)),
@@ -71,11 +72,9 @@ def _first_to_show(address: Address, dataset: Dataset, names: list[str]) -> str:
 
 
 def _method(found: Exploration) -> str:
-    how = "The candidate has no pattern of its own, so no filter was needed."
+    how = "The candidate has no pattern of its own, so it needed no prewhitening."
     if found.filter_order:
-        how = (
-            f"Both series were filtered by the AR({found.filter_order}) model that removes the candidate's own pattern."
-        )
+        how = f"Both series were prewhitened by the AR({found.filter_order}) model of the candidate's own pattern."
     return f"{how} The chart uses {found.observations:,} training periods."
 
 

@@ -31,13 +31,13 @@ def render(address: Address, analysis: Analysis, dataset: Dataset) -> list[Any]:
     words = [one.words for one in others] or [narrative.outlook(analysis), "To ask “what if?”, add a new scenario."]
     main = card(
         "The base and its scenarios" if others else "The base forecast",
-        chart("scenarios", scenario_chart(analysis, others), f"Scenarios for {analysis.series.name}", 350),
+        chart("scenarios", scenario_chart(analysis, others), f"Scenarios for {analysis.series.name}", 410),
         lead(*words),
         explain="The base is the forecast on every other tab. A scenario changes only the drivers' future, under the "
         "same model. A lagged driver cannot change the first periods.",
     )
     pictures = [
-        card(path.name, chart(f"driver-{i}", path_chart(analysis, path, titles), f"The future of {path.name}", 220))
+        card(path.name, chart(f"driver-{i}", path_chart(analysis, path, titles), f"The future of {path.name}", 250))
         for i, path in enumerate(paths_in(analysis)[:_MOST_CHARTS])
     ]
     both = [main, _editor(address, analysis, titles)]

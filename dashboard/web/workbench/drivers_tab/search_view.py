@@ -29,8 +29,8 @@ _SHOWN = {"best": "Each series at its best", "close": "Near misses", "all": "Eve
 _CLOSE = ("stepwise", "model", "correction")
 _TONES = {"selected": "Good", "feedback": "Check", "model": "Check", "correction": "Check"}
 _HOW = (
-    "On the training data alone: make the series stationary, set aside candidates that follow it, keep those "
-    "correlated with it, enter them stepwise, add ARIMA errors, and remove any that no longer hold up."
+    "A candidate is another series at one lag. On the training data alone, the search sets aside those that follow "
+    "the series, keeps those correlated with it, enters them stepwise, adds ARIMA errors, and removes any that fail."
 )
 
 
@@ -45,7 +45,8 @@ def render(address: Address, analysis: Analysis, dataset: Dataset) -> list[Any]:
         chart("funnel", funnel_chart(found.funnel), "Candidates left after each step of the search", 250),
         lead(found.summary, _next_step(address, dataset, found)),
         _actions(address, dataset, found),
-        footnote(found.preparation, *found.notes),
+        footnote(found.preparation),
+        *map(footnote, found.notes),
         explain=_HOW,
     )
     return [
