@@ -7,13 +7,24 @@ import numpy as np
 import pandas as pd
 from scipy.signal import lfilter
 
-from dashboard.data.frequency import MONTHLY
+from dashboard.data.frequency import ANNUAL, BUSINESS_DAILY, HOURLY, MONTHLY, QUARTERLY, UNDATED
 from dashboard.data.series import Dataset, Series
 from dashboard.data.timeline import Timeline
 from dashboard.modelling.history import History
 
 REFERENCE = Path(__file__).parent / "reference"
 START = datetime(2000, 1, 1)
+_NOISE = np.random.default_rng(0).normal(size=200)
+AWKWARD = {
+    "constant": (MONTHLY, [250] * 30),
+    "zeros": (MONTHLY, [0] * 30),
+    "line": (QUARTERLY, range(24)),
+    "three values": (ANNUAL, [1, 3, 2]),
+    "mostly zero": (MONTHLY, np.where(_NOISE[:40] > 1.2, 3, 0)),
+    "gaps": (BUSINESS_DAILY, np.r_[1, np.where(_NOISE[:60] > 0.3, np.nan, _NOISE[60:120]), 2]),
+    "tiny": (HOURLY, 1e-12 * (10 + _NOISE)),
+    "huge and negative": (UNDATED, -1e18 * (30 + _NOISE[:30].cumsum())),
+}
 
 
 def reference(name):

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 from dashboard.charts import theme
+from dashboard.data.timeline import Timeline
 from dashboard.exports.document import Document, Heading
 from dashboard.exports.tables import MEASURES, Table
 from dashboard.exports.workbook import Column, Kind, Workbook
@@ -16,7 +17,7 @@ _NUMBER = re.compile(r"[−+]?[\d,]+(\.\d+)?%?")
 
 
 def spreadsheet(document: Document, heading: Heading) -> bytes:
-    book, record = Workbook(), document.record
+    book, record = Workbook(_date_pattern(document.timeline)), document.record
     book.book.set_properties({"title": heading.name or document.title})
     _summary(book, document, heading)
     forecast = _projection(book, "Forecast", document, record["forecast"])
@@ -40,13 +41,32 @@ def spreadsheet(document: Document, heading: Heading) -> bytes:
         for title, table in section.tables.items() if section.key not in _OWN_SHEETS else ():
             _shown_table(book, title, table)
     data = _data(book, document)
-    settings = [("Model", record["model"]["label"]), *document.settings, ("Command", document.command)]
-    book.add_sheet("Settings", [Column("Setting"), Column("Value")], [*settings, ("Lagwise", document.release)])
+    book.add_sheet("Settings", [Column("Setting"), Column("Value")], _settings(document))
     _chart(book, document, forecast, data)
     for sheet in book.book.worksheets():
         sheet.set_landscape()
         sheet.fit_to_pages(1, 0)
     return book.content()
+
+
+def _date_pattern(timeline: Timeline) -> str:
+    return (
+        "yyyy" if timeline.frequency.days > 300 else "mmm yyyy" if timeline.frequency.unit == "month" else "d mmm yyyy"
+    )
+
+
+def _settings(document: Document) -> list[tuple[str, str]]:
+    """What was used, whether chosen or typed, and then each option that was given."""
+    record, count = document.record, document.timeline.frequency.count
+    return [
+        ("Model", record["model"]["label"]),
+        ("Holdout", count(len(record["holdout"]["rows"])) if record["holdout"] else "None"),
+        ("Horizon", count(len(record["forecast"]))),
+        ("Band", f"{record['level']:g}%, {'calibrated' if record['bands'] == 'calibrated' else 'from the model'}"),
+        *((f"Option: {name.replace('_', ' ')}", text) for name, text in document.settings),
+        ("Command", document.command),
+        ("Lagwise", document.release),
+    ]
 
 
 def _cells(rows: Iterable[dict[str, Any]], *keys: str) -> list[list[Any]]:
@@ -99,12 +119,13 @@ def _accuracy(book: Workbook, sheet: Any, holdout: dict[str, Any]) -> None:
     scores, left = {"This model": holdout["accuracy"]}, 6
     if yardstick := holdout["yardstick"]:
         scores[yardstick["method"].replace("-", " ").capitalize()] = yardstick["accuracy"]
-    sheet.write_row(0, left, ["Measure", *scores], book.heading)
+    sheet.write_string(0, left, "Measure", book.heading)
+    sheet.write_row(0, left + 1, list(scores), book.number_heading)
     sheet.set_column(left, left, 42)
-    sheet.set_column(left + 1, left + 2, 15)
+    sheet.set_column(left + 1, left + 2, 19)
     for line, (name, (short, meaning)) in enumerate(MEASURES.items(), 1):
         kind: Kind = "share" if name == "coverage" else "percent" if name.endswith("pe") else "number"
-        sheet.write_string(line, left, f"{meaning} ({short})" if short != "ME" else meaning)
+        book.write(sheet, line, left, f"{meaning} ({short})" if short != "ME" else meaning)
         for place, values in enumerate(scores.values(), left + 1):
             book.write(sheet, line, place, "undefined" if values.get(name) is None else values[name], kind)
 
@@ -153,11 +174,10 @@ def _chart(book: Workbook, document: Document, sheet: Any, data: Any) -> None:
             else {"type": "none"}
         )
         chart.add_series({"name": [data.name, 0, column], "line": line, "marker": dot, **cells})
-    pattern = (
-        "yyyy" if timeline.frequency.days > 300 else "mmm yyyy" if timeline.frequency.unit == "month" else "d mmm yy"
-    )
     ticks = {"interval_unit": max((last - first) // 8, 1), "interval_tick": max((last - first) // 8, 1)}
-    chart.set_x_axis({"name": "Date", "text_axis": True, "num_format": pattern if timeline.dated else "0", **ticks})
+    chart.set_x_axis(
+        {"name": "Date", "text_axis": True, "num_format": _date_pattern(timeline) if timeline.dated else "0", **ticks}
+    )
     chart.set_y_axis({"name": "Value", "major_gridlines": {"visible": True, "line": {"color": theme.GRID}}})
     # A title that looks like a cell reference would be taken for one.
     chart.set_title({"name": f"Forecast: {document.title[:120]}".replace("!", "！"), "name_font": {"size": 13}})

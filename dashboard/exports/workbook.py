@@ -19,7 +19,9 @@ Kind = Literal["text", "date", "number", "count", "ratio", "percent", "share"]
 _MOST_ROWS, _LONGEST_TITLE = 1_048_576, 31
 _FIRST_DATE = datetime(1900, 3, 1)  # Excel has no dates before 1900, and miscounts its first two months
 _PATTERNS = {"count": "#,##0", "ratio": "0.00", "percent": "0.0%", "share": "0%"}
-_NARROWEST, _WIDEST = 12, 60
+_NARROWEST, _WIDEST = 14, 70
+_LEFT = {"align": "left", "indent": 1}
+_RIGHT = {"align": "right", "indent": 2}  # clear of the filter's button
 
 
 class Column(NamedTuple):
@@ -30,23 +32,31 @@ class Column(NamedTuple):
 class Workbook:
     """`book` and the sheets that `add_sheet` returns are XlsxWriter's own, for charts and anything else."""
 
-    def __init__(self) -> None:
+    def __init__(self, date_pattern: str = "yyyy-mm-dd") -> None:
+        self._date_pattern = date_pattern
         self._output = io.BytesIO()
         self.book = xlsxwriter.Workbook(self._output, {"strings_to_formulas": False, "strings_to_urls": False})
-        self.heading = self.book.add_format({"bold": True, "bottom": 1, "bg_color": "#eaf2fc"})
+        heading = {"bold": True, "bottom": 1, "bg_color": "#eaf2fc"}
+        self.heading = self.book.add_format(heading | _LEFT)
+        self.number_heading = self.book.add_format(heading | _RIGHT)
+        self._text = self.book.add_format(_LEFT)
         self._formats: dict[str, Any] = {}
 
     def format(self, pattern: str) -> Any:
         if pattern not in self._formats:
-            self._formats[pattern] = self.book.add_format({"num_format": pattern})
+            self._formats[pattern] = self.book.add_format(
+                {"num_format": pattern} | (_LEFT if "y" in pattern else _RIGHT)
+            )
         return self._formats[pattern]
 
     def add_sheet(self, title: str, columns: Sequence[Column], rows: Iterable[Sequence[Any]]) -> Any:
         """A table from A1, under a frozen row of headings that filter."""
         sheet = self.book.add_worksheet(self._free_title(title))
-        widths = [max(len(column.head) + 4, _NARROWEST) for column in columns]
+        widths = [max(len(column.head) + 6, _NARROWEST) for column in columns]
         for place, column in enumerate(columns):
-            sheet.write_string(0, place, column.head, self.heading)
+            sheet.write_string(
+                0, place, column.head, self.heading if column.kind in ("text", "date") else self.number_heading
+            )
         line = 0
         for line, row in enumerate(rows, 1):
             if line == _MOST_ROWS:
@@ -54,10 +64,11 @@ class Workbook:
             for place, (column, value) in enumerate(zip(columns, row, strict=True)):
                 self.write(sheet, line, place, value, column.kind)
                 if isinstance(value, str):
-                    widths[place] = max(widths[place], len(value) + 1)
+                    widths[place] = max(widths[place], len(value) + 3)
         for place, width in enumerate(widths):
             sheet.set_column(place, place, min(width, _WIDEST))
         sheet.freeze_panes(1, 0)
+        sheet.repeat_rows(0)
         sheet.autofilter(0, 0, line, len(columns) - 1)
         return sheet
 
@@ -68,7 +79,7 @@ class Workbook:
         if kind == "date":
             self._write_date(sheet, line, place, value)
         elif isinstance(value, str):
-            sheet.write_string(line, place, value)
+            sheet.write_string(line, place, value, self._text if kind == "text" else self.format("General"))
         elif isfinite(value):
             pattern = _PATTERNS.get(kind) or _number_pattern(value)
             sheet.write_number(line, place, value / 100 if kind == "percent" else value, self.format(pattern))
@@ -82,7 +93,9 @@ class Workbook:
         if text.lstrip("-").isdecimal():  # an undated series numbers its periods
             sheet.write_number(line, place, int(text))
         elif re.match(r"\d{4}-", text) and (moment := datetime.fromisoformat(text)) >= _FIRST_DATE:
-            sheet.write_datetime(line, place, moment, self.format("yyyy-mm-dd hh:mm" if "T" in text else "yyyy-mm-dd"))
+            sheet.write_datetime(
+                line, place, moment, self.format("yyyy-mm-dd hh:mm" if "T" in text else self._date_pattern)
+            )
         else:
             sheet.write_string(line, place, text)
 

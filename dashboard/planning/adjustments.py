@@ -66,7 +66,7 @@ def parse_adjustment(text: str) -> Adjustment:
         raise ValueError("the change is too large to compute with")
     first, last = parse_stretch(match["when"])
     how = "value" if sets else "percent" if match["percent"] else "amount"
-    return Adjustment(first, last, how, float(size), match["reason"].strip())  # type: ignore[arg-type]
+    return Adjustment(first, last or first, how, float(size), match["reason"].strip())  # type: ignore[arg-type]
 
 
 def _checked(text: str) -> str:

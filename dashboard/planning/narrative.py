@@ -68,7 +68,7 @@ def overrides(analysis: Analysis) -> str | None:
         number(values[changed].mean(), places) for values in (analysis.forecast.value, analysis.adjusted.value)
     )
     average = "an average of " if len(changed) > 1 else ""
-    return f"{periods[0].upper()}{periods[1:]} {'have' if len(changed) > 1 else 'has'} been adjusted to {average}{after}, against a statistical forecast of {before}."
+    return f"Adjustments take {periods} to {average}{after}, against a statistical forecast of {before}."
 
 
 def track_test(analysis: Analysis) -> str:

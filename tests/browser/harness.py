@@ -43,13 +43,13 @@ def serve_command(port):
 
 
 @contextmanager
-def running(command, data_dir, **environment):
+def running(command, data_dir, port=None, **environment):
     """Start a server, wait until it is healthy, and give its address."""
-    port = free_port()
+    port = port or free_port()
     environment = {**os.environ, "LAGWISE_DATA_DIR": str(data_dir), "OMP_NUM_THREADS": "1", **environment}
     process = subprocess.Popen(command(port), cwd=ROOT, env=environment)
     try:
-        _wait_until_healthy(f"http://127.0.0.1:{port}/healthz", process)
+        wait_until_healthy(f"http://127.0.0.1:{port}/healthz", process)
         yield f"http://127.0.0.1:{port}"
     finally:
         process.terminate()
@@ -59,9 +59,9 @@ def running(command, data_dir, **environment):
             process.kill()
 
 
-def _wait_until_healthy(url, process):
+def wait_until_healthy(url, process=None):
     direct, deadline = urllib.request.build_opener(urllib.request.ProxyHandler({})), time.monotonic() + 240
-    while process.poll() is None and time.monotonic() < deadline:
+    while (process is None or process.poll() is None) and time.monotonic() < deadline:
         try:
             with direct.open(url, timeout=5):
                 return
@@ -128,6 +128,24 @@ class User:
     def upload(self, name, content, within="#controls"):
         with self.navigating():
             self.give(name, content, within)
+
+    def menu(self, label):
+        self.page.locator(".actions summary", has_text=label).click()
+        return self.page.locator(".actions details[open] .panel")
+
+    def save(self, name, note=""):
+        form = self.menu("Save")
+        form.get_by_label("Name").fill(name)
+        form.get_by_label("Note").fill(note)
+        form.get_by_role("button", name="Save").click()
+        self.page.locator("#toast", has_text=f"Saved “{name}”").wait_for()
+
+    def export(self, label):
+        """The name and the content of what the Export menu's entry downloads."""
+        entry = self.menu("Export").locator("a, button", has_text=label).first
+        with self.page.expect_download() as download:
+            entry.click()
+        return download.value.suggested_filename, Path(download.value.path()).read_bytes()
 
     def table(self, label):
         """The rows of a table by their first cell."""

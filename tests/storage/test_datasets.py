@@ -14,11 +14,6 @@ from dashboard.storage.datasets import Origin
 LONG = b"Region,Year,Sales\nNorth,2020,1.5\nNorth,2022,2.25\nNorth,2023,3\nSouth,2020,4\nSouth,2021,5\nSouth,2021,6\n"
 
 
-@pytest.fixture
-def database(tmp_path):
-    return Database.open(tmp_path)
-
-
 def test_a_data_set_comes_back_whole(database):
     origin = Origin(datasets.store_file(database, "sales.csv", LONG))
     stored, original = (

@@ -3,46 +3,20 @@
 import json
 from datetime import datetime
 
-import numpy as np
 import plotly.graph_objects as go
 import pytest
 from dash import no_update
 from plotly.io.json import to_json_plotly
 
-from dashboard.data.frequency import ANNUAL, BUSINESS_DAILY, HOURLY, MONTHLY, QUARTERLY, UNDATED
 from dashboard.data.samples import SAMPLES
 from dashboard.storage.datasets import store_dataset
 from dashboard.web import context
 from dashboard.web.workbench.address import Address
 from dashboard.web.workbench.page import TABS, answer
-from tests.support import dataset
+from tests.support import AWKWARD, dataset
+from tests.web.views import figures_in, rendered
 
 pytestmark = pytest.mark.usefixtures("in_request")
-NOISE = np.random.default_rng(0).normal(size=200)
-AWKWARD = {
-    "constant": (MONTHLY, [250] * 30),
-    "zeros": (MONTHLY, [0] * 30),
-    "line": (QUARTERLY, range(24)),
-    "three values": (ANNUAL, [1, 3, 2]),
-    "mostly zero": (MONTHLY, np.where(NOISE[:40] > 1.2, 3, 0)),
-    "gaps": (BUSINESS_DAILY, np.r_[1, np.where(NOISE[:60] > 0.3, np.nan, NOISE[60:120]), 2]),
-    "tiny": (HOURLY, 1e-12 * (10 + NOISE)),
-    "huge and negative": (UNDATED, -1e18 * (30 + NOISE[:30].cumsum())),
-}
-
-
-def figures_in(node):
-    if isinstance(node, dict):
-        yield from [node["props"]["figure"]] if node.get("type") == "Chart" else figures_in(list(node.values()))
-    elif isinstance(node, list):
-        for child in node:
-            yield from figures_in(child)
-
-
-def rendered(query):
-    view, problem, *_ = answer(query, None, False)
-    assert problem is None
-    return json.loads(to_json_plotly(view))
 
 
 @pytest.mark.parametrize("tab", ["data", "identify", "model", "forecast"])

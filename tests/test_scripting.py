@@ -1,0 +1,48 @@
+import numpy as np
+import pandas as pd
+import pytest
+
+from dashboard import scripting
+
+VALUES = [1.5, 2.25, np.nan, 4.125, 1234.567, 6.0]
+
+
+@pytest.mark.parametrize(
+    ("index", "frequency", "following"),
+    [
+        (pd.period_range("2020Q1", periods=6, freq="Q"), "quarterly", "2021-07-01"),
+        (pd.date_range("2020-01-31", periods=6, freq="ME"), "monthly", "2020-07-01"),
+        (pd.date_range("2020-01-01", periods=6, freq="h", tz="Europe/Oslo"), "hourly", "2020-01-01T06:00:00"),
+        (range(2001, 2007), "annual", "2007-01-01"),
+        (range(6), "undated", "7"),
+    ],
+)
+def test_any_index_gives_its_calendar(index, frequency, following):
+    result = scripting.forecast(pd.Series(VALUES, index, name="Total"), method="drift", horizon=1)
+    assert (result["series"]["name"], result["series"]["frequency"], result["series"]["n"]) == ("Total", frequency, 6)
+    assert result["forecast"][0]["date"] == following
+
+
+def test_a_frame_is_a_batch_with_its_keys():
+    columns = pd.MultiIndex.from_product([["North", "South"], ["Rent"]], names=["Region", "Grant"])
+    frame = pd.DataFrame(np.arange(24.0).reshape(12, 2) ** 1.1, range(2001, 2013), columns)
+    result = scripting.batch(frame, method="naive", total=True, horizon=2)
+    assert result["results"][1]["keys"]["Region"] == "South"
+    bottom_up = next(total for total in result["totals"] if total["method"] == "bottom-up")
+    assert bottom_up["forecast"][0]["value"] == pytest.approx(frame.iloc[-1].sum())
+    rows = scripting.to_frame(result).query("part == 'forecast'")
+    assert rows["date"].dt.year.tolist() == [2013, 2014] * 2
+
+
+@pytest.mark.parametrize(
+    ("data", "options", "cause"),
+    [
+        ([1, 2, 3], {}, "pandas Series"),
+        (pd.Series(["a", "b"]), {}, "other than numbers"),
+        (pd.Series([], dtype=float), {}, "Value"),
+        (pd.Series(VALUES), {"order": (1, 1)}, "three whole numbers"),
+    ],
+)
+def test_bad_input_is_named(data, options, cause):
+    with pytest.raises(scripting.InputError, match=cause):
+        scripting.forecast(data, **options)
