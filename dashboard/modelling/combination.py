@@ -3,38 +3,25 @@
 The weights are not estimated, because that adds more noise than it removes.
 """
 
-from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from dashboard.errors import InputError
-from dashboard.modelling.arima.automatic import fit_arima
 from dashboard.modelling.arima.model import ArimaFit
 from dashboard.modelling.arrays import Floats
-from dashboard.modelling.effects.adjusted import future_effects, without_effects
+from dashboard.modelling.effects.adjusted import future_effects
 from dashboard.modelling.effects.exclusion import without_excluded
 from dashboard.modelling.fit import Fit
 from dashboard.modelling.forecast import Forecast
 from dashboard.modelling.history import History
 from dashboard.modelling.log import Log
-from dashboard.modelling.naive import NaiveFit, every_season_seen, fit_naive
+from dashboard.modelling.members import carrier_of, fit_members, member_name, member_notes, moved, with_own_variance
 from dashboard.modelling.scale_and_season import settle_scale
-from dashboard.modelling.smoothing.automatic import fit_smoothing
 from dashboard.modelling.spec import ModelSpec
-from dashboard.modelling.theta import fit_theta
 from dashboard.modelling.transforms import named_transform
 from dashboard.modelling.words import listed
 
 COMBINATION_SETTINGS = frozenset({"event", "holidays"})
-
-_MEMBERS: dict[str, Callable[[History, ModelSpec], Fit]] = {
-    "arima": fit_arima,
-    "ets": fit_smoothing,
-    "theta": fit_theta,
-    "drift": fit_naive,
-}
-_NAMES = {"arima": "ARIMA", "ets": "ETS", "theta": "Theta", "drift": "drift", "seasonal-naive": "seasonal drift"}
 _ENOUGH_TO_TRIM = 4
 # The members' errors partly cancel, and so does much of their disagreement.
 _OWN_VARIANCE_LEFT, _DISAGREEMENT_LEFT = 0.9, 0.25
@@ -50,7 +37,7 @@ class Contribution:
 
     @property
     def name(self) -> str:
-        return _name(self.fit)
+        return member_name(self.fit)
 
     @property
     def weight(self) -> float:
@@ -59,14 +46,14 @@ class Contribution:
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class CombinationFit(Fit):
-    """The ARIMA member estimates any events and holidays. The others are fitted to the series without them."""
+    """With `relative`, the residuals are shares of the forecast."""
 
     members: tuple[Fit, ...]
     relative: bool
 
     @property
     def fixed_error_share(self) -> float:
-        return float(np.mean([member.fixed_error_share for member in _with_own_variance(self.members)]))
+        return float(np.mean([member.fixed_error_share for member in with_own_variance(self.members)]))
 
     @property
     def relative_residuals(self) -> bool:
@@ -74,7 +61,12 @@ class CombinationFit(Fit):
 
     @property
     def carrier(self) -> ArimaFit | None:
-        return _carrier(self.members)
+        return carrier_of(self.members)
+
+    @property
+    def stops_at_zero(self) -> bool:
+        """A straight trend would carry a fading product's sales below zero. An exact pattern is left to run."""
+        return self.transform.name == "none" and not (self.history.known < 0).any() and not _is_exact(self)
 
     def contributions(self, horizon: int) -> tuple[Contribution, ...]:
         forecasts = [member.forecast(horizon) for member in self.members]
@@ -90,7 +82,7 @@ class CombinationFit(Fit):
         plain = self.transform.name == "none"  # otherwise every member has this same transform
         centres = np.array([part.forecast.median if plain else part.forecast.centre for part in parts])
         centre = np.sum([part.weights for part in parts] * centres, axis=0)
-        own = [part.forecast for part in parts if part.fit in _with_own_variance(self.members)]
+        own = [part.forecast for part in parts if part.fit in with_own_variance(self.members)]
         spreads = np.array([forecast.deviation if plain else forecast.spread for forecast in own])
         variance = _OWN_VARIANCE_LEFT * np.mean(spreads**2, axis=0)
         variance += _DISAGREEMENT_LEFT * np.mean((centres - centre) ** 2, axis=0)
@@ -98,7 +90,8 @@ class CombinationFit(Fit):
         if not plain:
             return blend
         means = [part.weights * np.where(part.weights > 0, part.forecast.mean, 0) for part in parts]
-        return replace(blend, expected=np.sum(means, axis=0))
+        floor = 0.0 if self.stops_at_zero else -np.inf
+        return replace(blend, centre=np.maximum(centre, floor), expected=np.maximum(np.sum(means, axis=0), floor))
 
     def refit(self, history: History) -> Fit:
         """The blend is the only choice to keep, so newer values reopen the members' choices of their own forms."""
@@ -108,17 +101,13 @@ class CombinationFit(Fit):
         return replace(fresh, choice_notes=self.choice_notes)
 
     def _reestimate(self, history: History) -> "CombinationFit":
-        first = self.members[0].refit(history)
-        cleaned = _for_the_others(history, [first])
-        return _combine(history, self.spec, [first, *(member.refit(cleaned) for member in self.members[1:])])
+        return _combine(history, self.spec, moved(self.members, history, lambda member, to: member.refit(to)))
 
     def apply(self, history: History) -> "CombinationFit":
         history = without_excluded(history, self.spec)
-        first = self.members[0].apply(history)
-        cleaned = _for_the_others(history, [first])
-        moved = _combine(history, self.spec, [first, *(member.apply(cleaned) for member in self.members[1:])])
+        fit = _combine(history, self.spec, moved(self.members, history, lambda member, to: member.apply(to)))
         return replace(
-            moved, choice_notes=self.choice_notes, estimation_notes=self.estimation_notes, decisions=self.decisions
+            fit, choice_notes=self.choice_notes, estimation_notes=self.estimation_notes, decisions=self.decisions
         )
 
 
@@ -126,63 +115,22 @@ def fit_combination(history: History, spec: ModelSpec) -> CombinationFit:
     """A transform that is asked for holds for every member. Otherwise each finds its own way to a steady variance."""
     log = Log()
     spec = settle_scale(history, spec, log) if spec.transform not in (None, "auto") else spec.changed(transform=None)
-    members: list[Fit] = []
-    missing = []
-    for method, fit_member in _MEMBERS.items():
-        its_spec = _member_spec(method, history, spec, members)
-        try:
-            members.append(fit_member(_for_the_others(history, members), its_spec))
-        except InputError as error:
-            if its_spec.event or its_spec.holidays:  # no other member could estimate them
-                raise
-            missing.append(f"The combination goes without {_NAMES[method]}. {error}")
-    if not members:
-        raise InputError(" ".join(missing))
+    members, missing = fit_members(history, spec)
     rule = "The forecast is their plain average."
     if exact := [member for member in members if _is_exact(member)]:
         members, rule = exact[:1], "It fits without error, so the others could only spoil it."
     elif len(members) >= _ENOUGH_TO_TRIM:
         rule = "At each step the highest and the lowest forecast are set aside, and the others averaged."
+    fit = _combine(history, spec.changed(bands=spec.bands or "calibrated"), members)
+    rule += " It stops at zero, since the series has never been negative." * fit.stops_at_zero
     log.decide("Members", listed([member.label for member in members]), rule)
     for member in members:
-        log.decisions += [replace(step, topic=f"{_name(member)}: {step.topic}") for step in member.decisions]
-    fit = _combine(history, spec.changed(bands=spec.bands or "calibrated"), members)
-    return log.attach(replace(fit, estimation_notes=(*missing, *fit.estimation_notes)))
-
-
-def _member_spec(method: str, history: History, spec: ModelSpec, earlier: list[Fit]) -> ModelSpec:
-    """The random walk steps by whole cycles if ETS or Theta has found a season."""
-    own = ModelSpec().changed(method=method, transform=spec.transform, power=spec.power)
-    if method == "arima":
-        return own.changed(event=spec.event, holidays=spec.holidays)
-    seasonal = any(member.spec.season not in (None, "none") for member in earlier)
-    if method == "drift" and seasonal and every_season_seen(history):
-        return own.changed(method="seasonal-naive", constant=True)
-    return own
-
-
-def _name(member: Fit) -> str:
-    return _NAMES[member.spec.method]
+        log.decisions += [replace(step, topic=f"{member_name(member)}: {step.topic}") for step in member.decisions]
+    return log.attach(replace(fit, estimation_notes=(*missing, *fit.estimation_notes, *_floor_note(fit))))
 
 
 def _is_exact(member: Fit) -> bool:
     return not np.nansum(np.abs(member.residuals))
-
-
-def _carrier(members: Sequence[Fit]) -> ArimaFit | None:
-    """The member that estimates the user's events and holidays, if there are any."""
-    first = members[0] if members else None
-    return first if isinstance(first, ArimaFit) and (first.spec.event or first.spec.holidays) else None
-
-
-def _for_the_others(history: History, members: Sequence[Fit]) -> History:
-    carrier = _carrier(members)
-    return history.with_values(without_effects(carrier)) if carrier else history
-
-
-def _with_own_variance(members: Sequence[Fit]) -> Sequence[Fit]:
-    """The random walk is there to steady the centre. Its band is far wider than the blend needs."""
-    return [member for member in members if not isinstance(member, NaiveFit)] or members
 
 
 def _weights(values: Floats) -> Floats:
@@ -203,7 +151,7 @@ def _combine(history: History, spec: ModelSpec, members: list[Fit]) -> Combinati
     residuals = (values - predictions) * (not all(map(_is_exact, members)))
     scaled = transform.name == "none" and any(member.fixed_error_share < 1 for member in members)
     relative = scaled and _steadier_as_shares(residuals, predictions)
-    names = listed([_name(member) for member in members])
+    names = listed([member_name(member) for member in members])
     label = f"Combination of {names}" if len(members) > 1 else f"Combination ({names} alone)"
     return CombinationFit(
         history=history,
@@ -212,7 +160,7 @@ def _combine(history: History, spec: ModelSpec, members: list[Fit]) -> Combinati
         transform=transform,
         residuals=residuals / predictions if relative else residuals,
         fitted=transform.inverse(predictions),
-        estimation_notes=_member_notes(members),
+        estimation_notes=member_notes(members),
         members=tuple(members),
         relative=relative,
     )
@@ -227,10 +175,12 @@ def _steadier_as_shares(errors: Floats, predictions: Floats) -> bool:
     return bool(np.linalg.norm(errors / predictions) * np.exp(np.log(predictions).mean()) < np.linalg.norm(errors))
 
 
-def _member_notes(members: list[Fit]) -> tuple[str, ...]:
-    """Each note once, headed by the members that made it."""
-    authors: dict[str, list[str]] = {}
-    for member in members:
-        for note in member.notes:
-            authors.setdefault(note, []).append(_name(member))
-    return tuple(note if len(names) == len(members) else f"{listed(names)}: {note}" for note, names in authors.items())
+def _floor_note(fit: CombinationFit) -> tuple[str, ...]:
+    usual_reach = min(max(2 * fit.history.period, 6), 36)
+    if not fit.stops_at_zero or not (held := fit.forecast(usual_reach).centre == 0).any():
+        return ()
+    when = fit.history.label(len(fit.history) + int(held.argmax()))
+    return (
+        f"The series has never been negative, so the blend stops at zero, which it reaches in {when}. "
+        "If it can go below zero, use ARIMA or ETS.",
+    )

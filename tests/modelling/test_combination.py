@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from dashboard.errors import InputError
-from dashboard.modelling import combination, methods
+from dashboard.modelling import members, methods
 from dashboard.modelling.effects.listing import effects
 from dashboard.modelling.history import History
 from dashboard.modelling.spec import ModelSpec
@@ -41,7 +41,7 @@ def test_a_member_that_fails_is_named_and_leaves_the_label(monkeypatch):
     def refuse(history, spec):
         raise InputError("It would take too long.")
 
-    monkeypatch.setitem(combination._MEMBERS, "arima", refuse)
+    monkeypatch.setitem(members.MEMBERS, "arima", refuse)
     blend = fit(airline())
     assert blend.label == "Combination of ETS, Theta and seasonal drift"
     assert blend.notes == ("The combination goes without ARIMA. It would take too long.",)
@@ -116,7 +116,7 @@ def test_a_forecast_of_zero_keeps_its_reach_upward():
 
 
 def test_new_values_reopen_the_members_choices():
-    early = fit(airline().window(0, 20))
+    early = fit(airline().window(0, 14))
     assert early.label.endswith("and drift")
     assert early.refit(airline()).forecast(12).median == pytest.approx(fit(airline()).forecast(12).median)
 
@@ -141,3 +141,13 @@ def test_a_fading_event_is_carried_into_the_blend():
 def test_an_event_that_cannot_be_placed_is_refused():
     with pytest.raises(InputError, match="soon"):
         fit(airline(), event=["AO:soon"])
+
+
+def test_the_blend_stops_at_zero_only_for_a_series_that_has_never_been_below_it():
+    falling = 100 - 3 * np.arange(30) + np.random.default_rng(5).normal(size=30)
+    positive, crossing = fit(History(falling)), fit(History(falling - 20))
+    forecast = methods.forecast(positive, 12)
+    assert (forecast.median[-1], forecast.band(95)[0].min()) == (0, 0)
+    assert "stops at zero" in positive.notes[0]
+    assert methods.forecast(crossing, 12).median[-1] < -20
+    assert crossing.notes == ()

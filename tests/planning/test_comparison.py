@@ -122,7 +122,7 @@ def test_ratios_and_diebold_mariano():
 def test_a_clear_difference_is_said_in_words():
     difference = diebold_mariano(entry("naive").backtest, entry("holt-winters").backtest, ("Naive", "Holt-Winters"))
     assert difference.significant
-    assert difference.words.startswith("Holt-Winters missed by") and "more than chance" in difference.words
+    assert difference.words.startswith("Holt-Winters made errors") and "more than chance" in difference.words
 
 
 def test_after_a_change_of_trend_a_recent_window_wins():

@@ -8,7 +8,9 @@ from dashboard.modelling.arima.model import ArimaFit
 from dashboard.modelling.arrays import Floats
 from dashboard.modelling.decomposition import decompose
 from dashboard.modelling.effects.calendar import leap_factor
+from dashboard.modelling.history import History
 from dashboard.modelling.regressors import fourier_cycle, regressors
+from dashboard.modelling.transforms import LOG, NONE
 
 
 def regression_part(fit: ArimaFit, kinds: Collection[str], ahead: int = 0) -> Floats:
@@ -52,3 +54,15 @@ def seasonally_adjusted(fit: ArimaFit) -> Floats | None:
         if parts := decompose(errors, history.period):
             return fit.transform.inverse(values - regular - parts.season[:n])
     return fit.transform.inverse(values - regular) if regular.any() else None
+
+
+def without_season(history: History) -> Floats | None:
+    """For a method without a regression: less STL's season, on whichever scale leaves the smaller remainder."""
+    options = []
+    for transform in (NONE, LOG) if LOG.allows(history.values) else (NONE,):
+        values = transform.forward(history.values)
+        if (parts := decompose(values, history.period)) is None:
+            return None
+        misses = history.values - transform.inverse(values - parts.remainder)
+        options.append((float(np.nanmean(np.abs(misses))), transform.inverse(values - parts.season)))
+    return min(options, key=lambda option: option[0])[1]

@@ -1,12 +1,15 @@
 """One row of the leaderboard: a specification with its holdout test, its backtest and its forecast."""
 
+from collections import Counter
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 from dashboard.data.series import Dataset
 from dashboard.errors import InputError
 from dashboard.modelling.accuracy import Accuracy
 from dashboard.modelling.backtest import Backtest, Plan, backtest, make_plan
-from dashboard.modelling.methods import METHODS
+from dashboard.modelling.methods import COMMON_SETTINGS, METHODS
+from dashboard.modelling.smoothing.model import typed_constants
 from dashboard.modelling.spec import MethodName, ModelSpec
 from dashboard.planning.analysis import Projection, analyse
 from dashboard.planning.selection import Selection, select
@@ -16,6 +19,8 @@ STANDARD_METHODS: tuple[MethodName, ...] = (
     *("combination", "arima", "ets", "holt-winters", "theta", "sama"),
     *("seasonal-naive", "naive", "drift"),
 )
+ACTUAL_DRIVERS = "The backtests use the drivers' actual values, which a real forecast would not have had."
+_ABOUT_THE_SERIES = frozenset({"event", "exclude", "holidays"})
 
 
 @dataclass(frozen=True)
@@ -38,6 +43,7 @@ class Entry:
     """`spec` loads the row into the controls, and `label` names the model that makes its forecast.
 
     `failure` says why there is no backtest, and if there is no `forecast` either, why the model could not be fitted.
+    `namesakes` counts the entries before it that have the same title.
     """
 
     spec: AnalysisSpec
@@ -47,30 +53,51 @@ class Entry:
     backtest: Backtest | None = None
     failure: str | None = None
     notes: tuple[str, ...] = ()
+    namesakes: int = 0
 
     @property
     def title(self) -> str:
         """The method's name, or where orders or a form were typed, the model's."""
         spec = self.spec
-        typed = spec.model_dump(
-            include=set(ModelSpec.model_fields) - {"method", "period", "exclude"}, exclude_defaults=True
-        )
-        return self.label if typed or spec.driver else METHODS[spec.method].title
+        parts = [self.label if is_typed(spec) else METHODS[spec.method].title]
+        parts += [f"{name} {value:g}" for name, value in typed_constants(spec).items()]
+        parts += [f"{spec.bands} bands"] if spec.bands else []
+        return ", ".join(parts) + f" ({self.namesakes + 1})" * bool(self.namesakes)
+
+
+def is_typed(spec: AnalysisSpec) -> bool:
+    """Whether any of the method's own choices has been made for it."""
+    choices = set(ModelSpec.model_fields) - _ABOUT_THE_SERIES - {"method", "period", "bands"}
+    return bool(spec.driver or spec.model_dump(include=choices, exclude_defaults=True))
+
+
+def told_apart(entries: Iterable[Entry]) -> list[Entry]:
+    """With no title used twice."""
+    seen, distinct = Counter[str](), []
+    for entry in entries:
+        title = replace(entry, namesakes=0).title
+        distinct.append(replace(entry, namesakes=seen[title]))
+        seen[title] += 1
+    return distinct
+
+
+def method_spec(spec: AnalysisSpec, method: MethodName) -> AnalysisSpec:
+    """A method left to its own choices, with as much as it can use of what the user has said about the series."""
+    known = {name: getattr(spec, name) for name in _ABOUT_THE_SERIES & (METHODS[method].settings | COMMON_SETTINGS)}
+    return spec.with_model(ModelSpec(method=method).changed(**known)).changed(driver=())
 
 
 def standard_specs(dataset: Dataset, spec: AnalysisSpec) -> list[AnalysisSpec]:
-    """Each standard method, left to its own choices, on the same data, exclusions and horizon."""
+    """Each standard method on the same data and horizon."""
     seasonal = select(dataset, spec.changed(driver=())).history.period > 1
     return [
-        spec.with_model(ModelSpec(method=method, exclude=spec.exclude)).changed(driver=())
-        for method in STANDARD_METHODS
-        if seasonal or method not in ("seasonal-naive", "sama")
+        method_spec(spec, method) for method in STANDARD_METHODS if seasonal or method not in ("seasonal-naive", "sama")
     ]
 
 
 def on_same_data(spec: AnalysisSpec, pinned: AnalysisSpec) -> AnalysisSpec:
     """A pinned model and its drivers on the data and horizon of `spec`, so that it shares the others' origins."""
-    return spec.with_model(pinned).changed(driver=pinned.driver)
+    return spec.with_model(pinned).changed(driver=pinned.driver, exclude=spec.exclude)
 
 
 def run_backtest(selection: Selection, spec: AnalysisSpec, plan: Plan) -> Backtest:
@@ -91,6 +118,5 @@ def make_entry(dataset: Dataset, spec: AnalysisSpec, scheme: Scheme = EXPANDING)
     except InputError as error:
         return replace(entry, failure=str(error))
     if analysis.fit.history.drivers:
-        note = "The backtests use the drivers' actual values, which a real forecast would not have had."
-        return replace(entry, notes=(*entry.notes, note))
+        return replace(entry, notes=(*entry.notes, ACTUAL_DRIVERS))
     return entry

@@ -79,7 +79,7 @@ def diebold_mariano(first: Backtest, second: Backtest, names: tuple[str, str]) -
     better, worse = names if mine.mean() < theirs.mean() else names[::-1]
     gain = percent(100 * (1 - min(mine.mean(), theirs.mean()) / max(mine.mean(), theirs.mean())))
     reach = f" up to {counted(steps, 'period')} ahead" if steps < horizon else ""
-    finding = f"{better} missed by {gain} less than {worse}{reach}"
+    finding = f"{better} made errors {gain} smaller than {worse}{reach}"
     if np.ptp(mine - theirs) <= rounding:
         return Difference(None, None, f"{finding}, by the same amount in every backtest.")
     overlap, size = ceil(steps / spacing), theirs.mean() + mine.mean()

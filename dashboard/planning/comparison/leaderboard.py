@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from dashboard.modelling.backtest import Backtest
 from dashboard.modelling.words import counted, number, percent
-from dashboard.planning.comparison.entries import Entry
+from dashboard.planning.comparison.entries import Entry, told_apart
 from dashboard.planning.comparison.head_to_head import diebold_mariano
 
 
@@ -28,7 +28,7 @@ class Leaderboard:
 
 def rank(entries: Iterable[Entry]) -> Leaderboard:
     """By mean absolute error over every origin and step, which is defined for any series and ranks as MASE does."""
-    entries = list(entries)
+    entries = told_apart(entries)
     tested = sorted(((e, e.backtest) for e in entries if e.backtest), key=lambda pair: mean_error(pair[1]))
     if len({test.plan for _, test in tested}) > 1:
         raise ValueError("Entries can be ranked only on the same origins.")
@@ -67,4 +67,6 @@ def _summary(tested: list[tuple[Entry, Backtest]]) -> str:
     if not rivals:
         return sentence
     rival, rival_test = rivals[0]
-    return f"{sentence} {diebold_mariano(its_test, rival_test, (leader.title, rival.title)).words}"
+    difference = diebold_mariano(its_test, rival_test, (leader.title, rival.title))
+    unbeaten = rival.spec.method == "combination" and not difference.significant
+    return f"{sentence} {difference.words}" + f" So {rival.title} is still a sound choice." * unbeaten

@@ -15,6 +15,7 @@ from dashboard.modelling.arima.structure import Terms, arima_label, up_to
 from dashboard.modelling.history import History
 from dashboard.modelling.spec import MAX_SEASONAL_ORDER, ModelSpec
 from dashboard.modelling.words import number
+from dashboard.planning.comparison.entries import method_spec
 from dashboard.planning.selection import select
 from dashboard.planning.spec import AnalysisSpec
 
@@ -87,7 +88,7 @@ def order_grid(
 
 def _base_fit(training: History, spec: AnalysisSpec) -> ArimaFit:
     is_arima = "order" in methods.METHODS[spec.method].settings
-    fit = methods.fit(training, spec if is_arima else ModelSpec(exclude=spec.exclude))
+    fit = methods.fit(training, spec if is_arima else method_spec(spec, "arima"))
     assert isinstance(fit, ArimaFit)
     return fit
 
@@ -118,5 +119,5 @@ def _summary(sound: list[tuple[float, Cell]], criterion: str) -> str:
     close = sum(score - lowest < _CLOSE for score, _ in sound[1:])
     if not close:
         return sentence
-    others = "One other is" if close == 1 else f"{close} others are"
-    return f"{sentence} {others} within {_CLOSE} of it, which is too close to call: prefer fewer terms."
+    others = "is one other" if close == 1 else f"are {close} others"
+    return f"{sentence} Within {_CLOSE} of it {others}, which is too close to call: prefer fewer terms."

@@ -16,10 +16,10 @@ from dashboard.planning.selection import select
 from dashboard.planning.spec import AnalysisSpec
 
 _SHARES = {
-    "The latest three quarters": 3 / 4,
+    "The latest 75%": 3 / 4,
     "The latest half": 1 / 2,
     "The latest third": 1 / 3,
-    "The latest quarter": 1 / 4,
+    "The latest 25%": 1 / 4,
 }
 
 

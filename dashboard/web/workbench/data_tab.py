@@ -7,11 +7,10 @@ import numpy as np
 from dashboard.charts.effects import with_effects
 from dashboard.charts.series import decomposition_chart, seasonal_chart, series_chart
 from dashboard.data.series import Series
-from dashboard.modelling.arima.model import ArimaFit
 from dashboard.modelling.arrays import Floats
 from dashboard.modelling.decomposition import Decomposition, decompose
-from dashboard.modelling.effects.adjusted import seasonally_adjusted, without_effects
-from dashboard.modelling.effects.listing import effects
+from dashboard.modelling.effects.adjusted import seasonally_adjusted, without_effects, without_season
+from dashboard.modelling.effects.listing import effect_model, effects
 from dashboard.modelling.words import number
 from dashboard.planning import narrative
 from dashboard.planning.analysis import Analysis
@@ -45,11 +44,11 @@ def render(address: Address, analysis: Analysis) -> list[Any]:
 
 def _versions(analysis: Analysis) -> dict[str, tuple[str, Floats]]:
     fit, versions = analysis.fit, {}
-    if isinstance(fit, ArimaFit):
-        if any(effect.kind in ("event", "calendar") for effect in effects(fit)):
-            versions["cleaned"] = "Effects removed", without_effects(fit)
-        if (adjusted := seasonally_adjusted(fit)) is not None:
-            versions["adjusted"] = "Seasonally adjusted", adjusted
+    model = effect_model(fit)
+    if model and any(effect.kind in ("event", "calendar") for effect in effects(fit)):
+        versions["cleaned"] = "Effects removed", without_effects(model)
+    if (adjusted := seasonally_adjusted(model) if model else without_season(fit.history)) is not None:
+        versions["adjusted"] = "Seasonally adjusted", adjusted
     return versions
 
 

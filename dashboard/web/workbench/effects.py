@@ -33,15 +33,13 @@ def effects_card(address: Address, fit: Fit) -> Any:
     spec = address.spec
     estimates = "event" in METHODS[spec.method].settings
     kinds = (EVENT_TYPES if estimates else {}) | {"exclude": "Exclude a stretch"}
-    fields = [
+    fields: list[dict[str, Any]] = [
         {"name": "kind", "label": "What happened", "options": kinds, "value": next(iter(kinds))},
         {"name": DATE_FIELD, "label": "Date", "required": True, "placeholder": "Click the chart"},
         {"name": "event-end", "label": "Until (ramp or stretch)"},
         *([{"name": "event-name", "label": "Name", "placeholder": "Strike", "maxLength": 60}] if estimates else []),
     ]
     actions = [button_link("Restore removed outliers", address.changed(ignore=()).href)] if spec.ignore else []
-    if spec.exclude and not estimates:
-        actions.append(button_link("Include every period again", address.changed(exclude=()).href))
     if spec.method != "regarima":
         automatic = address.with_method("regarima").href
         actions.append(button_link("Find them automatically", automatic))
@@ -51,7 +49,10 @@ def effects_card(address: Address, fit: Fit) -> Any:
         form(fields, "Mark it", composer="event"),
         footnote(
             "Click the chart to pick a date; a second click picks the end of a ramp or a stretch.",
-            None if estimates else "Only the ARIMA methods estimate the size of an event.",
+            "To name an event that was found, mark it again."
+            if any(one.automatic and one.entry for one in effects(fit))
+            else None,
+            None if estimates else "Only Recommended and the ARIMA methods estimate the size of an event.",
         ),
         explain=_EXPLAIN,
         aside=actions or None,

@@ -16,11 +16,10 @@ from dashboard.modelling.correlogram import correlogram
 from dashboard.modelling.diagnostics.findings import diagnose
 from dashboard.modelling.diagnostics.verdicts import Diagnosis, Verdict
 from dashboard.modelling.fit import Fit
-from dashboard.modelling.methods import METHODS
 from dashboard.modelling.words import number, percent
 from dashboard.planning import narrative
 from dashboard.planning.analysis import Analysis
-from dashboard.web.parts import card, figures, footnote, lead, link_cell, row, stack, tone_of, verdict_cell
+from dashboard.web.parts import button_link, card, figures, footnote, lead, link_cell, row, stack, tone_of, verdict_cell
 from dashboard.web.widgets import chart, grid, table
 from dashboard.web.workbench.address import Address
 from dashboard.web.workbench.effects import effects_table
@@ -28,6 +27,7 @@ from dashboard.web.workbench.links import switch
 
 _MOST_CORRELATED = 12
 _ENTANGLED = 0.9
+_LONGEST_NAME_BESIDE_CHECKS = 8
 
 
 def render(address: Address, analysis: Analysis) -> list[Any]:
@@ -48,11 +48,13 @@ def render(address: Address, analysis: Analysis) -> list[Any]:
         aside=which,
     )
     estimates = _members(address, fit, analysis) if isinstance(fit, CombinationFit) else _coefficients(fit)
+    wide = any(len(term.name) > _LONGEST_NAME_BESIDE_CHECKS for term in fit.coefficients)
     listed = effects_table(address, fit)
     asides = [part for part in (_correlations(fit), _runners_up(address, fit)) if part is not None]
     return [
         main,
-        row(estimates, _findings(diagnosis), shape="wide-left"),
+        *([estimates, _findings(diagnosis)] if wide else [row(estimates, _findings(diagnosis), shape="wide-left")]),
+        _band(address, analysis, fit),
         None if listed is None else card("Events and calendar effects", listed),
         _decisions(fit),
         *_residual_charts(fit),
@@ -65,21 +67,38 @@ def _members(address: Address, fit: CombinationFit, analysis: Analysis) -> Any:
     parts, last = fit.contributions(horizon), fit.history.label(len(fit.history) + horizon - 1)
     rows = [
         [
-            link_cell(part.fit.label, address.with_method(part.fit.spec.method).href),
+            link_cell(part.fit.label, _alone(address, part.fit).href),
             percent(100 * part.weight, 0),
             number(part.forecast.median[-1], places),
         ]
         for part in parts
     ]
     lines = {"Blend": fit.forecast(horizon).median} | {
-        METHODS[p.fit.spec.method].title: p.forecast.median for p in parts
+        part.name[0].upper() + part.name[1:]: part.forecast.median for part in parts
     }
     picture = overlay_chart(analysis.series.window(0, len(fit.history)), lines)
     return card(
         "Members of the blend",
-        chart("members", picture, "The members' forecasts", 250),
+        chart("members", picture, "The members' forecasts", 280),
         grid("Members", ["Member (click to open)", "Weight", last], rows),
-        explain="A member's weight is its average share over the periods forecast.",
+        explain="In each period the highest and the lowest of four forecasts are set aside, and the others averaged. "
+        "A member's weight is its average share over the periods forecast.",
+    )
+
+
+def _alone(address: Address, member: Fit) -> Address:
+    drifts = member.spec.method == "seasonal-naive" or None
+    return address.with_method(member.spec.method).changed(transform=address.spec.transform, constant=drifts)
+
+
+def _band(address: Address, analysis: Analysis, fit: Fit) -> Any:
+    projection = analysis.holdout.projection if analysis.holdout and fit is analysis.holdout.fit else analysis.forecast
+    calibrate = button_link("Calibrate it", address.changed(bands="calibrated").href)
+    return card(
+        "Where the band comes from",
+        html.P(projection.distribution.basis),
+        explain="On real series, a band from theory alone holds less often than it says. Calibrating mends that.",
+        aside=None if fit.spec.bands == "calibrated" else calibrate,
     )
 
 
@@ -109,8 +128,8 @@ def _findings(diagnosis: Diagnosis) -> Any:
     return card(
         "Checks",
         html.Div(items),
-        explain="Poor: a clear pattern in the errors, recent misses of 15% or more, or no convergence. Check: one "
-        "other main concern, or two among shape, size and needless terms. Otherwise Good.",
+        explain="Poor: a clear pattern in an ARIMA model's errors, recent misses of 15% or more, or no convergence. "
+        "Check: one other main concern, or two small ones, such as shape, size or needless terms. Otherwise Good.",
         aside=html.Span(str(diagnosis.verdict), className=f"chip tone {tone_of(diagnosis.verdict)}"),
     )
 
@@ -124,7 +143,8 @@ def _residual_charts(fit: Fit) -> list[Any]:
     def picture(name: str, title: str, figure: Any, explain: str) -> Any:
         return card(title, chart(name, figure, title, 220), explain=explain)
 
-    spike = "A bar beyond the shade is a pattern that the model missed; an {} term at that lag may catch it."
+    spike = "A bar beyond the shade is a pattern that the model missed."
+    spike += " An {} term at that lag may catch it." * isinstance(fit, ArimaFit)
     acf, pacf = (correlogram_chart(gram, period, partial=partial) for partial in (False, True))
     roots = None
     if isinstance(fit, ArimaFit) and fit.equation.terms.size:
@@ -136,7 +156,7 @@ def _residual_charts(fit: Fit) -> list[Any]:
             picture("residual-pacf", "PACF of the errors", pacf, spike.format("AR")),
         ),
         row(
-            picture("histogram", "Histogram", histogram_chart(fit.residuals), "The band assumes the bell shape drawn."),
+            picture("histogram", "Histogram", histogram_chart(fit.residuals), "The curve is the bell shape."),
             picture("quantiles", "Q-Q plot", quantile_chart(fit.residuals), "Bell-shaped errors lie along the line."),
             roots,
             shape="thirds",

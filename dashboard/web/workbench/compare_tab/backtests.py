@@ -8,16 +8,15 @@ from dash import html
 from dashboard.charts.comparison import by_horizon_chart, origins_chart, over_time_chart
 from dashboard.data.timeline import Timeline
 from dashboard.modelling.backtest import Backtest
-from dashboard.modelling.methods import METHODS
 from dashboard.modelling.words import number, percent
 from dashboard.planning.analysis import Analysis
 from dashboard.planning.comparison import errors
+from dashboard.planning.comparison.entries import Entry, is_typed, told_apart
 from dashboard.planning.comparison.head_to_head import diebold_mariano, ratios
-from dashboard.planning.spec import AnalysisSpec
 from dashboard.web.parts import card, footnote, lead, notice, row
-from dashboard.web.widgets import chart, form, grid
+from dashboard.web.widgets import chart, form, grid, progress
 from dashboard.web.workbench.address import Address
-from dashboard.web.workbench.compare_tab.field import entry, field, pin_of, scheme_fields
+from dashboard.web.workbench.compare_tab.field import entry, field, in_time, pin_of, scheme_fields
 from dashboard.web.workbench.links import switch
 
 Pair = dict[str, Backtest]
@@ -29,8 +28,15 @@ def render(address: Address, analysis: Analysis) -> list[Any]:
     second = (
         view.second if view.second in specs and view.second != first else next(pin for pin in specs if pin != first)
     )
-    one, other = entry(address, specs[first]), entry(address, specs[second])
-    titles = {pin: _title(address, spec) for pin, spec in specs.items()}
+    # A typed model is named by its fit. The others can be listed without one.
+    needed = [pin for pin, spec in specs.items() if pin in (first, second) or is_typed(spec)]
+    ready = dict(zip(needed, in_time(lambda pin: entry(address, specs[pin]), needed), strict=False))
+    if len(ready) < len(needed):
+        return [card("What each would have said", progress("Backtesting", len(ready), len(needed)))]
+    entries = dict(
+        zip(specs, told_apart(ready.get(pin) or Entry(spec, "") for pin, spec in specs.items()), strict=True)
+    )
+    one, other, titles = entries[first], entries[second], {pin: each.title for pin, each in entries.items()}
     choose = form(
         [
             {"name": "first", "label": "Compare", "options": titles, "value": first},
@@ -41,12 +47,12 @@ def render(address: Address, analysis: Analysis) -> list[Any]:
     if one.backtest is None or other.backtest is None:
         failed = other if one.backtest else one
         return [card("Head to head", choose, notice(f"{failed.title}: {failed.failure}", tone="check"))]
-    names = one.title, other.title + " (2)" * (other.title == one.title)
+    names = one.title, other.title
     pair, series = dict(zip(names, (one.backtest, other.backtest), strict=True)), analysis.series
     main = card(
         "What each would have said",
         choose,
-        chart("origins", origins_chart(series, pair), "Backtest forecasts against the actual values", 260),
+        chart("origins", origins_chart(series, pair), "Backtest forecasts against the actual values", 290),
         lead(diebold_mariano(one.backtest, other.backtest, names).words),
         explain="Each coloured line is a forecast from a past date, made with only the data known by then.",
     )
@@ -58,12 +64,6 @@ def render(address: Address, analysis: Analysis) -> list[Any]:
     ]
 
 
-def _title(address: Address, spec: AnalysisSpec) -> str:
-    if pin_of(spec.changed(exclude=())) == f"method={spec.method}":
-        return METHODS[spec.method].title
-    return entry(address, spec).title
-
-
 def _by_horizon(pair: Pair, timeline: Timeline) -> Any:
     misses = {name: np.array([step["mae"] for step in errors.by_horizon(test)], float) for name, test in pair.items()}
     picture = chart("by-horizon", by_horizon_chart(misses, timeline.frequency.noun), "Error by horizon")
@@ -73,8 +73,12 @@ def _by_horizon(pair: Pair, timeline: Timeline) -> Any:
 def _cumulative(pair: Pair, timeline: Timeline) -> Any:
     totals = {name: errors.cumulative(test) for name, test in pair.items()}
     curves = {name: (total.positions, total.error) for name, total in totals.items()}
-    picture = chart("cumulative", over_time_chart(timeline, curves, "Actual less forecast, summed"), "Cumulative error")
-    return card("Cumulative error", picture, explain="A line that keeps rising shows forecasts that keep running low.")
+    picture = chart("cumulative", over_time_chart(timeline, curves, "Summed error"), "Cumulative error")
+    return card(
+        "Cumulative error",
+        picture,
+        explain="Actual less forecast, summed. A line that keeps rising shows forecasts that keep running low.",
+    )
 
 
 def _rolling(address: Address, pair: Pair, timeline: Timeline) -> Any:

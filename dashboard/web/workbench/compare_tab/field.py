@@ -17,7 +17,7 @@ from dashboard.web.workbench.compare_tab.view import MOST_ORIGINS, MOST_PINS
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 
-_PIN_KEYS = {*ModelSpec.model_fields, "driver"} - {"period"}
+_PIN_KEYS = {*ModelSpec.model_fields, "driver"} - {"period", "exclude"}
 _SECONDS_AN_ANSWER = 0.7
 _entry = lru_cache(maxsize=96)(make_entry)
 
@@ -32,11 +32,15 @@ def pinned(address: Address, spec: AnalysisSpec) -> Address:
     return address.changed(pin=tuple(dict.fromkeys((*address.view.pin, pin_of(spec))))[-MOST_PINS:])
 
 
+def standard(address: Address) -> dict[str, AnalysisSpec]:
+    return {pin_of(spec): spec for spec in standard_specs(context.dataset(address.data), address.spec)}
+
+
 def field(address: Address) -> dict[str, AnalysisSpec]:
     """Specifications by their pins, all on the same data."""
     spec = address.spec
     pins = [on_same_data(spec, AnalysisSpec.from_pairs(parse_qsl(pin))) for pin in address.view.pin]
-    return {pin_of(one): one for one in (*standard_specs(context.dataset(address.data), spec), *pins, spec)}
+    return standard(address) | {pin_of(one): one for one in (*pins, spec)}
 
 
 def entry(address: Address, spec: AnalysisSpec) -> Entry:

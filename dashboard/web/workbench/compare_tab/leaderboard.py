@@ -1,24 +1,30 @@
 """Every method and pinned model, ranked on backtests."""
 
+from collections.abc import Collection
 from functools import partial
 from typing import Any
 
 from dashboard.charts.comparison import overlay_chart
 from dashboard.exports.comparison import leaderboard_table
+from dashboard.modelling.methods import METHODS
+from dashboard.modelling.spec import MethodName
 from dashboard.planning.analysis import Analysis
-from dashboard.planning.comparison.entries import Entry
+from dashboard.planning.comparison.entries import ACTUAL_DRIVERS, Entry, method_spec, told_apart
 from dashboard.planning.comparison.leaderboard import Leaderboard, rank
-from dashboard.web.parts import card, footnote, lead, link_cell
+from dashboard.planning.spec import AnalysisSpec
+from dashboard.web.parts import button_link, card, footnote, lead, link_cell
 from dashboard.web.widgets import Cell, chart, grid, progress
 from dashboard.web.workbench.address import Address
-from dashboard.web.workbench.compare_tab.field import entry, field, in_time, pin_of, pinned, scheme_form
+from dashboard.web.workbench.compare_tab.field import entry, field, in_time, pin_of, pinned, scheme_form, standard
 
 _DRAWN = 4
+_SLOWER_METHODS: tuple[MethodName, ...] = ("regarima", "subset")
 
 
 def render(address: Address, analysis: Analysis) -> list[Any]:
     specs = field(address)
-    entries = in_time(partial(entry, address), reversed(specs.values()))[::-1]  # the quick methods are listed last
+    # The quick methods are listed last.
+    entries = told_apart(in_time(partial(entry, address), reversed(specs.values()))[::-1])
     board, done = rank(entries), len(entries) == len(specs)
     tests = [one.backtest for one in entries if one.backtest]
     main = card(
@@ -36,33 +42,42 @@ def render(address: Address, analysis: Analysis) -> list[Any]:
         card(
             "Leaderboard",
             _table(address, board),
-            footnote(how, "Click a method to load it. The shaded row is the one in the controls."),
+            footnote(how, "Click a method to load it. The shaded row follows the controls; pin it to keep it."),
             footnote(*(f"{one.title}: {one.failure}" for one in entries if one.failure)),
+            footnote(ACTUAL_DRIVERS) if any(ACTUAL_DRIVERS in one.notes for one in entries) else None,
             scheme_form(address, len(tests[0].rounds) if tests else None),
             explain="Ranked by the mean absolute error over all backtests, because a single holdout is partly luck. "
-            "Coverage is the share of actual values inside the band. Pin a model to keep it here as you try others.",
+            "Coverage is the share of actual values inside the band. A model whose orders you picked has a head start, "
+            "since you had seen the values that it is tested on.",
+            aside=_offers(address, specs) or None,
         ),
     ]
 
 
+def _offers(address: Address, specs: Collection[str]) -> list[Any]:
+    slower = [method_spec(address.spec, method) for method in _SLOWER_METHODS]
+    absent = [spec for spec in slower if pin_of(spec) not in specs]
+    return [button_link(f"Add {METHODS[spec.method].title}", pinned(address, spec).href) for spec in absent]
+
+
 def _overlay(address: Address, analysis: Analysis, entries: list[Entry], board: Leaderboard) -> Any:
-    leaders = [standing.entry for standing in board.standings[:_DRAWN]]
-    wanted = {*address.view.pin, pin_of(address.spec)}
-    hidden = [one.title for one in entries if one not in leaders and pin_of(one.spec) not in wanted]
+    leaders = (pin_of(standing.entry.spec) for standing in board.standings[:_DRAWN])
+    wanted = {*leaders, *address.view.pin, pin_of(address.spec)}
+    hidden = [one.title for one in entries if pin_of(one.spec) not in wanted]
     return overlay_chart(analysis.series, {one.title: one.forecast.value for one in entries if one.forecast}, hidden)
 
 
 def _table(address: Address, board: Leaderboard) -> Any:
-    content, rows, marked = leaderboard_table(board), [], []
+    content, always, rows, marked = leaderboard_table(board), standard(address), [], []
     for place, (standing, (position, title, *figures)) in enumerate(zip(board.standings, content.rows, strict=True)):
         spec = standing.entry.spec
         marked += [place] if spec == address.spec else []
-        rows.append([position, link_cell(title, address.with_spec(spec).href), *figures, _pin(address, standing.entry)])
+        rows.append([position, link_cell(title, address.with_spec(spec).href), *figures, _pin(address, spec, always)])
     return grid("Leaderboard", [*content.head, ""], rows, content.text_columns, marked=marked)
 
 
-def _pin(address: Address, one: Entry) -> Cell:
-    pin = pin_of(one.spec)
+def _pin(address: Address, spec: AnalysisSpec, always: Collection[str]) -> Cell:
+    pin = pin_of(spec)
     if pin in address.view.pin:
         return link_cell("Unpin", address.changed(pin=tuple(other for other in address.view.pin if other != pin)).href)
-    return link_cell("Pin", pinned(address, one.spec).href) if one.title == one.label and "&" in pin else ""
+    return "" if pin in always else link_cell("Pin", pinned(address, spec).href)
