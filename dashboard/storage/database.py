@@ -11,7 +11,7 @@ from pathlib import Path
 from dashboard.errors import DiskFullError, InputError
 
 FILE_NAME = "lagwise.sqlite"
-_PATIENCE = 30
+_PATIENCE, _LOG_BYTES = 30, 8 << 20
 _DISK_FAULTS = (sqlite3.SQLITE_FULL, sqlite3.SQLITE_IOERR, sqlite3.SQLITE_CANTOPEN, sqlite3.SQLITE_READONLY)
 MIGRATIONS = sorted((Path(__file__).parent / "migrations").glob("*.sql"))
 """The format, as numbered steps. A step that has been released is never edited: add another."""
@@ -42,31 +42,41 @@ class Database:
         try:
             folder.mkdir(mode=0o700, parents=True, exist_ok=True)
             database._migrate()
-        except (OSError, sqlite3.DatabaseError) as error:
-            raise InputError(f"The database in {folder} cannot be used: {error}. Check LAGWISE_DATA_DIR.") from error
+        except (OSError, sqlite3.DatabaseError, DiskFullError) as error:
+            cause = error.__cause__ or error
+            raise InputError(
+                f"The database in {folder} cannot be used: {cause}. Check LAGWISE_DATA_DIR and the free space."
+            ) from error
         return database
 
     @contextmanager
     def reading(self) -> Iterator[sqlite3.Connection]:
-        with closing(sqlite3.connect(self.path, timeout=_PATIENCE, isolation_level=None)) as connection:
-            connection.row_factory = sqlite3.Row
-            connection.execute("PRAGMA foreign_keys = ON")
-            yield connection
-
-    @contextmanager
-    def writing(self) -> Iterator[sqlite3.Connection]:
-        """All of it is stored or none. The lock is taken first, so what is read inside stays true."""
         try:
-            with self.reading() as connection, connection:
-                connection.execute("BEGIN IMMEDIATE")
+            with closing(sqlite3.connect(self.path, timeout=_PATIENCE, isolation_level=None)) as connection:
+                connection.row_factory = sqlite3.Row
+                connection.execute("PRAGMA foreign_keys = ON")
                 yield connection
         except sqlite3.OperationalError as error:
             if error.sqlite_errorcode & 0xFF not in _DISK_FAULTS:
                 raise
             raise DiskFullError(
-                "The server's disk is full or cannot be written, so this was not stored. What was stored before is "
+                "The server's disk is full or cannot be written, so this was not done. What was stored before is "
                 "safe. Free some space and try again."
             ) from error
+
+    @contextmanager
+    def writing(self) -> Iterator[sqlite3.Connection]:
+        """All of it is stored or none. The lock is taken first, so what is read inside stays true."""
+        with self.reading() as connection, connection:
+            connection.execute(f"PRAGMA journal_size_limit = {_LOG_BYTES}")
+            connection.execute("BEGIN IMMEDIATE")
+            yield connection
+
+    def idle_connection(self) -> sqlite3.Connection:
+        """While one is open SQLite keeps its log files, without which a full disk could not even be read."""
+        connection = sqlite3.connect(self.path, timeout=_PATIENCE, check_same_thread=False)
+        connection.execute("PRAGMA user_version").fetchall()
+        return connection
 
     def _migrate(self) -> None:
         with self.writing() as connection:

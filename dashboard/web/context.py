@@ -1,6 +1,8 @@
 """What a request can reach: settings, the database, who is asking, and analyses already worked out here."""
 
 import re
+import sqlite3
+from contextlib import suppress
 from functools import lru_cache
 
 import flask
@@ -20,7 +22,15 @@ _COOKIE_SECONDS = 400 * 24 * 3600
 
 def attach(server: flask.Flask, settings: Settings, database: Database) -> None:
     server.extensions |= {"lagwise.settings": settings, "lagwise.database": database}
+    server.before_request(_hold_database)
     server.after_request(_remember_visitor)
+
+
+def _hold_database() -> None:
+    """Not for the health check: start-up asks for it, and a connection must not be open when the workers fork."""
+    if "lagwise.idle" not in flask.current_app.extensions and flask.request.path != "/healthz":
+        with suppress(sqlite3.OperationalError):
+            flask.current_app.extensions["lagwise.idle"] = database().idle_connection()
 
 
 def settings() -> Settings:

@@ -11,7 +11,7 @@ from dashboard.exports import travel, workbook
 from dashboard.exports.document import Document, Heading
 from dashboard.exports.downloads import FORMATS, file_name
 from dashboard.exports.plain import to_csv
-from dashboard.exports.portfolio_files import portfolio_rows, portfolio_workbook
+from dashboard.exports.portfolio_files import portfolio_page, portfolio_rows, portfolio_workbook
 from dashboard.jobs import portfolios
 from dashboard.planning.portfolio.spec import ReviewSettings
 from dashboard.storage import saved
@@ -46,6 +46,7 @@ def run_file(run_id: str, ending: str, review: ReviewSettings | None = None) -> 
         load_job(context.database(), run_id).outline["name"],
     )
     makers = {
+        "html": ("text/html", lambda: portfolio_page(record, title).encode()),
         "xlsx": (workbook.MEDIA_TYPE, lambda: portfolio_workbook(record)),
         "csv": ("text/csv", lambda: to_csv(portfolio_rows(record)).encode("utf-8-sig")),
         "json": ("application/json", lambda: json.dumps(record).encode()),
