@@ -68,7 +68,8 @@ def gather(
     timeline = target.timeline.shifted(training.offset - max_lag)
     present = len(target) - training.offset + max_lag
     room = min(MOST_SERIES, max(_MOST_CELLS // (n * (max_lag + 1)), 1))
-    levels, reasons, ended = {}, {}, {}
+    levels: dict[str, Floats] = {}
+    reasons, ended = {}, {}
     for series in dataset.series:
         name = series.name
         if name == target.name or name not in chosen:

@@ -26,7 +26,8 @@ def in_turn(model: Draft, tests: int, limit: float) -> dict[str, float]:
     tested here beside the stronger ones alone, under orders that were chosen without it. Drivers that only work
     together, like the two rates of a spread, may pass as a set, against the number of sets of that size.
     """
-    waiting, found, so_far = list(model.history.drivers), {}, 0.0
+    found: dict[str, float] = {}
+    waiting, so_far = list(model.history.drivers), 0.0
     entered = plain_regression(replace(model.history, drivers=()), model.spec, model.differencing)
     while waiting and so_far < limit:
         base, left = whitened(entered), tests - len(found)

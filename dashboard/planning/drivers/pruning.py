@@ -39,7 +39,7 @@ class Pruning:
 
     def run(self, differencing: Differencing) -> tuple[Draft | None, list[Fate]]:
         """The final model, and the fate of each that entered. A removed driver never returns, so there is no cycle."""
-        inside, fates = list(self.screen.entered), []
+        inside, fates = list(self.screen.entered), list[Fate]()
         first = int(self.pool.rows[0]) - differencing.lost if inside else 0
         while inside:
             model = with_errors(self._with(inside, first), self.spec, differencing)

@@ -45,9 +45,10 @@ def f_test(outcome: Floats, given: Floats, extra: Floats) -> TestResult | None:
     before, fewer = unexplained(unit_length(outcome), given)
     after, more = unexplained(unit_length(outcome), np.vstack([given, extra]))
     added, freedom = more - fewer, len(outcome) - more
-    if added < 1 or before @ before < _NOTHING_LEFT:
+    without, left = float(before @ before), float(after @ after)
+    if added < 1 or without < _NOTHING_LEFT:
         return TestResult(0.0, 1.0)
-    statistic = max(before @ before - after @ after, 0.0) / added / max(after @ after / freedom, 1e-200)
+    statistic = max(without - left, 0.0) / added / max(left / freedom, 1e-200)
     return TestResult(float(statistic), float(fdtrc(added, freedom, statistic)))
 
 

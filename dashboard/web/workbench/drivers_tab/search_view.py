@@ -102,7 +102,7 @@ def _settings(address: Address, dataset: Dataset, found: Search) -> Any:
     spec = address.spec
     lags = {"type": "number", "min": 0, "max": MAX_DRIVER_LAG, "placeholder": str(found.max_lag)}
     thresholds = {"": "Allow for the many tests", "plain": "Plain 5% thresholds"}
-    fields = [
+    fields: list[dict[str, Any]] = [
         {"name": "max_lag", "label": "Longest lag", "value": spec.max_lag, **lags},
         {
             "name": "thresholds",
