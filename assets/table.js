@@ -36,7 +36,7 @@
       const onChange = ({ target }) => setFilter({ ...filter, choices: { ...filter.choices, [column]: target.value } });
       const options = [...new Set([...offered[place], value])].filter(Boolean).map((text) => h("option", { key: text, value: text }, text));
       return options.length > 0 && h("label", { key: column }, h("span", null, title),
-        h("select", { value, onChange }, h("option", { value: "" }, "All"), options));
+        h("select", { value, onChange, "aria-label": title }, h("option", { value: "" }, "All"), options));
     }
     const onChange = ({ target }) => setFilter({ ...filter, words: target.value });
     const [some, all] = [shown, rows.length].map((count) => count.toLocaleString("en"));

@@ -12,7 +12,7 @@ from dashboard.data.timeline import Timeline
 from dashboard.planning.portfolio.totals import WAYS
 
 _OTHER_WAYS = ((theme.EFFECT, "dash"), (theme.ADJUSTED, "dot"))
-_WIDE_RANGE, _PALEST = 30, 0.4
+_WIDE_RANGE, _PALEST = 30, 0.25
 
 
 def total_chart(record: Mapping[str, Any], way: str | None = None, place: int = 0) -> Figure:
@@ -31,6 +31,8 @@ def total_chart(record: Mapping[str, Any], way: str | None = None, place: int = 
             line(timeline, end - len(tested), tested, "Holdout forecast", theme.HOLDOUT, dots=len(tested) < 3)
         )
         shapes.append(shade(timeline, end - len(tested) - 1, end - 1, theme.HOLDOUT_SHADE))
+    step = line(timeline, end - 1, np.r_[actual[-1], value[0]], "", theme.FUTURE, width=1.4, dash="dot", dots=False)
+    traces.append(step | {"showlegend": False, "hoverinfo": "skip"})
     traces.append(line(timeline, end, value, WAYS[way], theme.FUTURE, width=2.4, dots=dots))
     for other, (colour, dash) in zip((name for name in WAYS if name != way), _OTHER_WAYS, strict=True):
         values = np.array(node[other]["value"], float)

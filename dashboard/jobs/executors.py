@@ -11,8 +11,8 @@ from dashboard.errors import InputError
 from dashboard.jobs.processes import ProcessPool, WorkerLostError
 from dashboard.modelling.warm_up import warm_up
 
-_SECONDS_TO_CONNECT, _SECONDS_BETWEEN_COUNTS = 10, 2
-SECONDS_WITHOUT_WORKERS = 120
+_SECONDS_BETWEEN_COUNTS = 1
+SECONDS_TO_CONNECT, SECONDS_WITHOUT_WORKERS = 10, 120
 
 
 class Executor(ABC):
@@ -62,7 +62,7 @@ class DaskExecutor(Executor):
                 "Install lagwise[dask], or remove the setting."
             ) from None
         try:
-            self._client = Client(address, timeout=_SECONDS_TO_CONNECT, set_as_default=False)
+            self._client = Client(address, timeout=SECONDS_TO_CONNECT, set_as_default=False)
         except (OSError, ValueError) as error:
             raise InputError(
                 f"The Dask scheduler at {address} does not answer. Start it, or correct LAGWISE_SCHEDULER."

@@ -40,7 +40,7 @@ class Runner:
         threading.Thread(target=self._keep_lease, daemon=True).start()
         try:
             while not self.stopping.is_set():
-                if self._step():
+                if self.step():
                     last_busy = time.monotonic()
                     continue
                 bored = time.monotonic() - last_busy > _LINGER or os.getppid() != parent
@@ -49,7 +49,7 @@ class Runner:
                 self.stopping.wait(_TICK)
         finally:
             self.stopping.set()
-            self._close_executor()
+            self.close_executor()
             lease.release(self.database, self.holder)
 
     def _keep_lease(self) -> None:
@@ -61,14 +61,14 @@ class Runner:
                 self.stopping.set()
             self.stopping.wait(lease.SECONDS / 5)
 
-    def _step(self) -> bool:
+    def step(self) -> bool:
         """Take up and drop jobs as the database says, and store what has been done. False if there is no work."""
         wanted = jobs.next_jobs(self.database, self.settings.concurrent_jobs)
         if dropped := self._running.keys() - set(wanted):
             for job_id in dropped:
                 self._running.pop(job_id)[1].abandon()
             if not self._running:
-                self._close_executor()  # so that a cancelled job's long fits stop too
+                self.close_executor()  # so that a cancelled job's long fits stop too
         out = []
         for job_id in wanted:
             with self._failing_alone(job_id):
@@ -115,9 +115,9 @@ class Runner:
             if job_id in self._running:
                 self._running.pop(job_id)[1].abandon()
             if not self._running:
-                self._close_executor()  # the next job connects afresh
+                self.close_executor()  # the next job connects afresh
 
-    def _close_executor(self) -> None:
+    def close_executor(self) -> None:
         if self._executor:
             self._executor.close()
         self._executor = None

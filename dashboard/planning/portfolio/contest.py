@@ -85,7 +85,11 @@ def _standings(group: str, entries: Sequence[Entry], methods: Sequence[str]) -> 
         values = np.array([[getattr(entry[method], measure) for method in methods] for entry in entries], float)
         return values[~np.isnan(values).any(axis=1)]
 
-    errors, mape, mase = table("mae"), table("mape"), table("mase")
+    mape, mase = table("mape"), table("mase")
+    # Where every actual value is zero there is no percentage, under any method.
+    errors = np.array(
+        [[entry[m].mae if entry[m].error is None else entry[m].error for m in methods] for entry in entries], float
+    )
     best = errors <= errors.min(axis=1, keepdims=True) * (1 + 1e-9)
     wins = (best / best.sum(axis=1, keepdims=True)).mean(axis=0)
     return [

@@ -12,6 +12,7 @@ from dashboard.data.frequency import FREQUENCIES, Frequency
 from dashboard.data.reading import quoted
 from dashboard.data.series import Dataset, Series
 from dashboard.errors import InputError
+from dashboard.planning.drivers.settings import DriverSettings
 from dashboard.planning.lookup import find_driver
 from dashboard.planning.portfolio.base_forecasts import Schedule, make_schedule
 from dashboard.planning.portfolio.choice import chosen_series, grouping_keys, unit_costs
@@ -21,6 +22,7 @@ from dashboard.planning.portfolio.panel import Panel, make_panel
 from dashboard.planning.portfolio.recognition import recognise
 from dashboard.planning.portfolio.review import group_key
 from dashboard.planning.portfolio.spec import PortfolioSpec
+from dashboard.planning.selection import select
 from dashboard.planning.spec import AnalysisSpec
 
 
@@ -72,8 +74,9 @@ class Portfolio:
 
 
 def plan(dataset: Dataset, spec: PortfolioSpec) -> Portfolio:
-    notes = list(dataset.notes)
+    notes: list[str] = []
     series = _without_drivers(chosen_series(dataset, spec), dataset, spec, notes)
+    _require_any_usable(series, spec)
     group_key([one.keys for one in series], spec.group)  # refused now, rather than after the work
     costs = unit_costs(dataset, spec)
     totals, hierarchy = _structure(series, spec, costs, notes)
@@ -95,13 +98,27 @@ def plan(dataset: Dataset, spec: PortfolioSpec) -> Portfolio:
             )
             for one in series
         ]
-    return Portfolio(spec, tuple(series), costs, totals, hierarchy, schedule, models, tuple(tasks), tuple(notes))
+    return Portfolio(
+        spec, tuple(series), costs, totals, hierarchy, schedule, models, tuple(tasks), (*notes, *dataset.notes)
+    )
 
 
 def commonest_frequency(series: Sequence[Series], spec: AnalysisSpec) -> Frequency:
     if spec.roll_up:
         return FREQUENCIES[spec.roll_up]
     return Counter(one.timeline.frequency for one in series).most_common(1)[0][0]
+
+
+def _require_any_usable(series: Sequence[Series], spec: PortfolioSpec) -> None:
+    """Dates or a holdout that suit no series are one mistake, and not a failure of each."""
+    refusals = []
+    for one in series:
+        try:
+            select(Dataset("", (one,)), spec.analysis(one.name, spec.method).changed(**DriverSettings().model_dump()))
+            return
+        except InputError as error:
+            refusals.append(error)
+    raise refusals[0]
 
 
 def _without_drivers(series: list[Series], dataset: Dataset, spec: PortfolioSpec, notes: list[str]) -> list[Series]:
@@ -138,9 +155,12 @@ def _structure(
 def _early_ends(panel: Panel) -> list[str]:
     ends = np.isnan(panel.values)[:, ::-1].argmin(axis=1)
     early = [one.name for one, behind in zip(panel.series, ends, strict=True) if behind > np.median(ends)]
-    note = (
-        f"What stops before the other series is forecast from its own last value, for earlier periods: {quoted(early)}."
+    stop = (
+        "stops before the others, so its forecast is"
+        if len(early) == 1
+        else "stop before the others, so their forecasts are"
     )
+    note = f"{quoted(early)} {stop} of earlier periods."
     return [note] if early else []
 
 

@@ -17,7 +17,7 @@ from dashboard.planning.portfolio.hierarchy import Hierarchy, Node
 WAYS = {"direct": "Direct", "bottom-up": "Bottom-up", "mint": "MinT"}
 _IN_WORDS = {"direct": "forecasting the total directly", "bottom-up": "adding up the parts", "mint": "MinT"}
 _MEASURES = ("mse", "mae", "mpe", "mape", "coverage")
-_TOO_CLOSE = 0.02
+_TOO_CLOSE, _TOO_FEW_INSIDE = 0.02, 15
 Scores = dict[str, float | None]
 
 
@@ -73,7 +73,9 @@ def forecast_totals(
         tests = pooled([outcome(name, window) for window in schedule.backtests]) if schedule.backtests else None
         ways[name] = Way(forecasts[name, schedule.future], holdout, _scores(holdout), _scores(tests))
     notes = _notes(hierarchy, stand_ins.pop(schedule.future), stand_ins, ways["mint"].forecast[0])
-    return Totals(ways, *_verdict(ways, len(schedule.backtests)), shrinkage[schedule.future], tuple(notes))
+    winner, verdict = _verdict(ways, len(schedule.backtests))
+    verdict += _band_warning(ways[winner], level) if winner else ""
+    return Totals(ways, winner, verdict, shrinkage[schedule.future], tuple(notes))
 
 
 def _is_active(node: Node, origin: int) -> bool:
@@ -126,6 +128,13 @@ def _verdict(ways: dict[str, Way], backtests: int) -> tuple[str | None, str]:
         same = holdout[0][1] == winner
         sentence += " The holdout agrees." if same else f" On the holdout alone, {_IN_WORDS[holdout[0][1]]} did best."
     return winner, sentence
+
+
+def _band_warning(way: Way, level: float) -> str:
+    inside = 100 * ((way.backtest_scores or {}).get("coverage") or 0)
+    if not way.backtest_scores or inside >= level - _TOO_FEW_INSIDE:
+        return ""
+    return f" The winner's {level:g}% band held only {percent(inside, 0)} in the backtests, so it may be too narrow."
 
 
 def _notes(hierarchy: Hierarchy, future: list[str], tests: dict[Window, list[str]], reconciled: Floats) -> list[str]:

@@ -9,6 +9,7 @@ import numpy as np
 
 from dashboard.errors import InputError
 from dashboard.jobs import portfolios
+from dashboard.modelling.diagnostics.verdicts import Verdict
 from dashboard.modelling.methods import METHODS
 from dashboard.modelling.words import counted, number, percent
 from dashboard.planning.portfolio.scores import Score
@@ -105,7 +106,7 @@ def series_grid(job: Job) -> Any:
 
 def _row(run: Run, one: Score) -> list[Cell]:
     method = METHODS[one.method].title
-    notes = one.reason if one.failed else " ".join(one.notes)
+    notes = " ".join(one.notes if one.verdict == Verdict.GOOD else [one.reason, *one.notes])
     model = one.model or method
     return [
         link_cell(one.name, run.in_workbench(one.name, one.method)),
@@ -115,7 +116,7 @@ def _row(run: Run, one: Score) -> list[Cell]:
         percent(one.error),
         percent(None if one.coverage is None else 100 * one.coverage, 0),
         {"text": number(one.next_value), "aside": one.next_period} if one.next_period else number(None),
-        "+" * (round(one.change or 0, 1) > 0) + percent(one.change),
+        percent(one.change),
         {"text": notes, "folded": "yes"} if notes else "",
         method,
         *(one.keys.get(key, "") for key in run.job.outline["keys"][:_MOST_KEYS]),

@@ -16,14 +16,20 @@ from dashboard.web.widgets import form
 from dashboard.web.workbench.summary import notes
 
 
+def _place_for(content: Any) -> Any:
+    """It is there even when empty, so that the grid below keeps its focus and scroll when the run ends."""
+    return html.Div(content, className="place")
+
+
 def _series_tab(run: Run) -> list[Any]:
     explain = (
         "Click a series to open it in the workbench, or a heading to sort. The holdout error is the mean absolute "
         "percentage error (MAPE) on periods that the model never saw, and “in band” is the share of them inside its "
-        "band. “On last year” sets the coming year against the same periods a year earlier."
+        "band. The verdict is on how well the model fits the history. “On last year” sets the coming year against "
+        "the same periods a year earlier."
     )
     grid = card("Every series", feed.series_grid(run.job), explain=explain)
-    return [_overview(run), grid, notes(run.job.outline["notes"])]
+    return [_place_for(_overview(run)), grid, notes(run.job.outline["notes"])]
 
 
 def _overview(run: Run) -> Any:
@@ -51,8 +57,7 @@ _TABS: dict[str, tuple[str, Callable[[Run], list[Any]]]] = {
 def render(run: Run) -> list[Any]:
     links = [run.view.link(title, "tab", key, current=key == run.view.tab) for key, (title, _) in _TABS.items()]
     tabs = html.Nav(links, className="tabs", **attributes(aria_label="Results"))
-    # The status keeps its place when empty, so that the grid below it is not drawn anew when the run ends.
-    return [_heading(run), html.Div(_status(run), className="status"), tabs, *_TABS[run.view.tab][1](run)]
+    return [_heading(run), _place_for(_status(run)), tabs, *_TABS[run.view.tab][1](run)]
 
 
 def _heading(run: Run) -> Any:

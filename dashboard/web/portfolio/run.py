@@ -101,8 +101,11 @@ class Run:
 def in_brief(job: Job) -> str:
     """20 series · ARIMA against ETS · totals"""
     first, *others = (METHODS[method].title for method in job.spec.methods)
+    chosen = ", ".join(
+        "not " * key.endswith("!") + value for key, _, value in (one.partition("=") for one in job.spec.where)
+    )
     parts = [
-        f"{job.outline['series']:,} series",
+        f"{job.outline['series']:,} series" + (f" ({chosen})" if 0 < len(chosen) <= 50 else ""),
         f"{first} against {listed(others)}" if others else first,
         "totals" * job.spec.total,
         "one model for all" * job.spec.common,

@@ -22,21 +22,20 @@ from dashboard.web.widgets import upload
 
 _SAMPLES = (FIRST_SAMPLE, "fertility", "us-macro")
 _MOST_KEYS = 5
-_MORE = ("transform", "order", "seasonal", "level", "bands", "start", "end", "gaps", "roll_up", "roll_up_by")
-_SHOWN = {
-    *_MORE,
-    "where",
-    "method",
-    "versus",
-    "holdout",
-    "horizon",
-    "total",
-    "by",
-    "existing_total",
-    "cost",
-    "common",
+_MORE = (
+    "order",
+    "seasonal",
+    "transform",
     "backtests",
-}
+    "level",
+    "bands",
+    "start",
+    "end",
+    "gaps",
+    "roll_up",
+    "roll_up_by",
+)
+_CHOICES = ("where", "method", "versus", "holdout", "horizon", "total", "by", "existing_total", "cost", "common")
 
 
 def render(setup: Setup) -> list[Any]:
@@ -46,8 +45,8 @@ def render(setup: Setup) -> list[Any]:
         html.H1("Portfolio"),
         html.Span("Forecast many series at once, add them up, and see which need a person", className="soft"),
     ]
-    form = stack(_series(setup, dataset), _methods(setup, series), _totals(setup, series), _common(setup))
-    beside = stack(summary.this_run(setup, dataset, _SHOWN), summary.my_runs())
+    form = stack(_series(setup, dataset), _methods(setup, series), _totals(setup, series), _common())
+    beside = stack(summary.this_run(setup, dataset, (*_CHOICES, *_MORE)), summary.my_runs())
     return [html.Div(heading, className="heading"), html.Div([form, beside], className="setup")]
 
 
@@ -146,6 +145,13 @@ def _more() -> Any:
         typed("order", "Orders p,d,q", "The same ARIMA orders for every series, such as 0,1,1.", "Auto"),
         typed("seasonal", "Seasonal P,D,Q", "The seasonal orders that go with them.", "Auto"),
         select("transform", "Transform", "With typed orders, none is applied unless you choose one.", transforms),
+        amount(
+            "backtests",
+            "Backtests",
+            "Totals and shared orders are tested from this many past dates. More is surer, and slower.",
+            PortfolioSpec().backtests,
+            least=1,
+        ),
         amount("level", "Band, %", "The share of outcomes that the band should hold.", 95, least=50),
         select("bands", "Bands", "Calibrated bands are sized by the method's past errors.", bands),
         typed("start", "From", "The first period to use, such as 2015 or Mar 2015.", "First"),
@@ -199,11 +205,5 @@ def _totals(setup: Setup, series: list[Series]) -> Any:
     )
 
 
-def _common(setup: Setup) -> Any:
-    tested = "true" in setup.given("common") + setup.given("total")
-    explain = "Totals and common orders are tested from this many past dates. More is surer, and slower."
-    return card(
-        "One model for all",
-        settings(tick("common", "Rank the ARIMA orders that these series could share")),
-        tested and settings(amount("backtests", "Backtests", explain, PortfolioSpec().backtests, least=1)),
-    )
+def _common() -> Any:
+    return card("One model for all", settings(tick("common", "Rank the ARIMA orders that these series could share")))
