@@ -29,15 +29,16 @@ def target_sections(analysis: Analysis) -> list[Section]:
 
 def chance_section(found: Prospect) -> Section:
     analysis, spec = found.analysis, found.analysis.spec
+    totals = bool(spec.span) or spec.budget is not None  # unasked, the sum of a rate would only puzzle
     paragraphs = (
         " ".join(filter(None, (sentences.chance(found), sentences.touch(found)))),
         sentences.pace(found),
-        sentences.total(found) if spec.span or spec.budget is not None else None,
-        " ".join(filter(None, (sentences.corridor(found), *found.corridors.notes, sentences.seasonal_caution(found)))),
+        sentences.total(found) if totals else None,
+        " ".join(filter(None, (sentences.corridor(found), *found.corridors.notes, sentences.caution(found)))),
         sentences.ADJUSTMENTS_LEFT_OUT if analysis.adjusted else None,
     )
     tables = {
-        "Safe values": target_tables.safe_table(found),
+        "Safe values": target_tables.safe_table(found, totals=totals),
         "Path to the target": target_tables.step_table(found),
         "Corridors": target_tables.corridor_table(found),
     }

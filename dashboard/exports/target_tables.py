@@ -14,12 +14,13 @@ def _share(share: float | None) -> str:
     return UNDEFINED if share is None else percent(100 * share)
 
 
-def safe_table(prospect: Prospect) -> Table:
+def safe_table(prospect: Prospect, *, totals: bool = True) -> Table:
     rows = [
         (percent(100 * one.chance, 0), sentences.safe_words(prospect, one), sentences.safe_words(prospect, total))
         for one, total in zip(prospect.chances.safe, prospect.chances.total.safe, strict=True)
     ]
-    return Table(("Chance", f"Value in {prospect.goal.when}", f"Total, {sentences.span_words(prospect)}"), rows)
+    head = ("Chance", f"Value in {prospect.goal.when}", f"Total, {sentences.span_words(prospect)}")[: 2 + totals]
+    return Table(head, [row[: len(head)] for row in rows])
 
 
 def step_table(prospect: Prospect) -> Table:

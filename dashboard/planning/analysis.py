@@ -15,6 +15,7 @@ from dashboard.modelling.diagnostics.findings import diagnose
 from dashboard.modelling.diagnostics.verdicts import Diagnosis
 from dashboard.modelling.fit import Fit
 from dashboard.modelling.forecast import Forecast
+from dashboard.modelling.history import History
 from dashboard.modelling.spec import ModelSpec
 from dashboard.planning.adjustments import Adjusted, adjust
 from dashboard.planning.monitoring.vintages import as_of
@@ -130,6 +131,8 @@ def with_target(
     if goal and goal.horizon > (spec.horizon or goal.series.timeline.frequency.horizon):
         plain, reach = plain.changed(horizon=goal.horizon), goal.series.timeline.frequency.count(goal.horizon)
         notes += [f"The horizon is lengthened to {reach}, which the target needs."] if spec.horizon else []
+    if goal and spec.tolerance and not goal.aim.tolerance:
+        notes.append(f"The tolerance is not used, since the target is {goal.aim.words}.")
     analysis = forecast(dataset, plain)
     return analysis if spec == plain else replace(analysis, spec=spec, goal=goal, notes=(*analysis.notes, *notes))
 
@@ -162,19 +165,24 @@ def _carried_forward(dataset: Dataset, spec: AnalysisSpec, selection: Selection,
         selection = replace(selection, history=replace(selection.history, drivers=()))
     kept_at = spec.estimate_to
     if kept_at and timeline.locate(kept_at, end=True) < len(selection.series):
-        fit = (fit if kept_at == chosen_at else fit.refit(then(kept_at).history)).apply(selection.history)
+        fit = (fit if kept_at == chosen_at else _estimated_again(fit, then(kept_at).history)).apply(selection.history)
         notes = [f"The coefficients are kept as they were estimated on the data up to {when(kept_at)}."]
     else:
-        fit = fit.refit(selection.history)
+        fit = _estimated_again(fit, selection.history)
         notes = [f"The model is kept as it was chosen on the data up to {when(chosen_at)}, and estimated again."]
     holdout = None
     # The model that was tested then has seen nothing of a holdout that begins no earlier than its own.
     if tested and selection.holdout and len(selection.training) >= len(tested.fit.history):
-        carry = tested.fit.apply if kept_at else tested.fit.refit
-        holdout = trial(carry(selection.training), selection.series.values[-selection.holdout :], spec)
+        carried = tested.fit.apply(selection.training) if kept_at else _estimated_again(tested.fit, selection.training)
+        holdout = trial(carried, selection.series.values[-selection.holdout :], spec)
     elif spec.holdout != 0:
         notes.append("That model had no test on a holdout that could be repeated, so the forecast has not been tested.")
     return _assemble(selection, spec, fit, holdout, [*selection.notes, *notes])
+
+
+def _estimated_again(fit: Fit, history: History) -> Fit:
+    """It is first moved to the newer values, which would otherwise reopen a combination's choices."""
+    return fit.apply(history if fit.history.drivers else replace(history, drivers=())).refit(history)
 
 
 def analyse_selection(selection: Selection, spec: AnalysisSpec) -> Analysis:

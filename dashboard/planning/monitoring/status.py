@@ -100,7 +100,7 @@ def _against_target(ledger: Ledger, promise: Promise) -> Verdict:
     unlikely = promise.chance < EVEN_CHANCE
     # Rounding must not seem to contradict the rule.
     words = "just under 50%" if unlikely and promise.chance >= 0.495 else chance_words(promise.chance)
-    chance = f"The chance of {aim.words} in {when} is {words}."
+    chance = f"The chance of being {aim.words} in {when} is {words}."
     if not arrived:
         return Verdict(_BY_FAILURES[unlikely], f"{chance} No actual has come in since the target was set.")
     last = arrived[-1]

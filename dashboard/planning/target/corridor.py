@@ -7,7 +7,6 @@ import numpy as np
 
 from dashboard.modelling.arrays import Floats
 from dashboard.modelling.fit import Fit
-from dashboard.modelling.smoothing.model import SmoothingFit
 from dashboard.modelling.transforms import NONE, Transform
 from dashboard.modelling.words import counted, listed
 from dashboard.planning.target.settings import TargetSettings
@@ -43,13 +42,9 @@ class Corridors:
         return self.transform.inverse(centre - reach), self.transform.inverse(centre + reach)
 
 
-def has_relative_errors(fit: Fit) -> bool:
-    return isinstance(fit, SmoothingFit) and fit.smoother.form.relative
-
-
 def corridors(fit: Fit, lowest: float, settings: TargetSettings) -> Corridors:
     """For paths that go no lower than `lowest`."""
-    transform, relative, residuals, notes = fit.transform, has_relative_errors(fit), fit.residuals, []
+    transform, relative, residuals, notes = fit.transform, fit.relative_residuals, fit.residuals, []
     if lowest < 0 and (relative or transform.name != "none"):
         transform, relative, residuals = NONE, False, (fit.history.values - fit.fitted) + 0 * residuals
         notes.append("The path goes below zero, where the model's scale ends, so the corridor is in the series' units.")

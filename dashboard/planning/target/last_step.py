@@ -6,8 +6,10 @@ import numpy as np
 
 from dashboard.modelling.arrays import Floats
 from dashboard.modelling.combination import CombinationFit, _weights
+from dashboard.modelling.effects.adjusted import future_effects
 from dashboard.modelling.fit import Fit
 from dashboard.modelling.history import History
+from dashboard.modelling.transforms import NONE
 
 Forecaster = Callable[[Floats], Floats]
 """From runs of values, one a row, to a forecast for each."""
@@ -21,29 +23,57 @@ def moved_on(history: History, run: Floats, *, open_end: bool = False) -> Histor
     return history.with_values(values).window(len(run), len(values))
 
 
-def reestimating(fit: Fit) -> Forecaster:
-    return lambda runs: np.array([fit.refit(moved_on(fit.history, run)).forecast(1).median[0] for run in runs])
+def _by_the_model(carry: Callable[[History], Fit], history: History) -> Forecaster:
+    return lambda runs: np.array([carry(moved_on(history, run)).forecast(1).median[0] for run in runs])
+
+
+def _settled(fit: Fit, samples: Floats) -> Fit:
+    """Moved on once for all the runs: a smoother need not find its starting states again, nor a blend its forms."""
+    return fit.apply(moved_on(fit.history, samples.mean(axis=0)))
+
+
+def reestimating(fit: Fit, samples: Floats) -> Forecaster:
+    return _by_the_model(_settled(fit, samples).refit, fit.history)
 
 
 def keeping(fit: Fit, samples: Floats) -> Forecaster:
     """With the coefficients as they are. `samples` are runs like those that will be asked about."""
+    settled = _settled(fit, samples)
     if isinstance(fit, CombinationFit):
-        members = [keeping(member, samples) for member in fit.members]
-
-        def blended(runs: Floats) -> Floats:
-            own = fit.transform.forward(np.array([member(runs) for member in members]))
-            return fit.transform.inverse(np.sum(_weights(own) * own, axis=0))
-
-        return blended
-
-    # A smoother needs new starting states once its oldest values are gone. They are found once, not for each run.
-    settled = fit.apply(moved_on(fit.history, samples.mean(axis=0)))
+        quick, exact = _blending(fit, samples), _by_the_model(settled.apply, fit.history)
+        return quick if _agree(quick(samples[:_PROBES]), exact(samples[:_PROBES]), samples) else exact
 
     def one_by_one(runs: Floats) -> Floats:
         return np.array([settled.apply(moved_on(fit.history, run, open_end=True)).fitted[-1] for run in runs])
 
     runs, periods = samples.shape
     return (periods < runs and _if_linear(fit, one_by_one, samples)) or one_by_one
+
+
+def _blending(fit: CombinationFit, samples: Floats) -> Forecaster:
+    """Member by member, since most are linear though the blend is not. All but a carrier see no events or holidays."""
+    forward, inverse, steps = fit.transform.forward, fit.transform.inverse, samples.shape[1] + 1
+    scale = fit.carrier.transform if fit.carrier else NONE
+    effects = future_effects(fit.carrier, steps, in_units=False) if fit.carrier else np.zeros(steps)
+
+    def less(values: Floats, effect: Floats) -> Floats:
+        return scale.inverse(scale.forward(values) - effect)
+
+    first = keeping(fit.members[0], samples)
+    others = [keeping(member, less(samples, effects[:-1])) for member in fit.members[1:]]
+
+    def blended(runs: Floats) -> Floats:
+        leading = first(runs)
+        shift = forward(leading) - forward(less(leading, effects[-1]))
+        own = np.array([forward(leading), *(forward(other(less(runs, effects[:-1]))) + shift for other in others)])
+        blend = inverse(np.sum(_weights(own) * own, axis=0))
+        return np.where(fit.stops_at_zero & (runs >= 0).all(axis=1), np.maximum(blend, 0), blend)
+
+    return blended
+
+
+def _agree(found: Floats, expected: Floats, samples: Floats) -> bool:
+    return bool(np.abs(found - expected).max() <= _AGREEMENT * np.abs(np.r_[expected, samples[0]]).max())
 
 
 def _if_linear(fit: Fit, exact: Forecaster, samples: Floats) -> Forecaster | None:
@@ -56,14 +86,10 @@ def _if_linear(fit: Fit, exact: Forecaster, samples: Floats) -> Forecaster | Non
     centre, steps = scaled.mean(axis=0), np.ptp(scaled, axis=0)
     base = forward(exact(inverse(centre)[None]))[0]
     probed = forward(exact(samples[:_PROBES]))
-
-    def agrees(found: Floats, expected: Floats) -> bool:
-        return bool(np.abs(found - expected).max() <= _AGREEMENT * np.abs(np.r_[probed, centre]).max())
-
     # Halfway to a sample, a linear forecast is halfway too. This spares the other trials where it is not.
-    if not agrees(forward(exact(inverse((scaled[:_PROBES] + centre) / 2))), (probed + base) / 2):
+    if not _agree(forward(exact(inverse((scaled[:_PROBES] + centre) / 2))), (probed + base) / 2, scaled):
         return None
     weights = (forward(exact(inverse(centre + np.diag(steps)))) - base) / np.where(steps > 0, steps, 1)
-    if not agrees(base + (scaled[:_PROBES] - centre) @ weights, probed):
+    if not _agree(base + (scaled[:_PROBES] - centre) @ weights, probed, scaled):
         return None
     return lambda runs: inverse(base + (forward(runs) - centre) @ weights)

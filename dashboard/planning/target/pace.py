@@ -6,7 +6,6 @@ import numpy as np
 
 from dashboard.modelling.arrays import Floats
 from dashboard.modelling.fit import Fit
-from dashboard.planning.target.corridor import has_relative_errors
 from dashboard.planning.target.goal import Goal
 
 _FEWEST_STRETCHES = 5
@@ -37,7 +36,7 @@ def as_fast(past: Floats, change: float) -> int:
 
 def pace(goal: Goal, fit: Fit, path: Floats) -> Pace:
     values, period = goal.series.values, fit.history.period
-    in_proportion = fit.transform.power < 0.5 or has_relative_errors(fit)
+    in_proportion = fit.transform.power < 0.5 or fit.relative_residuals
     proportional = bool(in_proportion and min(np.nanmin(values), path.min()) > 0)
 
     def changes(series: Floats, length: int) -> Floats:

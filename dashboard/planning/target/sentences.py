@@ -42,7 +42,7 @@ def chance(prospect: Prospect) -> str:
     odds = next(words for least, words in _ODDS if meet >= least)
     forecast = amount(prospect, prospect.analysis.forecast.value[goal.steps - 1])
     return (
-        f"If things go on as they have, the target is {odds} to be met: the chance of {goal.aim.words} in "
+        f"If things go on as they have, the target is {odds} to be met: the chance of being {goal.aim.words} in "
         f"{goal.when} is {chance_words(meet)}. The forecast for then is {forecast}."
     )
 
@@ -152,16 +152,16 @@ def corridor(prospect: Prospect) -> str:
     )
 
 
-def seasonal_caution(prospect: Prospect) -> str | None:
+def caution(prospect: Prospect) -> str | None:
     """A path knows nothing of the season. This tells when the forecast's own swings would leave the corridor."""
     goal, (lower, upper) = prospect.goal, prospect.corridor
     forecast = prospect.analysis.forecast.value[: goal.steps]
     swings = abs(forecast - path(goal.start, float(forecast[-1]), goal.steps))
-    if prospect.analysis.fit.history.period < 2 or not (swings > (upper - lower) / 2 + 1e-9 * goal.size).any():
+    if not (swings > (upper - lower) / 2 + 1e-9 * goal.size).any():
         return None
     return (
-        "The path ignores the season, and the forecast swings by more than the corridor is wide. Actuals may leave "
-        "the corridor for that reason alone, so give more weight to the chance."
+        "The path takes no account of a season or of momentum, and the forecast bends by more than the corridor "
+        "allows. Actuals may leave the corridor for that reason alone, so give more weight to the chance."
     )
 
 

@@ -59,7 +59,7 @@ class Simulation:
             for quantile in self.prospect.corridors.widths:
                 try:
                     runs = self._draw(path, quantile, shares)
-                    forecaster = reestimating(fit) if self.reestimate else keeping(fit, runs)
+                    forecaster = (reestimating if self.reestimate else keeping)(fit, runs)
                     forecasts = yield from self._forecast(forecaster, runs)
                     self.landings.append(self._landing(shape, quantile, forecasts))
                 except InputError as error:

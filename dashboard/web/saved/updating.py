@@ -11,12 +11,11 @@ from dashboard.data.reader import read
 from dashboard.data.series import Dataset
 from dashboard.errors import InputError, NotAllowedError
 from dashboard.modelling.words import UNDEFINED
-from dashboard.planning.analysis import analyse
 from dashboard.planning.lookup import find_series
 from dashboard.planning.monitoring.arrivals import Arrival, file_arrival, typed_arrival
 from dashboard.planning.monitoring.updating import Treatment, Update, update
 from dashboard.planning.target.goal import exactly
-from dashboard.storage import datasets, saved
+from dashboard.storage import catalogue, datasets, saved
 from dashboard.web import context
 from dashboard.web.commands import Arguments, Command, Done
 from dashboard.web.parts import button_link, card, footnote, lead, notice
@@ -143,17 +142,19 @@ def _add(given: Arguments) -> Done:
     else:
         arrival = typed_arrival(find_series(dataset, address.spec.series), given["first"], given["values"])
     result = update(dataset, address.spec, arrival, treatment)
-    _require_forecast(result)
     data = datasets.store_dataset(database, result.dataset, item.owner)
-    version, document = issue(replace(address, data=data, spec=result.spec), result.summary)
-    number = saved.add_version(database, item.id, item.owner, version, document)
+    try:
+        issued = _issued(replace(address, data=data, spec=result.spec), result)
+        number = saved.add_version(database, item.id, item.owner, *issued)
+    except Exception:
+        catalogue.delete(database, data, item.owner)
+        raise
     return Done(f"Saved as version {number}, with {result.news}.", f"?item={item.id}")
 
 
-def _require_forecast(result: Update) -> None:
-    """Before anything is stored."""
+def _issued(address: Address, result: Update) -> tuple[saved.Version, str]:
     try:
-        analyse(result.dataset, result.spec)
+        return issue(address, result.summary)
     except InputError as error:
         remedy = "Check the values" + ("." if result.treatment == "afresh" else ", or choose the model afresh.")
         raise InputError(f"Nothing was added, since the model cannot go on. {error} {remedy}") from error

@@ -40,10 +40,10 @@ def test_the_corridor_is_a_quantile_of_absolute_residuals_on_the_models_scale(qu
     np.testing.assert_allclose(logs.corridors.around(logs.path, quantile), [logs.path / factor, logs.path * factor])
 
 
-def test_relative_errors_give_a_proportional_corridor():
-    found = outlook(sample("airline").series[0].values[:120], method="ets", value=500)
+@pytest.mark.parametrize("method", ["ets", "combination"])
+def test_relative_errors_give_a_proportional_corridor(method):
+    found = outlook(sample("airline").series[0].values[:120], method=method, value=500)
     fit = found.analysis.fit
-    assert fit.label.startswith("ETS(M")
     share = np.nanquantile(np.abs(fit.history.values / fit.fitted - 1), 0.9)
     assert found.corridor[1] == pytest.approx(found.path * (1 + share))
 
@@ -106,9 +106,9 @@ def test_reestimating_drops_as_many_old_values_as_it_adds():
     assert again.median == pytest.approx(104 + (104 - 5) / 119)
 
 
-@pytest.mark.parametrize("method", METHODS)
-def test_the_shortcut_gives_what_the_model_itself_forecasts(method):
-    fit = analyse(sample("airline"), AnalysisSpec(method=method, holdout=0)).fit
+@pytest.mark.parametrize(("method", "event"), [*((method, ()) for method in METHODS), ("combination", ("TC:1960-11",))])
+def test_the_shortcut_gives_what_the_model_itself_forecasts(method, event):
+    fit = analyse(sample("airline"), AnalysisSpec(method=method, event=event, holdout=0)).fit
     runs = np.random.default_rng(6).uniform(420, 480, (40, 5))
     one_by_one = [fit.apply(moved_on(fit.history, run)).forecast(1).median[0] for run in runs[-4:]]
     # A smoother's starting states are found once rather than for each run.

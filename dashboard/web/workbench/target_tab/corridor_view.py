@@ -23,7 +23,7 @@ def render(address: Address, prospect: Prospect) -> list[Any]:
         "The path and its corridors",
         chart("corridor", corridor_chart(prospect), "The path to the target and its corridors", 320),
         lead(sentences.corridor(prospect)),
-        footnote(sentences.seasonal_caution(prospect), address.view.saved and _SAVED),
+        footnote(sentences.caution(prospect), address.view.saved and _SAVED),
         explain="The path is a plan, not a forecast. An actual inside the corridor is no further from the plan than "
         "the model's ordinary one-step error. The darkest corridor is the narrowest.",
     )
