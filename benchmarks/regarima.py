@@ -1,6 +1,6 @@
 """Run X-13ARIMA-SEATS and `regarima` side by side on monthly M3 series: agreement, holdout error and CPU time.
 
-    OMP_NUM_THREADS=1 python benchmarks/regarima.py [--every 14] [--first 0] [--outliers AO,LS]
+    OMP_NUM_THREADS=1 python -m benchmarks.regarima [--every 14] [--first 0] [--outliers AO,LS]
 
 The M3 package has no dates, so both programs are told that every series starts in January 1986. Their calendar tests
 therefore run, and are timed, but any effect that they find is chance. X-13's time includes starting its process.

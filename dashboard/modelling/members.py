@@ -1,9 +1,10 @@
-"""The members of the combination: ARIMA, ETS, Theta and a random walk with drift.
+"""The members of the combination: ARIMA, ETS, Theta and a random walk that drifts by its median change.
 
 The ARIMA member estimates any events and holidays, and the others are fitted to the series without them.
 """
 
 from collections.abc import Callable, Sequence
+from functools import partial
 
 from dashboard.errors import InputError
 from dashboard.modelling.arima.automatic import fit_arima
@@ -21,9 +22,9 @@ MEMBERS: dict[str, Callable[[History, ModelSpec], Fit]] = {
     "arima": fit_arima,
     "ets": fit_smoothing,
     "theta": fit_theta,
-    "drift": fit_naive,
+    "naive": partial(fit_naive, median_drift=True),
 }
-_NAMES = {"arima": "ARIMA", "ets": "ETS", "theta": "Theta", "drift": "drift", "seasonal-naive": "seasonal drift"}
+_NAMES = {"arima": "ARIMA", "ets": "ETS", "theta": "Theta", "naive": "drift", "seasonal-naive": "seasonal drift"}
 
 
 def fit_members(history: History, spec: ModelSpec) -> tuple[list[Fit], list[str]]:
@@ -49,8 +50,8 @@ def _member_spec(method: str, history: History, spec: ModelSpec, earlier: list[F
     if method == "arima":
         return own.changed(event=spec.event, holidays=spec.holidays)
     seasonal = any(one.spec.season not in (None, "none") or any(one.spec.seasonal or ()) for one in earlier)
-    if method == "drift" and seasonal and every_season_seen(history):
-        return own.changed(method="seasonal-naive", constant=True)
+    if method == "naive" and seasonal and every_season_seen(history):
+        return own.changed(method="seasonal-naive")
     return own
 
 

@@ -71,7 +71,7 @@ METHODS = {
     "theta": Method("Theta", "A smoothed level plus half the long-run trend", fit_theta, THETA_SETTINGS),
     "sama": Method("SAMA", "The last year's average, with the season put back", fit_sama, SAMA_SETTINGS),
     "naive": Method("Naive", "Repeats the last value", fit_naive),
-    "seasonal-naive": Method("Seasonal naive", "Repeats the last season", fit_naive, frozenset({"constant"})),
+    "seasonal-naive": Method("Seasonal naive", "Repeats the last season", fit_naive),
     "drift": Method("Drift", "Continues the average change", fit_naive),
 }
 

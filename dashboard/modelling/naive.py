@@ -41,6 +41,7 @@ class Walk:
 @dataclass(frozen=True, eq=False, kw_only=True)
 class NaiveFit(Fit):
     walk: Walk
+    median_drift: bool = False
 
     def forecast(self, horizon: int) -> Forecast:
         n, walk = len(self.history), self.walk
@@ -56,7 +57,7 @@ class NaiveFit(Fit):
         )
 
     def _reestimate(self, history: History) -> "NaiveFit":
-        return fit_naive(history, self.spec)
+        return fit_naive(history, self.spec, median_drift=self.median_drift)
 
     def apply(self, history: History) -> "NaiveFit":
         history = without_excluded(history, self.spec)
@@ -70,9 +71,9 @@ def every_season_seen(history: History) -> bool:
     return len(np.unique(np.flatnonzero(~np.isnan(history.values)) % history.period)) == history.period
 
 
-def fit_naive(history: History, spec: ModelSpec) -> NaiveFit:
-    """With a constant, the seasonal naive forecast also continues the average change over a cycle."""
-    seasonal, drifting, log = spec.method == "seasonal-naive", spec.method == "drift" or bool(spec.constant), Log()
+def fit_naive(history: History, spec: ModelSpec, *, median_drift: bool = False) -> NaiveFit:
+    """With `median_drift` the walk continues its median change, which no single shift or spike can move."""
+    seasonal, drifting, log = spec.method == "seasonal-naive", spec.method == "drift" or median_drift, Log()
     if seasonal and history.period < 2:
         raise InputError("The seasonal naive method needs a season, and this series has none. Use naive instead.")
     spec = settle_transform(history, spec, int(seasonal), log)
@@ -87,6 +88,7 @@ def fit_naive(history: History, spec: ModelSpec) -> NaiveFit:
             f"has only {len(history.known):,} to learn from. Use a shorter holdout or more data."
         )
     drift = float(np.nansum(changes) / spans.sum()) if drifting else 0.0
+    drift = float(np.nanmedian(changes / steps)) if median_drift else drift
     residuals = (changes - drift * steps) / np.sqrt(steps)
     exact = is_exact(residuals, values)
     variance = 0.0 if exact else float(np.nanmean(residuals**2))
@@ -95,22 +97,22 @@ def fit_naive(history: History, spec: ModelSpec) -> NaiveFit:
             history=history,
             spec=spec,
             label=" on ".join(
-                filter(None, [_NAMES[spec.method] + " with drift" * (seasonal and drifting), transform.words])
+                filter(None, [_NAMES[spec.method] + " with median drift" * median_drift, transform.words])
             ),
             transform=transform,
             residuals=0 * residuals if exact else residuals,
             fitted=transform.inverse(predictions + drift * steps),
-            coefficients=(_drift_row(drift, variance, spans, walk.lag),) if drifting else (),
+            coefficients=(_drift_row(drift, variance, spans),) if spec.method == "drift" else (),
             criteria=None if exact else _criteria(variance, spans, 1 + drifting),
             estimation_notes=(exact_note(history),) if exact else (),
             walk=Walk(walk.lag, drift, variance),
+            median_drift=median_drift,
         )
     )
 
 
-def _drift_row(drift: float, variance: float, spans: Floats, lag: int) -> Coefficient:
-    """As a change per period."""
-    return Coefficient("drift", drift / lag, float(np.sqrt(variance / spans.sum())) / lag or None, "constant")
+def _drift_row(drift: float, variance: float, spans: Floats) -> Coefficient:
+    return Coefficient("drift", drift, float(np.sqrt(variance / spans.sum())) or None, "constant")
 
 
 def _criteria(variance: float, spans: Floats, parameters: int) -> Criteria:

@@ -23,7 +23,7 @@ def width(forecast):
 def test_a_seasonal_series_gets_the_middle_two_of_four_forecasts():
     values = airline().values
     alone = [fit(airline(), method).forecast(12).median for method in ("arima", "ets", "theta")]
-    alone.append(values[-12:] + np.mean(values[12:] - values[:-12]))
+    alone.append(values[-12:] + np.median(values[12:] - values[:-12]))
     blend = fit(airline())
     assert methods.forecast(blend, 12).median == pytest.approx(np.median(alone, axis=0))
     assert sum(part.weight for part in blend.contributions(12)) == pytest.approx(1)
@@ -33,7 +33,8 @@ def test_a_seasonal_series_gets_the_middle_two_of_four_forecasts():
 @pytest.mark.parametrize("period", [1, 12])
 def test_without_a_season_the_fourth_member_is_plain_drift(period):
     river = History(reference("nile"), period)
-    alone = [fit(river, method).forecast(6).median for method in ("arima", "ets", "theta", "drift")]
+    alone = [fit(river, method).forecast(6).median for method in ("arima", "ets", "theta")]
+    alone.append(river.values[-1] + np.median(np.diff(river.values)) * np.arange(1, 7))
     assert fit(river).forecast(6).median == pytest.approx(np.median(alone, axis=0))
 
 

@@ -207,13 +207,12 @@ def test_long_seasons_and_long_series_are_learnt(method, period, length):
         ("naive", {"order": (0, 1, 0)}),
         ("drift", {"order": (0, 1, 0), "constant": True}),
         ("seasonal-naive", {"order": (0, 0, 0), "seasonal": (0, 1, 0)}),
-        ("seasonal-naive", {"order": (0, 0, 0), "seasonal": (0, 1, 0), "constant": True}),
     ],
 )
 def test_the_yardsticks_are_random_walks_across_gaps(method, arima):
     values = airline().values.copy()
     values[[40, 41, 100, 139]] = np.nan
-    ours = fit(method, History(values, 12), constant=arima.get("constant"))
+    ours = fit(method, History(values, 12))
     theirs = fit("arima", History(values, 12), **arima)
     assert [row.estimate for row in ours.coefficients] == pytest.approx([row.estimate for row in theirs.coefficients])
     assert np.array(ours.forecast(15).band(95)) == pytest.approx(np.array(theirs.forecast(15).band(95)))

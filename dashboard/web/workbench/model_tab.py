@@ -16,11 +16,12 @@ from dashboard.modelling.correlogram import correlogram
 from dashboard.modelling.diagnostics.findings import diagnose
 from dashboard.modelling.diagnostics.verdicts import Diagnosis, Verdict
 from dashboard.modelling.fit import Fit
+from dashboard.modelling.naive import NaiveFit
 from dashboard.modelling.words import number, percent
 from dashboard.planning import narrative
 from dashboard.planning.analysis import Analysis
 from dashboard.web.parts import button_link, card, figures, footnote, lead, link_cell, row, stack, tone_of, verdict_cell
-from dashboard.web.widgets import chart, grid, table
+from dashboard.web.widgets import Cell, chart, grid, table
 from dashboard.web.workbench.address import Address
 from dashboard.web.workbench.effects import effects_table
 from dashboard.web.workbench.links import switch
@@ -67,7 +68,7 @@ def _members(address: Address, fit: CombinationFit, analysis: Analysis) -> Any:
     parts, last = fit.contributions(horizon), fit.history.label(len(fit.history) + horizon - 1)
     rows = [
         [
-            link_cell(part.fit.label, _alone(address, part.fit).href),
+            _member_cell(address, part.fit),
             percent(100 * part.weight, 0),
             number(part.forecast.median[-1], places),
         ]
@@ -86,9 +87,12 @@ def _members(address: Address, fit: CombinationFit, analysis: Analysis) -> Any:
     )
 
 
-def _alone(address: Address, member: Fit) -> Address:
-    drifts = member.spec.method == "seasonal-naive" or None
-    return address.with_method(member.spec.method).changed(transform=address.spec.transform, constant=drifts)
+def _member_cell(address: Address, member: Fit) -> Cell:
+    if isinstance(member, NaiveFit):  # it is not offered as a method of its own
+        return member.label
+    return link_cell(
+        member.label, address.with_method(member.spec.method).changed(transform=address.spec.transform).href
+    )
 
 
 def _band(address: Address, analysis: Analysis, fit: Fit) -> Any:
