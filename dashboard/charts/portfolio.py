@@ -70,7 +70,11 @@ def errors_scatter(errors: Mapping[str, tuple[float, float]], first: str, second
                 "hovertemplate": f"%{{text}}<br>{first} %{{x:.1f}}%, {second} %{{y:.1f}}%<extra></extra>",
             }
         )
-    scale = {"type": "log", "dtick": "D2", "minorloglabels": "complete"} if logs else {"range": ends}
+    scale = (
+        {"type": "log", "dtick": 1 if high > 10 * _WIDE_RANGE * low else "D2", "minorloglabels": "complete"}
+        if logs
+        else {"range": ends}
+    )
     x, y = (theme.axis(f"{title}: holdout error", ticksuffix="%", showgrid=True, **scale) for title in (first, second))
     return theme.figure(traces, x, y, hovermode="closest")
 

@@ -25,7 +25,7 @@ _MEANS = "Sums are of each part's mean forecast, which after a transform is a li
 def outline(portfolio: Portfolio) -> Record:
     """What is known before any forecast is made."""
     return {
-        "name": portfolio.tasks[0].data.name,
+        "name": portfolio.dataset.name,
         "series": len(portfolio.series),
         "keys": portfolio.keys,
         "costs": portfolio.costs,
@@ -135,7 +135,7 @@ def _totals_record(schedule: Schedule, totals: Totals) -> list[Record]:
             )
             holdout = {"rows": rows, "accuracy": way.holdout_scores}
         origins = schedule.calendar.iso(origin for origin, _ in schedule.backtests)
-        backtest = way.backtest_scores and {"origins": origins, "accuracy": way.backtest_scores}
+        backtest = {"origins": origins, "accuracy": way.backtest_scores} if way.backtest_scores else None
         forecast = _rows(schedule, schedule.future, value=value, lower=lower, upper=upper)
         records.append({"method": name, "forecast": forecast, "holdout": holdout, "backtest": backtest})
     return records

@@ -1,7 +1,6 @@
 """Start, follow, stop and read portfolio runs. Anyone with a run's id may read it; only its owner may change it."""
 
 import subprocess
-import sys
 import threading
 from contextlib import suppress
 from dataclasses import replace
@@ -79,7 +78,7 @@ def result(database: Database, job_id: str, settings: ReviewSettings | None = No
 
 def ensure_runner(database: Database) -> None:
     if holder := lease.take_if_needed(database):
-        priority = {"creationflags": subprocess.BELOW_NORMAL_PRIORITY_CLASS} if sys.platform == "win32" else {}
+        priority = {"creationflags": getattr(subprocess, "BELOW_NORMAL_PRIORITY_CLASS", 0)}  # on Windows
         silent = {"stdin": subprocess.DEVNULL, "stdout": subprocess.DEVNULL}
         runner = start_python("dashboard.jobs.runner", str(database.path), holder, **silent, **priority)
         threading.Thread(target=_await_end, args=(runner, database, holder), daemon=True).start()

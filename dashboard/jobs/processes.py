@@ -35,6 +35,9 @@ def start_python(module: str, *arguments: str, **options: Any) -> subprocess.Pop
 class _Fork:
     """A copy of this process, with as much of Popen's manner as the pool needs."""
 
+    stdin: IO[bytes]
+    stdout: IO[bytes]
+
     def __init__(self, siblings: Sequence["_Worker"]) -> None:
         (requests, to_worker), (from_worker, answers) = os.pipe(), os.pipe()
         self.pid = os.fork()

@@ -9,8 +9,8 @@ from dashboard.exports.records import forecast_record
 from dashboard.planning.analysis import analyse
 from dashboard.planning.portfolio.base_forecasts import base_forecasts
 from dashboard.planning.portfolio.common import backtest_errors
-from dashboard.planning.portfolio.plan import Task
 from dashboard.planning.portfolio.scores import Score, score
+from dashboard.planning.portfolio.tasks import Task
 from dashboard.planning.selection import select
 from dashboard.storage.jobs import Piece
 

@@ -82,11 +82,9 @@ def test_a_file_becomes_a_reviewed_portfolio_with_a_total_and_a_kept_model(user,
     total = VALUES[:, -1].sum() + 7
     assert tidy.query("part == 'total' and method == 'bottom-up'")["value"].tolist() == pytest.approx([total] * 12)
     follow(page, "Totals")
-    if page.get_by_role("link", name="Bottom-up", exact=True).count():
-        follow(page, "Bottom-up")
     assert user.table("Forecast by period")["Jan 2024"][0] == f"{total:,.0f}"
-    follow(page, "Care")
-    assert user.table("Forecast by period")["Jan 2024"][0] == f"{VALUES[2:, -1].sum():,.0f}"
+    follow(page, "<i>West")
+    assert user.table("Forecast by period")["Jan 2024"][0] == f"{VALUES[1::2, -1].sum():,.0f}"
     follow(page, "Methods")
     enter(page, "Leave out extremes", "1")
     assert [user.table(name)["Naive"][0] for name in ("Methods", "With the extremes")] == ["3", "4"]

@@ -59,7 +59,7 @@ def conditions(dataset: Dataset, where: Sequence[str]) -> dict[tuple[str, bool],
     """The values that are wanted of each key, and those that are not, spelt as the file spells them."""
     keys = all_keys(dataset.series)
     offered = {key: dict.fromkeys(_label(series, key, keys) for series in dataset.series) for key in (*keys, NAME_KEY)}
-    found = defaultdict(list)
+    found: dict[tuple[str, bool], list[str]] = defaultdict(list)
     for text in where:
         if "=" not in text:
             raise InputError(f"“{text}” does not choose any series. Write it as KEY=VALUE, or as {NAME_KEY}=NAME.")

@@ -99,7 +99,7 @@ def common_model(models: Sequence[Candidate], errors: Mapping[str, Sequence[floa
     best = table.argmin(axis=1)
     ranked = [
         Ranked(models[model], column.tolist(), float(column.mean()), int((best == place).sum()))
-        for place, (model, column) in enumerate(zip(fitted, table.T, strict=True))
+        for place, (model, column) in enumerate(zip(fitted.tolist(), table.T, strict=True))
     ]
     limit = (1 + AS_GOOD) * min(one.pooled for one in ranked)
     ranking = sorted(ranked, key=lambda one: (one.candidate.terms if one.pooled <= limit else np.inf, one.pooled))

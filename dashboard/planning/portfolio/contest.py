@@ -122,4 +122,6 @@ def _summary(standings: Sequence[Standing], before: Sequence[Standing], unscored
         text += " It also leads with the extremes in." * (was == leader.method) or (
             f" With the extremes in, {METHODS[was].title} leads: a few series decide this."
         )
+    if (leader.mean_mape or 0) > 2 * (leader.median_mape or np.inf):
+        text += " The mean MAPE is over twice the median, so see what changes without the extreme series."
     return text + (f" {unscored:,} series without a score under every method had no part in this." if unscored else "")

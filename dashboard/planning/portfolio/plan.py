@@ -1,10 +1,9 @@
-"""A portfolio as tasks that can be done in any order, anywhere. The same inputs always give the same list."""
+"""A portfolio before any forecast: its series, their hierarchy and its tasks. The same inputs give the same tasks."""
 
 from collections import Counter
 from collections.abc import Sequence
-from contextlib import suppress
 from dataclasses import dataclass, replace
-from typing import Literal
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -22,41 +21,20 @@ from dashboard.planning.portfolio.panel import Panel, make_panel
 from dashboard.planning.portfolio.recognition import recognise
 from dashboard.planning.portfolio.review import group_key
 from dashboard.planning.portfolio.spec import PortfolioSpec
+from dashboard.planning.portfolio.tasks import Task, common_tasks, forecast_tasks
 from dashboard.planning.selection import select
 from dashboard.planning.spec import AnalysisSpec
 
-
-@dataclass(frozen=True, eq=False)
-class Task:
-    """Forecast a series or a sum, or try the common `candidates` on a series. `data` has it first, then its drivers.
-
-    With a `schedule` it is also the `node` at that place in the hierarchy.
-    """
-
-    kind: Literal["series", "sum", "common"]
-    data: Dataset
-    spec: AnalysisSpec
-    method: str
-    kept: bool = False
-    node: int | None = None
-    schedule: Schedule | None = None
-    candidates: tuple[Candidate, ...] = ()
-    backtests: int = 0
-
-    @property
-    def series(self) -> Series:
-        return self.data.series[0]
-
-    @property
-    def effort(self) -> int:
-        """Roughly, in automatic fits."""
-        return len(self.schedule.windows) if self.schedule else max(3 * self.backtests, 1)
+_SHAPING = ("start", "end", "gaps", "roll_up", "roll_up_by")
+# The page plans again at each change of a setting, and few settings change these.
+_panel, _roles = lru_cache(maxsize=2)(make_panel), lru_cache(maxsize=2)(recognise)
 
 
 @dataclass(frozen=True, eq=False)
 class Portfolio:
     """`totals` name the series that are sums of others, whether or not a total was asked for."""
 
+    dataset: Dataset
     spec: PortfolioSpec
     series: tuple[Series, ...]
     costs: dict[str, float]
@@ -64,8 +42,15 @@ class Portfolio:
     hierarchy: Hierarchy | None
     schedule: Schedule | None
     candidates: tuple[Candidate, ...]
-    tasks: tuple[Task, ...]
     notes: tuple[str, ...]
+
+    @cached_property
+    def tasks(self) -> tuple[Task, ...]:
+        forecasts = forecast_tasks(self.dataset, self.series, self.spec, self.hierarchy, self.schedule)
+        return (
+            *forecasts,
+            *common_tasks(self.dataset, self.series if self.candidates else (), self.spec, self.candidates),
+        )
 
     @property
     def keys(self) -> list[str]:
@@ -85,22 +70,8 @@ def plan(dataset: Dataset, spec: PortfolioSpec) -> Portfolio:
     if absent := sorted(set(spec.kept) - {one.name for one in series}):
         notes.append(f"A model is kept for {quoted(absent)}, which is not among these series.")
     schedule = make_schedule(hierarchy, spec) if hierarchy else None
-    tasks = _forecasts(dataset, series, spec, hierarchy, schedule)
-    models: tuple[Candidate, ...] = ()
-    if spec.common:
-        models = tuple(candidates(spec.period or commonest_frequency(series, spec).period))
-        tasks += [
-            replace(
-                _task(dataset, one, spec.analysis(one.name, spec.method).changed(driver=())),
-                kind="common",
-                candidates=models,
-                backtests=spec.backtests,
-            )
-            for one in series
-        ]
-    return Portfolio(
-        spec, tuple(series), costs, totals, hierarchy, schedule, models, tuple(tasks), (*notes, *dataset.notes)
-    )
+    models = tuple(candidates(spec.period or commonest_frequency(series, spec).period)) if spec.common else ()
+    return Portfolio(dataset, spec, tuple(series), costs, totals, hierarchy, schedule, models, (*notes, *dataset.notes))
 
 
 def commonest_frequency(series: Sequence[Series], spec: AnalysisSpec) -> Frequency:
@@ -135,12 +106,12 @@ def _structure(
     series: Sequence[Series], spec: PortfolioSpec, costs: dict[str, float], notes: list[str]
 ) -> tuple[tuple[str, ...], Hierarchy | None]:
     try:
-        panel, apart = make_panel(series, spec)
+        panel, apart = _panel(tuple(series), AnalysisSpec().changed(**{name: getattr(spec, name) for name in _SHAPING}))
     except InputError:
         if spec.total:
             raise
         return (), None
-    roles = recognise(panel, spec.existing_total)
+    roles = _roles(panel, spec.existing_total)
     totals = tuple(panel.series[row].name for row in sorted(roles.totals))
     if not spec.total:
         notes += _early_ends(panel)
@@ -162,40 +133,3 @@ def _early_ends(panel: Panel) -> list[str]:
     )
     note = f"{quoted(early)} {stop} of earlier periods."
     return [note] if early else []
-
-
-def _forecasts(
-    dataset: Dataset,
-    series: Sequence[Series],
-    spec: PortfolioSpec,
-    hierarchy: Hierarchy | None,
-    schedule: Schedule | None,
-) -> list[Task]:
-    nodes = hierarchy.nodes if hierarchy else ()
-    places, kept = {node.source: place for place, node in enumerate(nodes)}, spec.kept
-    tasks = []
-    for one in series:
-        main = _task(dataset, one, spec.analysis(one.name, spec.method, kept.get(one.name)))
-        node = places.get(one.name)
-        tasks.append(
-            replace(
-                main, method=spec.method, kept=one.name in kept, node=node, schedule=None if node is None else schedule
-            )
-        )
-        tasks += [_task(dataset, one, spec.analysis(one.name, method)) for method in spec.methods[1:]]
-    for place, sum_node in enumerate(nodes):
-        if hierarchy and sum_node.source is None:
-            shaped = spec.analysis(sum_node.name, spec.method).changed(start=None, end=None, roll_up=None, gaps="keep")
-            task = _task(dataset, hierarchy.series_of(sum_node), shaped)
-            tasks.append(replace(task, kind="sum", node=place, schedule=schedule))
-    return tasks
-
-
-def _task(dataset: Dataset, series: Series, spec: AnalysisSpec) -> Task:
-    """It carries only the series that it needs, so that a worker's memory does not grow with the portfolio."""
-    needed = {series.name: series}
-    for name in spec.driver:
-        with suppress(InputError):  # the task then fails with the same reason
-            driver = find_driver(dataset, name)[0]
-            needed.setdefault(driver.name, driver)
-    return Task("series", Dataset(dataset.name, tuple(needed.values())), spec, spec.method)

@@ -155,12 +155,12 @@ class _Finder:
         for key in keys[:-1]:
             groups = {label: rows for (label,), rows in self.groups([key]).items() if len(rows) > 1}
             sums = {label: summed(self.values[rows]) for label, rows in groups.items()}
+            members = {label: {self._labels(row, keys[-1:]) for row in rows} for label, rows in groups.items()}
             for kept in sorted(sums, key=lambda label: np.isnan(sums[label]).sum())[:20]:
-                own = {self._labels(row, keys[-1:]) for row in groups[kept]}
                 repeats = {
                     label: tuple(rows)
                     for label, rows in groups.items()
-                    if own != {self._labels(row, keys[-1:]) for row in rows} and self._adds_up(sums[kept], rows)
+                    if members[label] != members[kept] and self._adds_up(sums[kept], rows)
                 }
                 if repeats:
                     return kept, repeats

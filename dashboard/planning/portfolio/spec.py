@@ -23,7 +23,7 @@ def split_cost(text: str) -> tuple[str, float]:
     except ValueError:
         cost = 0
     if not label.strip() or not isfinite(cost) or cost <= 0:
-        raise ValueError("write each as a name, an equals sign and a number above zero, such as North=1250.50")
+        raise ValueError(f"write “{text[:60]}” as a name, = and a plain number above zero, such as North=1250.50")
     return label.strip(), cost
 
 

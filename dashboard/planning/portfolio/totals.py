@@ -116,6 +116,8 @@ def _verdict(ways: dict[str, Way], backtests: int) -> tuple[str | None, str]:
         return None, "The total is too short to test, so there is no evidence for one way over another."
     (best, winner), (second, runner_up) = ranked[:2]
     where = f"Over {backtests} backtest{'s' * (backtests > 1)}" if tests else "On the holdout"
+    if ranked[-1][0] <= best * (1 + 1e-9):
+        return "bottom-up", f"{where}, the three ways do equally well. Adding up the parts is the simplest to explain."
     lead = 1 - best / second if second else 0
     if lead < _TOO_CLOSE:
         sentence = f"{where}, {_IN_WORDS[winner]} wins, but by too little over {_IN_WORDS[runner_up]} to matter."

@@ -105,7 +105,8 @@ def in_brief(job: Job) -> str:
         "not " * key.endswith("!") + value for key, _, value in (one.partition("=") for one in job.spec.where)
     )
     parts = [
-        f"{job.outline['series']:,} series" + (f" ({chosen})" if 0 < len(chosen) <= 50 else ""),
+        chosen * (len(chosen) <= 50),
+        f"{job.outline['series']:,} series",
         f"{first} against {listed(others)}" if others else first,
         "totals" * job.spec.total,
         "one model for all" * job.spec.common,

@@ -17,24 +17,12 @@ from dashboard.web import context
 from dashboard.web.parts import attributes, card, footnote, stack
 from dashboard.web.portfolio import summary
 from dashboard.web.portfolio.address import FIRST_SAMPLE, Setup
-from dashboard.web.portfolio.widgets import amount, picker, select, settings, tick, typed
+from dashboard.web.portfolio.more_settings import MORE_FIELDS
+from dashboard.web.portfolio.widgets import Field, amount, picker, select, settings, tick, typed
 from dashboard.web.widgets import upload
 
 _SAMPLES = (FIRST_SAMPLE, "fertility", "us-macro")
 _MOST_KEYS = 5
-_MORE = (
-    "order",
-    "seasonal",
-    "transform",
-    "backtests",
-    "level",
-    "bands",
-    "start",
-    "end",
-    "gaps",
-    "roll_up",
-    "roll_up_by",
-)
 _CHOICES = ("where", "method", "versus", "holdout", "horizon", "total", "by", "existing_total", "cost", "common")
 
 
@@ -46,7 +34,9 @@ def render(setup: Setup) -> list[Any]:
         html.Span("Forecast many series at once, add them up, and see which need a person", className="soft"),
     ]
     form = stack(_series(setup, dataset), _methods(setup, series), _totals(setup, series), _common())
-    beside = stack(summary.this_run(setup, dataset, (*_CHOICES, *_MORE)), summary.my_runs())
+    beside = stack(
+        summary.this_run(setup, dataset, (*_CHOICES, *(one["name"] for one in MORE_FIELDS))), summary.my_runs()
+    )
     return [html.Div(heading, className="heading"), html.Div([form, beside], className="setup")]
 
 
@@ -121,51 +111,13 @@ def _methods(setup: Setup, series: list[Series]) -> Any:
             {name: title for name, title in titles.items() if name != main or name in setup.given("versus")},
             "",
         ),
-        html.Details(
-            [html.Summary("More settings"), _more()],
-            className="more",
-            **({"open": True} if any(map(setup.given, _MORE)) else {}),
-        ),
+        _folded("More settings", MORE_FIELDS, setup),
     )
 
 
-def _more() -> Any:
-    transforms = {
-        "": "Automatic",
-        "auto": "Automatic, even with orders",
-        "none": "None",
-        "log": "Log",
-        "sqrt": "Square root",
-        "boxcox": "Box-Cox",
-    }
-    bands = {"": "The method's usual", "model": "From the model", "calibrated": "Calibrated"}
-    gaps = {"keep": "Step over", "zero": "Count as zero", "interpolate": "Interpolate"}
-    periods = {"": "No"} | {name: name.capitalize() for name in ("weekly", "monthly", "quarterly", "annual")}
-    return settings(
-        typed("order", "Orders p,d,q", "The same ARIMA orders for every series, such as 0,1,1.", "Auto"),
-        typed("seasonal", "Seasonal P,D,Q", "The seasonal orders that go with them.", "Auto"),
-        select("transform", "Transform", "With typed orders, none is applied unless you choose one.", transforms),
-        amount(
-            "backtests",
-            "Backtests",
-            "Totals and shared orders are tested from this many past dates. More is surer, and slower.",
-            PortfolioSpec().backtests,
-            least=1,
-        ),
-        amount("level", "Band, %", "The share of outcomes that the band should hold.", 95, least=50),
-        select("bands", "Bands", "Calibrated bands are sized by the method's past errors.", bands),
-        typed("start", "From", "The first period to use, such as 2015 or Mar 2015.", "First"),
-        typed("end", "To", "The last period to use.", "Last"),
-        select("gaps", "Gaps", "What to do with missing values.", gaps, "keep"),
-        select("roll_up", "Roll up", "Turn every series into longer periods first.", periods),
-        select(
-            "roll_up_by",
-            "Roll up by",
-            "Add up flows; average or take the last of levels.",
-            {"sum": "Sum", "mean": "Average", "last": "Last value"},
-            "sum",
-        ),
-    )
+def _folded(title: str, fields: list[Field], setup: Setup) -> Any:
+    used = any(setup.given(one["name"]) for one in fields)
+    return html.Details([html.Summary(title), settings(*fields)], className="more", open=used or None)
 
 
 def _totals(setup: Setup, series: list[Series]) -> Any:
@@ -197,11 +149,7 @@ def _totals(setup: Setup, series: list[Series]) -> Any:
             "Found automatically",
             folded=True,
         ),
-        html.Details(
-            [html.Summary("Unit costs"), settings(costs)],
-            className="more",
-            **({"open": True} if setup.given("cost") else {}),
-        ),
+        _folded("Unit costs", [costs], setup),
     )
 
 

@@ -41,7 +41,11 @@ def this_run(setup: Setup, dataset: Dataset, in_form: Collection[str]) -> Any:
     own_notes = [note for note in portfolio.notes if note not in dataset.notes]
     return card(
         "This run",
-        lead(_work(portfolio), tree and _tree(tree), "Rank the orders that they could share." * portfolio.spec.common),
+        lead(
+            _work(portfolio),
+            _tree(tree) if tree else None,
+            "Rank the orders that they could share." * portfolio.spec.common,
+        ),
         html.Div(form([], "Start", command="start-run"), className="start"),
         notes([*(tree.notes if tree else ()), *own_notes]),
         _unseen_settings(setup, in_form),

@@ -26,6 +26,7 @@ def test_naive_totals_are_scored_as_by_hand():
         "mape": 100 * np.abs(errors / total[-3:]).mean(),
     }
     assert {name: way["holdout"]["accuracy"][name] for name in expected} == pytest.approx(expected)
+    assert "equally well" in record["hierarchy"]["summary"]
     origins = [12 * (int(date[:4]) - 2000) + int(date[5:7]) - 1 for date in way["backtest"]["origins"]]
     misses = [total[origin : origin + 2] - total[origin - 1] for origin in origins]
     assert (len(origins), way["backtest"]["accuracy"]["mae"]) == (5, pytest.approx(np.abs(misses).mean()))
