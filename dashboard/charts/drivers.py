@@ -124,7 +124,7 @@ def path_chart(analysis: Analysis, path: DriverPath, titles: Sequence[str] = ())
                 colour, dash = _scenario_style(place)
                 values = course.values[ahead]
                 traces.append(line(timeline, ahead.start, values, theme.plain(title), colour, dash=dash, dots=False))
-    return time_figure(traces, timeline, theme.plain(path.name, 24), observed.values)
+    return time_figure(traces, timeline, path.name, observed.values)
 
 
 def _start(analysis: Analysis) -> int:

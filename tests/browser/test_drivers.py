@@ -79,7 +79,7 @@ def test_add_a_file_set_a_sign_and_pick_a_lag_by_hand(user, tmp_path):
     press(user, "Search again")
     expect(user.page.locator("#view")).to_contain_text("No driver helps")
 
-    user.follow("x")
+    user.follow("x", within="#view")
     user.click_chart("cross-correlations", 3, 0)
     user.follow("Add at lag 3")
     assert "1 driver" in user.model
