@@ -13,7 +13,7 @@ from dashboard.planning.monitoring.status import EVEN_CHANCE, Promise
 from dashboard.planning.monitoring.track_record import SIGNAL_LIMIT, TrackRecord
 
 _FEWEST_SHOWN = 8
-_MOST_TICKS = 7
+_MOST_TICKS = 5
 
 
 def _actuals(ledger: Ledger, first: int, shown: int) -> Trace:

@@ -55,20 +55,16 @@ def corridor_table(prospect: Prospect) -> Table:
 
 def width_table(prospect: Prospect) -> Table:
     corridors = prospect.corridors
-    scale = (
-        "as a share of the path"
-        if corridors.relative
-        else corridors.transform.words and f"on {corridors.transform.words}"
-    )
     rows = [
         (
             f"{width.quantile:g}",
             "Pareto fit" if width.source == "pareto" else "Empirical",
-            number(width.reach, digits=3),
+            f"{number(100 * width.reach, digits=3)}%" if corridors.relative else number(width.reach, digits=3),
         )
         for width in corridors.widths.values()
     ]
-    return Table(("Quantile", "From", f"Reach each way {scale}".strip()), rows, 2)
+    scale = corridors.transform.words and f", on {corridors.transform.words}"
+    return Table(("Quantile", "From", f"Each way{scale}"), rows, 2)
 
 
 def landing_table(simulation: Simulation) -> Table:

@@ -45,7 +45,7 @@ def _target_carried_on(goal: Goal, data: Dataset, spec: AnalysisSpec) -> tuple[A
     bare = spec.changed(sense=goal.aim.sense, tolerance=goal.aim.tolerance, via=None, span=None, budget=None)
     if _goal(data, bare) is None:
         return spec.without_target(), ["The target's date has been reached."]
-    extras = {
+    extras: dict[str, dict[str, object]] = {
         "The waypoint has been reached.": {"via": spec.via},
         "The total is left out, since its span is over or has a gap.": {"span": span, "budget": spec.budget},
     }

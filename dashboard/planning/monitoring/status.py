@@ -3,8 +3,11 @@
 from dataclasses import dataclass
 from enum import StrEnum
 
+import numpy as np
+
 from dashboard.planning.monitoring.issued import IssuedTarget, Ledger, Placed, Point
 from dashboard.planning.target.goal import exactly
+from dashboard.planning.target.path import bends_beyond
 from dashboard.planning.target.sentences import chance_words
 
 EVEN_CHANCE = 0.5
@@ -48,6 +51,16 @@ class Promise:
     @property
     def chance(self) -> float:
         return self.chances[max(self.chances)]
+
+    @property
+    def bends(self) -> bool:
+        """Whether the forecast issued with it would itself swing out of such a corridor."""
+        issue = self.origin.issue
+        rows = [
+            (ahead.value, plan.lower, plan.upper)
+            for ahead, plan in zip(issue.record.forecast, self.target.path, strict=False)
+        ]
+        return bends_beyond(float(issue.series.values[-1]), *np.array(rows).T)
 
     def at(self, position: int) -> Point:
         return self.target.path[position - self.origin.first]

@@ -6,7 +6,7 @@ import numpy as np
 
 from dashboard.data.series import Dataset, Series
 from dashboard.errors import InputError
-from dashboard.modelling.arrays import Floats
+from dashboard.modelling.arrays import Flags, Floats
 from dashboard.modelling.effects.notation import parse_stretch
 from dashboard.modelling.words import number
 from dashboard.planning.lookup import find_series
@@ -44,7 +44,7 @@ class Aim:
         near = f"within {exactly(self.tolerance or 0)} of"
         return f"{near if self.sense == 'within' else self.sense.replace('-', ' ')} {exactly(self.value)}"
 
-    def met_by(self, values: Floats | float) -> Floats:
+    def met_by(self, values: Floats | float) -> Flags:
         (low, high), slack = self.limits, _ROUNDING * abs(self.value)
         return np.asarray((values >= low - slack) & (values <= high + slack))
 

@@ -22,3 +22,9 @@ def shapes(goal: Goal) -> dict[str, Floats]:
     """By name. The last is the one that the planner expects."""
     ends = goal.start, goal.aim.value, goal.steps
     return {"line": path(*ends)} | ({"parabola": path(*ends, goal.via)} if goal.via else {})
+
+
+def bends_beyond(start: float, forecast: Floats, lower: Floats, upper: Floats) -> bool:
+    """Whether a forecast strays from its own straight line by more than a corridor reaches."""
+    bends = np.abs(forecast - path(start, float(forecast[-1]), len(forecast)))
+    return bool((bends > (upper - lower) / 2 + 1e-9 * np.abs(forecast).max()).any())

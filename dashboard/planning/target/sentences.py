@@ -5,10 +5,14 @@ from dashboard.planning import narrative
 from dashboard.planning.target.chance import Safe
 from dashboard.planning.target.goal import exactly
 from dashboard.planning.target.pace import as_fast
-from dashboard.planning.target.path import path
+from dashboard.planning.target.path import bends_beyond
 from dashboard.planning.target.prospect import Prospect
 
 ADJUSTMENTS_LEFT_OUT = "The chances rest on the statistical forecast, without the planner's adjustments."
+BENDING = (
+    "The path takes no account of a season or of momentum, and the forecast bends by more than the corridor allows. "
+    "Actuals may leave the corridor for that reason alone, so give more weight to the chance."
+)
 _ODDS = (
     (0.9, "very likely"),
     (0.66, "likely"),
@@ -153,15 +157,11 @@ def corridor(prospect: Prospect) -> str:
 
 
 def caution(prospect: Prospect) -> str | None:
-    """A path knows nothing of the season. This tells when the forecast's own swings would leave the corridor."""
-    goal, (lower, upper) = prospect.goal, prospect.corridor
-    forecast = prospect.analysis.forecast.value[: goal.steps]
-    swings = abs(forecast - path(goal.start, float(forecast[-1]), goal.steps))
-    if not (swings > (upper - lower) / 2 + 1e-9 * goal.size).any():
-        return None
+    goal = prospect.goal
     return (
-        "The path takes no account of a season or of momentum, and the forecast bends by more than the corridor "
-        "allows. Actuals may leave the corridor for that reason alone, so give more weight to the chance."
+        BENDING
+        if bends_beyond(goal.start, prospect.analysis.forecast.value[: goal.steps], *prospect.corridor)
+        else None
     )
 
 

@@ -11,7 +11,7 @@ from dashboard.modelling.words import UNDEFINED, number
 from dashboard.planning.monitoring.issued import Ledger, Point
 from dashboard.planning.monitoring.sentences import places
 from dashboard.planning.monitoring.status import BAND_RULE, SIDES, TARGET_RULE, Promise, Status, promise_in, verdict
-from dashboard.planning.target.sentences import chance_words
+from dashboard.planning.target.sentences import BENDING, chance_words
 from dashboard.storage.database import Database
 from dashboard.storage.saved import Saved
 from dashboard.web import context
@@ -69,13 +69,15 @@ def _status_card(ledger: Ledger, promise: Promise | None, versions: int) -> Any:
         chart("chance", chance_chart(timeline, promise), "The chance of meeting the target, over time", 280),
         shape="wide-left",
     )
-    origin = promise and f"That was in version {promise.origin.issue.number}."
+    origin = f"That was in version {promise.origin.issue.number}." if promise else None
     left_out = "Versions that have other periods, or cannot be read, are left out." * (len(ledger.issues) < versions)
     return card(
         "Status",
         html.Div([badge, lead(found.reason)], className="target-status"),
         pictures,
-        footnote(TARGET_RULE if promise else BAND_RULE, origin, left_out),
+        footnote(
+            TARGET_RULE if promise else BAND_RULE, origin, BENDING if promise and promise.bends else None, left_out
+        ),
     )
 
 

@@ -55,7 +55,7 @@ def _entry(item: saved.Saved) -> Any:
     due = min(timeline.locate(end, end=True) + 1, len(series)) if end else len(series)
     offered = range(max(due - _PERIODS_BACK, 0), due + _PERIODS_AHEAD)
     periods = dict(zip(timeline.iso(offered), timeline.labels(offered), strict=True))
-    fields = [
+    fields: list[dict[str, Any]] = [
         {"name": "first", "label": "First period", "options": periods, "value": timeline.iso([due])[0]},
         {
             "name": "values",

@@ -105,3 +105,8 @@ def test_adjustments_are_scored_where_they_were_made():
 def test_versions_on_another_calendar_are_left_out():
     quarterly = Issue(1, dataset(QUARTERLY, value=[60]).series[0], issue().record)
     assert len(ledger([quarterly, issue()]).issues) == 1
+
+
+@pytest.mark.parametrize(("forecast", "bends"), [((21, 22.5, 23, 24), False), ((21, 24, 23, 24), True)])
+def test_a_forecast_that_would_itself_leave_the_corridor_is_noticed(forecast, bends):
+    assert promise_in(ledger([issue(chance=0.6, forecast=forecast)])).bends is bends
