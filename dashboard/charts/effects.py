@@ -25,10 +25,16 @@ def with_effects(figure: Figure, series: Series, effects: Sequence[Effect], star
         "hoverinfo": "text",
         "hovertext": ["<br>".join(theme.plain(line, 80) for line in wrap(e.sentence, 50)) for e, _ in events],
     }
-    stretches = [
-        shade(timeline, max(first - (first == last), start), min(last, n - 1), theme.EFFECT_SHADE)
+    ramps = [
+        shade(timeline, max(first, start), min(last, n - 1), theme.EFFECT_SHADE)
         for effect, first, last in placed
-        if first < last or effect.kind == "excluded"
+        if effect.type == "RP"
+    ]
+    excluded = [
+        (max(first - (first == last), start), last) for effect, first, last in placed if effect.kind == "excluded"
+    ]
+    stretches = ramps + [
+        shade(timeline, *ends, theme.BOUNDS, "" if k else "Excluded") for k, ends in enumerate(excluded)
     ]
     label = {"ax": 0, "ay": -30, "arrowhead": 0, "arrowwidth": 1, "standoff": 7, "bgcolor": theme.PAPER}
     label |= {"arrowcolor": theme.EFFECT, "font": {"color": theme.EFFECT}}

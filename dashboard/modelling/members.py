@@ -13,12 +13,13 @@ from dashboard.modelling.effects.adjusted import without_effects
 from dashboard.modelling.fit import Fit
 from dashboard.modelling.history import History
 from dashboard.modelling.naive import NaiveFit, every_season_seen, fit_naive
+from dashboard.modelling.sharing import Fitter, shared
 from dashboard.modelling.smoothing.automatic import fit_smoothing
 from dashboard.modelling.spec import ModelSpec
 from dashboard.modelling.theta import fit_theta
 from dashboard.modelling.words import listed
 
-MEMBERS: dict[str, Callable[[History, ModelSpec], Fit]] = {
+MEMBERS: dict[str, Fitter] = {
     "arima": fit_arima,
     "ets": fit_smoothing,
     "theta": fit_theta,
@@ -30,18 +31,18 @@ _NAMES = {"arima": "ARIMA", "ets": "ETS", "theta": "Theta", "naive": "drift", "s
 def fit_members(history: History, spec: ModelSpec) -> tuple[list[Fit], list[str]]:
     """Those that can be fitted, and a note on each of the others."""
     members: list[Fit] = []
-    missing = []
+    failures: dict[str, InputError] = {}
     for method, fit_member in MEMBERS.items():
         its_spec = _member_spec(method, history, spec, members)
         try:
-            members.append(fit_member(_for_the_others(history, members), its_spec))
+            members.append(shared(fit_member, _for_the_others(history, members), its_spec))
         except InputError as error:
             if its_spec.event or its_spec.holidays:  # no other member could estimate them
                 raise
-            missing.append(f"The combination goes without {_NAMES[method]}. {error}")
+            failures[method] = error
     if not members:
-        raise InputError(" ".join(missing))
-    return members, missing
+        raise failures["arima"]
+    return members, [f"The combination goes without {_NAMES[method]}. {error}" for method, error in failures.items()]
 
 
 def _member_spec(method: str, history: History, spec: ModelSpec, earlier: list[Fit]) -> ModelSpec:

@@ -1,6 +1,5 @@
 """The table of methods. A new method is one file, one line here and its name in the specification."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -18,6 +17,7 @@ from dashboard.modelling.forecast import Forecast
 from dashboard.modelling.history import History
 from dashboard.modelling.naive import fit_naive
 from dashboard.modelling.sama import SAMA_SETTINGS, fit_sama
+from dashboard.modelling.sharing import Fitter, shared
 from dashboard.modelling.smoothing.automatic import SMOOTHING_SETTINGS, fit_smoothing
 from dashboard.modelling.spec import ModelSpec
 from dashboard.modelling.theta import THETA_SETTINGS, fit_theta
@@ -35,7 +35,7 @@ class Method:
 
     title: str
     summary: str
-    fit: Callable[[History, ModelSpec], Fit]
+    fit: Fitter
     settings: frozenset[str] = frozenset()
     takes_drivers: bool = False
 
@@ -87,7 +87,7 @@ def fit(history: History, spec: ModelSpec) -> Fit:
     if history.drivers and not method.takes_drivers:
         unused += [f"the driver “{driver.name}”" for driver in history.drivers]
         history = replace(history, drivers=())
-    result = method.fit(without_excluded(history, model), model)
+    result = shared(method.fit, without_excluded(history, model), model)
     result = replace(result, spec=result.spec.changed(bands=spec.bands or result.spec.bands))
     if not unused:
         return result

@@ -7,6 +7,7 @@ from dashboard.errors import InputError
 from dashboard.modelling import members, methods
 from dashboard.modelling.effects.listing import effects
 from dashboard.modelling.history import History
+from dashboard.modelling.sharing import sharing_fits
 from dashboard.modelling.spec import ModelSpec
 from tests.support import airline, reference
 
@@ -152,3 +153,17 @@ def test_the_blend_stops_at_zero_only_for_a_series_that_has_never_been_below_it(
     assert "stops at zero" in positive.notes[0]
     assert methods.forecast(crossing, 12).median[-1] < -20
     assert crossing.notes == ()
+
+
+def test_what_no_member_can_do_is_refused_once():
+    with pytest.raises(InputError, match=r"^The log transform needs [^.]+\. Use [^.]+\.$"):
+        fit(History(np.arange(-3.0, 9)), transform="log")
+
+
+def test_a_comparison_shares_a_member_with_the_method_alone_but_not_with_other_data():
+    changed = airline().with_values(np.r_[airline().values[:-1], 500.0])
+    with sharing_fits():
+        member, alone, other = fit(airline()).members[1], fit(airline(), "ets"), fit(changed, "ets")
+    assert alone.smoother is member.smoother
+    assert fit(airline(), "ets").smoother is not member.smoother
+    assert other.forecast(3).median == pytest.approx(fit(changed, "ets").forecast(3).median)

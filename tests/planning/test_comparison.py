@@ -8,6 +8,7 @@ from scipy import stats
 
 from dashboard.data.frequency import ANNUAL
 from dashboard.errors import InputError
+from dashboard.exports.comparison import leaderboard_remarks
 from dashboard.planning.analysis import analyse
 from dashboard.planning.comparison import errors
 from dashboard.planning.comparison.entries import Scheme, make_entry, on_same_data, standard_specs
@@ -152,3 +153,25 @@ def test_the_order_grid_keeps_clear_of_the_holdout_and_explains_empty_cells():
     assert short.cells[3][3].score is None and "needs at least" in short.cells[3][3].caution
     with pytest.raises(InputError, match="no noise"):
         order_grid(dataset(value=np.arange(30.0)), AnalysisSpec())
+
+
+def test_models_that_differ_only_in_a_setting_have_different_titles():
+    rows = [entry("theta", alpha=0.2), entry("theta", bands="calibrated"), *(entry("theta") for _ in range(2))]
+    titles = {standing.entry.title for standing in rank(rows).standings}
+    assert titles == {"Theta, alpha 0.2", "Theta, calibrated bands", "Theta", "Theta (2)"}
+
+
+def test_standard_methods_keep_what_the_user_knows_where_they_can_use_it():
+    known = AnalysisSpec(order=(1, 1, 1), event=["AO:2003-05"], exclude=["2001"])
+    specs = standard_specs(AIRLINE, known)
+    assert {spec.method for spec in specs if spec.event} == {"arima", "combination"}
+    assert {spec.exclude for spec in specs} == {("2001",)}
+
+
+def test_each_reason_for_a_missing_figure_is_given_once():
+    tiny, zeros = dataset(value=[1.0, 3, 2, 5]), dataset(value=np.arange(40.0) % 5)
+    remarks = [leaderboard_remarks(rank(entry(name, data) for name in ("naive", "drift"))) for data in (tiny, zeros)]
+    assert remarks == [
+        ["A backtest needs at least 7 values, and there are 4."],
+        ["MAPE is undefined, because an actual value is zero."],
+    ]

@@ -9,7 +9,8 @@ from dashboard.errors import InputError
 from dashboard.modelling.accuracy import Accuracy
 from dashboard.modelling.backtest import Backtest, Plan, backtest, make_plan
 from dashboard.modelling.methods import COMMON_SETTINGS, METHODS
-from dashboard.modelling.smoothing.model import typed_constants
+from dashboard.modelling.sharing import sharing_fits
+from dashboard.modelling.smoothing.model import CONSTANTS, typed_constants
 from dashboard.modelling.spec import MethodName, ModelSpec
 from dashboard.planning.analysis import Projection, analyse
 from dashboard.planning.selection import Selection, select
@@ -66,8 +67,8 @@ class Entry:
 
 
 def is_typed(spec: AnalysisSpec) -> bool:
-    """Whether any of the method's own choices has been made for it."""
-    choices = set(ModelSpec.model_fields) - _ABOUT_THE_SERIES - {"method", "period", "bands"}
+    """Whether any part of the model's form has been chosen for it."""
+    choices = set(ModelSpec.model_fields) - _ABOUT_THE_SERIES - {"method", "period", "bands", *CONSTANTS}
     return bool(spec.driver or spec.model_dump(include=choices, exclude_defaults=True))
 
 
@@ -105,6 +106,7 @@ def run_backtest(selection: Selection, spec: AnalysisSpec, plan: Plan) -> Backte
     return backtest(selection.before, actual, spec, plan, level=spec.level, mean=spec.point == "mean")
 
 
+@sharing_fits()
 def make_entry(dataset: Dataset, spec: AnalysisSpec, scheme: Scheme = EXPANDING) -> Entry:
     """It depends on nothing but its arguments. A model that fails is an entry with its reason."""
     try:

@@ -69,9 +69,7 @@ def diebold_mariano(first: Backtest, second: Backtest, names: tuple[str, str]) -
     steps = min(horizon, spacing * max(len(origins) // 3, 1))
     mine, theirs = _losses(first, steps), _losses(second, steps)
     if len(mine) < _FEWEST_ORIGINS:
-        why = (
-            f"Telling {names[0]} from {names[1]} takes {_FEWEST_ORIGINS} backtests, and there is room for {len(mine)}."
-        )
+        why = f"Telling {names[0]} from {names[1]} takes {_FEWEST_ORIGINS} backtests, not {len(mine)}."
         return Difference(None, None, why)
     rounding = 1e-9 * float(np.abs(first.rounds[-1].outcome.value).max())
     if np.abs(mine - theirs).max() <= rounding:

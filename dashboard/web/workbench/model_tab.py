@@ -49,13 +49,13 @@ def render(address: Address, analysis: Analysis) -> list[Any]:
         aside=which,
     )
     estimates = _members(address, fit, analysis) if isinstance(fit, CombinationFit) else _coefficients(fit)
+    checks, band = _findings(diagnosis), _band(address, analysis, fit)
     wide = any(len(term.name) > _LONGEST_NAME_BESIDE_CHECKS for term in fit.coefficients)
     listed = effects_table(address, fit)
     asides = [part for part in (_correlations(fit), _runners_up(address, fit)) if part is not None]
     return [
         main,
-        *([estimates, _findings(diagnosis)] if wide else [row(estimates, _findings(diagnosis), shape="wide-left")]),
-        _band(address, analysis, fit),
+        *([estimates, row(checks, band)] if wide else [row(estimates, checks, shape="wide-left"), band]),
         None if listed is None else card("Events and calendar effects", listed),
         _decisions(fit),
         *_residual_charts(fit),

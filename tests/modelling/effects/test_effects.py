@@ -9,7 +9,7 @@ from dashboard.data.frequency import DAILY
 from dashboard.data.timeline import Timeline
 from dashboard.errors import InputError
 from dashboard.modelling.arima.automatic import fit_arima
-from dashboard.modelling.effects.adjusted import seasonally_adjusted, without_effects
+from dashboard.modelling.effects.adjusted import seasonally_adjusted, without_effects, without_season
 from dashboard.modelling.effects.listing import effects, outlier_records, without_effect
 from dashboard.modelling.history import History
 from dashboard.modelling.spec import ModelSpec
@@ -131,3 +131,11 @@ def test_effects_can_be_given_on_the_command_line(lagwise):
     names = [row["name"] for row in result["model"]["coefficients"]]
     assert names[-3:] == ["Easter[8]", "RP Jun 1953 to Jan 1954", "Slump (LS Jan 1958)"]
     assert "Feb 1950" in " ".join(result["notes"])
+
+
+@pytest.mark.parametrize("multiplicative", [False, True])
+def test_the_season_is_taken_out_on_its_own_scale_without_a_model(multiplicative):
+    trend, wave = 100 + 2.0 * np.arange(96), np.sin(np.arange(96) * np.pi / 6)
+    values = trend * np.exp(0.2 * wave) if multiplicative else trend + 40 * wave
+    assert without_season(History(values, 12)) == pytest.approx(trend, rel=0.015)
+    assert without_season(History(values)) is None

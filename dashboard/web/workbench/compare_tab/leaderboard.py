@@ -5,7 +5,7 @@ from functools import partial
 from typing import Any
 
 from dashboard.charts.comparison import overlay_chart
-from dashboard.exports.comparison import leaderboard_table
+from dashboard.exports.comparison import leaderboard_remarks, leaderboard_table
 from dashboard.modelling.methods import METHODS
 from dashboard.modelling.spec import MethodName
 from dashboard.planning.analysis import Analysis
@@ -43,7 +43,7 @@ def render(address: Address, analysis: Analysis) -> list[Any]:
             "Leaderboard",
             _table(address, board),
             footnote(how, "Click a method to load it. The shaded row follows the controls; pin it to keep it."),
-            footnote(*(f"{one.title}: {one.failure}" for one in entries if one.failure)),
+            footnote(*leaderboard_remarks(board)),
             footnote(ACTUAL_DRIVERS) if any(ACTUAL_DRIVERS in one.notes for one in entries) else None,
             scheme_form(address, len(tests[0].rounds) if tests else None),
             explain="Ranked by the mean absolute error over all backtests, because a single holdout is partly luck. "
