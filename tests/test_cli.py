@@ -96,3 +96,10 @@ def test_bad_options_get_one_plain_message(refusal, options, cause):
 def test_a_missing_file_and_an_ambiguous_name(refusal, shops):
     assert "cannot be opened" in refusal("read", "absent.csv")
     assert "matches 61 series" in refusal("forecast", shops, "--series", "hop")
+
+
+def test_piped_csv_is_utf8_in_any_locale(tmp_path, monkeypatch):
+    (tmp_path / "city.csv").write_text("Year,Zürich\n2001,1\n2002,2\n2003,4\n", encoding="utf-8")
+    monkeypatch.setattr("sys.stdout", pipe := io.TextIOWrapper(io.BytesIO(), "ascii"))
+    assert main(["read", str(tmp_path / "city.csv"), "--format", "csv"]) == 0
+    assert "Zürich,2001-01-01" in pipe.buffer.getvalue().decode()

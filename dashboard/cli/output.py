@@ -37,14 +37,22 @@ def write(formats: Formats, name: str | None, path: Path | None) -> None:
     content = formats[name or (ending if ending in formats else "table")]()
     if path is not None:
         try:
-            path.write_bytes(content if isinstance(content, bytes) else f"{content}\n".encode())
+            path.write_bytes(_encoded(content))
         except OSError as error:
             raise InputError(f"“{path}” cannot be written: {error.strerror}. Choose another path.") from None
-    elif isinstance(content, str):
+    elif isinstance(content, str) and (name in (None, "table") or not _piped()):
         encoding = getattr(sys.stdout, "encoding", None) or "utf-8"
-        lost = "xmlcharrefreplace" if name == "html" else "replace"
-        print(content.encode(encoding, lost).decode(encoding), flush=True)
-    elif sys.stdout.isatty() or not hasattr(sys.stdout, "buffer"):
-        raise InputError(f"The {name} format is not text. Name a file for it with --output.")
+        print(content.encode(encoding, "replace").decode(encoding), flush=True)
+    elif _piped():  # as a file would have it, whatever the terminal's encoding
+        sys.stdout.buffer.write(_encoded(content))
+        sys.stdout.buffer.flush()
     else:
-        sys.stdout.buffer.write(content)
+        raise InputError(f"The {name} format is not text. Name a file for it with --output.")
+
+
+def _piped() -> bool:
+    return hasattr(sys.stdout, "buffer") and not sys.stdout.isatty()
+
+
+def _encoded(content: str | bytes) -> bytes:
+    return content if isinstance(content, bytes) else f"{content}\n".encode()
