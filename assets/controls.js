@@ -61,7 +61,9 @@ window.dash_clientside = window.dash_clientside || {};
     },
 
     open: function (imported) {
-      if (imported?.data && imported.data !== lagwise.query().get("data")) lagwise.go(new URLSearchParams({ data: imported.data }));
+      if (!imported?.data || imported.data === lagwise.query().get("data")) return;
+      // A file added to the open data set leaves the series, the model and the tab as they were.
+      lagwise.go(lagwise.patched(imported.base ? lagwise.query() : new URLSearchParams(), { data: imported.data }));
     },
 
     auto: function () {

@@ -28,12 +28,15 @@ class Calendar(Protocol):
 class Driver:
     """An outside variable, already lagged, on the series' positions and running on into the future.
 
-    `spread` is the standard deviation of values that are themselves forecasts, and zero for known ones.
+    `spread` is the standard deviation of values that are themselves forecasts, and zero for known ones. `memory` is
+    the psi weights of that forecast: one array, shared by every `lag` of the same series.
     """
 
     name: str
     values: Floats
     spread: Floats | None = None
+    memory: Floats | None = None
+    lag: int = 0
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,8 +74,8 @@ class History:
     def window(self, start: int, stop: int) -> "History":
         """The values from `start` up to `stop`. Drivers keep their later values, which a forecast needs."""
         drivers = tuple(
-            Driver(driver.name, driver.values[start:], None if driver.spread is None else driver.spread[start:])
-            for driver in self.drivers
+            replace(one, values=one.values[start:], spread=None if one.spread is None else one.spread[start:])
+            for one in self.drivers
         )
         return replace(self, values=self.values[start:stop], drivers=drivers, offset=self.offset + start)
 

@@ -72,7 +72,6 @@ def test_add_a_file_set_a_sign_and_pick_a_lag_by_hand(user, tmp_path):
     user.open().upload("y.csv", written(tmp_path / "y.csv", {"y": columns.pop("y")}).read_bytes())
     user.tab("Drivers")
     user.upload("others.csv", written(tmp_path / "others.csv", columns).read_bytes(), within="#view")
-    user.open(user.page.evaluate("location.search") + "&tab=drivers")
     assert user.table("Candidates")["x"][:2] == ["2", "Selected"]
 
     user.page.get_by_label("Expected sign of x").select_option("negative")

@@ -16,6 +16,7 @@ from dashboard.modelling.arima.kernel.polynomials import divide, expand
 from dashboard.modelling.arima.sample import Sample, prepare
 from dashboard.modelling.arima.structure import Differencing, Terms, arima_label, up_to
 from dashboard.modelling.arrays import Floats
+from dashboard.modelling.driver_errors import added_variance
 from dashboard.modelling.effects.calendar import asked_for, calendar_notes, leap_factor, suits
 from dashboard.modelling.effects.events import placed, why_unmeasured
 from dashboard.modelling.effects.exclusion import exclusion_notes, without_excluded
@@ -96,9 +97,7 @@ class ArimaFit(Fit):
                 "difference, because that season is missing in every year. Fill the gaps, or set D to 0."
             )
         variances = variances * equation.variance
-        for driver in self.history.drivers:
-            if driver.spread is not None and driver.name in equation.slopes:
-                variances += (equation.slopes[driver.name] * driver.spread[n : n + horizon]) ** 2
+        variances += added_variance(self.history.drivers, equation.slopes, slice(n, n + horizon))
         return Forecast(centre, np.sqrt(variances), equation.psi_weights(horizon), self.transform)
 
     def _reestimate(self, history: History) -> "ArimaFit":

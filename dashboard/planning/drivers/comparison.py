@@ -112,10 +112,11 @@ def with_forecast_drivers(selection: Selection, plan: Plan) -> Source:
         values, spread = np.full(len(observed.values), np.nan), np.zeros(len(observed.values))
         values[: path.lead + origin] = bridged(observed.values[: path.lead + origin], observed.period)
         stop, needed = span(values)[1], path.lead + origin + plan.horizon - min(path.terms)
+        memory = None
         if stop < needed:
             fit = _driver_fit(path, plan.origins[0], origin)
-            values[stop:needed], spread[stop:needed] = outlook(path.name, fit, needed - stop)
-        return Course(values, spread, path.base.sources)
+            values[stop:needed], spread[stop:needed], memory = outlook(path.name, fit, needed - stop)
+        return Course(values, spread, path.base.sources, memory=memory)
 
     def source(stop: int, start: int) -> History:
         drivers = tuple(driver for path in selection.paths for driver in path.lagged(as_known(path, stop)))

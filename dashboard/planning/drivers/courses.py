@@ -55,13 +55,14 @@ class Observed:
 
 @dataclass(frozen=True, eq=False)
 class Course:
-    """`spread` is the standard deviation of values that are forecasts, made by `model`."""
+    """`spread` is the standard deviation of values that are forecasts, made by `model` with this `memory`."""
 
     values: Floats
     spread: Floats
     sources: Ints
     plan: Plan | None = None
     model: str | None = None
+    memory: Floats | None = None
 
 
 def base_course(observed: Observed, plan: Plan | None = None) -> Course:
@@ -79,15 +80,15 @@ def base_course(observed: Observed, plan: Plan | None = None) -> Course:
     if (gaps := np.isnan(values[first:stop])).any():
         sources[first:stop][gaps] = Source.INTERPOLATED
         values = bridged(values, _cycle(real, observed.period))
-    spread, model = np.zeros(len(values)), None
+    spread, model, memory = np.zeros(len(values)), None, None
     if stop < needed and plan and plan.kind == "growth":
         values[stop:needed] = _grown(observed, values[first:stop], plan.amount, needed - stop)
         sources[stop:needed] = Source.GROWTH
     elif stop < needed:
         fit = _continuing(real, values[first:stop], observed.period)
-        values[stop:needed], spread[stop:needed] = outlook(observed.name, fit, needed - stop)
+        values[stop:needed], spread[stop:needed], memory = outlook(observed.name, fit, needed - stop)
         sources[stop:needed], model = Source.AUTOMATIC, fit.label
-    return Course(values, spread, sources, plan, model)
+    return Course(values, spread, sources, plan, model, memory)
 
 
 def varied(observed: Observed, base: Course, plan: Plan) -> Course:
@@ -152,11 +153,11 @@ def _continuing(real: Floats, so_far: Floats, period: int) -> Fit:
         return automatic_fit(recent(so_far, period))
 
 
-def outlook(name: str, fit: Fit, steps: int) -> tuple[Floats, Floats]:
-    """A driver's forecast and its standard deviation."""
+def outlook(name: str, fit: Fit, steps: int) -> tuple[Floats, Floats, Floats]:
+    """A driver's forecast, its standard deviation and its psi weights."""
     with np.errstate(over="ignore", invalid="ignore"):
         forecast = fit.forecast(steps)
-        return _finite(name, forecast.median), _finite(name, forecast.deviation)
+        return _finite(name, forecast.median), _finite(name, forecast.deviation), forecast.memory
 
 
 def _cycle(values: Floats, period: int) -> int:

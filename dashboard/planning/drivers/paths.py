@@ -49,8 +49,11 @@ class DriverPath:
 
     def lagged(self, course: Course) -> list[Driver]:
         length = self.observed.needed - self.lead + min(self.terms)
-        cuts = {name: slice(self.lead - lag, self.lead - lag + length) for lag, name in self.terms.items()}
-        return [Driver(name, course.values[cut], course.spread[cut]) for name, cut in cuts.items()]
+        cuts = {lag: slice(self.lead - lag, self.lead - lag + length) for lag in self.terms}
+        return [
+            Driver(self.terms[lag], course.values[cut], course.spread[cut], course.memory, lag)
+            for lag, cut in cuts.items()
+        ]
 
     def words(self, scenario: str | None = None) -> str:
         """Where its future comes from."""

@@ -52,7 +52,6 @@ def layout() -> Any:
 
 
 def install(app: dash.Dash) -> None:
-    drivers_tab.install(app)
     app.callback(
         Output("view", "children"),
         Output("problem", "children"),

@@ -80,6 +80,14 @@ def test_two_lags_of_a_driver_share_one_future():
     assert scenarios(analysis)[0].difference == pytest.approx([0, first, *[first + second] * 6])
 
 
+def test_two_lags_of_a_driver_share_its_errors():
+    forecast, certain = (analyse(DATA, regression(driver=("x:1", "x:2"), future=plan)) for plan in ((), ("x=0%",)))
+    own = analyse(DATA, AnalysisSpec(series="x", holdout=0)).forecast.distribution
+    first, second = (forecast.fit.equation.slopes[name] for name in ("x:1", "x:2"))
+    weights = own.spread[0] * np.convolve(own.memory, [0, first, second])[:8]
+    assert spread(forecast) ** 2 == pytest.approx(spread(certain) ** 2 + np.cumsum(weights**2), rel=1e-3)
+
+
 @pytest.mark.parametrize(
     ("settings", "message"),
     [

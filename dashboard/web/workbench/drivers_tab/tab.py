@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from typing import Any
 
-import dash
 from dash import html
 
 from dashboard.data.series import Dataset
@@ -31,10 +30,6 @@ def render(address: Address, analysis: Analysis) -> list[Any]:
     steps = switch(address, "drivers", "Work on drivers", {key: title for key, (title, _) in _VIEWS.items()})
     bar = html.Div([steps, *_chips(address, dataset)], className="views drivers-bar")
     return [bar, *_VIEWS[address.view.drivers][1](address, analysis, dataset)]
-
-
-def install(app: dash.Dash) -> None:
-    """Nothing to install: every control of this tab changes the address."""
 
 
 def _alone() -> Any:
