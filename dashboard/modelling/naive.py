@@ -117,4 +117,4 @@ def _drift_row(drift: float, variance: float, spans: Floats) -> Coefficient:
 
 def _criteria(variance: float, spans: Floats, parameters: int) -> Criteria:
     """A change across a gap has the variance of all its steps."""
-    return Criteria(float(-np.sum(np.log(2 * np.pi * np.e * variance * spans)) / 2), parameters, len(spans))
+    return Criteria(float(-np.sum(1 + np.log(2 * np.pi * variance * spans)) / 2), parameters, len(spans))

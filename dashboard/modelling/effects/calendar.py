@@ -1,5 +1,6 @@
 """Trading days, leap years and Easter, as X-13ARIMA-SEATS defines them for monthly and quarterly flows."""
 
+from datetime import timedelta
 from functools import cache, lru_cache
 
 import numpy as np
@@ -120,8 +121,8 @@ def _easter(calendar: Calendar, offset: int, length: int, per_year: float, windo
 
 
 def _days_before_easter(years: list[int], window: int) -> Days:
-    sundays = np.array([easter(year) for year in years], dtype="datetime64[D]")
-    return (sundays[:, None] - np.arange(window, 0, -1)).ravel()
+    days = [easter(year) - timedelta(days=before) for year in years for before in range(window, 0, -1)]
+    return np.array(days, dtype="datetime64[D]")
 
 
 @cache

@@ -76,7 +76,7 @@ class Estimator:
         spread = np.sqrt(scaled_errors(values, point, form.multiplicative, form.relative, 0.0)[1] / self._count)
         loglik = np.inf
         if spread > _ROUNDING:
-            loglik = -self._count * (np.log(2 * np.pi * np.e) / 2 + np.log(spread * self._size))
+            loglik = -self._count * ((1 + np.log(2 * np.pi)) / 2 + np.log(spread * self._size))
         point[LEVEL] += height
         criteria = Criteria(float(loglik), self.parameters(form, given), self._count)
         return Optimum(form, _in_units(point, form, self._size), criteria)
