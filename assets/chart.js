@@ -34,9 +34,9 @@
     if (!plot.isConnected) return;
     const { figure, config, dark } = plot.chartProps;
     const height = (plot.drawnHeight = plot.parentNode.clientHeight);
-    const font = { ...figure.layout.font, size: parseFloat(getComputedStyle(plot).fontSize) };
     const colours = isDark() ? dark : {};
     const { data, layout } = JSON.parse(JSON.stringify(figure).replace(/#[0-9a-f]{6}|rgba\([^)]*\)/g, (c) => colours[c] || c));
+    const font = { ...layout.font, size: parseFloat(getComputedStyle(plot).fontSize) };
     if (font.size > 15) for (const { line } of data) if (line?.width) line.width *= font.size / 13; // on a slide
     plot.drawnWidth = plot.parentNode.clientWidth;
     const narrow = plot.drawnWidth < 480 ? { dragmode: false } : {}; // a finger on a chart should scroll the page
