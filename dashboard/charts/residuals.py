@@ -38,6 +38,7 @@ def residual_chart(timeline: Timeline, fit: Fit) -> Figure:
     usual = {"type": "rect", "xref": "paper", "x0": 0, "x1": 1, "y0": -reach, "y1": reach, "layer": "below"}
     shapes = [{**usual, "fillcolor": theme.BOUNDS, "line": {"width": 0}}]
     title = "Error" if fit.transform.name == "none" else f"Error ({fit.transform.name} scale)"
+    title = "Error (share of forecast)" if fit.relative_residuals else title
     return time_figure([trace], timeline, title, residuals, shapes=shapes, y={"zeroline": True})
 
 

@@ -11,7 +11,7 @@ from dashboard.charts.series import series_chart
 from dashboard.data.series import Dataset
 from dashboard.exports import key_figures, tables
 from dashboard.exports.command_line import command_line
-from dashboard.exports.comparison import leaderboard_table
+from dashboard.exports.comparison import leaderboard_remarks, leaderboard_table
 from dashboard.exports.document import Document, Section
 from dashboard.exports.drivers_sections import driver_sections
 from dashboard.exports.records import whole_record
@@ -97,7 +97,7 @@ def _comparison(analysis: Analysis, board: Leaderboard) -> Section:
     return Section(
         key="comparison",
         title="Beside other methods",
-        paragraphs=(board.summary,),
+        paragraphs=(board.summary, *leaderboard_remarks(board)),
         figure=overlay_chart(analysis.series, {one.title: one.forecast.value for one in entries if one.forecast}),
         tables={"Leaderboard": leaderboard_table(board)},
     )
