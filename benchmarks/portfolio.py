@@ -9,8 +9,10 @@ It then runs the larger portfolio as a job behind a server, while it times the w
 """
 
 import argparse
+import os
 import resource
 import shutil
+import signal
 import subprocess
 import sys
 import tempfile
@@ -83,10 +85,13 @@ def _answer_times(site: str) -> Iterator[float]:
         yield time.perf_counter() - started
 
 
-def _workers_megabytes(database: Database) -> float:
-    """The largest worker's resident memory."""
+def _runner(database: Database) -> int:
     with database.reading() as connection:
-        pid = connection.execute("SELECT max(pid) FROM runner_lease").fetchone()[0]
+        return connection.execute("SELECT pid FROM runner_lease").fetchone()[0]
+
+
+def _workers_megabytes(pid: int) -> float:
+    """The largest worker's resident memory."""
     workers = [child for path in Path(f"/proc/{pid}/task").glob("*/children") for child in path.read_text().split()]
     pages = [int(Path(f"/proc/{worker}/statm").read_text().split()[1]) for worker in workers]
     return max(pages, default=0) * resource.getpagesize() / 2**20
@@ -102,10 +107,11 @@ def job(size: int, folder: Path) -> None:
         run = portfolios.start(database, data, PortfolioSpec(holdout=12), "benchmark")
         while (status := portfolios.status(database, run)).active:
             if status.done:
-                memory[10 * status.done // size] = _workers_megabytes(database)
+                memory[10 * status.done // size] = _workers_megabytes(_runner(database))
                 busy.append(next(answers))
             time.sleep(2)
         seconds = time.perf_counter() - started
+        os.kill(_runner(database), signal.SIGTERM)
     failed = sum("error" in one for one in portfolios.result(database, run)["results"])
     print(f"A job of {size:,} series: {status.state} in {seconds:.0f} s, with {failed} failed")
     print("The largest worker by tenths of the job, MB:", *(f"{value:.0f}" for value in memory.values()))

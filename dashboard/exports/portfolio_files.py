@@ -117,7 +117,7 @@ def portfolio_workbook(record: Record) -> bytes:
     heads = [*map(Column, ("Series", *keys, "Method")), *_FORECAST_COLUMNS]
     workbook.add_sheet("Forecasts", heads, _period_rows(results, keys, holdout=False))
     workbook.add_sheet("Holdout", [*heads, Column("Actual", "number")], _period_rows(results, keys, holdout=True))
-    for sheet in tables.analysis_sheets(record):
+    for sheet in tables.analysis_sheets(record, iso_dates=True):
         workbook.add_sheet(sheet.title, sheet.columns, sheet.rows)
     if "totals" in record:
         heads = [Column("Name"), Column("Depth", "count"), Column("Way"), *_FORECAST_COLUMNS]

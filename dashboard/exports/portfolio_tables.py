@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from dashboard.data.timeline import Timeline
 from dashboard.exports.portfolio import Record
 from dashboard.exports.tables import Table
 from dashboard.exports.workbook import Column, Kind
@@ -169,9 +170,17 @@ def hierarchy_rows(record: Record) -> Iterator[list[Any]]:
                 yield [node["name"], node["depth"], way, *step]
 
 
-def analysis_sheets(record: Record) -> list[Sheet]:
+def future_periods(record: Record) -> list[str]:
+    """The labels of the periods for which the total is forecast."""
+    tree, steps = record["hierarchy"], len(record["totals"][0]["forecast"])
+    return Timeline.from_json(tree["timeline"]).labels(range(len(tree["actual"]), len(tree["actual"]) + steps))
+
+
+def analysis_sheets(record: Record, *, iso_dates: bool = False) -> list[Sheet]:
     """Those that have any rows."""
-    sheets = [totals_sheet(record["totals"]), totals_accuracy_sheet(record["totals"])] if "totals" in record else []
+    sheets = []
+    if totals := record.get("totals"):
+        sheets += [totals_sheet(totals, () if iso_dates else future_periods(record)), totals_accuracy_sheet(totals)]
     sheets += review_sheets(record["review"]).values()
     if comparison := record.get("comparison"):
         sheets += [standings_sheet(comparison["standings"]), agreements_sheet(comparison["agreements"])]

@@ -131,8 +131,11 @@ def main(path: str, holder: str) -> None:
         os.register_at_fork(before=runner.renewing.acquire, after_in_parent=runner.renewing.release)
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, lambda *_: runner.stopping.set())
-    with suppress(lease.LeaseLostError):
-        runner.run()
+    try:
+        with suppress(lease.LeaseLostError):
+            runner.run()
+    except InputError as error:  # the database cannot be used; the next runner goes on from what is stored
+        sys.exit(f"The job runner has stopped. {error}")
 
 
 if __name__ == "__main__":

@@ -69,6 +69,8 @@ def plan(dataset: Dataset, spec: PortfolioSpec) -> Portfolio:
         notes.append(f"There is no unit cost for {quoted(free)}, so it is taken as 1.")
     if absent := sorted(set(spec.kept) - {one.name for one in series}):
         notes.append(f"A model is kept for {quoted(absent)}, which is not among these series.")
+    if spec.adjust and spec.total:
+        notes.append("The totals are of the statistical forecasts, without the adjustments.")
     schedule = make_schedule(hierarchy, spec) if hierarchy else None
     models = tuple(candidates(spec.period or commonest_frequency(series, spec).period)) if spec.common else ()
     return Portfolio(dataset, spec, tuple(series), costs, totals, hierarchy, schedule, models, (*notes, *dataset.notes))

@@ -5,9 +5,8 @@ from typing import Any
 from dash import html
 
 from dashboard.charts.portfolio import total_chart
-from dashboard.data.timeline import Timeline
 from dashboard.exports.portfolio import Record
-from dashboard.exports.portfolio_tables import totals_accuracy_sheet
+from dashboard.exports.portfolio_tables import future_periods, totals_accuracy_sheet
 from dashboard.modelling.words import decimals_for, number, percent
 from dashboard.planning.portfolio.totals import WAYS
 from dashboard.web.parts import attributes, card, footnote, lead, row
@@ -36,8 +35,7 @@ def render(run: Run) -> list[Any]:
     record = run.conclusions
     tree = record["hierarchy"]
     way, place = run.view.way or tree["winner"] or "mint", run.view.node if run.view.node < len(tree["nodes"]) else 0
-    node, end = tree["nodes"][place], len(tree["actual"])
-    periods = Timeline.from_json(tree["timeline"]).labels(range(end, end + len(node[way]["value"])))
+    node, periods = tree["nodes"][place], future_periods(record)
     ways = [
         run.view.link(title + " (best)" * (key == tree["winner"]), "way", key, current=key == way)
         for key, title in WAYS.items()
