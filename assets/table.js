@@ -118,7 +118,7 @@
     const heading = (title, column) => {
       const sign = sort?.column === column ? sort.sign : 0;
       const onClick = () => afresh(setSort)(sign < 0 ? null : { column, sign: sign ? -1 : 1 });
-      const props = { key: column, scope: "col", className: side(column) };
+      const props = { key: column, scope: title ? "col" : undefined, className: side(column) };
       if (sign) props["aria-sort"] = sign > 0 ? "ascending" : "descending";
       return title ? h("th", props, h("button", { type: "button", onClick }, title)) : h("td", props);
     };

@@ -40,7 +40,7 @@ def funnel_chart(levels: Sequence[Level]) -> Figure:
         "hovertemplate": "%{y}: %{x:,}<extra></extra>",
     }
     x = theme.axis("Candidates left", range=[0, 1.12 * max(counts[0], 1)], fixedrange=True)
-    y = theme.axis("", autorange="reversed", showgrid=False, fixedrange=True)
+    y = theme.axis("Step", autorange="reversed", showgrid=False, fixedrange=True)
     return theme.figure([bars], x, y, bargap=0.3)
 
 

@@ -17,7 +17,7 @@ def with_progress(results: Iterable[Any], total: int) -> Iterator[Any]:
     for done, result in enumerate(results, 1):
         if sys.stderr.isatty() or done % 100 == 0 or done == total:
             end = "\r" if sys.stderr.isatty() and done < total else "\n"
-            print(f"{done:,} of {total:,} series", end=end, file=sys.stderr, flush=True)
+            print(f"{done:,} of {total:,} done", end=end, file=sys.stderr, flush=True)
         yield result
 
 

@@ -59,7 +59,7 @@ class DaskExecutor(Executor):
         except ImportError:
             raise InputError(
                 "LAGWISE_SCHEDULER names a Dask scheduler, but Dask is not installed. "
-                "Install lagwise[dask], or remove the setting."
+                "Install the package “distributed”, or remove the setting."
             ) from None
         try:
             self._client = Client(address, timeout=SECONDS_TO_CONNECT, set_as_default=False)

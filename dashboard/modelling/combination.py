@@ -73,7 +73,7 @@ class CombinationFit(Fit):
         if carrier := self.carrier:
             shift = future_effects(carrier, horizon, in_units=self.transform.name == "none")
             forecasts[1:] = [replace(forecast, centre=forecast.centre + shift) for forecast in forecasts[1:]]
-        weights = _weights(np.array([forecast.median for forecast in forecasts]))
+        weights = blend_weights(np.array([forecast.median for forecast in forecasts]))
         return tuple(map(Contribution, self.members, forecasts, weights))
 
     def forecast(self, horizon: int) -> Forecast:
@@ -133,7 +133,7 @@ def _is_exact(member: Fit) -> bool:
     return not np.nansum(np.abs(member.residuals))
 
 
-def _weights(values: Floats) -> Floats:
+def blend_weights(values: Floats) -> Floats:
     """For members in rows. Where they are enough, the two extremes are trimmed, so that no runaway trend counts."""
     kept = np.ones(values.shape)
     if len(values) >= _ENOUGH_TO_TRIM:
@@ -147,7 +147,7 @@ def _combine(history: History, spec: ModelSpec, members: list[Fit]) -> Combinati
     one_step = np.array(
         [transform.forward(one.fitted) + np.nan_to_num(values - transform.apply(one.history)) for one in members]
     )
-    predictions = np.sum(_weights(one_step) * one_step, axis=0)
+    predictions = np.sum(blend_weights(one_step) * one_step, axis=0)
     residuals = (values - predictions) * (not all(map(_is_exact, members)))
     scaled = transform.name == "none" and any(member.fixed_error_share < 1 for member in members)
     relative = scaled and _steadier_as_shares(residuals, predictions)

@@ -11,8 +11,8 @@ import numba
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-# Sums may be reordered, so that they vectorise, but NaN and infinity keep their meaning.
-_FAST_MATH = {"reassoc", "contract", "arcp"}
+# No fastmath: reordered sums depend on where arrays lie in memory, so the same input could give another answer.
+_OPTIONS: dict[str, Any] = {"cache": True, "nogil": True, "error_model": "numpy"}
 
 
 def kernel(function: Function) -> Function:
@@ -22,7 +22,7 @@ def kernel(function: Function) -> Function:
     folder = Path(inspect.getfile(function)).parent
     config.CACHE_DIR = str(Path(configured or folder / "__pycache__") / f"kernels-{_fingerprint(folder)}")
     try:
-        return cast(Function, numba.njit(cache=True, nogil=True, error_model="numpy", fastmath=_FAST_MATH)(function))
+        return cast(Function, numba.njit(**_OPTIONS)(function))
     finally:
         config.CACHE_DIR = configured
 
@@ -31,4 +31,5 @@ def kernel(function: Function) -> Function:
 def _fingerprint(folder: Path) -> str:
     """numba notices a change in a function's own file only, not in the files of the kernels that it calls."""
     sources = (path.read_bytes() for path in sorted(folder.glob("*.py")))
-    return hashlib.sha256(b"".join(source for source in sources if b"@kernel" in source)).hexdigest()[:12]
+    kernels = b"".join(source for source in sources if b"@kernel" in source)
+    return hashlib.sha256(kernels + repr(_OPTIONS).encode()).hexdigest()[:12]

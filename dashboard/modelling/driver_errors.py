@@ -12,10 +12,10 @@ from dashboard.modelling.history import Driver
 def added_variance(drivers: Sequence[Driver], slopes: Mapping[str, float], ahead: slice) -> Floats:
     """Different series are taken as independent, but the lags of one share its errors."""
     parts = {d: slopes[d.name] * d.spread[ahead] for d in drivers if d.spread is not None and d.name in slopes}
-    total = sum((part**2 for part in parts.values()), np.zeros(ahead.stop - ahead.start))
+    total: Floats = sum((part**2 for part in parts.values()), np.zeros(ahead.stop - ahead.start))
     for later, earlier in combinations(sorted(parts, key=lambda driver: driver.lag), 2):
         if later.memory is not None and later.memory is earlier.memory and earlier.spread is not None:
-            steps = np.cumsum(earlier.spread > 0)[ahead]
+            steps = np.cumsum(earlier.spread > 0, dtype=np.int64)[ahead]
             total += 2 * parts[later] * parts[earlier] * _correlation(later.memory, earlier.lag - later.lag, steps)
     return total
 

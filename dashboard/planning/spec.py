@@ -1,7 +1,7 @@
 """The one specification of an analysis: the page's address, the command line's options and the cache key."""
 
 from collections.abc import Iterable
-from typing import Any, ClassVar, Literal, Self, get_origin
+from typing import Any, Literal, Self, get_origin
 
 from pydantic import Field
 
@@ -17,7 +17,9 @@ MIN_LEVEL, MAX_LEVEL = 50, 99.9
 ONE_SERIES_FIELDS = {**TargetSettings.model_fields, **VintageSettings.model_fields}
 
 
-class AnalysisSpec(VintageSettings, TargetSettings, DriverSettings, ModelSpec):
+class CommonSpec(DriverSettings, ModelSpec):
+    """What can be said of one series or of a whole portfolio."""
+
     series: str | None = Field(None, description="the series' name, or a part of it that only one has")
     start: str | None = Field(None, description="the first period to use")
     end: str | None = Field(None, description="the last period to use")
@@ -35,13 +37,6 @@ class AnalysisSpec(VintageSettings, TargetSettings, DriverSettings, ModelSpec):
         max_length=MAX_ADJUSTMENTS,
         description="override periods, as DATE[..DATE]:CHANGE:REASON, where CHANGE is like =500, +20 or -5%",
     )
-
-    def __init_subclass__(cls, **options: Any) -> None:
-        """A specification built on this one is of many series, so what belongs to one stays at its default there."""
-        super().__init_subclass__(**options)
-        for name, field in ONE_SERIES_FIELDS.items():
-            cls.__annotations__[name] = ClassVar[Any]
-            setattr(cls, name, field.default)
 
     @classmethod
     def repeats(cls, name: str) -> bool:
@@ -72,6 +67,8 @@ class AnalysisSpec(VintageSettings, TargetSettings, DriverSettings, ModelSpec):
         pairs = self.to_pairs()
         return {name: [text for key, text in pairs if key == name] for name in names}
 
+
+class AnalysisSpec(VintageSettings, TargetSettings, CommonSpec):
     def with_model(self, model: ModelSpec) -> Self:
         """The same data and horizon under another model, which is fitted to all of it."""
         settings = {name: getattr(model, name) for name in ModelSpec.model_fields if name != "period"}

@@ -8,13 +8,14 @@ from functools import lru_cache
 import flask
 
 from dashboard.data.series import Dataset
-from dashboard.planning.analysis import Analysis, analyse
+from dashboard.planning.analysis import Analysis, analyse, with_target
 from dashboard.planning.spec import AnalysisSpec
 from dashboard.settings import Settings
 from dashboard.storage.database import Database, new_id
 from dashboard.storage.datasets import load_dataset
 
 SCRIPT = "api"
+_remembered = lru_cache(maxsize=32)(analyse)
 _COOKIE = "lagwise_visitor"
 _is_browser_name = re.compile(r"[0-9a-f]{20}").fullmatch
 _COOKIE_SECONDS = 400 * 24 * 3600
@@ -69,7 +70,6 @@ def _remember_visitor(response: flask.Response) -> flask.Response:
     return response
 
 
-@lru_cache(maxsize=32)
 def analysis(data: Dataset, spec: AnalysisSpec) -> Analysis:
-    """Both arguments are immutable, so this is only ever a shortcut: any process gives the same answer."""
-    return analyse(data, spec)
+    """Both arguments are immutable, so remembering is only ever a shortcut: any process gives the same answer."""
+    return with_target(data, spec, _remembered)

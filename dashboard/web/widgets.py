@@ -22,7 +22,7 @@ TOO_LARGE = (
 )
 
 
-def _widget(kind: str, **props: Any) -> Any:
+def widget(kind: str, **props: Any) -> Any:
     return _Widget(kind, props)
 
 
@@ -36,7 +36,7 @@ class _Widget(Component):
 
 def chart(name: str, figure: theme.Figure, label: str, height: int = 250, picks: str | None = None) -> Any:
     """`name` is unique on the page. With `picks`, a click writes its date into the form field of that name."""
-    return _widget(
+    return widget(
         "Chart", name=name, figure=figure, label=label, height=height, picks=picks, config=theme.CONFIG, dark=theme.DARK
     )
 
@@ -53,7 +53,7 @@ def grid(
 ) -> Any:
     """With `dated`, the first column is periods in order. That kind, and a `tall` one, scrolls inside itself."""
     shape = {"text_columns": text_columns, "marked": list(marked), "dated": dated, "tall": tall or dated}
-    return _widget("Table", label=label, head=head, rows=rows, **shape)
+    return widget("Table", label=label, head=head, rows=rows, **shape)
 
 
 def table(label: str, content: Table, **options: Any) -> Any:
@@ -75,21 +75,21 @@ def form(
     """
     # As pairs, because a browser reorders an object's keys where they look like numbers.
     listed = [field | {"options": list(field["options"].items())} if "options" in field else field for field in fields]
-    return _widget("Form", fields=listed, button=button, composer=composer, command=command, danger=danger, fixed=fixed)
+    return widget("Form", fields=listed, button=button, composer=composer, command=command, danger=danger, fixed=fixed)
 
 
 def progress(label: str, done: int, total: int) -> Any:
     """While this is on the page, the workbench asks for its view again."""
-    return _widget("Progress", label=label, done=done, total=total, asked=time.time())
+    return widget("Progress", label=label, done=done, total=total, asked=time.time())
 
 
 def actions(page: str, *, signed_in: bool) -> Any:
     """The masthead's Save, Share, Export and Present, as far as they apply to the page."""
-    return _widget("Actions", page=page, signed_in=signed_in, root=dash.get_relative_path("/"))
+    return widget("Actions", page=page, signed_in=signed_in, root=dash.get_relative_path("/"))
 
 
 def slides(title: str, each: Sequence[dict[str, Any]], back: str) -> Any:
-    return _widget("Slides", title=title, slides=each, back=back, config=theme.CONFIG, dark=theme.DARK)
+    return widget("Slides", title=title, slides=each, back=back, config=theme.CONFIG, dark=theme.DARK)
 
 
 def upload(label: str, hint: str = "", *, adds: bool = False, command: str | None = None, **fixed: str) -> Any:
@@ -101,4 +101,4 @@ def upload(label: str, hint: str = "", *, adds: bool = False, command: str | Non
     look = {"className": "drop" if starts else "button small" if adds else "button", "takes_drops": starts}
     then = {"adds": adds, "command": command and {"command": command, **fixed}}
     url = dash.get_relative_path("/upload")
-    return _widget("Upload", label=label, hint=hint, url=url, limit=MAX_FILE_BYTES, too_large=TOO_LARGE, **then, **look)
+    return widget("Upload", label=label, hint=hint, url=url, limit=MAX_FILE_BYTES, too_large=TOO_LARGE, **then, **look)

@@ -40,6 +40,11 @@ def test_a_forecast_is_the_command_lines(client, data, lagwise):
     models.Forecast.model_validate(answer.json)
 
 
+def test_a_target_can_be_asked_for(client):
+    body = {"data": "nile", "method": "naive", "value": 740, "date": "1972"}  # the last actual
+    assert client.post("/api/v1/forecast", json=body).json["target"]["chance_above"] == pytest.approx(0.5)
+
+
 def test_a_saved_forecast_keeps_its_versions(client, data):
     first, second = (client.post("/api/v1/saved", json={"data": data, "name": "Plan", "horizon": h}) for h in (3, 5))
     assert (first.status_code, second.json["id"], second.json["version"]) == (201, first.json["id"], 2)

@@ -76,7 +76,7 @@ def plan(dataset: Dataset, spec: PortfolioSpec) -> Portfolio:
     return Portfolio(dataset, spec, tuple(series), costs, totals, hierarchy, schedule, models, (*notes, *dataset.notes))
 
 
-def commonest_frequency(series: Sequence[Series], spec: AnalysisSpec) -> Frequency:
+def commonest_frequency(series: Sequence[Series], spec: PortfolioSpec) -> Frequency:
     if spec.roll_up:
         return FREQUENCIES[spec.roll_up]
     return Counter(one.timeline.frequency for one in series).most_common(1)[0][0]

@@ -8,7 +8,7 @@ from pydantic import AfterValidator, BaseModel, ConfigDict, Field, field_validat
 
 from dashboard.modelling.spec import MethodName, ModelSpec
 from dashboard.planning.drivers.settings import DriverSettings
-from dashboard.planning.spec import AnalysisSpec
+from dashboard.planning.spec import AnalysisSpec, CommonSpec
 
 NONE = "none"
 MAX_BACKTESTS = 24
@@ -54,7 +54,7 @@ class ReviewSettings(BaseModel):
     leave_out: int = Field(0, ge=0, description="how many series with extreme errors to leave out of the comparison")
 
 
-class PortfolioSpec(ReviewSettings, AnalysisSpec):
+class PortfolioSpec(ReviewSettings, CommonSpec):
     series: str | None = Field(None, description="only the series with this in their names")
     where: tuple[str, ...] = Field(
         (), description="only series with KEY=VALUE or Series=NAME; or with != for all but those; repeat it for more"
@@ -104,7 +104,7 @@ class PortfolioSpec(ReviewSettings, AnalysisSpec):
 
     def analysis(self, name: str, method: str, kept: str | None = None) -> AnalysisSpec:
         """The specification of one series. Other methods than the main one make their own choices."""
-        spec = AnalysisSpec().changed(**{field: getattr(self, field) for field in AnalysisSpec.model_fields})
+        spec = AnalysisSpec().changed(**{field: getattr(self, field) for field in CommonSpec.model_fields})
         if method != self.method:
             plain = ModelSpec().changed(method=method, exclude=self.exclude, bands=self.bands)
             spec = spec.with_model(plain).changed(**DriverSettings().model_dump())

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from dashboard.modelling.arrays import Floats
-from dashboard.modelling.combination import CombinationFit, _weights
+from dashboard.modelling.combination import CombinationFit, blend_weights
 from dashboard.modelling.effects.adjusted import future_effects
 from dashboard.modelling.fit import Fit
 from dashboard.modelling.history import History
@@ -66,7 +66,7 @@ def _blending(fit: CombinationFit, samples: Floats) -> Forecaster:
         leading = first(runs)
         shift = forward(leading) - forward(less(leading, effects[-1]))
         own = np.array([forward(leading), *(forward(other(less(runs, effects[:-1]))) + shift for other in others)])
-        blend = inverse(np.sum(_weights(own) * own, axis=0))
+        blend = inverse(np.sum(blend_weights(own) * own, axis=0))
         return np.where(fit.stops_at_zero & (runs >= 0).all(axis=1), np.maximum(blend, 0), blend)
 
     return blended

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from dashboard.web.widgets import Cell, _widget
+from dashboard.web.widgets import Cell, widget
 
 Field = dict[str, Any]
 
@@ -27,24 +27,24 @@ def tick(name: str, label: str) -> Field:
 
 def settings(*fields: Field | None) -> Any:
     """Each field shows and changes one key of the address."""
-    return _widget("Settings", fields=list(filter(None, fields)))
+    return widget("Settings", fields=list(filter(None, fields)))
 
 
 def picker(name: str, label: str, explain: str, options: Mapping[str, str], unpicked: str, **more: Any) -> Any:
     """Tick boxes for a key of the address that repeats. `unpicked` says what it means to tick none."""
-    return _widget(
+    return widget(
         "Picker", name=name, label=label, help=explain, options=list(options.items()), unpicked=unpicked, **more
     )
 
 
 def run_progress(url: str, first: Mapping[str, Any]) -> Any:
-    return _widget("RunProgress", url=url, first=first)
+    return widget("RunProgress", url=url, first=first)
 
 
 def run_grid(url: str, state: str, head: Sequence[str], text_columns: int, filters: Mapping[str, int]) -> Any:
     """It fetches its own rows, and only those that are new to it."""
     shape = {"head": head, "text_columns": text_columns, "filters": list(filters.items())}
-    return _widget("RunGrid", url=url, state=state, label="Series", **shape)
+    return widget("RunGrid", url=url, state=state, label="Series", **shape)
 
 
 def long_grid(
@@ -52,4 +52,4 @@ def long_grid(
 ) -> Any:
     """With a search box, once there are too many rows to take in."""
     shape = {"text_columns": text_columns, "marked": marked, "tall": True, "filters": [] if len(rows) > 30 else None}
-    return _widget("Table", label=label, head=head, rows=rows, **shape)
+    return widget("Table", label=label, head=head, rows=rows, **shape)

@@ -25,7 +25,8 @@ def render(keys: Mapping[str, str], search: str) -> list[Any]:
     else:
         workbench = dash.get_relative_path("/") + address_of(item, version).href
         opens, document = button_link("Open in the workbench", workbench, "primary"), stored_document(item, version)
-        content = [_as_issued(document), *monitoring.cards(item, search), _details(document)]
+        status, *record = monitoring.cards(item, search)
+        content = [status, _as_issued(document), *record, _details(document)]
     title = [
         html.A("← Saved", href="?", className="way-back"),
         html.H1(item.name, **attributes(data_saved_kind="portfolio" if version.run_id else "analysis")),

@@ -26,7 +26,7 @@ def render(keys: Mapping[str, str]) -> list[Any]:
     # At a desk everything is one person's, who may have changed browser.
     items = list_saved(database, visitor, everyone=not context.settings().for_a_team)
     found = [one for one in items if _matches(wanted, one.name, *_words_of(one))]
-    listed, elsewhere = [], []
+    listed, elsewhere = list[Saved](), list[Saved]()
     for one in found:
         (listed if one.owner == visitor or one.shared else elsewhere).append(one)
     sets = [one for one in catalogue(database, visitor) if _matches(wanted, one.name)]

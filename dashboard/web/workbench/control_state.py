@@ -11,7 +11,7 @@ from dashboard.modelling.methods import METHODS
 from dashboard.modelling.spec import ModelSpec
 from dashboard.planning.analysis import Analysis
 from dashboard.planning.drivers.settings import DriverSettings
-from dashboard.planning.spec import AnalysisSpec
+from dashboard.planning.spec import ONE_SERIES_FIELDS, AnalysisSpec
 from dashboard.web.workbench.address import USERS_KNOWLEDGE, Address
 from dashboard.web.workbench.controls import options
 from dashboard.web.workbench.links import editable_model
@@ -29,15 +29,16 @@ _CHOICES = {
 _RATES = ("alpha", "beta", "gamma", "phi")
 _MODEL_KEYS = [name for name in ModelSpec.model_fields if name != "period"]
 _CHOSEN_KEYS = ["order", "seasonal", "ar_lags", "ma_lags", "constant", "fourier", "transform", "power"]
+_SERIES_KEYS = ["adjust", "saved", *ONE_SERIES_FIELDS]
 _CALENDAR_KEYS = ["period", "holdout", "horizon", "start", "end"]
 
 _RULES: dict[str, dict[str, Any]] = {
     "data": {"required": True, "resets": "all"},
     "series": {
         "required": True,
-        "resets": [*(set(_MODEL_KEYS) - {"method"}), "start", "end", "adjust", "saved", *DriverSettings.model_fields],
+        "resets": [*(set(_MODEL_KEYS) - {"method"}), "start", "end", *_SERIES_KEYS, *DriverSettings.model_fields],
     },
-    "roll_up": {"usual": "none", "resets": [*(set(_MODEL_KEYS) - {"method"}), *_CALENDAR_KEYS]},
+    "roll_up": {"usual": "none", "resets": [*(set(_MODEL_KEYS) - {"method"}), *_CALENDAR_KEYS, *_SERIES_KEYS]},
     "method": {"usual": "arima", "resets": [*(set(_MODEL_KEYS) - USERS_KNOWLEDGE)]},
     **{name: {"usual": "auto"} for name in _CHOICES},
     "transform": {"resets": ["power"]},
@@ -178,6 +179,8 @@ def _other_props(spec: AnalysisSpec, analysis: Analysis | None) -> Props:
 def _transform_props(spec: AnalysisSpec, analysis: Analysis | None) -> dict[str, Any]:
     used = analysis.fit.transform.name if analysis else None
     automatic = spec.transform == "auto" or (spec.transform is None and spec.order is None and "order" in _reads(spec))
+    if spec.method == "combination" and spec.transform is None:  # each member chooses its own
+        automatic, used = True, None
     label = f"Auto: {_TRANSFORMS[used].lower()}" if automatic and used else "Auto"
     value = "auto" if automatic else spec.transform or used or "none"
     return {"value": value, "data": options({"auto": label, **_TRANSFORMS})}

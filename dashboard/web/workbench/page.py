@@ -12,9 +12,8 @@ from dashboard.data.samples import SAMPLES
 from dashboard.data.series import Dataset
 from dashboard.errors import InputError
 from dashboard.modelling.methods import METHODS
-from dashboard.planning.analysis import Analysis, with_target
+from dashboard.planning.analysis import Analysis
 from dashboard.planning.lookup import find_series
-from dashboard.planning.spec import AnalysisSpec
 from dashboard.storage.datasets import list_datasets
 from dashboard.web import context
 from dashboard.web.importing import flow as importing
@@ -79,7 +78,7 @@ def answer(search: str | None, listed: str | None, has_view: bool) -> tuple[Any,
     address = analysis = None
     try:
         address = Address.parse(search)
-        analysis = _analysis(context.dataset(address.data), address.spec)
+        analysis = context.analysis(context.dataset(address.data), address.spec)
         return (
             _view(address, analysis),
             None,
@@ -95,11 +94,6 @@ def answer(search: str | None, listed: str | None, has_view: bool) -> tuple[Any,
 
 
 @lru_cache(maxsize=8)
-def _analysis(dataset: Dataset, spec: AnalysisSpec) -> Analysis:
-    """Another target is laid over the same fit."""
-    return with_target(dataset, spec, context.analysis)
-
-
 def _view(address: Address, analysis: Analysis) -> Any:
     links = choices(address, "tab", {key: title for key, (title, _) in TABS.items()})
     tabs = html.Nav(links, className="tabs", **attributes(aria_label="Steps"))

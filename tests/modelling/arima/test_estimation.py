@@ -93,3 +93,12 @@ def test_a_fit_that_would_take_minutes_is_refused():
     values = np.random.default_rng(0).normal(size=50_000)
     with pytest.raises(InputError, match="minutes"):
         fit(values, 365, order=(2, 1, 2), seasonal=(2, 1, 2))
+
+
+def test_the_same_input_gives_the_same_bits_wherever_it_lies_in_memory():
+    spec, ballast, found = ModelSpec(order=(3, 1, 3), seasonal=(1, 1, 1), transform="log"), [], set()
+    for size in range(1, 40):
+        ballast += [np.empty(size), np.empty(7 * size)]
+        del ballast[size // 2]
+        found.add(tuple(row.estimate for row in methods.fit(airline(), spec).coefficients))
+    assert len(found) == 1

@@ -11,20 +11,20 @@ from dashboard.planning.drivers.courses import Course, Source, typed_values
 from dashboard.planning.drivers.effects import paths_in
 from dashboard.planning.drivers.notation import LONGEST_TITLE
 from dashboard.planning.drivers.paths import DriverPath
-from dashboard.web.widgets import _widget
+from dashboard.web.widgets import widget
 
 _AMOUNTS = {"growth": "Growth, % a year", "shift": "Base plus an amount", "scale": "Base plus a percentage"}
 
 
 def candidate_picker(names: Sequence[str], ticked: Sequence[bool], signs: Mapping[str, str], most: int) -> Any:
-    return _widget("Candidates", names=names, ticked=ticked, signs=list(signs.items()), most=most)
+    return widget("Candidates", names=names, ticked=ticked, signs=list(signs.items()), most=most)
 
 
 def future_editor(analysis: Analysis, title: str | None, kept: Sequence[str], taken: Sequence[str]) -> Any:
     """`title` is None for the base and empty for a new scenario. `kept` are the other scenarios' entries."""
     paths, timeline = paths_in(analysis), analysis.series.timeline
     positions = analysis.forecast.positions[: max(len(path.observed.future) for path in paths)]
-    return _widget(
+    return widget(
         "Futures",
         title=title,
         kept=kept,

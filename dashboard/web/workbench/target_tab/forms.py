@@ -11,7 +11,7 @@ from dashboard.planning.spec import MAX_HORIZON
 from dashboard.planning.target.corridor import QUANTILES
 from dashboard.planning.target.goal import Goal
 from dashboard.planning.target.settings import TargetSettings, parse_waypoint
-from dashboard.web.widgets import _widget
+from dashboard.web.widgets import widget
 
 Field = dict[str, Any]
 _SENSES = {"at-most": "At most", "at-least": "At least", "within": "Within a tolerance"}
@@ -20,7 +20,7 @@ _FEWEST_OFFERED, _MOST_OFFERED = 60, 400
 
 def _settings(fields: Sequence[Field], button: str | None = None) -> Any:
     """Fields of one `name` are parts of one key of the address, put together with their `join`."""
-    return _widget("TargetForm", fields=fields, button=button)
+    return widget("TargetForm", fields=fields, button=button)
 
 
 def _number(name: str, label: str, value: float | None, **more: Any) -> Field:
