@@ -58,6 +58,7 @@
   }
 
   function drawNext() {
+    if (!window.Plotly) return void (timer = setTimeout(drawNext, 20)); // it loads beside the rest of the page
     const onScreen = [...waiting].filter(function (plot) {
       const box = plot.parentNode?.getBoundingClientRect();
       return !box || (box.bottom > 0 && box.top < window.innerHeight);

@@ -1,6 +1,9 @@
 """Assemble the Dash application."""
 
+import re
 from pathlib import Path
+from typing import Any
+from urllib.parse import quote
 
 import dash
 import flask
@@ -23,6 +26,13 @@ _INDEX = """<!DOCTYPE html>
 </html>"""
 
 
+class _Dash(dash.Dash):
+    def interpolate_index(self, *arguments: Any, **parts: Any) -> str:
+        """Without two scripts that the page has no use for. The polyfill also slows a current browser down."""
+        page = super().interpolate_index(*arguments, **parts)
+        return re.sub(r'<script src="[^"]*/dash/(deps/polyfill|dash_table/)[^"]*"></script>', "", page)
+
+
 def _assets() -> Path:
     """At the top of a checkout; a wheel carries them inside the package."""
     here = Path(__file__).parent
@@ -34,18 +44,20 @@ def create_app(settings: Settings | None = None) -> dash.Dash:
     start_logging()
     server = _server(settings, Database.open(settings.data_dir))
     warm_up()
-    app = dash.Dash(
+    app = _Dash(
         __name__,
         server=server,  # type: ignore[arg-type]
         title="Lagwise",
         update_title="",
         assets_folder=str(_assets()),
-        external_scripts=[settings.path_prefix + static.PLOTLY],
+        external_scripts=[{"src": settings.path_prefix + static.PLOTLY, "async": "async"}],
         suppress_callback_exceptions=True,
         routes_pathname_prefix="/",
         requests_pathname_prefix=f"{settings.path_prefix}/",
     )
-    app.index_string = _INDEX.replace("ICON", app.get_asset_url("icons/lagwise.svg"))
+    # Written in, since a browser asks for an icon again at each change of address.
+    icon = quote((_assets() / "icons" / "lagwise.svg").read_text().strip())
+    app.index_string = _INDEX.replace("ICON", f"data:image/svg+xml,{icon}")
     shell.install(app)
     headers.install(server, app.csp_hashes())
     # Dash finishes setting itself up in its first request, which must not be several threads at once.

@@ -15,7 +15,7 @@ from dashboard.storage.database import Database, new_id
 from dashboard.storage.datasets import load_dataset
 
 SCRIPT = "api"
-_remembered = lru_cache(maxsize=32)(analyse)
+_without_target = lru_cache(maxsize=32)(analyse)
 _COOKIE = "lagwise_visitor"
 _is_browser_name = re.compile(r"[0-9a-f]{20}").fullmatch
 _COOKIE_SECONDS = 400 * 24 * 3600
@@ -70,6 +70,7 @@ def _remember_visitor(response: flask.Response) -> flask.Response:
     return response
 
 
+@lru_cache(maxsize=32)
 def analysis(data: Dataset, spec: AnalysisSpec) -> Analysis:
     """Both arguments are immutable, so remembering is only ever a shortcut: any process gives the same answer."""
-    return with_target(data, spec, _remembered)
+    return with_target(data, spec, _without_target)

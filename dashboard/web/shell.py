@@ -42,7 +42,7 @@ def install(app: dash.Dash) -> None:
     )
     brand = html.A("Lagwise", href=app.get_relative_path("/"), className="brand")
     pages = html.Nav(id="pages", **attributes(aria_label="Pages"))
-    masthead = html.Header([brand, pages, html.Div(id="actions"), toggle], className="masthead")
+    masthead = html.Header([brand, pages, html.Div(id="actions"), toggle], id="masthead", className="masthead")
     frame = [
         dcc.Location(id="address", refresh=False),
         masthead,
@@ -52,6 +52,9 @@ def install(app: dash.Dash) -> None:
     app.layout = dmc.MantineProvider(frame, theme=_THEME, defaultColorScheme="auto")
     parts = [Output(name, "children") for name in ("page", "pages", "actions")]
     app.callback(*parts, Input("address", "pathname"))(_open_page)
+    app.clientside_callback(
+        "(path) => path.endsWith('/present')", Output("masthead", "hidden"), Input("address", "pathname")
+    )
     workbench.install(app)
     importing.install(app)
     portfolio.install(app)

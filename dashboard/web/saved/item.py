@@ -29,11 +29,15 @@ def render(keys: Mapping[str, str], search: str) -> list[Any]:
         content = [status, _as_issued(document), *record, _details(document)]
     title = [
         html.A("← Saved", href="?", className="way-back"),
-        html.H1(item.name, **attributes(data_saved_kind="portfolio" if version.run_id else "analysis")),
+        html.H1(item.name),
         html.P(heading_of(item, version).issued, className="soft"),
     ]
     return [
-        html.Div([html.Div(title), html.Div([opens, *offers], className="buttons")], className="page-title"),
+        html.Div(
+            [html.Div(title), html.Div([opens, *offers], className="buttons")],
+            className="page-title",
+            **attributes(data_saved_kind="run" if version.run_id else "analysis"),
+        ),
         managing.question(keys, f"?{here}"),
         None if version == item.latest else _superseded(item),
         html.P(version.note, className="remark") if version.note else None,

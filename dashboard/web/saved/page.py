@@ -19,6 +19,13 @@ def install(app: dash.Dash) -> None:
     app.callback(Output("saved", "children"), Input("address", "search"), Input("again", "data"))(
         lambda search, _: or_notice(lambda: _view(search or ""), "See what is saved", "/saved")
     )
+    # The masthead's buttons are about the open item.
+    app.clientside_callback(
+        "(view) => view.props.children?.[0]?.props?.['data-saved-kind'] ?? ''",
+        Output("actions", "className"),
+        Input("saved", "children"),
+        prevent_initial_call=True,
+    )
 
 
 def _view(search: str) -> Any:

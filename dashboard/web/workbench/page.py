@@ -2,7 +2,6 @@
 
 import logging
 from collections.abc import Callable
-from functools import lru_cache
 from typing import Any
 
 import dash
@@ -93,7 +92,6 @@ def answer(search: str | None, listed: str | None, has_view: bool) -> tuple[Any,
     return no_update, _problem(message, address, has_view), _controls_after_refusal(search, address, listed), no_update
 
 
-@lru_cache(maxsize=8)
 def _view(address: Address, analysis: Analysis) -> Any:
     links = choices(address, "tab", {key: title for key, (title, _) in TABS.items()})
     tabs = html.Nav(links, className="tabs", **attributes(aria_label="Steps"))
