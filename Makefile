@@ -8,7 +8,7 @@ run: install
 	$(BIN)/lagwise serve
 
 test: install
-	$(BIN)/pytest -q
+	OMP_NUM_THREADS=1 $(BIN)/pytest -q -n 2 --dist loadgroup
 
 install: $(INSTALLED)
 	@$(BIN)/python -m dashboard.modelling.warm_up

@@ -3,7 +3,7 @@ import os
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from tests.browser.harness import User, find_chromium, image_command, launch, running
+from tests.browser.harness import DESK, User, find_chromium, image_command, launch, running
 
 expect.set_options(timeout=30_000)
 
@@ -24,19 +24,35 @@ def site(browser, tmp_path_factory):
         yield address
 
 
+@pytest.fixture(scope="package")
+def idle_users():
+    """Tabs are used again, without their cookies: one that has compiled the scripts loads in a third of the time."""
+    return []
+
+
 @pytest.fixture
-def new_user(browser, site):
+def new_user(browser, site, idle_users):
     """Every test fails on a console error or a request that leaves the server."""
     users = []
 
-    def arrive(**options):
-        users.append(User(browser, site, **options))
-        return users[-1]
+    def arrive(viewport=DESK, color_scheme="light", permissions=()):
+        user = idle_users.pop() if idle_users else User(browser, site)
+        user.site = site
+        user.page.set_viewport_size(viewport)
+        user.page.emulate_media(color_scheme=color_scheme)
+        user.page.context.grant_permissions(permissions)
+        users.append(user)
+        return user
 
     yield arrive
+    faults = [fault for user in users for fault in user.faults]
     for user in users:
-        user.page.context.close()
-    assert [fault for user in users for fault in user.faults] == []
+        user.page.unroute_all(behavior="ignoreErrors")
+        user.page.goto("about:blank")
+        user.page.context.clear_cookies()
+        user.faults.clear()
+        idle_users.append(user)
+    assert faults == []
 
 
 @pytest.fixture

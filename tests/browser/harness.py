@@ -12,6 +12,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 ROOT = Path(__file__).parents[2]
+DESK = {"width": 1366, "height": 768}
 _SETTLED = """() => document.querySelector("#controls")?.dataset.answers === location.search
     && !document.querySelector("[data-dash-is-loading=true], #view .progress, .chart:not([aria-busy=false])")"""
 
@@ -75,7 +76,7 @@ class User:
 
     def __init__(self, browser, site, **options):
         self.site, self.faults = site, []
-        self.page = browser.new_context(**{"viewport": {"width": 1366, "height": 768}, **options}).new_page()
+        self.page = browser.new_context(**{"viewport": DESK, **options}).new_page()
         self.page.on("console", lambda message: message.type == "error" and self.faults.append(message.text))
         self.page.on("pageerror", lambda error: self.faults.append(str(error)))
         self.page.on("request", self._check_request)
