@@ -1,6 +1,6 @@
 """How often the search finds a planted driver, how often it invents one, and how long it takes.
 
-    OMP_NUM_THREADS=1 python benchmarks/drivers.py [--runs 20] [--seed 0] [--plain] [--no-peer]
+    OMP_NUM_THREADS=1 python -m benchmarks.drivers [--runs 20] [--seed 0] [--plain] [--no-peer]
 
 Unless a case says otherwise, it has 124 quarters and 14 random walks at lags 0 to 4, and the planted driver moves the
 target by one standard deviation of its shocks. Each data set goes through `lagwise drivers` as a CSV file. The peer is

@@ -23,3 +23,9 @@ def start_logging() -> None:
         handler.setFormatter(_WithoutData("%(asctime)s %(levelname)s %(name)s: %(message)s"))
         logger.addHandler(handler)
         logger.propagate = False
+
+
+def log_fault(what: str) -> None:
+    """The exception being handled. This may be a job's process, in which nothing has started the log."""
+    start_logging()
+    logging.getLogger("dashboard").exception(what)

@@ -2,14 +2,14 @@
 
 import argparse
 
-from dashboard.cli.options import FORMATS, add_fields, add_file, dataset_from, given
+from dashboard.cli.options import add_fields, add_file, dataset_from, given
 from dashboard.cli.output import Formats, as_csv, as_json, with_progress
 from dashboard.errors import InputError
 from dashboard.planning.portfolio.spec import PortfolioSpec
 
 
 def add_options(parser: argparse.ArgumentParser) -> None:
-    add_file(parser, FORMATS)
+    add_file(parser)
     add_fields(parser, "model and portfolio options", PortfolioSpec)
     parser.add_argument("--jobs", type=int, metavar="N", help="processes to use (default: one for each core)")
 

@@ -2,7 +2,6 @@
 
 import argparse
 import sys
-from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, Literal, get_args, get_origin
 
@@ -16,13 +15,12 @@ from dashboard.data.series import Dataset
 from dashboard.errors import InputError, Model, validated
 from dashboard.exports.command_line import SAMPLE_PREFIX
 
-PLAIN_FORMATS = ("table", "json", "csv")
-FORMATS = (*PLAIN_FORMATS, "xlsx", "html")
+_FORMATS = ("table", "json", "csv", "xlsx", "html")
 
 
-def add_file(parser: argparse.ArgumentParser, formats: Sequence[str] = FORMATS) -> None:
+def add_file(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("file", metavar="FILE", help="a text file or workbook; - for standard input; or sample:airline")
-    parser.add_argument("--format", choices=formats, help="default: by the ending of --output, or table")
+    parser.add_argument("--format", choices=_FORMATS, help="default: by the ending of --output, or table")
     parser.add_argument("--output", type=Path, metavar="PATH", help="write here instead of to standard output")
     parser.add_argument("--add", action="append", default=[], metavar="FILE", help="more series, aligned by date")
     add_fields(parser, "reading options", ReadOptions)

@@ -1,5 +1,6 @@
 """What the user may tell the reader about a file, and what the reader reports back."""
 
+import re
 from collections.abc import Sequence
 from typing import Literal
 
@@ -86,6 +87,12 @@ class AmbiguityError(InputError):
         super().__init__(message)
         self.option = option
         self.choices = choices
+
+
+def without_flags(message: str) -> str:
+    """For a page, whose reader has a form where the command line has an option such as “(--sheet)”."""
+    flags = "|".join(name.replace("_", "-") for name in ReadOptions.model_fields)
+    return re.sub(rf" \(--(?:{flags})(?: [a-z, ]+)?\)", "", message)
 
 
 def quoted(texts: Sequence[str], most: int = 4) -> str:

@@ -1,6 +1,5 @@
 """The process that runs jobs. A web worker starts it when there is work and no runner; it ends when idle."""
 
-import logging
 import os
 import signal
 import sqlite3
@@ -16,6 +15,7 @@ from dashboard.exports.portfolio import conclude
 from dashboard.jobs.dispatch import Dispatch, wait_for_any
 from dashboard.jobs.executors import Executor, open_executor
 from dashboard.jobs.processes import FORKS
+from dashboard.logs import log_fault
 from dashboard.planning.portfolio.plan import Portfolio, plan
 from dashboard.planning.portfolio.scores import Score
 from dashboard.settings import Settings
@@ -109,7 +109,7 @@ class Runner:
             raise
         except Exception as error:
             if not isinstance(error, InputError):
-                logging.getLogger(__name__).exception("A job failed")
+                log_fault("A job failed")
             reason = str(error) if isinstance(error, InputError) else _OUR_FAULT
             jobs.move(self.database, job_id, jobs.ACTIVE, "failed", reason)
             if job_id in self._running:

@@ -1,11 +1,11 @@
 """Do one task of a portfolio. It needs nothing but the task, and gives nothing that JSON cannot hold."""
 
 import json
-import logging
 from dataclasses import asdict
 
 from dashboard.errors import InputError
 from dashboard.exports.records import forecast_record
+from dashboard.logs import log_fault
 from dashboard.planning.analysis import analyse
 from dashboard.planning.portfolio.base_forecasts import base_forecasts
 from dashboard.planning.portfolio.common import backtest_errors
@@ -24,7 +24,7 @@ def perform(task: Task) -> Piece:
     except InputError as error:
         return failure(task, str(error))
     except Exception:
-        logging.getLogger(__name__).exception("A series of a portfolio failed")
+        log_fault("A series of a portfolio failed")
         return failure(task, _OUR_FAULT)
 
 

@@ -1,6 +1,5 @@
 """Commands: what a page does that changes something stored. Everything else only changes the address."""
 
-import logging
 from collections.abc import Callable, Mapping
 from dataclasses import asdict, dataclass
 from typing import Any
@@ -9,6 +8,7 @@ import dash
 from dash import ClientsideFunction, Input, Output, dcc
 
 from dashboard.errors import InputError
+from dashboard.logs import log_fault
 
 _OUR_FAULT = "That did not work, and the fault is Lagwise's own. Nothing was changed; the server's log has details."
 
@@ -51,6 +51,6 @@ def carry_out(commands: Mapping[str, Command], sent: Mapping[str, Any]) -> dict[
     except InputError as error:
         outcome = {"message": str(error), "failed": True}
     except Exception:
-        logging.getLogger(__name__).exception("A command failed")
+        log_fault("A command failed")
         outcome = {"message": _OUR_FAULT, "failed": True}
     return outcome | {"at": sent.get("at")}

@@ -1,6 +1,5 @@
 """What the user sees of a fault: one shape of error over HTTP, and a notice in place of a page."""
 
-import logging
 from collections.abc import Callable
 from typing import Any
 
@@ -9,6 +8,7 @@ import flask
 from werkzeug.exceptions import HTTPException, RequestEntityTooLarge
 
 from dashboard.errors import DiskFullError, InputError, NotAllowedError, NotFoundError
+from dashboard.logs import log_fault
 from dashboard.web import context
 from dashboard.web.parts import button_link, notice
 from dashboard.web.plain_page import plain_page
@@ -29,7 +29,7 @@ def or_notice(draw: Callable[[], Any], way_out: str, path: str) -> Any:
     except InputError as error:
         message = str(error)
     except Exception:
-        logging.getLogger(__name__).exception("A page failed")
+        log_fault("A page failed")
         message = _OURS
     return notice(message, button_link(way_out, dash.get_relative_path(path)), tone="poor")
 

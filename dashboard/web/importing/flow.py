@@ -1,6 +1,5 @@
 """Read an upload, open it in the workbench, and read it again when the user corrects something."""
 
-import logging
 from typing import Any
 
 import dash
@@ -11,6 +10,7 @@ from dash.exceptions import PreventUpdate
 from dashboard.data.reader import glance
 from dashboard.data.reading import ReadOptions
 from dashboard.errors import InputError, validated
+from dashboard.logs import log_fault
 from dashboard.storage import datasets
 from dashboard.storage.datasets import Origin
 from dashboard.web import context
@@ -131,7 +131,7 @@ def _read(origin: Origin) -> Outcome:
         seen = glance(datasets.load_file(database, origin.file_id)[0], origin.options)
         return review.refusal(error, seen, origin.options), _subject(origin, None)
     except Exception:
-        logging.getLogger(__name__).exception("A file could not be read")
+        log_fault("A file could not be read")
         return review.refusal(InputError(_UNREADABLE)), None
     understood = review.understood(context.dataset(dataset_id), dataset_id, origin)
     return understood, _subject(origin, dataset_id)

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from dash import html
 
-from dashboard.data.reading import AmbiguityError, Reading, ReadOptions
+from dashboard.data.reading import AmbiguityError, Reading, ReadOptions, without_flags
 from dashboard.data.series import Dataset, Series
 from dashboard.errors import InputError
 from dashboard.modelling.words import listed
@@ -48,14 +48,15 @@ def refusal(error: InputError, seen: Reading | None = None, options: ReadOptions
         "One question about this file" if asks else "The file could not be read",
         _question(str(error), error.option, error.choices)
         if isinstance(error, AmbiguityError)
-        else notice(str(error), tone="poor"),
+        else notice(without_flags(str(error)), tone="poor"),
         corrections(seen, options, opened=not asks) if seen and options else None,
         aside=button("Close", "close"),
     )
 
 
 def _question(message: str, option: str, answers: Mapping[str, str]) -> Any:
-    return notice(message, *(button(meaning, option, value) for value, meaning in answers.items()), tone="check")
+    buttons = [button(meaning, option, value) for value, meaning in answers.items()]
+    return notice(without_flags(message), *buttons, tone="check")
 
 
 def _in_a_sentence(dataset: Dataset) -> str:
@@ -85,4 +86,4 @@ def _repairs(dataset: Dataset) -> Any:
     notes = [*dataset.notes, *(f"{series.name}: {note}" for series in dataset.series for note in series.notes)]
     if len(notes) > _MOST_NOTES:
         notes[_MOST_NOTES:] = [f"{len(notes) - _MOST_NOTES:,} more notes appear with the series that they concern."]
-    return html.Ul([html.Li(note) for note in notes], className="notes footnote") if notes else None
+    return html.Ul([html.Li(without_flags(note)) for note in notes], className="notes footnote") if notes else None

@@ -1,6 +1,5 @@
 """The Portfolio page's frame, and the one callback that answers an address with a form or a run."""
 
-import logging
 from typing import Any
 from urllib.parse import parse_qsl
 
@@ -8,6 +7,7 @@ import dash
 from dash import Input, Output, html
 
 from dashboard.errors import InputError
+from dashboard.logs import log_fault
 from dashboard.web.importing import flow as importing
 from dashboard.web.parts import attributes, button_link, notice, present
 from dashboard.web.portfolio import results, setup
@@ -41,7 +41,7 @@ def answer(search: str) -> Any:
     except InputError as error:
         content = _problem(str(error), keys)
     except Exception:
-        logging.getLogger(__name__).exception("The Portfolio page failed")
+        log_fault("The Portfolio page failed")
         content = _problem(_OUR_FAULT, keys)
     marks = attributes(data_answers=search, data_shows="run" if "run" in keys else "setup")
     return html.Div(present(content), className="stack", **marks)

@@ -1,15 +1,16 @@
 """The workbench's frame, and the one callback that answers an address with the open tab."""
 
-import logging
 from collections.abc import Callable
 from typing import Any
 
 import dash
 from dash import ALL, ClientsideFunction, Input, Output, State, dcc, html, no_update
 
+from dashboard.data.reading import without_flags
 from dashboard.data.samples import SAMPLES
 from dashboard.data.series import Dataset
 from dashboard.errors import InputError
+from dashboard.logs import log_fault
 from dashboard.modelling.methods import METHODS
 from dashboard.planning.analysis import Analysis
 from dashboard.planning.lookup import find_series
@@ -85,9 +86,9 @@ def answer(search: str | None, listed: str | None, has_view: bool) -> tuple[Any,
             no_update if has_view else True,
         )
     except InputError as error:
-        message = str(error)
+        message = without_flags(str(error))
     except Exception:
-        logging.getLogger(__name__).exception("An analysis failed")
+        log_fault("An analysis failed")
         message = _OUR_FAULT
     return no_update, _problem(message, address, has_view), _controls_after_refusal(search, address, listed), no_update
 
