@@ -7,6 +7,10 @@
 
   const isDark = () => document.documentElement.dataset.mantineColorScheme === "dark";
 
+  // The still picture gives way to the first live chart, or to someone who is already using the page.
+  const dropOpening = () => document.getElementById("opening")?.remove();
+  for (const type of ["click", "keydown", "drop"]) document.addEventListener(type, dropOpening, { once: true, capture: true });
+
   // Entities count as one letter, and are never cut in two.
   function fitTitle(title, room) {
     const letters = title.text.match(/&#?\w+;|./gu) || [];
@@ -43,11 +47,20 @@
     for (const key in layout) if (/^[xy]axis/.test(key)) layout[key].title.font = { size: font.size };
     fitTitle(layout.yaxis.title, (height - 70) / (0.56 * font.size));
     if (plot.drawnWidth < 700 && layout.legend.orientation === "v") layout.legend = { orientation: "h", y: 1.01, yanchor: "bottom" };
+    if (plot.drawnWidth < 480) Object.assign(layout.legend, { maxheight: 400, font: { size: 10.5 } });
     window.Plotly.react(plot, data, { ...layout, ...narrow, font, width: plot.drawnWidth, height }, withDownloads(config)).then(function () {
       plot.parentNode?.setAttribute("aria-busy", waiting.has(plot));
+      dropOpening();
+      makeRoomForLegend(plot);
       plot.removeAllListeners("plotly_click");
       plot.on("plotly_click", (event) => follow(plot, event.points));
     });
+  }
+
+  // In a narrow chart the legend takes several rows, which would squeeze the plot. Growing draws it again.
+  function makeRoomForLegend(plot) {
+    const legend = plot.drawnWidth < 480 && plot.querySelector(".legend .bg");
+    plot.parentNode?.style.setProperty("--legend", (legend ? Math.max(legend.getAttribute("height") - 50, 0) : 0) + "px");
   }
 
   // A point may carry an address; or the chart names a form field that takes the clicked date.

@@ -76,7 +76,7 @@
       return h("svg", { className: "spark", viewBox: "0 0 100 24", "aria-hidden": true },
         h("path", { d: cell.spark }), cell.ahead && h("path", { d: cell.ahead, className: "ahead" }));
     }
-    if (cell.href) return h("a", { href: cell.href, style: cell.indent && { marginLeft: cell.indent + "rem" } }, cell.text);
+    if (cell.href) return h("a", { href: cell.href, style: cell.indent && { display: "inline-block", marginLeft: cell.indent + "rem" } }, cell.text);
     if (cell.folded) return h("details", { className: "folded" }, h("summary", null, cell.text));
     if (cell.aside) return h("span", null, cell.text, h("small", { className: "soft" }, cell.aside));
     return h("span", { className: "tone " + cell.tone }, cell.text);

@@ -30,6 +30,8 @@ _OURS = """document.querySelector(".chip.model").textContent.startsWith("ARIMA("
     && ![...document.querySelectorAll(".chart:not([aria-busy=false])")].some(onScreen)"""
 _PEERS = 'document.querySelector(".gtitle")?.textContent === value'
 _FIRST_CHART = """() => document.querySelector(".scatterlayer .trace") && performance.now()"""
+# Lagwise's first paint holds the forecast as a still picture; the peer's holds the word "Loading".
+_FIRST_PAINT = """() => performance.getEntriesByName("first-contentful-paint")[0].startTime"""
 
 
 def _peer() -> Any:
@@ -52,25 +54,34 @@ def _redraws(user: User, field: str, done: str) -> str:
     for order in (1, 2, 3, 4, 5, 6, 7):
         times.append(user.page.evaluate(_TIMED.replace("DONE", done), [field, str(order)]))
         user.page.wait_for_timeout(700)
-    return f"median {median(times):4.0f} ms   slowest {max(times):4.0f} ms"
+    return _spread(times)
 
 
-def _first_chart(browser: Any, site: str) -> str:
-    """In a browser that has nothing cached."""
-    times = []
+def _first_visits(browser: Any, site: str, who: str) -> None:
+    """In a browser that has nothing cached, and then on its return."""
+    visits = []
     for _ in range(6):
-        page = User(browser, site).page
-        page.goto(site, wait_until="commit")
-        times.append(page.wait_for_function(_FIRST_CHART).json_value())
+        page, times = User(browser, site).page, {}
+        for visit in ("first visit", "return"):
+            page.goto(site, wait_until="commit")
+            times[f"live chart, {visit}"] = page.wait_for_function(_FIRST_CHART).json_value()
+            times[f"first paint, {visit}"] = page.evaluate(_FIRST_PAINT)
+            page.goto("about:blank")
         page.context.close()
-    return f"median {median(times[1:]):4.0f} ms   slowest {max(times[1:]):4.0f} ms"
+        visits.append(times)
+    for what in visits[0]:
+        print(f"{who}: {what:26} {_spread([times[what] for times in visits[1:]])}")
+
+
+def _spread(times: list[float]) -> str:
+    return f"median {median(times):4.0f} ms   slowest {max(times):4.0f} ms"
 
 
 def main() -> None:
     with sync_playwright() as playwright, tempfile.TemporaryDirectory() as folder:
         browser = launch(playwright)
         with running(serve_command, folder) as site:
-            print(f"First forecast on screen   {_first_chart(browser, site)}")
+            _first_visits(browser, site, "Lagwise")
             for place, tab in enumerate(_TABS):
                 user = User(browser, site).open(
                     f"?order=0,1,1&seasonal=0,1,1&transform=log&level={95 - place}&tab={tab}"
@@ -79,7 +90,7 @@ def main() -> None:
                 print(f"An order changed, {tab:8} {_redraws(user, field, _OURS)}")
                 user.page.context.close()
         with running(_peer_command, folder) as site:
-            print(f"Peer: first chart          {_first_chart(browser, site)}")
+            _first_visits(browser, site, "Peer")
             user = User(browser, site)
             user.page.goto(site)
             user.page.wait_for_function(_FIRST_CHART)

@@ -13,7 +13,7 @@ from dashboard.charts.theme import Figure, Trace
 from dashboard.charts.ticks import round_ticks, time_ticks
 from dashboard.data.timeline import Timeline
 
-_WIDTH, _HEIGHT, _RIGHT, _BOTTOM = 720, 320, 16, 44
+_RIGHT, _BOTTOM = 16, 44
 _LETTER, _LEGEND_ROW = 6.6, 18
 _DASHES = {"dash": "7 4", "dot": "2 3", "dashdot": "7 3 2 3"}
 
@@ -44,7 +44,7 @@ def _text(text: object, x: float, y: float, anchor: str = "middle", **more: obje
     return _tag("text", escape(unescape(str(text))), x=x, y=y, text_anchor=anchor, **{"fill": theme.TEXT, **more})
 
 
-def to_svg(figure: Figure, timeline: Timeline, label: str) -> str:
+def to_svg(figure: Figure, timeline: Timeline, label: str, width: int = 720, height: int = 320) -> str:
     """It knows the lines, bands, marks, shades and labels of charts/over_time.py, and nothing else of plotly."""
     layout = figure["layout"]
     traces = [trace for trace in figure["data"] if trace.get("visible", True) is True and trace.get("x")]
@@ -52,10 +52,10 @@ def to_svg(figure: Figure, timeline: Timeline, label: str) -> str:
     ys = [float(y) for trace in traces for y in trace["y"] if y is not None]
     levels = round_ticks(min(ys), max(ys))
     left = 34 + _LETTER * max(map(len, levels.values()))
-    legend, top = _legend(traces, left)
+    legend, top = _legend(traces, left, width)
     to_x, to_y = (
-        _Scale(min(xs), max(xs), left, _WIDTH - _RIGHT),
-        _Scale(min(levels), max(levels), _HEIGHT - _BOTTOM, top),
+        _Scale(min(xs), max(xs), left, width - _RIGHT),
+        _Scale(min(levels), max(levels), height - _BOTTOM, top),
     )
     parts = [
         *(_shape(shape, to_x, to_y) for shape in layout.get("shapes", ())),
@@ -68,7 +68,7 @@ def to_svg(figure: Figure, timeline: Timeline, label: str) -> str:
         ),
         legend,
     ]
-    return _tag("svg", "".join(parts), viewBox=f"0 0 {_WIDTH} {_HEIGHT}", font_size=11.5, role="img", aria_label=label)
+    return _tag("svg", "".join(parts), viewBox=f"0 0 {width} {height}", font_size=11.5, role="img", aria_label=label)
 
 
 def _axes(
@@ -83,8 +83,8 @@ def _axes(
     for time, text in times.items():
         x = to_x(time)
         yield _tag("line", x1=x, x2=x, y1=to_y.start, y2=to_y.start + 4, stroke=theme.AXIS)
-        yield _text(text, min(x, _WIDTH - _LETTER * len(text) / 2), to_y.start + 18)
-    yield _text(layout["xaxis"]["title"]["text"], (to_x.start + to_x.stop) / 2, _HEIGHT - 6)
+        yield _text(text, min(x, to_x.stop + _RIGHT - _LETTER * len(text) / 2), to_y.start + 18)
+    yield _text(layout["xaxis"]["title"]["text"], (to_x.start + to_x.stop) / 2, to_y.start + _BOTTOM - 6)
     title = unescape(layout["yaxis"]["title"]["text"])
     yield _text(theme.plain(title, 40), -(to_y.start + to_y.stop) / 2, 13, transform="rotate(-90)")
 
@@ -143,12 +143,12 @@ def _marker(marker: dict[str, Any], x: float, y: float, r: float) -> str:
     )
 
 
-def _legend(traces: Sequence[Trace], left: float) -> tuple[str, float]:
+def _legend(traces: Sequence[Trace], left: float, right: float) -> tuple[str, float]:
     """The legend in rows above the plot, and where the plot can begin."""
     parts, x, y = [], left, 12.0
     for trace in sorted((one for one in traces if one.get("showlegend")), key=lambda one: one.get("legendrank", 1000)):
         width = 40 + _LETTER * len(unescape(trace["name"]))
-        if x + width > _WIDTH and x > left:
+        if x + width > right and x > left:
             x, y = left, y + _LEGEND_ROW
         if trace.get("fill"):
             parts.append(_tag("rect", x=x, y=y - 9, width=20, height=10, fill=trace["fillcolor"]))

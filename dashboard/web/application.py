@@ -1,5 +1,7 @@
 """Assemble the Dash application."""
 
+import base64
+import hashlib
 import re
 from pathlib import Path
 from typing import Any
@@ -18,17 +20,27 @@ from dashboard.web.access import guard, headers, password
 from dashboard.web.access.proxy import behind_proxy
 from dashboard.web.api.routes import api
 from dashboard.web.routes import routes
+from dashboard.web.workbench.opening import opening
 
 _INDEX = """<!DOCTYPE html>
 <html lang="en">
-<head>{%metas%}<title>{%title%}</title><link rel="icon" href="ICON" type="image/svg+xml">{%css%}</head>
+<head>{%metas%}<title>{%title%}</title><link rel="icon" href="ICON" type="image/svg+xml">
+<script>SCHEME</script>{%css%}</head>
 <body>{%app_entry%}<footer>{%config%}{%scripts%}{%renderer%}</footer></body>
 </html>"""
+# Mantine applies the chosen scheme only once its script has loaded, and a dark page would be white until then.
+_SCHEME = (
+    '{ let kept; try { kept = localStorage["mantine-color-scheme-value"] } catch {} '
+    'document.documentElement.dataset.mantineColorScheme = kept && kept !== "auto" ? kept '
+    ': matchMedia("(prefers-color-scheme: dark)").matches ? "dark" : "light" }'
+)
 
 
 class _Dash(dash.Dash):
     def interpolate_index(self, *arguments: Any, **parts: Any) -> str:
-        """Without two scripts that the page has no use for. The polyfill also slows a current browser down."""
+        """With the opening picture, and without two unused scripts. The polyfill slows a current browser down."""
+        if flask.request.path == "/" and not flask.request.query_string:
+            parts["app_entry"] = opening() + parts["app_entry"]
         page = super().interpolate_index(*arguments, **parts)
         return re.sub(r'<script src="[^"]*/dash/(deps/polyfill|dash_table/)[^"]*"></script>', "", page)
 
@@ -57,9 +69,10 @@ def create_app(settings: Settings | None = None) -> dash.Dash:
     )
     # Written in, since a browser asks for an icon again at each change of address.
     icon = quote((_assets() / "icons" / "lagwise.svg").read_text().strip())
-    app.index_string = _INDEX.replace("ICON", f"data:image/svg+xml,{icon}")
+    app.index_string = _INDEX.replace("SCHEME", _SCHEME).replace("ICON", f"data:image/svg+xml,{icon}")
     shell.install(app)
-    headers.install(server, app.csp_hashes())
+    scheme_hash = base64.b64encode(hashlib.sha256(_SCHEME.encode()).digest()).decode()
+    headers.install(server, [*app.csp_hashes(), f"'sha256-{scheme_hash}'"])
     # Dash finishes setting itself up in its first request, which must not be several threads at once.
     server.test_client().get("/healthz")
     return app

@@ -7,10 +7,7 @@ from typing import Any
 import dash
 from dash import ClientsideFunction, Input, Output, dcc
 
-from dashboard.errors import InputError
-from dashboard.logs import log_fault
-
-_OUR_FAULT = "That did not work, and the fault is Lagwise's own. Nothing was changed; the server's log has details."
+from dashboard.web.faults import explained
 
 
 @dataclass(frozen=True)
@@ -48,9 +45,6 @@ def carry_out(commands: Mapping[str, Command], sent: Mapping[str, Any]) -> dict[
     outcome: dict[str, Any]
     try:
         outcome = asdict(commands[arguments["command"]](arguments))
-    except InputError as error:
-        outcome = {"message": str(error), "failed": True}
-    except Exception:
-        log_fault("A command failed")
-        outcome = {"message": _OUR_FAULT, "failed": True}
+    except Exception as error:
+        outcome = {"message": explained(error), "failed": True}
     return outcome | {"at": sent.get("at")}

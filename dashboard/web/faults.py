@@ -7,6 +7,7 @@ import dash
 import flask
 from werkzeug.exceptions import HTTPException, RequestEntityTooLarge
 
+from dashboard.data.reading import without_flags
 from dashboard.errors import DiskFullError, InputError, NotAllowedError, NotFoundError
 from dashboard.logs import log_fault
 from dashboard.web import context
@@ -23,15 +24,19 @@ def install(server: flask.Flask) -> None:
     server.register_error_handler(HTTPException, _refused)
 
 
+def explained(error: Exception) -> str:
+    """What a page says of the exception being handled. One that is not the user's to mend goes to the log."""
+    if isinstance(error, InputError):
+        return without_flags(str(error))
+    log_fault("A request failed")
+    return _OURS
+
+
 def or_notice(draw: Callable[[], Any], way_out: str, path: str) -> Any:
     try:
         return draw()
-    except InputError as error:
-        message = str(error)
-    except Exception:
-        log_fault("A page failed")
-        message = _OURS
-    return notice(message, button_link(way_out, dash.get_relative_path(path)), tone="poor")
+    except Exception as error:
+        return notice(explained(error), button_link(way_out, dash.get_relative_path(path)), tone="poor")
 
 
 def _refused(error: HTTPException) -> flask.Response:

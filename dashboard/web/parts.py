@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Mapping, Sequence
+from datetime import datetime
 from typing import Any, Literal
 
 import numpy as np
@@ -66,6 +67,11 @@ def view_link(text: Any, href: str, change: Mapping[str, str | None], *, current
     """A link that changes what is looked at. It stays right even if the model has changed since it was drawn."""
     marks = attributes(data_change=json.dumps(change), aria_current="true" if current else None)
     return html.A(text, href=href, **marks, **more)
+
+
+def when(created: str) -> str:
+    moment = datetime.fromisoformat(created).astimezone()
+    return f"{moment.day} {moment:%b %Y, %H:%M %Z}"
 
 
 def tone_of(verdict: str) -> str:

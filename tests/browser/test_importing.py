@@ -48,6 +48,8 @@ def test_conflicting_duplicates_are_the_users_to_settle(user):
 def test_an_ambiguous_file_is_asked_about_and_can_be_corrected(user):
     user.open().give("dots.csv", "Month;Value\n" + "\n".join(f"{m};1.{200 + i * i % 97}" for i, m in enumerate(MONTHS)))
     question = user.page.locator("#import .notice")
+    expect(question).to_contain_text("a point makes it 1.2, a comma 1200.")  # without the command line's options
+    expect(user.page.locator("#opening")).to_have_count(0)
     with user.navigating():
         question.get_by_role("button").first.click()
     for mark, first in (("Comma (1.234,5)", "1,200"), ("Point (1,234.5)", "1.200")):

@@ -10,6 +10,12 @@ def test_lagwise_serve_answers_with_the_page(tmp_path):
         assert b"<title>Lagwise</title>" in page.read()
 
 
+def test_only_the_bare_address_brings_a_still_forecast(server):
+    first, linked, other = (server.test_client().get(path).text for path in ("/", "/?data=nile", "/saved"))
+    assert "Dec 1961 is 477.2" in first  # R's forecast from the airline model
+    assert 'id="opening"' not in linked + other
+
+
 def test_a_port_in_use_is_a_plain_message(refusal):
     with socket.create_server(("127.0.0.1", 0)) as taken:
         assert "--port" in refusal("serve", "--port", taken.getsockname()[1])

@@ -7,7 +7,6 @@ import dash
 import flask
 import numpy as np
 
-from dashboard.errors import InputError
 from dashboard.jobs import portfolios
 from dashboard.modelling.diagnostics.verdicts import Verdict
 from dashboard.modelling.methods import METHODS
@@ -35,11 +34,6 @@ _HEAD = (
     "On last year",
     "Notes",
 )
-
-
-@feed.errorhandler(InputError)
-def _unknown(error: InputError) -> tuple[dict[str, Any], int]:
-    return {"error": {"status": 404, "message": str(error)}}, 404
 
 
 @feed.before_app_request

@@ -6,8 +6,7 @@ from urllib.parse import parse_qsl
 import dash
 from dash import Input, Output, html
 
-from dashboard.errors import InputError
-from dashboard.logs import log_fault
+from dashboard.web.faults import explained
 from dashboard.web.importing import flow as importing
 from dashboard.web.parts import attributes, button_link, notice, present
 from dashboard.web.portfolio import results, setup
@@ -17,8 +16,6 @@ from dashboard.web.portfolio.feed import feed
 from dashboard.web.portfolio.run import Run
 
 __all__ = ["COMMANDS", "install", "layout"]
-
-_OUR_FAULT = "Lagwise could not show this, and the fault is its own. The server's log has details."
 
 
 def layout() -> Any:
@@ -38,11 +35,8 @@ def answer(search: str) -> Any:
     keys = dict(parse_qsl(search.removeprefix("?")))
     try:
         content = results.render(Run.at(RunView.parse(search))) if "run" in keys else setup.render(Setup.parse(search))
-    except InputError as error:
-        content = _problem(str(error), keys)
-    except Exception:
-        log_fault("The Portfolio page failed")
-        content = _problem(_OUR_FAULT, keys)
+    except Exception as error:
+        content = _problem(explained(error), keys)
     marks = attributes(data_answers=search, data_shows="run" if "run" in keys else "setup")
     return html.Div(present(content), className="stack", **marks)
 

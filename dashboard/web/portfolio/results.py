@@ -8,10 +8,10 @@ import dash
 from dash import html
 
 from dashboard.modelling.words import percent
-from dashboard.web.parts import attributes, button_link, card, figures, lead, notice, present
+from dashboard.web.parts import attributes, button_link, card, figures, lead, notice, present, when
 from dashboard.web.portfolio import common_tab, feed, methods_tab, review_tab, totals_tab
 from dashboard.web.portfolio.address import query_of
-from dashboard.web.portfolio.run import Run, begun, in_brief
+from dashboard.web.portfolio.run import Run, in_brief
 from dashboard.web.widgets import form
 from dashboard.web.workbench.summary import notes
 
@@ -76,7 +76,7 @@ def _heading(run: Run) -> Any:
         button_link("Change and run again", run.again(), ""),
         run.mine and html.Details([html.Summary("Delete", className="button"), delete], className="confirm"),
     ]
-    about = html.Span(f"{in_brief(run.job)} · {begun(run.job)}", className="soft")
+    about = html.Span(f"{in_brief(run.job)} · {when(run.job.created)}", className="soft")
     return html.Div(
         [html.H1(run.job.outline["name"]), about, html.Div(present(buttons), className="buttons")], className="heading"
     )

@@ -1,7 +1,6 @@
 """A run as the page sees it, and the links that lead out of it."""
 
 from dataclasses import dataclass
-from datetime import datetime
 from functools import cached_property, lru_cache
 from typing import Any
 
@@ -112,8 +111,3 @@ def in_brief(job: Job) -> str:
         "one model for all" * job.spec.common,
     ]
     return " · ".join(filter(None, parts))
-
-
-def begun(job: Job) -> str:
-    moment = datetime.fromisoformat(job.created)
-    return f"{moment.day} {moment:%b %Y, %H:%M} UTC"

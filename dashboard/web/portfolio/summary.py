@@ -15,10 +15,10 @@ from dashboard.planning.portfolio.plan import Portfolio, plan
 from dashboard.storage import jobs
 from dashboard.storage.jobs import Job
 from dashboard.web import context
-from dashboard.web.parts import button_link, card, footnote, lead, notice, present
+from dashboard.web.parts import button_link, card, footnote, lead, notice, present, when
 from dashboard.web.portfolio.actions import my_kept_models
 from dashboard.web.portfolio.address import Setup, query_of
-from dashboard.web.portfolio.run import begun, in_brief
+from dashboard.web.portfolio.run import in_brief
 from dashboard.web.widgets import form
 from dashboard.web.workbench.summary import notes
 
@@ -90,5 +90,8 @@ def my_runs() -> Any:
 
 def _entry(job: Job) -> Any:
     tone, state = _STATES[job.status.state]
-    about = [html.A(job.outline["name"], href=query_of([("run", job.id)])), footnote(f"{in_brief(job)} · {begun(job)}")]
+    about = [
+        html.A(job.outline["name"], href=query_of([("run", job.id)])),
+        footnote(f"{in_brief(job)} · {when(job.created)}"),
+    ]
     return html.Li([html.Div(present(about)), html.Span(state, className=f"tone {tone}")])

@@ -1,6 +1,5 @@
 """Turn a workbench address into a document, and into a saved version; and find a saved version again."""
 
-from datetime import datetime
 from urllib.parse import parse_qsl, urlencode
 
 from dashboard.data.reading import ReadOptions
@@ -12,6 +11,7 @@ from dashboard.exports.document import Document, Heading
 from dashboard.planning.comparison.leaderboard import rank
 from dashboard.storage import datasets, saved
 from dashboard.web import context
+from dashboard.web.parts import when
 from dashboard.web.workbench.address import Address
 from dashboard.web.workbench.compare_tab.field import entry, field
 
@@ -66,11 +66,6 @@ def stored_document(item: saved.Saved, version: saved.Version) -> Document:
     if (text := saved.document_of(context.database(), item.id, version.number)) is None:
         raise InputError(f"“{item.name}” is a portfolio run, not the forecast of one series.")
     return Document.model_validate_json(text)
-
-
-def when(created: str) -> str:
-    moment = datetime.fromisoformat(created).astimezone()
-    return f"{moment.day} {moment:%b %Y, %H:%M %Z}"
 
 
 def heading_of(item: saved.Saved, version: saved.Version) -> Heading:

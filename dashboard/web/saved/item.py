@@ -9,9 +9,9 @@ from dash import html
 
 from dashboard.exports.document import Document, Section
 from dashboard.storage.saved import Saved, Version
-from dashboard.web.parts import attributes, button_link, card, figures, lead, link_cell, notice, row, stack
+from dashboard.web.parts import attributes, button_link, card, figures, lead, link_cell, notice, row, stack, when
 from dashboard.web.saved import managing, monitoring
-from dashboard.web.saved.issuing import address_of, chosen_version, heading_of, stored_document, when
+from dashboard.web.saved.issuing import address_of, chosen_version, heading_of, stored_document
 from dashboard.web.widgets import chart, grid, table
 
 

@@ -11,9 +11,8 @@ from dashboard.modelling.words import counted
 from dashboard.storage.catalogue import Listed, catalogue
 from dashboard.storage.saved import Saved, list_saved
 from dashboard.web import context
-from dashboard.web.parts import button_link, card, footnote, link_cell
+from dashboard.web.parts import button_link, card, footnote, link_cell, when
 from dashboard.web.saved import managing, monitoring
-from dashboard.web.saved.issuing import when
 from dashboard.web.widgets import Cell, form, grid, upload
 
 _NOTE_SHOWN = 80
@@ -79,13 +78,9 @@ def _elsewhere(items: Sequence[Saved], stay: str) -> Any:
 def _whose(one: Saved | Listed) -> str:
     if one.owner == context.visitor():
         return "Shared" if one.shared else "Private"
-    return (
-        f"From {one.owner.removeprefix('user:')}"
-        if one.owner.startswith("user:")
-        else "From another user"
-        if one.shared
-        else ""
-    )
+    if one.owner.startswith("user:"):
+        return f"From {one.owner.removeprefix('user:')}"
+    return "From another user" if one.shared else ""
 
 
 def _offers(one: Saved | Listed, stay: str) -> list[Cell]:

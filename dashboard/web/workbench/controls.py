@@ -47,8 +47,8 @@ def _text(name: str, label: str, explain: str, **props: Any) -> Any:
     return _field(dmc.TextInput, name, label, explain, debounce=True, **props)
 
 
-def _fields(*fields: Any, only_for: str | None = None) -> Any:
-    return html.Div(list(fields), className="fields", **attributes(data_for=only_for))
+def _fields(*fields: Any, only_for: str | None = None, wide_first: bool = False) -> Any:
+    return html.Div(list(fields), className="fields" + " wide-first" * wide_first, **attributes(data_for=only_for))
 
 
 def _group(*rows: Any, only_for: str | None = None, ruled: bool = False) -> Any:
@@ -153,6 +153,7 @@ def _model() -> Any:
                 "transform", "Transform", "Logs suit swings that grow with the level, and keep forecasts positive."
             ),
             _number("period", "Season", "Periods in a cycle: 12 for months, 1 for no season.", 1, limits.MAX_PERIOD),
+            wide_first=True,
         ),
         _fields(
             _share("power", "Box-Cox λ", "From 0 (logs) to 1 (none). Leave empty to estimate it."), only_for="power"

@@ -6,16 +6,15 @@ from typing import Any
 import dash
 from dash import ALL, ClientsideFunction, Input, Output, State, dcc, html, no_update
 
-from dashboard.data.reading import without_flags
 from dashboard.data.samples import SAMPLES
 from dashboard.data.series import Dataset
 from dashboard.errors import InputError
-from dashboard.logs import log_fault
 from dashboard.modelling.methods import METHODS
 from dashboard.planning.analysis import Analysis
 from dashboard.planning.lookup import find_series
 from dashboard.storage.datasets import list_datasets
 from dashboard.web import context
+from dashboard.web.faults import explained
 from dashboard.web.importing import flow as importing
 from dashboard.web.parts import attributes, button_link, notice, stack
 from dashboard.web.portfolio.banner import banner
@@ -37,9 +36,6 @@ TABS: dict[str, tuple[str, Callable[[Address, Analysis], list[Any]]]] = {
     "drivers": ("Drivers", drivers_tab.render),
     "target": ("Target", target_tab.render),
 }
-_OUR_FAULT = (
-    "Lagwise could not work this out, and the fault is its own. Try another model; the server's log has details."
-)
 
 
 def layout() -> Any:
@@ -85,11 +81,8 @@ def answer(search: str | None, listed: str | None, has_view: bool) -> tuple[Any,
             _controls(search, address, analysis, listed),
             no_update if has_view else True,
         )
-    except InputError as error:
-        message = without_flags(str(error))
-    except Exception:
-        log_fault("An analysis failed")
-        message = _OUR_FAULT
+    except Exception as error:
+        message = explained(error)
     return no_update, _problem(message, address, has_view), _controls_after_refusal(search, address, listed), no_update
 
 
