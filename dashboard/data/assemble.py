@@ -1,33 +1,35 @@
 """From observations to series: a calendar for each, duplicates settled, gaps left as gaps."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
 
 from dashboard.data.cells.patterns import Span
-from dashboard.data.cells.vocabulary import Floats, Ints, Mask, groups
+from dashboard.data.cells.vocabulary import Ints, groups
 from dashboard.data.dates.spacing import calendar, filled_share, nearest_positions
 from dashboard.data.dates.stamps import Stamps, weekdays
 from dashboard.data.duplicates import settle
+from dashboard.data.frequency import MONTHLY
 from dashboard.data.limits import MAX_POINTS, MAX_SPAN, MAX_TOTAL_SPAN
 from dashboard.data.reading import Duplicates
+from dashboard.data.sentinels import find_sentinels
 from dashboard.data.series import Series
 from dashboard.data.tables.table import Table
 from dashboard.data.timeline import Dates, Timeline
 from dashboard.errors import InputError
-
-_SENTINELS = (-9.99, -99, -99.9, -99.99, -999, -999.9, -999.99, -9999, -9999.9, -99999, -999999)
 
 
 def assemble(table: Table, duplicates: Duplicates | None) -> tuple[list[Series], list[str]]:
     """The series of a table, finest first where it stacks several frequencies, and notes on their dates."""
     stamps, notes = _in_their_months(_months_as_one(table.stamps))
     stacks = [(Span(span), places) for span, places in groups(stamps.spans)]
+    periods = {span: len(np.unique(stamps.moments[places])) for span, places in stacks} if len(stacks) > 1 else {}
     found: list[Series] = []
     room = MAX_TOTAL_SPAN
     for span, places in stacks:
-        if len(stacks) > 1 and span != stacks[0][0] and len(np.unique(stamps.moments[places])) == 1:
-            notes.append(f"The value in {table.where(places[0])} is for a longer period, and was left out.")
+        if periods.get(span) == 1 and span != max(periods, key=periods.__getitem__):
+            notes.append(f"The value in {table.where(places[0])} is for a period of another length, and was left out.")
             continue
         moments = stamps.moments[places]
         shared = calendar(moments, span if table.dated else Span.NONE)
@@ -113,7 +115,7 @@ def _series(
     table: Table, index: int, places: Ints, timeline: Timeline, positions: Ints, duplicates: Duplicates | None
 ) -> Series:
     name, values, notes, problem = table.names[index], table.values[places], [], None
-    if (sentinels := _sentinels(values)).any():
+    if (sentinels := find_sentinels(values)).any():
         notes.append(f"The value {values[sentinels][0]:g} lies far from all others and was read as a mark for missing.")
         places, positions, values = places[~sentinels], positions[~sentinels], values[~sentinels]
     if (np.diff(positions) <= 0).any():
@@ -121,24 +123,29 @@ def _series(
         places, positions, values = places[order], positions[order], values[order]
     if (np.diff(positions) == 0).any():
         settled = settle(name, timeline, positions, values, duplicates, lambda each: table.where(int(places[each])))
+        places = places[np.searchsorted(positions, settled.positions)]
         positions, values, problem = settled.positions, settled.values, settled.problem
         notes += settled.notes
     timeline, positions = timeline.shifted(int(positions[0])), positions - positions[0]
     check_length(name, timeline, len(values), int(positions[-1]) + 1)
+    notes += _doubts(timeline, positions, lambda each: table.where(int(places[each])))
     spread = np.full(positions[-1] + 1, np.nan)
     spread[positions] = values
     return Series(name, spread, timeline, table.keys[index], tuple(notes), problem)
 
 
-def _sentinels(values: Floats) -> Mask:
-    """Scientific files write -999 and the like for a missing value."""
-    lowest = values.min()
-    marked = (values == lowest) & (lowest in _SENTINELS)
-    if not marked.any() or marked.all():
-        return np.zeros(len(values), dtype=bool)
-    rest = values[~marked]
-    far_below = rest.min() > lowest / 2 and rest.min() - lowest > np.ptp(rest) / 2
-    return marked & (far_below or (rest.min() >= 0 and marked.sum() > 1))
+def _doubts(timeline: Timeline, positions: Ints, where: Callable[[int], str]) -> list[str]:
+    """Gaps that look more like a misread date than like missing data. `where` gives the place of the nth value."""
+    if len(positions) < 12 or len(positions) > positions[-1] / 2:
+        return []
+    before, within, after = np.diff(positions[[0, 1, -2, -1]])
+    if max(before, after) > within:
+        stray = 0 if before > after else -1
+        label = timeline.label(positions[stray])
+        return [f"The value for {label} in {where(stray)} is far in time from all the others. Check its date."]
+    if timeline.frequency == MONTHLY and set(((positions + timeline.origin.month - 1) % 12).tolist()) == {0, 1, 2, 3}:
+        return ["There are values for January to April only. If they are quarters, write them like 2024 Q1."]
+    return []
 
 
 def check_length(name: str, timeline: Timeline, points: int, span: int) -> None:

@@ -29,6 +29,26 @@ def table(dates):
         ("01/11/2023|01/12/2023|01/01/2024", "monthly", "Nov 2023"),
         ("11/01/2023|12/01/2023|01/01/2024", "monthly", "Nov 2023"),
         ("2019-02-02|2019-03-02|2019-04-06|2019-05-04|2019-06-01|2019-06-29", "monthly", "Jan 2019"),
+        ("Nov 2023 to Jan 2024|Dec 2023 to Feb 2024|Jan to Mar 2024", "monthly", "Jan 2024"),
+        ("NDJ 2023|DJF 2024|JFM 2024", "monthly", "Dec 2023"),
+        ("III 2024|IV 2024|V 2024|VI 2024", "monthly", "Mar 2024"),
+        ("IX 2024|X 2024|XI 2024", "monthly", "Sep 2024"),
+        ("平成31年4月|令和元年5月|令和元年6月", "monthly", "Apr 2019"),
+        ("2023011|2023012|2024001|2024002", "monthly", "Nov 2023"),
+        ("102023|112023|122023|012024|022024", "monthly", "Oct 2023"),
+        ("1947.090088|1947.099976|1947.109985", "monthly", "Sep 1947"),
+        ("Dec-23 A|Jan-24 Fcst|Feb 2024 1/|Mar 2024 (r) [note 2]", "monthly", "Dec 2023"),
+        ("CPI-202310|CPI-202311|CPI-202312|CPI-202401|CPI-202402|CPI-202403", "monthly", "Oct 2023"),
+        ("2024-01-31T23:00Z|2024-02-29T23:00Z|2024-03-31T22:00Z", "monthly", "Feb 2024"),
+        ("Dec Qtr 2023|March 2024 quarter|YE Jun 24", "quarterly", "2023 Q4"),
+        ("2023/03|2023/04|2024/01 p1|2024/02 p1", "quarterly", "2023 Q3"),
+        ("2023.4/4|2024.1/4", "quarterly", "2023 Q4"),
+        ("2023年第四季度|2024年第一季度", "quarterly", "2023 Q4"),
+        ("4T23|1T24", "quarterly", "2023 Q4"),
+        ("Q42023|Q12024", "quarterly", "2023 Q4"),
+        ("2017|2018|2019|2020|20211|2022 2|2023|2024 estimate", "annual", "2017"),
+        ("Mid-2022|Mid-2023", "annual", "2022"),
+        ("1990-1995|1995-2000|2000-2005|2005-2010", "5-yearly", "1990"),
         ("2023Q4|2024Q1", "quarterly", "2023 Q4"),
         ("4Q23|1Q24", "quarterly", "2023 Q4"),
         ("T4 2023|T1 2024", "quarterly", "2023 Q4"),
@@ -93,6 +113,28 @@ def test_days_and_months_that_a_spreadsheet_swapped_are_put_back(read_text):
     dataset = read_text(table(f"{day:%Y-%d-%m}" if day.day <= 12 else f"{day:%d/%m/%Y}" for day in days))
     assert dataset.series[0].values.tolist() == list(range(70))
     assert any("swapped" in note for note in dataset.notes)
+
+
+def test_months_that_a_spreadsheet_took_for_days_are_put_back(read_text):
+    dataset = read_text(table(f"2024-{month % 12 + 1:02}-{19 + month // 12}" for month in range(15)))
+    (series,) = dataset.series
+    assert (series.timeline.label(0), series.values.tolist()) == ("Jan 2019", list(range(15)))
+    assert any("Jan-19" in note for note in dataset.notes)
+
+
+def test_a_mistyped_year_is_pointed_out(read_text):
+    (series,) = read_text(table(["2002-01", *pd.period_range("2020-02", periods=12, freq="M")])).series
+    assert "Jan 2002 in row 2" in series.notes[0]
+
+
+def test_rows_above_the_first_readable_date_are_not_dropped_in_silence(read_text):
+    assert any("circa 2020" in note for note in read_text(table(["circa 2020", "2021", "2022", "2023"])).notes)
+
+
+def test_months_of_financial_years_need_an_order(read_text):
+    rows = [f"{year},{month},1" for year in ("2021/22", "2022/23") for month in ("Apr", "Dec", "Jan", "Mar", "May")]
+    with pytest.raises(InputError, match="financial years"):
+        read_text("\n".join(["Year,Month,v", *rows]))
 
 
 @pytest.mark.parametrize(

@@ -141,6 +141,84 @@ LAYOUTS = {
         {"Sales": ("Jan 2024", [1700.5, 1650])},
     ),
     "year in the title": ("Plan for 2023\nMonth,v\nNov,1\nDec,2\nJan,3\n", {"v": ("Nov 2023", [1, 2, 3])}),
+    "year beside the last of its quarters": (
+        "Year,Quarter,v\n,Q1,1\n,Q2,2\n,Q3,3\n2022,Q4,4\n,Q1,5\n2023,Q2,6\n",
+        {"v": ("2022 Q1", [1, 2, 3, 4, 5, 6])},
+    ),
+    "newest first, the year only now and then": (
+        "When,v\nFeb 2024,5\nJan,4\nDec,3\nNov,2\nOct,1\n",
+        {"v": ("Oct 2023", [1, 2, 3, 4, 5])},
+    ),
+    "two-digit years": ("Year,v\n98,1\n99,2\n00,3\n", {"v": ("1998", [1, 2, 3])}),
+    "fiscal years named by their end": (
+        "Fiscal year,Month,v\n2024,Nov,1\n2024,Dec,2\n2024,Jan,3\n",
+        {"v": ("Nov 2023", [1, 2, 3])},
+    ),
+    "financial years by ranges of months": (
+        "Year,Apr-Jun,Jul-Sep,Oct-Dec,Jan-Mar\n2021/22,1,2,3,4\n2022/23,5,6,7,8\n",
+        {"table": ("2021 Q2", [1, 2, 3, 4, 5, 6, 7, 8])},
+    ),
+    "a running total among the months": (
+        "When,v\nApr 2024,1\nMay 2024,2\nJun 2024,3\nJan-Jun 2024,6\n",
+        {"v": ("Apr 2024", [1, 2, 3])},
+    ),
+    "months numbered for sorting": (
+        "Year,Month,v\n2024,01-Jan,5\n2024,02-Feb,6\n2024,03-Mar,7\n",
+        {"v": ("Jan 2024", [5, 6, 7])},
+    ),
+    "a quarter under a longer heading": (
+        "OrderYear,OrderQuarter,v\n" + "".join(f"{2022 + n // 4},{n % 4 + 1},{n + 5}\n" for n in range(8)),
+        {"v": ("2022 Q1", list(range(5, 13)))},
+    ),
+    "months as Roman numerals": (
+        f"Year,I,II,III,IV,V,VI,VII,VIII,IX,X,XI,XII\n2022,{TWELVE}\n2023,13\n",
+        {"table": ("Jan 2022", list(range(1, 14)))},
+    ),
+    "months among words in the headings": (
+        f"Year,{','.join('sold_' + month for month in MONTHS.split(','))}\n2022,{TWELVE}\n2023,13\n",
+        {"table": ("Jan 2022", list(range(1, 14)))},
+    ),
+    "fifths that look like quarters": (
+        "Year,Q1,Q2,Q3,Q4,Q5\n2022,1,2,3,4,5\n2023,2,3,4,5,6\n",
+        {f"Q{n}": ("2022", [n, n + 1]) for n in range(1, 6)},
+    ),
+    "four kinds of money": (
+        "Year,M1,M2,M3,M4\n2022,1,2,3,4\n2023,2,3,4,5\n",
+        {f"M{n}": ("2022", [n, n + 1]) for n in range(1, 5)},
+    ),
+    "a change between two of the years": (
+        "Land,2020,2021,2022,2021-22\nChad,1,2,4,2\n",
+        {"Chad": ("2020", [1, 2, 4])},
+    ),
+    "one table printed in two halves": (
+        "Year,v,Year,v\n2018,1,2021,4\n2019,2,2022,5\n2020,3,2023,6\n",
+        {"v": ("2018", [1, 2, 3, 4, 5, 6])},
+    ),
+    "sections in a column of their own": (
+        ",,2022,2023\nMen\n,Young,1,2\nWomen\n,Young,3,4\n",
+        {"Men": ("2022", [1, 2]), "Women": ("2022", [3, 4])},
+    ),
+    "month in the title": (
+        "Till March 2024\nDay,v\n1,5\n2,4\n3,3\n4,2\n5,1\n",
+        {"v": ("1 Mar 2024", [5, 4, 3, 2, 1])},
+    ),
+    "a station's number before the dates": (
+        "Station,Year,Rain\n" + "".join(f"260,{2010 + n},{n * n}\n" for n in range(7)),
+        {"Rain": ("2010", [n * n for n in range(7)])},
+    ),
+    "aligned numbers that touch": (
+        "Year    a    b\n2021  1.5 -2.5\n2022  2.5-13.5\n2023  3.5  4.5\n",
+        {"a": ("2021", [1.5, 2.5, 3.5]), "b": ("2021", [-2.5, -13.5, 4.5])},
+    ),
+    "a title that ends with an empty line": (
+        'About,"Tea sold\nin crates\nby the shop\n\n"\nYear,v\n2022,1\n2023,2\n',
+        {"v": ("2022", [1, 2])},
+    ),
+    "names that look like months and years": (
+        "out_0,out_3\n1,5\n7,2\n",
+        {"out_0": ("1", [1, 7]), "out_3": ("1", [5, 2])},
+    ),
+    "durations under the heading time": ("time,v\n8064,1\n1764,7\n", {"time": ("1", [8064, 1764]), "v": ("1", [1, 7])}),
     "no dates": ("Sales\n12,5\n9\n14,25\n", {"Sales": ("1", [12.5, 9, 14.25])}),
     "values the size of years": (
         "a,b\n2003,1\n1950,7\n2040,2\n1999,5\n",

@@ -21,6 +21,12 @@ def table(*cells):
         ("($1.50)", -1.5),
         ("−4.5", -4.5),
         ("45-", -45),
+        ("45,-", 45),
+        ("[r] 7", 7),
+        ("7 bdep", 7),
+        ("7 b|@N", 7),
+        ("7 °C", 7),
+        ("$1.5 million", 1_500_000),
         ("4.5%", 4.5),
         ("1.81 bp", 1.81),
         ("7 [p]", 7),
@@ -44,6 +50,25 @@ def test_a_cell_that_is_no_number_is_a_gap_and_is_named(read_text):
     assert read_text(table(1, "about 2", 3)).notes == (
         "“about 2” in row 3, column B is not a number and was left as a gap.",
     )
+
+
+def test_a_letter_is_a_flag_where_the_number_fits_in_without_it(found):
+    plain = [980, 990, 970, 985, 975, 995]
+    assert found(table(*plain, "985M"))["v"][1][-1] == 985
+    assert found(table(*plain, "1.2K"))["v"][1][-1] == 1200
+
+
+def test_brackets_read_as_a_minus_are_mentioned(read_text):
+    assert "“(2)” in row 3" in read_text(table(1, "(2)", 3)).notes[0]
+
+
+def test_a_row_of_nines_far_above_the_rest_is_missing(found):
+    assert found(table(1, 2, 999.9, 3, 4, 5, 6))["v"][1] == [1, 2, None, 3, 4, 5, 6]
+    assert found(table(1, 2, 9999, 3, 4, 5, 6))["v"][1][2] == 9999
+
+
+def test_a_series_that_is_mostly_one_remark_is_kept(found):
+    assert found(table(*["Not yet collected"] * 7, *range(6)))["v"] == ("2008", list(range(6)))
 
 
 def test_other_numbers_settle_the_decimal_mark(found):

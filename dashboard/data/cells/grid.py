@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dashboard.data.cells.vocabulary import Floats, Ints, Kind, Mask, Vocabulary, encode
+from dashboard.data.cells.words import is_about_time
 from dashboard.data.limits import MAX_CELLS
 from dashboard.errors import InputError
 
@@ -90,6 +91,12 @@ def _name(position: int, *, is_column: bool) -> str:
 def letter(column: int) -> str:
     """A column's name in a spreadsheet: A for 0, AA for 26."""
     return (letter(column // 26 - 1) if column >= 26 else "") + chr(ord("A") + column % 26)
+
+
+def heading_above(grid: Grid, column: int, row: int) -> str:
+    """The nearest words above a cell; a heading that names a unit of time wins over a line of units below it."""
+    above = grid.texts(np.flatnonzero(grid.kinds[:row, column] == Kind.TEXT)[::-1][:3], column)
+    return next(filter(is_about_time, above), above[0] if above else "")
 
 
 def last_where(present: Mask) -> Ints:

@@ -1,16 +1,17 @@
 """Dates as people write them. A shape (a text with every digit made 9) is split into tokens, which give a pattern.
 
-Tokens: Y four digits, n one or two digits, M a month, P a numbered half-year, quarter or week.
+Tokens: Y four digits, n one or two digits, M a month, P a numbered half-year, quarter or week. On the way there
+are also R an ordinal or a Roman numeral, K a marker such as Q or "week", and F a word for a financial year.
 Fields: y year, e the year in which a financial year ends, m month, d day, p the number of a P, and x a number
-beside a year whose meaning only the whole column can tell (2005-06).
+beside a year whose meaning only the whole column can tell (2005-06). The other fields are spelled out.
 """
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import IntEnum
 from functools import lru_cache
 
-from dashboard.data.cells.words import FILLERS, FINANCIAL, MONTHS, ORDINALS, UNITS, WEEKDAYS, fold
+from dashboard.data.cells.words import ERAS, FILLERS, FINANCIAL, MONTHS, ORDINALS, ROMAN, SEASONS, UNITS, WEEKDAYS, fold
 from dashboard.data.reading import DateOrder
 
 
@@ -79,12 +80,17 @@ _LETTER_MARKERS = {
     "m": Span.MONTH,
 }
 _TIME = re.compile(
-    r"(?:^|[T_ ]|, )(?P<hour>99?)(?::(?P<minute>99)(?::(?P<second>99)(?:[.,]9+)?)?|(?= ?[AaPp]\.?[Mm])|(?<=T99))"
+    r"(?:^|[T_ ]|, |(?<=9999):(?=99:99:99))(?P<hour>99?)"
+    r"(?::(?P<minute>99)(?::(?P<second>99)(?:[.,]9+)?)?|(?= ?[AaPp]\.?[Mm])|(?<=99T99))"
     r" ?(?P<noon>[AaPp]\.?[Mm]\.?)? ?(?:Z|Uhr|h|[A-Z]{1,3}T|UTC)? ?"
     r"(?:(?P<sign>[-+])(?P<ahead>99):?(?P<ahead_minutes>99)?)?"
     r"(?: [A-Z]{3,4})?(?: ?- ?99:99)?$"
 )
-_REMARK = re.compile(r"(?<=.)\s*(?:\[[^\]]*\]|\([^)]*\)|[*†¹²³]+| 9\)|JJ99)$")
+_REMARKS = re.compile(
+    r"(?<=.)(?:\s?(?:\[[^\]]*\]|\([^)]*\)|[*†¹²³⁴⁵ᵃᵉᵖʳ]|(?:(?<=9999)|(?<= ))9[)/]|JJ99)"
+    r"|(?<!9999) /?[a-z]9(?<![hkmqstw]9)| [a-z]\))+$"
+)
+_WORD = re.compile(r"9+|年度|[年月日期第년월일一二三四]|(?<=9)[QT](?=I)|[^\W\d_年月日期第년월일]+")
 _RANGE = re.compile(r"(.{8,}?)(?: [-–] | to | bis |/(?=9999-99-99)|(?<=9999)[-–](?=[A-Z]))(.{8,})")
 
 
@@ -108,6 +114,7 @@ class _Token:
     source: Source = 0
     span: Span = Span.NONE
     word: str = ""
+    roman: bool = False
 
 
 @lru_cache(maxsize=4096)
@@ -115,9 +122,17 @@ def pattern(shape: str) -> Pattern | None:
     """The pattern of a date, of a part of one (March, Q2, 14:00), or None for any other shape."""
     if len(shape) > 64 or re.search(r"[;|\t=%$€£<>\"]|9,9+(,|$)(?<!,9999)|^[-+(]", shape):
         return None
-    shape = _REMARK.sub("", shape)
+    # A code may be followed by its label, which for a period is the same again.
+    shape = re.sub(r"^(.+): \1$", r"\1", _REMARKS.sub("", shape))
     if (ends := _RANGE.fullmatch(shape)) and re.sub(r"[^\W\d]+|9+", "", ends[1]) == re.sub(r"[^\W\d]+|9+", "", ends[2]):
-        shape = ends[1]
+        return _from_range(ends)
+    if era := re.match(rf"({'|'.join(ERAS)})(99?|元)(?=年)", shape):
+        year = _Token("Y", 1 if era[2] == "元" else slice(*era.span(2)))
+        rest = _tokens(" " * era.end() + shape[era.end() :])
+        return None if rest is None else _from_tokens(shape, [year, *rest], {"era": ERAS[era[1]]})
+    if re.fullmatch(r"9999[. ] ?9/9", shape):
+        fraction: dict[str, Source] = {"y": slice(0, 4), "p": slice(len(shape) - 3, len(shape) - 2)}
+        return Pattern(Span.QUARTER, dict.fromkeys(ORDERS, fraction | {"out_of": slice(len(shape) - 1, len(shape))}))
     clock: dict[str, Source] = {}
     if time := _TIME.search(shape):
         clock, shape = _clock(time), shape[: time.start()]
@@ -132,6 +147,21 @@ def pattern(shape: str) -> Pattern | None:
     return _from_tokens(shape, tokens, clock) if tokens else None
 
 
+def _from_range(ends: re.Match[str]) -> Pattern | None:
+    """From one date to another: dated by the first, except that a few months are dated by their last, like Jan-Mar."""
+    first, last = pattern(ends[1]), pattern(" " * ends.start(2) + ends[2])
+    if first and last and first.span == last.span == Span.MONTH:
+        months = _months_between(first.readings["dmy"].get("m"), last.readings["dmy"].get("m"))
+        if 1 < months < 12:
+            return replace(last, readings={order: one | {"months": months} for order, one in last.readings.items()})
+    return first
+
+
+def _months_between(first: Source | None, last: Source | None) -> int:
+    """How many months a range covers; 0 unless both are named in words."""
+    return (last - first) % 12 + 1 if isinstance(first, int) and isinstance(last, int) else 0
+
+
 def _clock(time: re.Match[str]) -> dict[str, Source]:
     names = ("hour", "minute", "second", "ahead", "ahead_minutes")
     fields: dict[str, Source] = {name: slice(*time.span(name)) for name in names if time[name]}
@@ -144,17 +174,24 @@ def _clock(time: re.Match[str]) -> dict[str, Source]:
 
 def _tokens(shape: str) -> list[_Token] | None:
     """Numbers, months and markers, with each marker joined to its number. None if any word is foreign to dates."""
-    tokens = []
-    for match in re.finditer(r"9+|年度|[年月日期第년월일]|[^\W\d_年月日期第년월일]+", shape):
+    tokens: list[_Token] = []
+    for match in _WORD.finditer(shape):
         text, word = match[0], fold(match[0])
-        if text[0] == "9":
+        if text == "99999" and [token.word for token in tokens] == ["q"]:  # Q12024
+            year = slice(match.start() + 1, match.end())
+            tokens += [_Token("n", slice(match.start(), year.start)), _Token("Y", year)]
+        elif text[0] == "9":
             if len(text) not in (1, 2, 4):
                 return None
             tokens.append(_Token("Y" if len(text) == 4 else "n", slice(*match.span()), word=text))
         elif word in MONTHS and word not in WEEKDAYS:
             tokens.append(_Token("M", MONTHS[word]))
-        elif word in ORDINALS and (len(word) > 3 or text.isupper()):
+        elif text in SEASONS:
+            tokens.append(_Token("M", SEASONS[text], word="season"))
+        elif word in ORDINALS:
             tokens.append(_Token("R", ORDINALS[word], word="9"))
+        elif text in ROMAN and _is_numeral(match):
+            tokens.append(_Token("R", ROMAN[text], word="9", roman=True))
         elif span := _WORD_MARKERS.get(word) or _LETTER_MARKERS.get(word):
             tokens.append(_Token("K", span=span, word=word))
         elif word in FINANCIAL:
@@ -162,6 +199,12 @@ def _tokens(shape: str) -> list[_Token] | None:
         elif word not in FILLERS and word not in WEEKDAYS and word != "d":
             return None
     return _joined(tokens, week_of_date=bool(re.match(r"(?i)w/[ec]|w(ee)?k (of|end|beg|comm|start)", shape)))
+
+
+def _is_numeral(word: re.Match[str]) -> bool:
+    """X2024 is a year made into a name, V12 is a Swedish week, and X alone marks a missing value."""
+    after = word.string[word.end() :]
+    return word[0] not in "VX" or not (after[:1] == "9" or word.string == "X" or re.match(r"\.? ?99?\b", after))
 
 
 def _joined(tokens: list[_Token], *, week_of_date: bool) -> list[_Token]:
@@ -180,26 +223,40 @@ def _joined(tokens: list[_Token], *, week_of_date: bool) -> list[_Token]:
             number = joined.pop()
         elif after:
             number, *rest = rest
+        elif len(token.word) > 2 and any(other.kind == "M" for other in (*joined, *rest)):
+            continue  # the March quarter
         else:
             return []
         joined.append(_Token("M" if token.span == Span.MONTH else "P", number.source, token.span))
-    return [_Token("P", token.source, Span.QUARTER) if token.kind == "R" else token for token in joined]
+    with_day = [token.kind for token in joined] == ["n", "R", "Y"]
+    return [_unmarked(token, with_day=with_day) if token.kind == "R" else token for token in joined]
 
 
-def _from_tokens(shape: str, tokens: list[_Token], clock: dict[str, Source]) -> Pattern | None:
+def _unmarked(ordinal: _Token, *, with_day: bool) -> _Token:
+    """I to IV are quarters, until the rest of their column shows them to be months."""
+    if ordinal.roman and (with_day or ordinal.source not in (1, 2, 3, 4)):
+        return replace(ordinal, kind="M")
+    return replace(ordinal, kind="P", span=Span.QUARTER)
+
+
+def _from_tokens(shape: str, tokens: list[_Token], extras: dict[str, Source]) -> Pattern | None:
     financial = any(token.kind == "F" for token in tokens)
-    tokens = _without_month_range([token for token in tokens if token.kind != "F"], shape)
+    tokens, months = _without_month_range([token for token in tokens if token.kind != "F"], shape)
+    marks = {"months": months, "roman": any(token.roman for token in tokens), "after_space": shape == "9999 9"}
+    extras = extras | {name: int(mark) for name, mark in marks.items() if mark}
     kinds = "".join(token.kind for token in tokens)
     worded = bool(set(kinds) & set("MP"))
     spellings = ({"n": "y", "nn": "ye"}.get(kinds) if financial else None) or _FIELDS.get(kinds)
     if not spellings:
         return None
-    spaced = re.search(r"9 +9", shape) and shape != "9999 99"
+    if kinds in ("Mn", "Pn") and re.search(r"[^\W\d]9$", shape):  # out_1 and IV2 are names
+        return None
+    spaced = re.search(r"9 +9", shape) and shape not in ("9999 99", "9999 9")
     if not worded and (spaced or (kinds == "nn" and not re.search("9[-/]9", shape))):
         return None
     per_order = spellings.split() if " " in spellings else [spellings] * len(ORDERS)
     readings = {
-        order: dict(zip(fields, (token.source for token in tokens), strict=True)) | clock
+        order: dict(zip(fields, (token.source for token in tokens), strict=True)) | extras
         for order, fields in zip(ORDERS, per_order, strict=True)
         if fields != "-"
     }
@@ -211,10 +268,13 @@ def _from_tokens(shape: str, tokens: list[_Token], clock: dict[str, Source]) -> 
     return Pattern(span, readings, worded, financial)
 
 
-def _without_month_range(tokens: list[_Token], shape: str) -> list[_Token]:
-    """Jan-Mar 2024 and 2024年1-3月 are dated by their last month, and their spacing then shows them to be quarters."""
+def _without_month_range(tokens: list[_Token], shape: str) -> tuple[list[_Token], int]:
+    """Jan-Mar 2024 and 2024年1-3月 are dated by their last month. With the tokens left, the months in the range."""
     kinds = "".join(token.kind for token in tokens)
-    if kinds in ("MMY", "MM", "YMM") or (kinds == "YnM" and "月" in shape):
-        first = len(kinds) - 2 if kinds[0] == "Y" else 0
-        return tokens[:first] + tokens[first + 1 :]
-    return tokens
+    if re.fullmatch("(YP|PY)MM", kinds):
+        return tokens[:2], 0
+    if re.fullmatch("MMM?Y?|YMMM?", kinds) or (kinds == "YnM" and "月" in shape):
+        months = [token for token in tokens if token.kind != "Y"]
+        kept = [token for token in tokens if token.kind == "Y" or token is months[-1]]
+        return kept, _months_between(months[0].source, months[-1].source) or 2
+    return tokens, 3 * any(token.word == "season" for token in tokens)

@@ -36,7 +36,10 @@ class Kind(IntEnum):
 
 @dataclass(frozen=True)
 class Vocabulary:
-    """Arrays indexed by a cell's code; code 0 is the empty cell. `point` and `comma` are its value with each mark."""
+    """Arrays indexed by a cell's code; code 0 is the empty cell.
+
+    `point` and `comma` are its value with each decimal mark, before any K or M after it is multiplied out.
+    """
 
     texts: NDArray[np.object_]
     kinds: NDArray[np.int8]
@@ -84,13 +87,13 @@ def encode(cells: Sequence[str]) -> tuple[Ints, Vocabulary]:
     classes = [classify(shape) for shape in shapes]
     kinds = np.array([kind for kind, _ in classes], dtype=np.int8)[shape_ids]
     point, comma = np.full((2, len(texts)), np.nan)
-    scaled = any(number and number.surely_scaled for _, number in classes)
     numeric = np.flatnonzero(kinds == Kind.NUMBER)
     for shape_id, places in groups(shape_ids[numeric]):
         if number := classes[shape_id][1]:
             codes = numeric[places]
-            point[codes], comma[codes] = number.read(texts[codes].tolist(), scaled=scaled)
-    numbers = np.where(np.isnan(point), comma, point)
+            point[codes], comma[codes] = number.read(texts[codes].tolist())
+    factors = np.array([number.factor if number and number.surely_scaled else 1 for _, number in classes])
+    numbers = np.where(np.isnan(point), comma, point) * factors[shape_ids]
     kinds[(kinds == Kind.NUMBER) & np.isnan(numbers)] = Kind.TEXT
     vocabulary = Vocabulary(texts, kinds, shape_ids, shapes.tolist(), point, comma, numbers)
     return tidy_codes[raw_codes[1:]], vocabulary

@@ -1,6 +1,6 @@
 """The words that tables use for time, totals and codes, in the main European and East Asian languages.
 
-All are written as `fold` leaves them: lower case, without accents.
+Words are written as `fold` leaves them, in lower case without accents. Numerals and initials are in capitals.
 """
 
 import re
@@ -21,21 +21,20 @@ def _words(text: str) -> frozenset[str]:
 
 _MONTH_NAMES = (
     "january januar jänner janvier enero gennaio janeiro januari tammikuu styczeń stycznia leden ledna január ianuarie "
-    "ocak gener siječanj январь января січень ιανουάριος ιανουαρίου",
+    "ocak gener январь января січень ιανουάριος ιανουαρίου",
     "february februar février febrero febbraio fevereiro februari helmikuu luty lutego únor února februarie şubat "
-    "febrer veljača февраль февраля лютий φεβρουάριος φεβρουαρίου",
+    "febrer февраль февраля лютий φεβρουάριος φεβρουαρίου",
     "march märz maerz mrz mars marzo março maart mrt marts maaliskuu marzec marca březen března március martie marec "
-    "ožujak март марта березень μάρτιος μαρτίου",
-    "april avril abril aprile huhtikuu kwiecień kwietnia duben dubna április aprilie nisan travanj апрель апреля "
+    "maret март марта березень μάρτιος μαρτίου",
+    "april avril abril aprile huhtikuu kwiecień kwietnia duben dubna április aprilie nisan апрель апреля "
     "квітень απρίλιος απριλίου",
-    "may mai mayo maggio maio mei maj toukokuu maja květen května május mayıs mayis maig svibanj май мая травень "
-    "μάιος μαΐου",
+    "may mai mayo maggio maio mei maj toukokuu maja květen května május mayıs mayis maig май мая травень μάιος μαΐου",
     "june juni juin junio giugno junho kesäkuu czerwiec czerwca červen června június iunie haziran juny июнь июня "
     "червень ιούνιος ιουνίου",
     "july juli juillet julio luglio julho heinäkuu lipiec lipca červenec července július iulie temmuz juliol июль "
     "июля липень ιούλιος ιουλίου",
     "august août agosto augustus augusti elokuu sierpień sierpnia srpen srpna augusztus ağustos август августа "
-    "серпень αύγουστος αυγούστου",
+    "agustus серпень αύγουστος αυγούστου",
     "september septembre septiembre setiembre settembre setembro syyskuu wrzesień września září szeptember septembrie "
     "eylül setembre сентябрь сентября вересень σεπτέμβριος σεπτεμβρίου",
     "october oktober octobre octubre ottobre outubro lokakuu październik października říjen října octombrie ekim "
@@ -48,11 +47,11 @@ _MONTH_NAMES = (
 
 
 def _month_numbers() -> dict[str, int]:
-    """Each name, and each abbreviation of three to five letters that fits only one month."""
+    """Each name, and each abbreviation of three to six letters that fits only one month."""
     abbreviated: dict[str, set[int]] = {}
     full = {name: month for month, names in enumerate(_MONTH_NAMES, 1) for name in _words(names)}
     for name, month in full.items():
-        for length in (3, 4, 5):
+        for length in (3, 4, 5, 6):
             abbreviated.setdefault(name[:length], set()).add(month)
     return {start: min(months) for start, months in abbreviated.items() if len(months) == 1} | full | {"mar": 3}
 
@@ -69,15 +68,21 @@ ORDINALS = {
     word: number
     for number, words in enumerate(
         (
-            "i first premier primer primo erstes eerste",
-            "ii second deuxième segundo secondo zweites tweede",
-            "iii third troisième tercer terzo drittes derde",
-            "iv fourth quatrième cuarto quarto viertes vierde",
+            "first premier primer primo erstes eerste 一",
+            "second deuxième segundo secondo zweites tweede 二",
+            "third troisième tercer terzo drittes derde 三",
+            "fourth quatrième cuarto quarto viertes vierde 四",
         ),
         1,
     )
     for word in _words(words)
 }
+_NUMERALS = ("I", "II", "III", "IV", "V", "VI", "VII", "VIII", "IX", "X", "XI", "XII")
+ROMAN = {numeral: number for number, numeral in enumerate(_NUMERALS, 1)}
+SEASONS = {"DJFMAMJJASONDJ"[month - 1 : month + 2]: month for month in range(1, 13)}
+"""Three months by their initials, with the middle one, which dates them: DJF is January."""
+ERAS = {"昭和": 1925, "平成": 1988, "令和": 2018}
+"""The year before each Japanese era's first."""
 UNITS = {
     "year": _words(
         "year years yr yyyy fy jahr jahre année années annee an año años anio anno ano jaar år vuosi rok év yıl год "
@@ -86,14 +91,14 @@ UNITS = {
     "half": _words("half halfyear semester semestre halbjahr halfjaar halvår hj hy sem"),
     "quarter": _words(
         "quarter quarters qtr qrt quartal quartale vierteljahr vj trimestre trim kwartaal kvartal kv kwartał квартал "
-        "кв 季度 季 四半期 분기"
+        "čtvrtletí negyedév çeyrek neljännes кв 季度 季 四半期 분기"
     ),
     "month": _words(
         "month months mon mth mo mm mn monat monate mois mes meses mese maand måned månad kuukausi miesiąc měsíc "
         "месяц μήνας 月 月份 월"
     ),
     "week": _words("week weeks wk woche kw kalenderwoche semaine semana settimana uke vecka uge viikko tydzień 週 周"),
-    "day": _words("day dd dy tag jour día giorno dag dzień день 日 일"),
+    "day": _words("day dd dy doy tag jour día giorno dag dzień день 日 일"),
     "hour": _words("hour hr hh stunde heure hora ora uur uhrzeit час"),
     "date": _words(
         "date dates when datum data fecha dato datetime timestamp time period periods periode perioden periodo zeit "
@@ -101,10 +106,11 @@ UNITS = {
         "時点 时间 날짜"
     ),
 }
-FINANCIAL = _words("fy fiscal financial gj")
+FINANCIAL = _words("fy fye fiscal financial gj")
 FILLERS = _words(
     "st nd rd th er e eme re o de del of the ending ended end beginning commencing starting to c w we wc as at "
-    "p r f est prov provisional revised preliminary forecast actual budget "
+    "a p r f est estimate estimated prov provisional revised preliminary projected forecast fcst actual act budget "
+    "mid ye "
     "y x cy yr year jahr г года 年 年度 년 日 일 期 第"
 )
 """Words that may stand in a date without changing it."""
@@ -113,7 +119,7 @@ TOTALS = _words(
     "promedio media итого всего 合計 合计"
 )
 CODES = _words("id ids code codes no nr nbr sku key zip fips codigo codice")
-COUNTERS = CODES | _words("index idx row rownames obs num")
+COUNTERS = CODES | _words("index idx row rownames obs num t")
 FLAGS = _words("flag flags status symbol footnote footnotes note notes comment comments decimals quality remarks")
 TITLES = _words("title name libellé titel título titolo description bezeichnung")
 _QUALIFIERS = _words("of the no nr num number id code name iso calendar fiscal financial ref reference ending decimal")

@@ -9,8 +9,9 @@ from dashboard.data.cells.grid import Grid, last_where
 from dashboard.data.cells.patterns import ORDERS, Span, pattern
 from dashboard.data.cells.vocabulary import Ints, Kind, Mask
 from dashboard.data.dates.fields import Fields, read_fields
+from dashboard.data.dates.mending import mended
 from dashboard.data.dates.spacing import calendar, regularity
-from dashboard.data.dates.stamps import Stamps, on_days, period_starts
+from dashboard.data.dates.stamps import Stamps, commonest, on_days, period_starts
 from dashboard.data.reading import AmbiguityError, DateOrder
 from dashboard.errors import InputError
 
@@ -21,23 +22,22 @@ _ORDER_WORDS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 
 def read_dates(grid: Grid, column: int, codes: Ints, order: DateOrder | None) -> Stamps:
     """The stamps of a column whose cells are `codes`."""
-    return _unswapped(grid, codes, _in_best_order(grid, column, codes, order))
+    return mended(grid, codes, _in_best_order(grid, column, codes, order))
 
 
-def _unswapped(grid: Grid, codes: Ints, stamps: Stamps) -> Stamps:
-    """A spreadsheet set to another country swaps day and month where it can, and leaves the other dates as text."""
-    typed = np.array([shape.startswith("9999-99-99") for shape in grid.vocabulary.shapes])
-    typed = typed[grid.vocabulary.shape_ids[codes]] & stamps.dated
-    months = stamps.moments.astype("datetime64[M]")
-    days = (stamps.moments.astype("datetime64[D]") - months).astype(np.int64)
-    if typed.sum() < 12 or not 0 < days[typed].max() < 12 or regularity(stamps) > 0.8:
-        return stamps
-    into_year = months.astype(np.int64) % 12
-    swapped = (months - into_year + days).astype("datetime64[s]") + into_year * 86400
-    mended = replace(stamps, moments=np.where(typed, swapped, stamps.moments))
-    if regularity(mended) < 0.9:
-        return stamps
-    return mended.noted("A spreadsheet seems to have swapped days and months. They were swapped back, to even spacing.")
+def read_short_years(grid: Grid, codes: Ints) -> Stamps | None:
+    """A column headed as years that holds 87, 88, 89. None if they might count the years of a plan: 1, 2, 3."""
+    places, distinct = pd.factorize(codes)
+    numbers = grid.vocabulary.numbers[distinct]
+    known = ~np.isnan(numbers)
+    years = numbers[known]
+    if len(years) < 2 or not np.isin(years, range(100)).all():
+        return None
+    if years.min() < 13 and not (years.max() == 99 and len(years) < 90):
+        return None
+    fields = read_fields(grid.vocabulary, np.zeros_like(distinct), "dmy")
+    fields["y"][known], fields["span"][known] = years, Span.YEAR
+    return _stamps(fields, places)
 
 
 def _in_best_order(grid: Grid, column: int, codes: Ints, order: DateOrder | None) -> Stamps:
@@ -112,13 +112,8 @@ def _stamps(fields: Fields, places: Ints) -> Stamps:
     """From the fields of the distinct cells, in order of appearance, to a stamp for each row."""
     short = (fields["y"] >= 0) & (fields["y"] < 100)
     notes = _settle_pairs(fields, short)
-    # KW is a week in German and a quarter in Dutch.
-    weeks = fields["span"] == Span.WEEK
-    if weeks.sum() > 4 and fields["p"][weeks].max() == 4:
-        fields["span"][weeks] = Span.QUARTER
     doubt = _yearless(fields, short)
-    split = (fields["e"] >= 0) & (fields["span"] != Span.NONE)
-    fields["span"][split & (fields["e"] % 100 != (fields["y"] + 1) % 100)] = Span.NONE
+    split = _settle_year_ranges(fields, notes)
     if short.any():
         fields["y"][short] = _with_century(fields["y"][short], fields["y"][fields["y"] >= 100])
         ends = dict.fromkeys(str(year) for year in (fields["y"][short].min(), fields["y"][short].max()))
@@ -154,6 +149,9 @@ def seconds_of_day(fields: Fields) -> Ints:
 
 def _settle_pairs(fields: Fields, short: Mask) -> list[str]:
     """Decide whether the 06 of 2005-06 is a month, a quarter, a week or the next year."""
+    footnoted = fields["after_space"] > 0
+    if (fields["span"] == Span.YEAR).sum() > 3 * footnoted.sum():
+        fields["span"][footnoted], fields["x"][footnoted] = Span.YEAR, -1
     paired = fields["x"] >= 0
     if not paired.any():
         return []
@@ -170,6 +168,24 @@ def _settle_pairs(fields: Fields, short: Mask) -> list[str]:
     fields[name][paired], fields["span"][paired] = numbers, span
     words = {Span.HALF: "half-year", Span.QUARTER: "quarter", Span.WEEK: "ISO week"}
     return [f"The number beside each year was read as its {words[span]}."] if name == "p" else []
+
+
+def _settle_year_ranges(fields: Fields, notes: list[str]) -> Mask:
+    """Which cells are financial years. A range of years is a period if most cells are like it, and else a summary."""
+    spans = fields["span"]
+    ranged = (fields["e"] >= 0) & (spans != Span.NONE)
+    if not ranged.any():
+        return ranged
+    lengths, plain = (fields["e"] - fields["y"]) % 100, ~ranged & (spans == Span.YEAR)
+    usual = commonest(lengths[ranged])
+    if 1 < usual <= 10 and (ranged & (lengths == usual)).sum() > max(plain.sum(), 2):
+        spans[ranged & (lengths != usual)] = Span.NONE
+        notes.append("Periods of several years were dated by their first.")
+        return np.zeros_like(ranged)
+    # Beside the years 2021 and 2022, 2021-22 is the change between them.
+    changes = (spans == Span.YEAR) & np.isin(fields["y"], fields["y"][plain]) & (plain.sum() > 2 * ranged.sum())
+    spans[ranged & ((lengths != 1) | changes)] = Span.NONE
+    return ranged
 
 
 def _yearless(fields: Fields, short: Mask) -> InputError | None:
@@ -200,6 +216,9 @@ def _inherited(years: Ints, numbers: Ints, orphans: Mask) -> Ints:
     above = last_where(years >= 0)
     # Apr 2020, May, ... Dec, Jan: the year turns when the count starts again.
     previous = np.r_[-1, last_where(numbers >= 0)[:-1]]
-    restarts = orphans & (previous >= above) & (previous >= 0) & (numbers == 1) & (numbers[previous] > 2)
-    turns = np.cumsum(restarts)
+    follows, before = orphans & (previous >= above) & (previous >= 0), numbers[previous]
+    if (numbers - before == -1)[follows].sum() > (numbers - before == 1)[follows].sum():
+        turns = -np.cumsum(follows & (before == 1) & (numbers > 2))
+    else:
+        turns = np.cumsum(follows & (numbers == 1) & (before > 2))
     return np.where(orphans & (above >= 0), years[above] + turns - turns[above], years)

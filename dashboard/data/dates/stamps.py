@@ -40,6 +40,10 @@ class Stamps:
     def years(self) -> Ints:
         return self.moments.astype("datetime64[Y]").astype(np.int64) + 1970
 
+    @property
+    def periods(self) -> int:
+        return len(np.unique(self.moments[self.dated]))
+
     def take(self, rows: Ints) -> "Stamps":
         """The stamps of these rows; -1 gives an undated one."""
         spans = np.where(rows >= 0, self.spans[rows], Span.NONE)

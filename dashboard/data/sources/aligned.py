@@ -12,6 +12,7 @@ _CELL = re.compile(
     rf"""(?:\d[-\d/.]{{7,9}}\ \d\d?:\d\d\S*(?:\ [AP]M)?
     |(?:\d\d?\ )?(?=[A-Za-z]{{3,10}}\.?\ \d){_MONTH}\ (?:\d\d?,\ )?\d{{4}}
     |Q\d\ \d{{4}}|\d{{4}}\ (?:Q\d|[A-Z][A-Za-z]{{2}})(?=\ |$))(?!\S)
+    |(?:-?\d*\.\d+|\d{{4}})(?=-\d*\.\d)  # a wide negative number leaves no space before it
     |"[^"]*"|\S+""",
     re.VERBOSE,
 )

@@ -26,6 +26,7 @@ _NOT_TABLES = {
     rb"Rar!|7z\xbc\xaf|\xfd7zXZ|BZh\d1AY": "a compressed archive",
 }
 _MARKUP = {r"\s*<(?i:[?!]|html|table|meta|div|body|head)": "a web page or XML", r'\s*(\[\s*)*\{\s*"': "JSON"}
+_OPENING_BYTES = 20_000
 _UNPACKING_ERRORS = (zipfile.BadZipFile, zlib.error, EOFError, OSError, NotImplementedError, RuntimeError, ValueError)
 
 
@@ -86,14 +87,21 @@ def _from_zip(content: bytes, encoding: str | None) -> Source:
         tables = [member for member in members if re.search(r"(?i)\.(csv|tsv|txt)$", member.filename)]
         if not tables:
             raise InputError(f"The file is a document or an archive with no CSV file in it. {_REMEDY}")
-        largest = max(tables, key=lambda member: member.file_size)
-        _check_length(largest.file_size)
-        text = archive.read(largest)
+        chosen = max(tables, key=lambda member: _digits_in(archive, member))
+        _check_length(chosen.file_size)
+        text = archive.read(chosen)
     except InputError:
         raise
     except _UNPACKING_ERRORS as error:
         raise InputError(DAMAGED) from error
-    return _from_text(text, encoding, (f"Of the archive, the largest table was read: “{largest.filename}”.",))
+    return _from_text(text, encoding, (f"Of the archive, the table with most figures was read: “{chosen.filename}”.",))
+
+
+def _digits_in(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> float:
+    """Judged from its opening. The notes that come with a table may be longer than it is."""
+    with archive.open(member) as file:
+        opening = file.read(_OPENING_BYTES)
+    return member.file_size * sum(map(opening.count, b"0123456789")) / max(len(opening), 1)
 
 
 def _from_workbook(content: bytes, container: str) -> Source:

@@ -62,8 +62,7 @@ def _sniff(text: str) -> str | None:
     sample = "\n".join(line[:_SAMPLE_WIDTH] for line in every_line[:_SAMPLE_LINES] + spread)
     lines = [line for line in shape_of(sample).split("\n") if line.strip()]
     splits: dict[str | None, Iterable[list[str]]] = {
-        name: csv.reader([line for line in lines if char in line], delimiter=char, skipinitialspace=True)
-        for name, char in DELIMITERS.items()
+        name: _rows_split_by(char, lines) for name, char in DELIMITERS.items()
     }
     scores = {name: _legible(rows) for name, rows in splits.items()}
     scores[None] = _legible(([line.strip().strip('"')] for line in lines), (Kind.NUMBER,))
@@ -73,7 +72,7 @@ def _sniff(text: str) -> str | None:
     headings = [line for line in lines[:20] if "9" not in line]
     if headings and not any("," in line for line in headings):
         scores["comma"] *= 0.75 if "  " in sample else 1
-    elif headings and scores["comma"] and headings[-1].count(",") == lines[len(lines) // 2].count(","):
+    elif headings and scores["comma"] and _commas(headings[-1]) == _commas(lines[len(lines) // 2]):
         surer.append(",")
     if not any(sum(char in line for line in lines) > 0.6 * len(lines) for char in surer):
         words = ([cell.strip('"') for cell in line.split() if cell[-1] != ","] for line in lines)
@@ -86,6 +85,17 @@ def _sniff(text: str) -> str | None:
     if best is None and scores["comma"] and not _is_one_column(sample):
         return "comma"
     return best
+
+
+def _rows_split_by(char: str, lines: list[str]) -> Iterator[list[str]]:
+    # A line without the delimiter may close a quotation that an earlier line opened.
+    kept = [line for line in lines if char in line or line.count('"') % 2]
+    return (row for row in csv.reader(kept, delimiter=char, skipinitialspace=True) if len(row) > 1)
+
+
+def _commas(line: str) -> int:
+    """Those outside quotation marks."""
+    return re.sub(r'"[^"]*"', "", line).count(",")
 
 
 def _legible(rows: Iterable[list[str]], kinds: tuple[Kind, ...] = _LEGIBLE, at_least: int = 1) -> float:
@@ -123,6 +133,7 @@ def _checked(rows: Iterator[list[str]], delimiter: str) -> Iterator[list[str]]:
         top[0].insert(0, "")
     dated = headed and len(top[0]) > 1 and _kind(top[1][0]) in (Kind.DATE, Kind.NUMBER)
     width = len(top[0]) if dated and delimiter == "comma" else None
+    number, row = 0, list[str]()
     for number, row in enumerate(chain(top, rows), 1):
         if (
             width
@@ -134,9 +145,9 @@ def _checked(rows: Iterator[list[str]], delimiter: str) -> Iterator[list[str]]:
                 f"Row {number} has more cells than there are headings: “{','.join(row)[:60]}”. If its numbers have "
                 "commas in them, save the file with semicolons or as a workbook; if not, add the missing heading."
             )
-        if row and len(row[-1]) > 20 and row[-1].count("\n") > 3 and row[-1].endswith("\n"):
-            raise InputError(f"A quotation mark in row {number} is never closed. Remove it or add its partner.")
         yield row
+    if row and len(row[-1]) > 20 and row[-1].count("\n") > 3 and row[-1].endswith("\n"):
+        raise InputError(f"A quotation mark in row {number} is never closed. Remove it or add its partner.")
 
 
 def _has_row_names(headings: list[str], first: list[str]) -> bool:

@@ -15,6 +15,7 @@ from dashboard.data.tables.roles import Roles
 from dashboard.errors import InputError
 
 _PREVIEW_ROWS, _PREVIEW_COLUMNS, _PREVIEW_LENGTH = 15, 12, 80
+_SPAN_WORDS = ("", "day", "week", "month", "quarter", "half-year")
 
 
 def preview_of(grid: Grid, sheet: str | None, header_row: int | None = None) -> Preview:
@@ -42,9 +43,6 @@ def describe_layout(block: Block, parts: Parts | None, *, keyed: bool) -> str:
         return "A row for each series, with the periods across the columns"
     layout = "A long table, with key columns that tell the series apart" if keyed else "A column for each series"
     return layout + (", and the date in several columns" if len(block.axis.columns) > 1 else "")
-
-
-_SPAN_WORDS = ("", "day", "week", "month", "quarter", "half-year")
 
 
 def describe_columns(block: Block, header: Header, roles: Roles, rows: Ints, levels: list[Level]) -> tuple[Column, ...]:
@@ -81,7 +79,9 @@ def what_was_left_out(block: Block, header: Header, roles: Roles) -> list[str]:
     """Notes on the rows and columns that hold something but were not used. A date that cannot be is refused."""
     grid, rows, notes = block.grid, block.axis.rows, []
     skipped = ~block.axis.stamps.dated & grid.numeric[:, roles.values].any(axis=1)
-    skipped[: max((row for row in header.rows if row < rows[0]), default=-1) + 1] = False
+    # Rows above the first date are headings, unless they have values and something like a date.
+    headings = [row for row in header.rows if row < rows[0] and not (skipped[row] and _has_digits(block, row))]
+    skipped[: max(headings, default=-1) + 1] = False
     lost = np.flatnonzero(skipped)
     if block.axis.columns:
         _refuse_bad_dates(block, lost[(lost >= rows[0] - 1) & (lost <= rows[-1] + 1)])
@@ -101,10 +101,15 @@ def what_was_left_out(block: Block, header: Header, roles: Roles) -> list[str]:
     return notes
 
 
+def _has_digits(block: Block, row: int) -> bool:
+    return any(char.isdigit() for column in block.axis.columns for char in block.grid.text(row, column))
+
+
 def _refuse_bad_dates(block: Block, rows: Ints) -> None:
     grid, column = block.grid, block.axis.columns[0]
     shapes = grid.vocabulary.shape_ids
-    alike = np.isin(shapes[grid.codes[rows, column]], shapes[grid.codes[block.axis.rows, column]])
+    counts = np.bincount(shapes[grid.codes[block.axis.rows, column]], minlength=len(grid.vocabulary.shapes))
+    alike = counts[shapes[grid.codes[rows, column]]] >= min(2, len(block.axis.rows))
     bad = rows[(grid.kinds[rows, column] == Kind.DATE) & alike]
     # A thirteenth month is how some tables write the year's average.
     bad = [row for row in bad[:200] if not grid.text(row, column).endswith("M13")]

@@ -4,20 +4,28 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from dashboard.data.cells.grid import Grid, last_where
+from dashboard.data.cells.grid import Grid, heading_above, last_where
 from dashboard.data.cells.patterns import Span, pattern
 from dashboard.data.cells.vocabulary import Ints, Kind, Mask
-from dashboard.data.cells.words import CODES, TOTALS, ends_with, is_about_time, mentions, time_unit, words_in
-from dashboard.data.dates.column import read_dates
+from dashboard.data.cells.words import (
+    CODES,
+    FINANCIAL,
+    TOTALS,
+    ends_with,
+    is_about_time,
+    mentions,
+    time_unit,
+    words_in,
+)
+from dashboard.data.dates.column import read_dates, read_short_years
 from dashboard.data.dates.fields import could_be_date
-from dashboard.data.dates.parts import SPANS, Parts, numbered_parts, refined, written_parts
 from dashboard.data.dates.spacing import calendar, regularity
 from dashboard.data.dates.stamps import Stamps, commonest
 from dashboard.data.frequency import FREQUENCIES
 from dashboard.data.tables.choices import Choices
+from dashboard.data.tables.narrowing import narrowed_by_parts
 
 _MOST_CANDIDATES = 8
-_NEARBY = 12
 _LONGEST_PREAMBLE = 100
 
 
@@ -50,12 +58,6 @@ def find_axis(grid: Grid, choices: Choices) -> Axis | None:
     return max(axes, key=lambda axis: axis.score * (0.3 if axis.guessed else 1), default=None)
 
 
-def heading_above(grid: Grid, column: int, row: int) -> str:
-    """The nearest words above a cell; a heading that names a unit of time wins over a line of units below it."""
-    above = grid.texts(np.flatnonzero(grid.kinds[:row, column] == Kind.TEXT)[::-1][:3], column)
-    return next(filter(is_about_time, above), above[0] if above else "")
-
-
 def _candidates(grid: Grid) -> list[int]:
     written, numbers = (grid.kinds == Kind.DATE).sum(axis=0), grid.numeric.sum(axis=0)
     plain = np.flatnonzero(numbers)[: 3 * _MOST_CANDIDATES]
@@ -66,25 +68,35 @@ def _candidates(grid: Grid) -> list[int]:
     worded = worded[np.argsort(-written[worded], kind="stable")]
     is_year = np.isin(grid.vocabulary.numbers, np.arange(1800, 2100))
     yearly = np.flatnonzero(is_year[grid.codes].sum(axis=0) > 0.9 * numbers)
-    return sorted({column for found in (worded, numeric, yearly) for column in found[:_MOST_CANDIDATES].tolist()})
+    short = np.array([column for column in plain.tolist() if _is_headed_year(grid, column)], dtype=int)
+    return sorted(
+        {column for found in (worded, numeric, yearly, short) for column in found[:_MOST_CANDIDATES].tolist()}
+    )
+
+
+def _is_headed_year(grid: Grid, column: int) -> bool:
+    return not grid.turned and time_unit(heading_above(grid, column, int(grid.numeric[:, column].argmax()))) == "year"
 
 
 def _axis_from(grid: Grid, column: int, given: Ints | None, choices: Choices) -> Axis | None:
     has_values = grid.numeric.sum(axis=1) > grid.numeric[:, column]
     codes = _date_cells(grid, column, has_values, choices)
     stamps = read_dates(grid, column, codes, choices.options.date_order)
+    if not stamps.dated.any() and _is_headed_year(grid, column):
+        stamps = read_short_years(grid, codes) or stamps
     if not stamps.dated.any() or _among_other_numbers(grid, column, stamps):
         return None
     heading = heading_above(grid, column, int(stamps.dated.argmax()))
     bare = grid.numeric[stamps.dated, column].mean() > 0.9
-    # "Data" heads dates in Italian and values in English.
-    trusted = given is not None or (is_about_time(heading) and not (bare and "data" in words_in(heading)))
+    trusted = given is not None or (is_about_time(heading) and not (bare and _may_head_values(heading, stamps)))
     guessed = bare and not trusted
     if guessed and not (_years_beside_parts(grid, column, stamps) or _numbers_are_dates(grid, column, stamps, heading)):
         return None
-    columns, stamps = _with_parts(grid, column, stamps, given)
+    if mentions(heading, FINANCIAL) and not stamps.financial:
+        stamps = replace(stamps, named_by_end=True)
+    columns, stamps = narrowed_by_parts(grid, column, stamps, given)
     stamps = _carried_down(grid, columns, stamps, has_values)
-    periods = len(np.unique(stamps.moments[stamps.dated]))
+    periods = stamps.periods
     explained = grid.numeric[stamps.dated].sum() - grid.numeric[:, columns][stamps.dated].sum()
     if not explained or (periods < 2 and not trusted and (bare or grid.turned)):
         return None
@@ -93,6 +105,15 @@ def _axis_from(grid: Grid, column: int, given: Ints | None, choices: Choices) ->
     # More periods count for a little even when there are many, so that dates outdo a column of their years.
     weight = (0.4 + 0.6 * regularity(stamps)) * periods / (periods + 3) * periods**0.05
     return Axis(tuple(columns), stamps, weight * grid.numeric[stamps.dated].sum() * (0.8 if guessed else 1), guessed)
+
+
+def _may_head_values(heading: str, stamps: Stamps) -> bool:
+    """Data are dates in Italian and values in English. A time may be a clock's (1430) or a duration."""
+    words = words_in(heading)
+    if "data" in words or "time" not in words:
+        return "data" in words
+    earliest = np.where(stamps.spans == Span.DAY, 1927, 1500)
+    return bool((stamps.years < earliest)[stamps.dated].any())
 
 
 def _date_cells(grid: Grid, column: int, has_values: Mask, choices: Choices) -> Ints:
@@ -122,7 +143,7 @@ def _years_beside_parts(grid: Grid, column: int, stamps: Stamps) -> bool:
     if parts[stamps.dated].mean(axis=0).max() < 0.8 or (stamps.spans[stamps.dated] != Span.YEAR).any():
         return False
     in_order = np.isin(np.diff(stamps.years[stamps.dated]), (-1, 0, 1)).sum() >= 0.7 * (stamps.dated.sum() - 1)
-    return bool(in_order and parts.sum(axis=0).max() >= 1.5 * _periods(stamps))
+    return bool(in_order and parts.sum(axis=0).max() >= 1.5 * stamps.periods)
 
 
 def _numbers_are_dates(grid: Grid, column: int, stamps: Stamps, heading: str) -> bool:
@@ -153,74 +174,6 @@ def _numbers_are_dates(grid: Grid, column: int, stamps: Stamps, heading: str) ->
     stepped = span == Span.YEAR and len(steps) > 3 and bool(np.mean(steps == commonest(steps)) >= 0.5)
     usual = frequency.name in FREQUENCIES or frequency.step in (24, 60, 120)
     return orderly and (stepped or (usual and regularity(stamps) > 0.7))
-
-
-def _with_parts(grid: Grid, column: int, stamps: Stamps, given: Ints | None) -> tuple[list[int], Stamps]:
-    """Narrow years by a column of months, quarters or weeks, then by one of days, then by one of hours."""
-    columns = [column]
-    nearby = range(max(column - _NEARBY, 0), min(column + _NEARBY, grid.width))
-    others = sorted(nearby if given is None else given.tolist(), key=lambda other: abs(other - column - 0.1))
-    for unit, spans in (("month", {Span.YEAR}), ("day", {Span.YEAR, Span.MONTH}), ("hour", {Span.DAY})):
-        if not stamps.dated.any() or commonest(stamps.spans[stamps.dated]) not in spans:
-            continue
-        # A year may stand only on its first row.
-        filled = stamps.take(np.where(stamps.dated | (grid.codes[:, column] == 0), last_where(stamps.dated), -1))
-        best, most = None, _periods(stamps)
-        repeated = filled.dated.sum() >= 1.5 * most
-        # December and the January after it are no more periods than their years, until the days are added.
-        most -= int(repeated and unit == "month")
-        for other in others:
-            if other in columns or (unit != "month" and given is None and not repeated):
-                continue
-            parts = _parts_in(grid, other, filled.dated, unit, follows=other == columns[-1] + 1)
-            if parts and (periods := _periods(narrowed := refined(filled, parts))) > most:
-                best, most = (other, narrowed), periods
-        if best:
-            # A year with nothing beside it is the year as a whole.
-            whole = stamps.dated & (grid.codes[:, best[0]] == 0) & (unit == "month")
-            stamps = replace(
-                best[1],
-                spans=np.where(whole, stamps.spans, best[1].spans),
-                moments=np.where(whole, stamps.moments, best[1].moments),
-            )
-            columns.append(best[0])
-    return columns, stamps
-
-
-def _periods(stamps: Stamps) -> int:
-    return len(np.unique(stamps.moments[stamps.dated]))
-
-
-def _parts_in(grid: Grid, column: int, rows: Mask, unit: str, *, follows: bool) -> Parts | None:
-    codes, kinds = grid.codes[:, column], grid.kinds[rows, column]
-    filled = np.count_nonzero(kinds)
-    heading = heading_above(grid, column, int((rows & (codes != 0)).argmax()))
-    named = time_unit(heading)
-    if (kinds == Kind.PART).sum() > filled / 2:
-        parts = written_parts(grid.vocabulary, codes)
-        # S1 and S2, or M1 to M3, may be shops or kinds of money.
-        credible = named or not heading or len(np.unique(parts.numbers[parts.known])) >= 4
-        return parts if parts.unit == unit and credible else None
-    if (kinds == Kind.NUMBER).sum() < max(0.8 * filled, 1):
-        return None
-    if named in (None, "date"):
-        # Under a heading such as Jan, small numbers are values.
-        follows = follows and not (grid.kinds[: rows.argmax(), column] == Kind.PART).any()
-        named = _counted_unit(grid, column, rows, unit) if named or (follows and not heading) else None
-    if named is None or ("month" if named in SPANS else named) != unit:
-        return None
-    parts = numbered_parts(grid.vocabulary, codes, named)
-    return parts if parts.known[rows].sum() >= 0.8 * filled else None
-
-
-def _counted_unit(grid: Grid, column: int, rows: Mask, unit: str) -> str | None:
-    """What a column counts, judged by how far it counts."""
-    numbers = grid.numbers(np.flatnonzero(rows & grid.numeric[:, column]), column)
-    if np.isin(np.abs(np.diff(numbers)), (0, 1)).mean() < 0.45 if len(numbers) > 1 else True:
-        return None
-    tops = {"month": {2: "half", 4: "quarter", 12: "month", 52: "week", 53: "week"}}
-    tops |= {"day": {30: "day", 31: "day", 365: "day", 366: "day"}, "hour": {23: "hour", 24: "hour"}}
-    return tops[unit].get(numbers.max())
 
 
 def _carried_down(grid: Grid, columns: list[int], stamps: Stamps, has_values: Mask) -> Stamps:

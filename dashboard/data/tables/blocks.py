@@ -6,14 +6,19 @@ from itertools import pairwise
 
 import numpy as np
 
-from dashboard.data.cells.grid import Grid
+from dashboard.data.cells.grid import Grid, heading_above
 from dashboard.data.cells.patterns import Span
 from dashboard.data.cells.vocabulary import Ints, Kind
-from dashboard.data.cells.words import TITLES, TOTALS, is_about_time, mentions, words_in
+from dashboard.data.cells.words import TITLES, TOTALS, is_about_time, mentions, time_unit, words_in
 from dashboard.data.dates.stamps import Stamps
-from dashboard.data.tables.axis import Axis, find_axis, heading_above
+from dashboard.data.tables.axis import Axis, find_axis
 from dashboard.data.tables.choices import Choices
-from dashboard.data.tables.embedded import with_periods_apart, with_year_of_title
+from dashboard.data.tables.embedded import (
+    with_month_of_title,
+    with_periods_apart,
+    with_year_of_title,
+    without_shared_words,
+)
 from dashboard.errors import InputError
 
 
@@ -57,8 +62,12 @@ def _with_help(grid: Grid, choices: Choices, sheet: str | None) -> list[Block]:
     """Dates that are incomplete or mixed with words, and can be read once the grid is rewritten."""
     if (apart := with_periods_apart(grid)) and (axis := find_axis(apart.turn(), choices)):
         return [Block(apart.turn(), axis)]
-    if (titled := with_year_of_title(grid, sheet)) and (axis := find_axis(titled[0], choices)):
-        return [Block(titled[0], axis, (titled[1],))]
+    for way in (grid, grid.turn()):
+        if (bare := without_shared_words(way)) and (axis := find_axis(bare[0], choices)):
+            return [Block(bare[0], axis, (bare[1],))]
+    for rewrite in (with_year_of_title, with_month_of_title):
+        if (titled := rewrite(grid, sheet)) and (axis := find_axis(titled[0], choices)):
+            return [Block(titled[0], axis, (titled[1],))]
     return []
 
 
@@ -84,6 +93,10 @@ def _side_by_side(block: Block, choices: Choices) -> list[Block]:
     for column in np.flatnonzero(dated).tolist():
         # One date all the way down says when the table was published.
         dated[column] = len(np.unique(grid.codes[rows, column][grid.codes[rows, column] != 0])) != 1
+    if not grid.turned and len(axis.columns) == 1 and time_unit(heading := heading_above(grid, main, int(rows[0]))):
+        # Years are bare numbers, and a long table may be printed in two halves.
+        above = grid.codes[: rows[0]][-3:]
+        dated |= (grid.vocabulary.texts[above] == heading).any(axis=0) & (numbers > 0)
     dated[main] = True
     valued = (grid.numeric[rows if grid.turned else slice(None)].sum(axis=0) > 0) & ~dated
     valued[[*axis.columns]] = False

@@ -1,20 +1,26 @@
-"""Periods that stand among other words: in headings such as "pop_2019", or in a title such as "Sales 2019"."""
+"""Periods that stand among other words: in headings ("pop_2019"), in codes ("CPI-201903") or in a title."""
 
 import re
 from dataclasses import replace
 
 import numpy as np
+from numpy.typing import NDArray
 
-from dashboard.data.cells.grid import Grid
+from dashboard.data.cells.grid import Grid, heading_above
 from dashboard.data.cells.patterns import pattern
 from dashboard.data.cells.vocabulary import Kind, shape_of
+from dashboard.data.cells.words import MONTHS, time_unit, words_in
 from dashboard.data.reading import quoted
+from dashboard.data.timeline import MONTHS as MONTH_LABELS
 
 _HEADER_ROWS = 30
+_LABEL_COLUMNS = 30
 _LONGEST_DATE = 3
-_WORD = re.compile(r"[^\s_()\[\]]+")
+_WORD = re.compile(r"[^\s_;|()\[\]]+")
 _YEAR = re.compile(r"(?<![\d.,/-])(?:19|20)\d\d(?!\d|[-/]\d\d[-/])")
-_YEAR_AFTER_WORD = re.compile(r"(?<=[a-z]{2})\.?(?=(?:19|20)\d\d$)")
+_YEAR_INSIDE = re.compile(r"(?:19|20)\d\d")
+_LEADING_WORD = re.compile(r"[^\W\d_]{2,}[-_: ]*")
+_YEAR_AFTER_WORD = re.compile(r"(?<=[A-Za-z]{2})\.?(?=(?:19|20)\d\d$)")
 
 
 def with_periods_apart(grid: Grid) -> Grid | None:
@@ -31,6 +37,25 @@ def with_periods_apart(grid: Grid) -> Grid | None:
             cells = [*texts[:row].ravel(), *upper, *lower, *texts[row + 1 :].ravel()]
             rebuilt = Grid.of(cells, [grid.width] * (grid.height + 1))
             return replace(rebuilt, rows=np.insert(grid.rows, row, grid.rows[row]))
+    return None
+
+
+def without_shared_words(grid: Grid) -> tuple[Grid, str] | None:
+    """The grid with a column of labels such as CPI-201903 cut down to their periods; and a note."""
+    for column in np.flatnonzero((grid.kinds == Kind.TEXT).sum(axis=0) >= 6)[:_LABEL_COLUMNS]:
+        codes = np.unique(grid.codes[grid.kinds[:, column] == Kind.TEXT, column])
+        labels = [label for label in grid.vocabulary.texts[codes] if _YEAR_INSIDE.search(label)]
+        if len(labels) < 6:
+            continue
+        prefixes = {match[0] for label in labels if (match := _LEADING_WORD.match(label))}
+        prefix = prefixes.pop() if len(prefixes) == 1 else ""
+        # Store 2001, Store 2002 and Store 2003 are not years.
+        if not prefix or all(len(label) - len(prefix) <= 4 for label in labels):
+            continue
+        texts = grid.vocabulary.texts[grid.codes]
+        periods = {label: label.removeprefix(prefix) for label in labels}
+        texts[:, column] = [periods.get(text, text) for text in texts[:, column]]
+        return _rewritten(grid, texts), f"Labels such as “{labels[0]}” were read as dates, without their “{prefix}”."
     return None
 
 
@@ -57,19 +82,55 @@ def with_year_of_title(grid: Grid, sheet: str | None) -> tuple[Grid, str] | None
         since = row
     if not used:
         return None
-    rebuilt = Grid.of(texts.ravel().tolist(), [grid.width] * grid.height)
+    rebuilt = _rewritten(grid, texts)
     note = f"The periods have no year of their own, so it was taken from {quoted(list(dict.fromkeys(used)))}."
     return rebuilt.turn() if across else rebuilt, note
 
 
+def with_month_of_title(grid: Grid, sheet: str | None) -> tuple[Grid, str] | None:
+    """For days numbered from 1 under the name of a month: the grid, with the days as dates; and a note."""
+    for way in (grid, grid.turn()):
+        for column in range(min(way.width, _LABEL_COLUMNS)):
+            rows = np.flatnonzero(way.numeric[:, column])
+            days = way.numbers(rows, column)
+            if not 5 <= len(rows) <= 31 or not np.array_equal(days, np.arange(1, len(rows) + 1)):
+                continue
+            if time_unit(heading_above(way, column, rows[0])) not in ("day", "date") and not (
+                way.turned and len(rows) >= 28
+            ):
+                continue
+            above = grid.vocabulary.texts[grid.codes[: column if way.turned else rows[0]]].ravel()
+            for title in (sheet or "", *above):
+                if month := _month_in(title):
+                    texts = way.vocabulary.texts[way.codes]
+                    texts[rows, column] = [f"{day:.0f} {month}" for day in days]
+                    note = f"The days have no month of their own, so it was taken from “{title}”."
+                    return _rewritten(way, texts), note
+    return None
+
+
+def _month_in(title: str) -> str | None:
+    """Its one month and year, as in "Mar 2024"."""
+    months, year = {MONTHS[word] for word in words_in(title) if word in MONTHS}, _YEAR.search(title)
+    return f"{MONTH_LABELS[months.pop() - 1]} {year[0]}" if year and len(months) == 1 else None
+
+
+def _rewritten(grid: Grid, texts: NDArray[np.object_]) -> Grid:
+    """Other texts in the same places."""
+    rebuilt = Grid.of(texts.ravel().tolist(), [grid.width] * grid.height)
+    return replace(rebuilt, rows=grid.rows, columns=grid.columns[: rebuilt.width], turned=grid.turned)
+
+
 def _apart(heading: str) -> tuple[str, str]:
-    """The words of a heading, and the period at its end or its start."""
+    """The words of a heading, and the period among them: by preference at its end, or else at its start."""
     heading = _YEAR_AFTER_WORD.sub(" ", heading)
     spans = [word.span() for word in _WORD.finditer(heading)]
     for length in range(min(_LONGEST_DATE, len(spans) - 1), 0, -1):
-        for run in (spans[-length:], spans[:length]):
+        inner = [spans[first : first + length] for first in range(1, len(spans) - length)]
+        for run in (spans[-length:], spans[:length], *inner):
             start, end = run[0][0], run[-1][1]
             found = pattern(shape_of(heading[start:end]))
             if found and found.has_year and (length == 1 or found.worded):
-                return (heading[:start].rstrip(" _([") + heading[end:].lstrip(" _)]")).strip(" -:,"), heading[start:end]
+                words = f"{heading[:start].rstrip(' _;|([')} {heading[end:].lstrip(' _;|)]')}"
+                return words.strip(" -:,"), heading[start:end]
     return heading, ""

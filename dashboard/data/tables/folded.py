@@ -1,12 +1,13 @@
 """Tables with the date split between the two edges: years down the side and months along the top."""
 
 from dataclasses import replace
+from itertools import compress
 
 import numpy as np
 
 from dashboard.data.cells.patterns import Span
 from dashboard.data.cells.vocabulary import Ints
-from dashboard.data.cells.words import time_unit
+from dashboard.data.cells.words import MONTHS, time_unit, words_in
 from dashboard.data.dates.parts import Parts, numbered_parts, written_parts
 from dashboard.data.dates.stamps import commonest
 from dashboard.data.tables.blocks import Block
@@ -34,7 +35,7 @@ def find_fold(block: Block, levels: list[Level], columns: Ints) -> tuple[Level |
             # A merged heading is in the first of its columns only.
             first = dict(zip(level.labels[::-1], codes[::-1], strict=True))
             codes = np.array([first[label] for label in level.labels])
-        parts = _written(block, level, codes, span)
+        parts = _written(block, level, codes, span) or _hinted(level, span)
         # Rows numbered 1 to 12 that each have a name of their own are a list, not months.
         listed = any(other is not level and len(set(other.labels)) == len(columns) for other in levels)
         if parts is None and (time_unit(level.name) not in (None, "year") or not listed):
@@ -48,22 +49,37 @@ def _written(block: Block, level: Level, codes: Ints, span: Span) -> Parts | Non
     parts = written_parts(block.grid.vocabulary, codes)
     if not parts.known.any() or (parts.unit, span) not in (("month", Span.YEAR), ("hour", Span.DAY)):
         return None
-    # Quarterly and annual totals may stand among the months, and Jan-Dec is not December.
+    # Quarterly and annual totals may stand among the months.
     kept = parts.spans == commonest(parts.spans[parts.known])
-    ranges = np.array(["-" in label or "–" in label for label in level.labels])
-    kept &= ranges == (2 * ranges[kept].sum() > kept.sum())
     distinct = len(np.unique(parts.numbers[kept]))
     halves = distinct == 2 and all(label[0] in "Hh12" for label in np.array(level.labels)[kept]) and kept.mean() > 0.6
     named = distinct >= 2 and all(label[:3].isalpha() for label in np.array(level.labels)[kept]) and kept.mean() > 0.7
-    if not (distinct >= 4 or halves or named) or kept.mean() < 0.3:
+    if not (parts.convincing or halves or named) or kept.mean() < 0.3:
         return None
     return replace(parts, spans=np.where(kept, parts.spans, Span.NONE))
+
+
+def _hinted(level: Level, span: Span) -> Parts | None:
+    """Twelve headings in a row that are the months' initials, or that differ only by a month: sales_jan."""
+    if span != Span.YEAR:
+        return None
+    numbers = np.zeros(len(level.labels), dtype=np.int64)
+    if (start := "".join(label if len(label) == 1 else "?" for label in level.labels).find("JFMAMJJASOND")) >= 0:
+        numbers[start : start + 12] = range(1, 13)
+    elif len(level.labels) <= 20:
+        words = [words_in(label) for label in level.labels]
+        numbers[:] = [next((MONTHS[word] for word in each if word in MONTHS), 0) for each in words]
+        rests = {tuple(word for word in each if word not in MONTHS) for each in compress(words, numbers)}
+        numbers *= len(rests) == 1
+    if sorted(numbers[numbers > 0]) != list(range(1, 13)):
+        return None
+    return Parts("month", np.where(numbers > 0, Span.MONTH, Span.NONE), numbers, worded=True)
 
 
 def _counted(block: Block, codes: Ints, span: Span) -> Parts | None:
     numbers = block.grid.vocabulary.numbers[codes]
     seen = np.unique(numbers[~np.isnan(numbers)])
-    if len(seen) < 4 or seen[0] not in (0, 1) or (np.diff(seen) != 1).any():
+    if len(seen) < 4 or seen[0] not in ((0, 1) if span == Span.DAY else (1,)) or (np.diff(seen) != 1).any():
         return None
     unit = _COUNTED.get(span, {}).get(seen[-1])
     return numbered_parts(block.grid.vocabulary, codes, unit) if unit else None

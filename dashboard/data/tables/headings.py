@@ -64,6 +64,7 @@ def _main_row(block: Block, rows: list[int], numeric: Ints) -> int:
     if titled:
         return titled[0]
     nearest = _unbroken(grid, worded or full)
+    nearest = [row for row in nearest if not all(text[:1] in "([" for text in grid.texts(row, numeric))] or nearest
     unlabelled = [row for row in nearest if not labels[row]]
     if len(nearest) <= 2 and labels[nearest[-1]] and not unlabelled:
         return nearest[-1] if len(numeric) == 1 else max(reversed(nearest), key=lambda row: _merit(grid, row, numeric))
@@ -85,6 +86,11 @@ def _merit(grid: Grid, row: int, numeric: Ints) -> tuple[bool, int]:
 def levels_of(block: Block, header: Header, columns: Ints) -> list[Level]:
     """Each row of the header as labels for the columns. A merged cell labels all the columns under it."""
     grid, levels = block.grid, []
+    if grid.turned and header.rows:
+        # Sections may be headed in a column of their own, to the left of the labels.
+        for row in sorted({*range(max(header.rows[0] - _MOST_ROWS, 0), header.rows[-1])} - {*header.rows}):
+            codes = np.where(np.arange(grid.width) > max(block.axis.columns, default=-1), grid.codes[row], 0)
+            levels += _sections(grid, codes, columns)
     for row in header.rows:
         codes, name = grid.codes[row].copy(), _row_label(block, row)
         codes[[*block.axis.columns]] = 0

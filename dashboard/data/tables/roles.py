@@ -9,7 +9,7 @@ import pandas as pd
 from dashboard.data.cells.grid import filled_down
 from dashboard.data.cells.patterns import Span
 from dashboard.data.cells.vocabulary import Floats, Ints, Kind
-from dashboard.data.cells.words import CODES, COUNTERS, FLAGS, ends_with, mentions, time_unit, words_in
+from dashboard.data.cells.words import CODES, COUNTERS, FLAGS, UNITS, ends_with, mentions, time_unit, words_in
 from dashboard.data.dates.fields import could_be_date
 from dashboard.data.limits import MAX_SERIES
 from dashboard.data.tables.blocks import Block
@@ -31,10 +31,13 @@ class Roles:
 
 
 def numeric_columns(block: Block) -> Ints:
-    """The columns that hold more numbers than words beside the dates."""
+    """The columns that hold more numbers than words beside the dates, or the same few words among many numbers."""
     kinds = block.grid.kinds[block.axis.rows]
     numbers = (kinds == Kind.NUMBER).sum(axis=0)
     numeric = (numbers > 0) & (numbers >= (kinds > Kind.NUMBER).sum(axis=0))
+    for column in np.flatnonzero(~numeric & (numbers >= _SHORTEST_USEFUL)):
+        distinct = block.grid.vocabulary.kinds[np.unique(block.grid.codes[block.axis.rows, column])]
+        numeric[column] = (distinct == Kind.NUMBER).sum() > 3 * (distinct > Kind.NUMBER).sum()
     numeric[[*block.axis.columns]] = False
     if block.grid.turned:
         numeric[: min(block.axis.columns, default=0)] = False
@@ -73,6 +76,7 @@ class _Table:
         self.periods = pd.factorize((stamps.moments.astype(np.int64) - stamps.offsets) * 8 + stamps.spans)[0]
         self.respelled: dict[int, str] = {}
         self.years, self.moments = stamps.years, stamps.moments
+        self.months = stamps.moments.astype("datetime64[M]").astype(np.int64) % 12 + 1
         self.by_day = bool((stamps.spans == Span.DAY).any())
         self.kinds = self.grid.kinds[self.rows]
         self.empty = np.count_nonzero(self.kinds, axis=0) == 0
@@ -84,7 +88,7 @@ class _Table:
         return count_combinations(columns, len(self.rows))
 
     def is_bookkeeping(self, column: int, numeric: list[int]) -> bool:
-        """Row numbers, parts of the date given again, and figures jotted beside the table."""
+        """Row numbers, footnote numbers, parts of the date given again, and figures jotted beside the table."""
         heading, numbers = self.headings[column], self.grid.numbers(self.rows, column)
         known = numbers[~np.isnan(numbers)]
         if len(known) <= 0.3 * len(numbers) and column > numeric[0]:
@@ -94,6 +98,8 @@ class _Table:
                 return True
         unit = time_unit(heading)
         if self._repeats_the_date(numbers, None if re.search(r"\d", heading) else unit):
+            return True
+        if self._describes(column, known):
             return True
         if (known % 1).any() or len(known) < len(numbers):
             return False
@@ -105,6 +111,17 @@ class _Table:
             return True
         return counts and (leads or bool(unit) or (len(words_in(heading)) == 1 and ends_with(heading, COUNTERS)))
 
+    def _describes(self, column: int, known: Floats) -> bool:
+        """A station's number or latitude before the dates, the number of a footnote, or the year of a source."""
+        heading = self.headings[column]
+        if len(known) > _SHORTEST_USEFUL and column < min(self.axis.columns, default=0) and np.ptp(known) == 0:
+            return True
+        if not len(known) or not _whole(known):
+            return False
+        if ends_with(heading, FLAGS):
+            return bool(known.min() >= 0 and known.max() < 100 and len(np.unique(known)) <= len(known) / 4)
+        return ends_with(heading, UNITS["year"]) and bool(known.min() >= 1900 and known.max() <= self.years.max() + 5)
+
     def _repeats_the_date(self, numbers: Floats, unit: str | None) -> bool:
         """A column headed as a part of the date and within its range, or one that begins with the year: 202403."""
         known = numbers[~np.isnan(numbers)]
@@ -112,6 +129,8 @@ class _Table:
             return _whole(known) and known.min() >= 0 and known.max() <= _LARGEST[unit]
         if unit == "date" and could_be_date(numbers).all():
             return bool(np.diff(numbers[np.argsort(self.moments)]).min(initial=0) >= 0 and np.ptp(numbers) > 0)
+        if len(known) > 24 and np.ptp(known) > 0 and (numbers == self.months).all():
+            return True
         if len(known) < 12 or known.min() < 1000:
             return False
         leading = numbers // 10 ** (np.floor(np.log10(numbers)) - 3)

@@ -82,6 +82,8 @@ def read_table(block: Block, choices: Choices, delimiter: str | None, fallback_n
         stamps = refined(
             stamps.take(np.repeat(rows, len(columns))), parts.take(np.tile(np.arange(len(columns)), len(rows)))
         )
+        if stamps.doubt:
+            raise stamps.doubt
         known = stamps.dated[row * len(columns) + column]
         row, column = row[known], column[known]
     if not len(row):

@@ -1,5 +1,6 @@
 """The numbers of a table, read with one decimal mark."""
 
+import re
 from dataclasses import dataclass
 
 import numpy as np
@@ -28,7 +29,10 @@ def read_values(grid: Grid, rows: Ints, columns: Ints, decimal: DecimalMark | No
         notes.append(f"Some numbers use the other decimal mark and were read by it, such as {cells.first(strays)}.")
     table = np.full(len(grid.vocabulary.texts), np.nan)
     table[cells.used] = np.where(strays, other, preferred)
-    return Values(table[cells.codes], decimal, notes + _repairs(cells))
+    if scaled := _are_scaled(cells, table):
+        for shape_id, found in cells.spellings.items():
+            table[cells.used[cells.shape_ids == shape_id]] *= found.factor
+    return Values(table[cells.codes], decimal, notes + _repairs(cells, scaled=scaled))
 
 
 class _Cells:
@@ -42,6 +46,9 @@ class _Cells:
         self.counts = counts[self.used]
         self.point, self.comma = grid.vocabulary.point[self.used], grid.vocabulary.comma[self.used]
         self.differ = np.abs(self.point - self.comma) > 0
+        self.kinds, self.shape_ids = grid.vocabulary.kinds[self.used], grid.vocabulary.shape_ids[self.used]
+        numeric = np.unique(self.shape_ids[self.kinds == Kind.NUMBER]).tolist()
+        self.spellings = {each: found for each in numeric if (found := spelling(grid.vocabulary.shapes[each]))}
 
     def texts(self, which: Mask) -> list[str]:
         return self.grid.vocabulary.texts[self.used[which]].tolist()
@@ -93,28 +100,43 @@ def _share_a_column(cells: _Cells) -> bool:
     return bool((marked & plain).any())
 
 
-def _repairs(cells: _Cells) -> list[str]:
-    vocabulary, notes = cells.grid.vocabulary, []
-    kinds, shape_ids = vocabulary.kinds[cells.used], vocabulary.shape_ids[cells.used]
+def _are_scaled(cells: _Cells, values: Floats) -> bool:
+    """1.2K after 980 is twelve hundred. 985K after 980 is a number with a flag. `values` are indexed by code."""
+    sure = [each for each, found in cells.spellings.items() if found.surely_scaled]
+    if not sure:
+        return False
+    lettered, sizes = np.isin(cells.grid.vocabulary.shape_ids[cells.codes], sure), np.abs(values[cells.codes])
+    flagged = 0
+    for column in np.flatnonzero(lettered.any(axis=0))[:200]:
+        own, plain = sizes[lettered[:, column], column], sizes[~lettered[:, column] & (sizes[:, column] > 0), column]
+        if len(plain) > max(len(own), 5):
+            flagged += 1 if 0.2 < np.median(own) / np.median(plain) < 5 else -1
+        else:
+            flagged -= 1
+    return flagged <= 0
+
+
+def _repairs(cells: _Cells, *, scaled: bool) -> list[str]:
+    vocabulary, kinds, notes = cells.grid.vocabulary, cells.kinds, []
     if (missing := kinds == Kind.MISSING).any():
         notes.append(f"Cells marked {quoted(cells.texts(missing))} were read as missing values.")
     if (unread := kinds > Kind.NUMBER).any():
         count = int(cells.counts[unread].sum())
         rest = f", as were {count - 1:,} more such cells" if count > 2 else ", as was one more" * (count - 1)
         notes.append(f"{cells.first(unread)} is not a number and was left as a gap{rest}.")
-    spelled = {
-        each: found
-        for each in np.unique(shape_ids[kinds == Kind.NUMBER])
-        if (found := spelling(vocabulary.shapes[each]))
-    }
-    scaled = any(found.surely_scaled for found in spelled.values())
+    shapes = {each: vocabulary.shapes[each] for each in cells.spellings}
     repairs = {
         "Letters or marks beside a number were ignored, as in {}.": [
-            each for each, found in spelled.items() if found.flagged or (found.scale and not scaled)
+            each for each, found in cells.spellings.items() if found.flagged or (found.scale and not scaled)
         ],
-        "Numbers such as {} were multiplied out.": [each for each, found in spelled.items() if found.scale and scaled],
+        "Numbers such as {} were multiplied out.": [
+            each for each, found in cells.spellings.items() if found.scale and scaled
+        ],
+        "Numbers in brackets, such as {}, were read as negative.": [
+            each for each, shape in shapes.items() if re.match(r"[^9(]*\([^9)]*9", shape)
+        ],
         "Percentages such as {} were kept as they stand, not divided by 100.": [
-            each for each in spelled if "%" in vocabulary.shapes[each]
+            each for each, shape in shapes.items() if "%" in shape
         ],
     }
-    return notes + [note.format(cells.first(np.isin(shape_ids, ids))) for note, ids in repairs.items() if ids]
+    return notes + [note.format(cells.first(np.isin(cells.shape_ids, ids))) for note, ids in repairs.items() if ids]
