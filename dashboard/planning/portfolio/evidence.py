@@ -1,6 +1,10 @@
 """Signs that one series is the total of others: in its numbers, and in its name."""
 
+import re
+from collections.abc import Sequence
+
 import numpy as np
+from scipy.optimize import nnls
 
 from dashboard.data.cells.words import words_in
 from dashboard.modelling.arrays import Flags, Floats
@@ -14,6 +18,14 @@ _TOTAL_WORDS = frozenset(
 _FILLERS = frozenset({"grand", "sub", "general", "the"})
 _REMAINDERS = frozenset({"other", "others", "rest", "remaining", "autres"})
 _MOSTLY, _FEWEST_PERIODS, _FEWEST_CHANGES, _MOST_DECIMALS = 0.9, 3, 8, 6
+_RECENT, _MOST_FITTED = 240, 80
+# The World Bank's regions, income groups and lending groups, and Eurostat's unions.
+_COUNTRY_GROUP = re.compile(
+    "AFE|AFW|ARB|CEB|CSS|EAP|EAR|EAS|ECA|ECS|EMU|EUU|FCS|HIC|HPC|IBD|IBT|IDA|IDB|IDX|INX|LAC|LCN|LDC|LIC|LMC|LMY|LTE|"
+    "MEA|MIC|MNA|NAC|OED|OSS|PRE|PSS|PST|SAS|SSA|SSF|SST|TEA|TEC|TLA|TMN|TSA|TSS|UMC|WLD|"
+    r"EFTA|(EU|EA|EEA)(\d\d(_\d{4})?)?"
+)
+_FEWEST_GROUPS, _FEWEST_COUNTRIES = 3, 20
 
 
 def says_total(label: str) -> bool:
@@ -25,6 +37,13 @@ def says_only_total(label: str) -> bool:
     """“National” and “World” are also the names of ordinary things."""
     words = set(words_in(label)) - _FILLERS
     return bool(words) and words <= _TOTAL_WORDS - {"national", "world"}
+
+
+def country_groups(labels: Sequence[str]) -> set[str]:
+    """The codes of groups, in a whole table of countries. They overlap and include estimates, so no sum finds them."""
+    groups = set(filter(_COUNTRY_GROUP.fullmatch, labels))
+    countries = set(labels) - groups
+    return groups if len(groups) >= _FEWEST_GROUPS and len(countries) >= max(_FEWEST_COUNTRIES, len(groups)) else set()
 
 
 def rounding_unit(values: Floats) -> float:
@@ -57,6 +76,24 @@ def adds_up(total: Floats, parts: Floats, unit: float) -> bool:
     # Steady series can match by chance, within rounding. A true total also moves as its parts do.
     moves = np.abs(np.diff(total[close & both])).mean() if (close & both).sum() > 1 else 0
     return bool(np.abs(total - parts_sum)[close & both].mean() < 0.5 * moves)
+
+
+def dependent_changes(rows: Floats, unit: float) -> Floats | None:
+    """The rows' recent changes, if some combination of them is zero within rounding and they are enough to tell."""
+    changes = np.diff(rows[:, ~np.isnan(rows).any(axis=0)][:, -_RECENT:])
+    if not len(rows) <= min(changes.shape[1] - _FEWEST_PERIODS, _MOST_FITTED) or not changes.any():
+        return None
+    size = np.abs(changes).max()
+    singular = np.linalg.svd(changes / size, compute_uv=False)
+    return changes / size if singular[-1] <= unit / size * np.sqrt(changes.shape[1]) + 1e-7 * singular[0] else None
+
+
+def likely_parts(total: Floats, others: Floats) -> Flags:
+    """The others whose weight is nearer one than zero, in least squares without negative weights."""
+    try:
+        return nnls(others.T, total)[0] > 0.5
+    except RuntimeError:  # it did not converge
+        return np.zeros(len(others), bool)
 
 
 def as_large_as_the_rest(rows: Floats, within: float) -> int | None:

@@ -3,16 +3,19 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import combinations
+from itertools import chain, combinations
 
 import numpy as np
 
 from dashboard.data.series import match_name
 from dashboard.modelling.arrays import Flags, Floats
-from dashboard.planning.portfolio.choice import key_values
+from dashboard.planning.portfolio.choice import all_keys, key_values
 from dashboard.planning.portfolio.evidence import (
     adds_up,
     as_large_as_the_rest,
+    country_groups,
+    dependent_changes,
+    likely_parts,
     moves_with,
     rounding_unit,
     says_only_total,
@@ -45,6 +48,7 @@ def recognise(panel: Panel, declared: Sequence[str] = ()) -> Roles:
     names = [series.name for series in panel.series]
     finder = _Finder(panel, {names.index(match_name(name, names)) for name in declared})
     keys = list(key_values([series.keys for series in panel.series]))[-_MOST_KEYS:]
+    finder.by_code()
     for size in range(1, len(keys) + 1):
         for along in combinations(keys[::-1], size):
             finder.search(along, [key for key in keys if key not in along])
@@ -74,6 +78,12 @@ class _Finder:
 
     def _labels(self, row: int, keys: Sequence[str]) -> tuple[str, ...]:
         return tuple(self.series[row].keys.get(key, "") for key in keys)
+
+    def by_code(self) -> None:
+        for key in all_keys(self.series):
+            labels = [series.keys.get(key, "") for series in self.series]
+            groups = country_groups(labels)
+            self.totals |= {row: () for row, label in enumerate(labels) if label in groups}
 
     def search(self, along: Sequence[str], held: Sequence[str]) -> None:
         """Among series that differ only in the keys `along`, or with none of those, in their names."""
@@ -106,9 +116,11 @@ class _Finder:
         order = np.array(rows)
         filled = np.nan_to_num(self.values[order])
         last = filled.shape[1] - 1 - np.isnan(self.values[order])[:, ::-1].argmin(axis=1)
-        free = np.ones(len(order), bool)
-        for place in np.argsort(np.abs(filled).mean(axis=1), kind="stable"):
-            for candidates in self._runs(place, filled[:, last[place]], free):
+        free, changes = np.ones(len(order), bool), dependent_changes(self.values[order], self.unit)
+        sizes = np.abs(filled).mean(axis=1)
+        for place in np.argsort(sizes, kind="stable"):
+            runs = self._runs(place, filled[:, last[place]], free)
+            for candidates in chain(runs, _scattered(place, changes, free & (sizes < sizes[place]))):
                 parts = order[candidates]
                 if self._adds_up(self.values[order[place]], parts):
                     self.totals[int(order[place])] = tuple(sorted(map(int, parts)))
@@ -165,3 +177,11 @@ class _Finder:
                 if repeats:
                     return kept, repeats
         return None, {}
+
+
+def _scattered(place: int, changes: Floats | None, smaller: Flags) -> Iterator[np.ndarray]:
+    """Parts that a total might have anywhere in the file, as the members of groups that overlap are."""
+    if changes is not None and smaller.sum() > 1:
+        parts = np.flatnonzero(smaller)[likely_parts(changes[place], changes[smaller])]
+        if len(parts) > 1:
+            yield parts

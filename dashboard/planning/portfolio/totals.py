@@ -8,8 +8,8 @@ from scipy.special import ndtri
 
 from dashboard.data.reading import quoted
 from dashboard.modelling.accuracy import Outcome, accuracy, pooled
-from dashboard.modelling.arrays import Floats
-from dashboard.modelling.words import percent
+from dashboard.modelling.arrays import Flags, Floats
+from dashboard.modelling.words import listed, percent
 from dashboard.planning.portfolio import reconciliation
 from dashboard.planning.portfolio.base_forecasts import ERRORS_KEPT, Base, Schedule, Window
 from dashboard.planning.portfolio.hierarchy import Hierarchy, Node
@@ -61,7 +61,8 @@ def forecast_totals(
         reconcilers = {"bottom-up": reconciliation.bottom_up(summing), "mint": reconciliation.mint(summing, errors)}
         for name, reconciler in reconcilers.items():
             centre, spread = reconciler(mean), reach * reconciler.deviation(deviations, errors)
-            forecasts[name, window] = np.array([centre, centre - spread, centre + spread])
+            floor = np.where(_stays_above_zero(lower, summing) & (centre >= 0), 0.0, -np.inf)
+            forecasts[name, window] = np.array([centre, np.maximum(centre - spread, floor), centre + spread])
 
     def outcome(name: str, window: Window) -> Outcome:
         value, lower, upper = forecasts[name, window][:, :, 0]
@@ -73,9 +74,16 @@ def forecast_totals(
         tests = pooled([outcome(name, window) for window in schedule.backtests]) if schedule.backtests else None
         ways[name] = Way(forecasts[name, schedule.future], holdout, _scores(holdout), _scores(tests))
     notes = _notes(hierarchy, stand_ins.pop(schedule.future), stand_ins, ways["mint"].forecast[0])
+    notes += _dips(hierarchy.sums[0], ways)
     winner, verdict = _verdict(ways, len(schedule.backtests))
     verdict += _band_warning(ways[winner], level) if winner else ""
     return Totals(ways, winner, verdict, shrinkage[schedule.future], tuple(notes))
+
+
+def _stays_above_zero(lower: Floats, summing: Floats) -> Flags:
+    """At each step, the nodes none of whose parts has a band below zero. A normal band would not know it."""
+    dips = lower[:, len(summing) :] < 0
+    return ~np.hstack([dips @ summing.T > 0, dips])
 
 
 def _is_active(node: Node, origin: int) -> bool:
@@ -153,3 +161,14 @@ def _notes(hierarchy: Hierarchy, future: list[str], tests: dict[Window, list[str
     if negative:
         notes.append(f"After MinT the forecast of {quoted(negative)} falls below zero, which its values never have.")
     return notes
+
+
+def _dips(total: Node, ways: dict[str, Way]) -> list[str]:
+    limit = -1e-9 * np.nanmax(total.values)
+    dipping = [WAYS[name] for name, way in ways.items() if way.forecast[1, :, 0].min() < limit]
+    if np.nanmin(total.values) < 0 or not dipping:
+        return []
+    return [
+        f"The total has never been negative, but its band goes below zero ({listed(dipping)}). "
+        "With the square root transform it cannot."
+    ]

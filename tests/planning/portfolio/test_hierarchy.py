@@ -138,3 +138,16 @@ def test_series_are_chosen_by_their_keys(where, expected):
     assert names(plan(data, PortfolioSpec(where=where)).series) == expected
     with pytest.raises(InputError, match="No series meets all"):
         plan(data, PortfolioSpec(where=(*where, "Grant!=Care", "Grant!=Child")))
+
+
+def test_groups_that_overlap_are_totals_wherever_their_members_stand():
+    groups = {"Coastal": PARTS[[0, 2, 4]].sum(axis=0), "Urban": PARTS[[0, 3]].sum(axis=0) + np.resize([1, 0, -1], 60)}
+    tree = hierarchy(groups | named(PARTS) | {"Freedonia": SUM})
+    assert (names(tree.parts), tree.sums[0].name) == (list(named(PARTS)), "Freedonia")
+
+
+@pytest.mark.parametrize(("countries", "parts"), [(20, 20), (2, 5)])
+def test_groups_of_countries_are_known_by_their_codes_in_a_whole_table(countries, parts):
+    codes = [f"C{number}" for number in range(countries)] + ["EUU", "HIC", "OED"]
+    rows = {(code,): values for code, values in zip(codes, walks(len(codes)), strict=True)}
+    assert len(hierarchy(rows, ("Code",)).parts) == parts

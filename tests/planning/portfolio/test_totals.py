@@ -71,3 +71,12 @@ def test_parts_that_ended_are_behind_or_failed_are_each_handled_aloud():
 def test_awkward_portfolios_still_give_three_totals(values):
     record = forecast(table(named(values)), method="naive", total=True, horizon=1)
     assert [way["forecast"][0]["value"] for way in record["totals"]] == pytest.approx([values[:, -1].sum()] * 3)
+
+
+@pytest.mark.parametrize("transform", ["none", "sqrt"])
+def test_the_band_of_a_sum_stops_at_zero_if_its_parts_do_and_is_noted_if_not(transform):
+    counts = np.random.default_rng(0).poisson(2, (3, 40))
+    record = forecast(table(named(counts)), method="naive", total=True, transform=transform, backtests=1)
+    lowest = [column(way["forecast"], "lower").min() for way in record["totals"]]
+    assert max(lowest) < 0 if transform == "none" else lowest == [0, 0, 0]
+    assert ("band goes below zero" in " ".join(record["notes"])) == (transform == "none")
