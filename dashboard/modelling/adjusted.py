@@ -4,8 +4,6 @@ from abc import abstractmethod
 from dataclasses import dataclass, replace
 from typing import Self
 
-import numpy as np
-
 from dashboard.modelling.arrays import Floats
 from dashboard.modelling.fit import Fit
 from dashboard.modelling.forecast import Forecast
@@ -38,7 +36,7 @@ class Adjustment:
     def label(self, name: str) -> str:
         if self.indices is not NO_SEASON:
             name += f" with {'a multiplicative' if self.indices.multiplicative else 'an additive'} season"
-        return " on ".join(filter(None, [name, self.transform.words]))
+        return self.transform.label(name)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -67,7 +65,3 @@ def adjustment_for(history: History, spec: ModelSpec) -> Adjustment:
     values, multiplicative = transform.apply(history), season == "multiplicative"
     indices = seasonal_indices(values, history.period, multiplicative=multiplicative, start=history.offset)
     return Adjustment(transform, indices)
-
-
-def is_exact(residuals: Floats, adjusted: Floats) -> bool:
-    return not (np.abs(residuals) > 1e-11 * np.nanmax(np.abs(adjusted))).any()

@@ -25,7 +25,7 @@ _LONGEST_TRAINING = 1000
 
 
 def calibrated(fit: Fit, horizon: int) -> Forecast:
-    """Nothing but the fit's own history is looked at, and no step's spread depends on the horizon."""
+    """Nothing but the fit's own history is looked at. The horizon matters only where it takes a forecast below zero."""
     forecast = fit.forecast(horizon)
     if not forecast.spread.any():
         return forecast

@@ -66,7 +66,7 @@ class CombinationFit(Fit):
     @property
     def stops_at_zero(self) -> bool:
         """A straight trend would carry a fading product's sales below zero. An exact pattern is left to run."""
-        return self.transform.name == "none" and not (self.history.known < 0).any() and not _is_exact(self)
+        return self.transform.name == "none" and not (self.history.known < 0).any() and not self.exact
 
     def contributions(self, horizon: int) -> tuple[Contribution, ...]:
         forecasts = [member.forecast(horizon) for member in self.members]
@@ -117,7 +117,7 @@ def fit_combination(history: History, spec: ModelSpec) -> CombinationFit:
     spec = settle_scale(history, spec, log) if spec.transform not in (None, "auto") else spec.changed(transform=None)
     members, missing = fit_members(history, spec)
     rule = "The forecast is their plain average."
-    if exact := [member for member in members if _is_exact(member)]:
+    if exact := [member for member in members if member.exact]:
         members, rule = exact[:1], "It fits without error, so the others could only spoil it."
     elif len(members) >= _ENOUGH_TO_TRIM:
         rule = "At each step the highest and the lowest forecast are set aside, and the others averaged."
@@ -127,10 +127,6 @@ def fit_combination(history: History, spec: ModelSpec) -> CombinationFit:
     for member in members:
         log.decisions += [replace(step, topic=f"{member_name(member)}: {step.topic}") for step in member.decisions]
     return log.attach(replace(fit, estimation_notes=(*missing, *fit.estimation_notes, *_floor_note(fit))))
-
-
-def _is_exact(member: Fit) -> bool:
-    return not np.nansum(np.abs(member.residuals))
 
 
 def blend_weights(values: Floats) -> Floats:
@@ -148,7 +144,7 @@ def _combine(history: History, spec: ModelSpec, members: list[Fit]) -> Combinati
         [transform.forward(one.fitted) + np.nan_to_num(values - transform.apply(one.history)) for one in members]
     )
     predictions = np.sum(blend_weights(one_step) * one_step, axis=0)
-    residuals = (values - predictions) * (not all(map(_is_exact, members)))
+    residuals = (values - predictions) * (not all(member.exact for member in members))
     scaled = transform.name == "none" and any(member.fixed_error_share < 1 for member in members)
     relative = scaled and _steadier_as_shares(residuals, predictions)
     names = listed([member_name(member) for member in members])
@@ -156,7 +152,7 @@ def _combine(history: History, spec: ModelSpec, members: list[Fit]) -> Combinati
     return CombinationFit(
         history=history,
         spec=spec,
-        label=" on ".join(filter(None, [label, transform.words])),
+        label=transform.label(label),
         transform=transform,
         residuals=residuals / predictions if relative else residuals,
         fitted=transform.inverse(predictions),

@@ -30,8 +30,8 @@ class Decomposition:
 
 
 def decompose(values: Floats, period: int) -> Decomposition | None:
-    """None unless there are more than two full cycles."""
-    if period < 2 or np.count_nonzero(~np.isnan(values)) <= 2 * period:
+    """None without two full cycles."""
+    if period < 2 or np.count_nonzero(~np.isnan(values)) < 2 * period:
         return None
     trend_window = 1.5 * period / (1 - 1.5 / _SEASONAL_WINDOW)
     # Smoothing at every tenth of a window and interpolating between is STL's own shortcut for long periods.

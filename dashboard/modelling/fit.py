@@ -4,6 +4,7 @@ from abc import ABC, abstractmethod
 from dataclasses import dataclass, replace
 from math import isfinite, log
 
+import numpy as np
 from scipy.special import ndtr, ndtri
 
 from dashboard.modelling.arrays import Floats
@@ -111,6 +112,11 @@ class Fit(ABC):
         return tuple(dict.fromkeys((*self.choice_notes, *excluded, *self.estimation_notes)))
 
     @property
+    def exact(self) -> bool:
+        """Whether it leaves no error at all."""
+        return not np.nansum(np.abs(self.residuals))
+
+    @property
     def fixed_error_share(self) -> float:
         """How far the model takes its errors to keep one size as the series grows: 1 wholly, 0 not at all."""
         return float(self.transform.name == "none")
@@ -146,6 +152,11 @@ class Fit(ABC):
     @abstractmethod
     def apply(self, history: History) -> "Fit":
         """The same coefficients, run over other data."""
+
+
+def is_exact(residuals: Floats, values: Floats) -> bool:
+    """Whether the residuals are only the rounding error of these values."""
+    return not (np.abs(residuals) > 1e-11 * np.nanmax(np.abs(values))).any()
 
 
 def exact_note(history: History) -> str:

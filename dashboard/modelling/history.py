@@ -106,6 +106,13 @@ def _locate(calendar: Calendar | None, text: str, end: bool) -> int:
     return int(text) - 1
 
 
+def filled_in(values: Floats, period: int) -> Floats:
+    """`interpolated` for values in their own units, where a season must not take a positive series to zero or below."""
+    filled, lowest = interpolated(values, period), np.nanmin(values)
+    too_low = (filled <= 0) if lowest > 0 else (filled < 0)
+    return np.where(too_low, interpolated(values), filled) if lowest >= 0 else filled
+
+
 def interpolated(values: Floats, period: int = 1) -> Floats:
     """Gaps bridged by straight lines, around the average season where there is one, for tools that need no gaps."""
     known = ~np.isnan(values)
@@ -118,6 +125,7 @@ def interpolated(values: Floats, period: int = 1) -> Floats:
     padded = np.pad(filled, (period // 2, (period - 1) // 2), mode="edge")
     swing = values - np.convolve(padded, np.full(period, 1 / period), "valid")
     seasons = time % period
-    counts = np.maximum(np.bincount(seasons[known], minlength=period), 1)
-    season = (np.bincount(seasons[known], swing[known], minlength=period) / counts)[seasons]
+    seen, counts = np.unique(seasons[known], return_counts=True)
+    # A season that has never been seen lies between its neighbours.
+    season = np.interp(seasons, seen, np.bincount(seasons[known], swing[known])[seen] / counts, period=period)
     return np.where(known, values, np.interp(time, time[known], (values - season)[known]) + season)

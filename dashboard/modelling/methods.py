@@ -5,13 +5,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from dashboard.errors import InputError
-from dashboard.modelling.arima.automatic import fit_arima
+from dashboard.modelling.arima.automatic import ARIMA_SETTINGS, fit_arima
 from dashboard.modelling.arima.regarima import REGARIMA_SETTINGS, fit_regarima
-from dashboard.modelling.arima.subset import SUBSET_SETTINGS, fit_subset
+from dashboard.modelling.arima.subset import fit_subset
 from dashboard.modelling.calibration import calibrated
 from dashboard.modelling.combination import COMBINATION_SETTINGS, fit_combination
 from dashboard.modelling.effects.exclusion import without_excluded
-from dashboard.modelling.effects.settings import EFFECT_SETTINGS
 from dashboard.modelling.fit import FEWEST_VALUES, Fit
 from dashboard.modelling.forecast import Forecast
 from dashboard.modelling.history import History
@@ -25,7 +24,6 @@ from dashboard.modelling.words import counted, listed
 
 _LARGEST_VALUE, _SMALLEST_VALUE = 1e100, 1e-100
 
-ARIMA_SETTINGS = frozenset({"order", "seasonal", "ar_lags", "ma_lags", "constant", "fourier"})
 COMMON_SETTINGS = frozenset({"method", "period", "transform", "power", "exclude", "bands"})
 
 
@@ -47,14 +45,12 @@ METHODS = {
         fit_combination,
         COMBINATION_SETTINGS,
     ),
-    "arima": Method(
-        "ARIMA", "Your own orders, or the best by AICc", fit_arima, ARIMA_SETTINGS | EFFECT_SETTINGS, takes_drivers=True
-    ),
+    "arima": Method("ARIMA", "Your own orders, or the best by AICc", fit_arima, ARIMA_SETTINGS, takes_drivers=True),
     "subset": Method(
         "Subset ARIMA",
         "Only the lags that matter, found one at a time",
         fit_subset,
-        SUBSET_SETTINGS,
+        ARIMA_SETTINGS,
         takes_drivers=True,
     ),
     "regarima": Method(
@@ -82,8 +78,9 @@ def fit(history: History, spec: ModelSpec) -> Fit:
     method = METHODS[spec.method]
     given = spec.model_dump(include=set(ModelSpec.model_fields), exclude_defaults=True)
     unused = [name for name in given if name not in method.settings | COMMON_SETTINGS]
+    unused += ["power"] if spec.power is not None and spec.transform != "boxcox" else []
     model = ModelSpec().changed(**{name: getattr(spec, name) for name in given if name not in unused})
-    unused = [name.replace("_", " ") for name in unused]
+    unused = ["power without the Box-Cox transform" if name == "power" else name.replace("_", " ") for name in unused]
     if history.drivers and not method.takes_drivers:
         unused += [f"the driver “{driver.name}”" for driver in history.drivers]
         history = replace(history, drivers=())

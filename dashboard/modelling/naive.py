@@ -5,11 +5,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from dashboard.errors import InputError
-from dashboard.modelling.adjusted import is_exact
 from dashboard.modelling.arima.scale import settle_transform
 from dashboard.modelling.arrays import Floats
 from dashboard.modelling.effects.exclusion import without_excluded
-from dashboard.modelling.fit import Coefficient, Criteria, Fit, exact_note
+from dashboard.modelling.fit import Coefficient, Criteria, Fit, exact_note, is_exact
 from dashboard.modelling.forecast import Forecast
 from dashboard.modelling.history import History
 from dashboard.modelling.log import Log
@@ -96,9 +95,7 @@ def fit_naive(history: History, spec: ModelSpec, *, median_drift: bool = False) 
         NaiveFit(
             history=history,
             spec=spec,
-            label=" on ".join(
-                filter(None, [_NAMES[spec.method] + " with median drift" * median_drift, transform.words])
-            ),
+            label=transform.label(_NAMES[spec.method] + " with median drift" * median_drift),
             transform=transform,
             residuals=0 * residuals if exact else residuals,
             fitted=transform.inverse(predictions + drift * steps),

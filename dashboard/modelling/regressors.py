@@ -12,6 +12,7 @@ from dashboard.modelling.effects.events import event_column, placed
 from dashboard.modelling.effects.public_holidays import ALL_HOLIDAYS
 from dashboard.modelling.history import Driver, History
 from dashboard.modelling.spec import ModelSpec
+from dashboard.modelling.words import counted
 
 _HOURS_A_WEEK, _HOURS_A_YEAR = 168, 8766
 
@@ -68,8 +69,8 @@ def fourier_cycle(history: History) -> float:
 def fourier_terms(time: Floats, cycle: float, pairs: int) -> list[Regressor]:
     if 2 * pairs > cycle:
         raise InputError(
-            f"A cycle of {cycle:g} periods has room for {int(cycle // 2)} pairs of Fourier terms, not {pairs}. "
-            "Use fewer, or set the seasonal period."
+            f"A cycle of {cycle:g} periods has room for {counted(int(cycle // 2), 'pair')} of Fourier terms, "
+            f"not {pairs}. Use fewer, or set the seasonal period."
         )
     terms = []
     for k in range(1, pairs + 1):

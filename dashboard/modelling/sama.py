@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from dashboard.modelling.adjusted import AdjustedFit, adjustment_for, is_exact
+from dashboard.modelling.adjusted import AdjustedFit, adjustment_for
 from dashboard.modelling.arrays import Floats
 from dashboard.modelling.effects.exclusion import without_excluded
-from dashboard.modelling.fit import Coefficient, exact_note
+from dashboard.modelling.fit import Coefficient, exact_note, is_exact
 from dashboard.modelling.forecast import Forecast
 from dashboard.modelling.history import History
 from dashboard.modelling.log import Log

@@ -7,7 +7,7 @@ from scipy.signal import fftconvolve
 
 from dashboard.modelling.arrays import Floats, Ints
 from dashboard.modelling.fit import Coefficient
-from dashboard.modelling.history import History, interpolated
+from dashboard.modelling.history import History, filled_in, interpolated
 from dashboard.modelling.log import Log
 
 LONG_PERIOD = 24
@@ -54,9 +54,7 @@ def season_measurable(history: History, log: Log) -> bool:
 
 def seasonal_indices(values: Floats, period: int, *, multiplicative: bool, start: int = 0) -> Indices:
     """From two cycles or more. `start` is the calendar position of the first value."""
-    filled = interpolated(values, period)
-    if multiplicative and filled.min() <= 0:
-        filled = interpolated(values)
+    filled = (filled_in if multiplicative else interpolated)(values, period)
     weights = np.ones(period) if period % 2 else np.r_[0.5, np.ones(period - 1), 0.5]
     trend = (np.convolve if period <= LONG_PERIOD else fftconvolve)(filled, weights / period, "valid")
     inside = np.arange(len(trend)) + period // 2

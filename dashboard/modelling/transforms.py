@@ -10,6 +10,8 @@ from dashboard.modelling.arrays import Flags, Floats
 from dashboard.modelling.history import History
 
 _WORDS = {"none": "", "log": "logs", "sqrt": "square roots"}
+# Box-Cox takes 1 from each powered value, which leaves nothing of a very small one.
+_SMALLEST_POWERED = 1e-10
 
 
 @dataclass(frozen=True)
@@ -22,6 +24,10 @@ class Transform:
     @property
     def words(self) -> str:
         return _WORDS.get(self.name, f"Box-Cox values (λ = {self.power:.2f})")
+
+    def label(self, model: str) -> str:
+        """The model's name with its scale: Theta on logs."""
+        return f"{model} on {self.words}" if self.words else model
 
     def allows(self, values: Floats) -> bool:
         return not self._outside(values).any()
@@ -42,6 +48,11 @@ class Transform:
             raise InputError(
                 f"The {name} transform needs {needs}, but {history.label(int(outside[0]))} is "
                 f"{history.values[outside[0]]:g}{others}. Use {remedy}, or a date range without it."
+            )
+        if self.name == "boxcox" and (size := history.known.max()) ** self.power < _SMALLEST_POWERED:
+            raise InputError(
+                f"Values as small as {size:.1e} lose their digits under a Box-Cox power of {self.power:g}. "
+                "Use a smaller unit, or the log or the square root."
             )
         return self.forward(history.values)
 

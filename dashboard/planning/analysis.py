@@ -10,6 +10,7 @@ from dashboard.data.series import Dataset, Series
 from dashboard.errors import InputError
 from dashboard.modelling import methods
 from dashboard.modelling.accuracy import Accuracy, Outcome, accuracy, naive_error
+from dashboard.modelling.arima.regarima import has_room_for_a_season
 from dashboard.modelling.arrays import Floats
 from dashboard.modelling.diagnostics.findings import diagnose
 from dashboard.modelling.diagnostics.verdicts import Diagnosis
@@ -17,6 +18,7 @@ from dashboard.modelling.fit import Fit
 from dashboard.modelling.forecast import Forecast
 from dashboard.modelling.history import History
 from dashboard.modelling.spec import ModelSpec
+from dashboard.modelling.words import number
 from dashboard.planning.adjustments import Adjusted, adjust
 from dashboard.planning.monitoring.vintages import as_of
 from dashboard.planning.selection import Selection, select
@@ -24,6 +26,7 @@ from dashboard.planning.spec import AnalysisSpec
 from dashboard.planning.target.goal import Goal, asks_for_target, goal_for
 
 TARGET_LEFT_OUT = "The target is left out."
+_BREAK, _FEWEST_FOR_A_BREAK = 5, 8
 
 
 @dataclass(frozen=True, eq=False)
@@ -199,6 +202,9 @@ def _assemble(selection: Selection, spec: AnalysisSpec, fit: Fit, holdout: Trial
     if fit.history.known.min() >= 0 and forecast.value.min() < -1e-9 * fit.history.known.max():
         remedy = "the log" if fit.history.known.min() > 0 else "the square root"
         notes.append(f"The series has never been negative, but the forecast falls below zero. Try {remedy} transform.")
+    if (closed := (forecast.upper == 0) & (forecast.distribution.spread > 0)).any():
+        when = selection.series.timeline.label(forecast.positions[int(closed.argmax())])
+        notes.append(f"In {when} the whole band reaches zero, where the model's scale ends. It is not certain.")
     adjusted = adjust(spec.adjust, selection.series.timeline, forecast.positions, forecast.value, notes)
     return Analysis(spec, selection, fit, forecast, holdout, tuple(dict.fromkeys(notes)), adjusted)
 
@@ -209,13 +215,24 @@ def _holdout_trial(selection: Selection, spec: AnalysisSpec, notes: list[str]) -
     if not selection.holdout:
         notes += [too_short] if spec.holdout is None else []
         return None
+    if spec.holdout is None and _costs_regarima_its_season(selection, spec):
+        notes.append(f"{too_short} RegARIMA needs three whole cycles for its season.")
+        return None
     try:
         return trial(methods.fit(selection.training, spec), selection.series.values[-selection.holdout :], spec)
-    except InputError:
+    except InputError as error:
         if spec.holdout is not None:
             raise
-        notes.append(too_short.replace("short", "short for this model"))
+        notes.append(
+            f"The data before the holdout are too short for this model, or do not suit it, so the forecast has not "
+            f"been tested. {error}"
+        )
         return None
+
+
+def _costs_regarima_its_season(selection: Selection, spec: AnalysisSpec) -> bool:
+    whole, training = (has_room_for_a_season(part, spec) for part in (selection.history, selection.training))
+    return spec.method == "regarima" and whole and not training
 
 
 def _final_fit(selection: Selection, spec: AnalysisSpec, holdout: Trial | None, notes: list[str]) -> Fit:
@@ -224,7 +241,8 @@ def _final_fit(selection: Selection, spec: AnalysisSpec, holdout: Trial | None, 
     chosen = holdout.fit
     try:
         refitted = chosen.refit(selection.history)
-        if np.nanmax(np.abs(chosen.residuals)) > 0 or np.nanmax(np.abs(refitted.residuals)) == 0:
+        if refitted.exact or not chosen.exact:
+            notes += _break_note(chosen, refitted)
             return refitted
     except InputError:
         pass
@@ -235,3 +253,21 @@ def _final_fit(selection: Selection, spec: AnalysisSpec, holdout: Trial | None, 
             "so the forecast uses one chosen on all the data."
         )
     return fit
+
+
+def _break_note(chosen: Fit, refitted: Fit) -> list[str]:
+    """A model that was chosen before a break is kept, as the holdout demands, but may be wrong for what follows it."""
+    if not chosen.alternatives:
+        return []
+    before, after = (part[~np.isnan(part)] for part in (chosen.residuals, refitted.residuals))
+    if len(before) < _FEWEST_FOR_A_BREAK or chosen.exact:
+        return []
+    # The holdout's share of the squared errors, with the earlier ones at the size that they had without it.
+    added = max(float(after @ after - before @ before), 0.0) / max(len(after) - len(before), 1)
+    ratio = float(np.sqrt(added / np.mean(before**2)))
+    if ratio < _BREAK:
+        return []
+    return [
+        f"The holdout breaks with the past: it brings errors {number(ratio, 0)} times the usual size, and the model "
+        "was chosen without seeing it. Set the holdout to 0 to choose on all the data, or mark the break as an event."
+    ]

@@ -8,8 +8,8 @@ from dashboard.data.frequency import FREQUENCIES
 from dashboard.data.resample import roll_up
 from dashboard.data.series import Dataset, Series
 from dashboard.errors import InputError
-from dashboard.modelling.history import History, interpolated
-from dashboard.modelling.methods import FEWEST_VALUES
+from dashboard.modelling.fit import FEWEST_VALUES
+from dashboard.modelling.history import History, filled_in
 from dashboard.modelling.words import counted, listed
 from dashboard.planning.drivers.paths import DriverPath, model_drivers, paths_for
 from dashboard.planning.lookup import find_series
@@ -37,7 +37,7 @@ class Selection:
         if len(self.history.known) == np.count_nonzero(~np.isnan(self.series.values)) or not len(known):
             return past
         values = actual.copy()
-        values[known[0] : known[-1] + 1] = interpolated(actual[known[0] : known[-1] + 1], past.period)
+        values[known[0] : known[-1] + 1] = filled_in(actual[known[0] : known[-1] + 1], past.period)
         return past.with_values(values)
 
     @property
@@ -52,7 +52,7 @@ def select(dataset: Dataset, spec: AnalysisSpec) -> Selection:
     notes = [*series.notes, *_gap_notes(series, spec)]
     if spec.gaps == "zero":
         series = replace(series, values=np.nan_to_num(series.values))
-    values = interpolated(series.values, period) if spec.gaps == "interpolate" and len(series) else series.values
+    values = filled_in(series.values, period) if spec.gaps == "interpolate" and len(series) else series.values
     paths, driver_notes = paths_for(series, dataset, spec, horizon)
     history = History(values, period, series.timeline, model_drivers(paths))
     return Selection(series, history, _holdout(series, period, spec), horizon, (*notes, *driver_notes), paths)
@@ -84,7 +84,7 @@ def shaped(series: Series, spec: AnalysisSpec) -> Series:
 
 def default_holdout(length: int, period: int, usual: int) -> int:
     """The usual holdout, shrunk to a quarter of a short series, and so as not to cost it its season."""
-    keep = max(2 * period + 1 if length > 2 * period else 0, _LEAST_TRAINING)
+    keep = max(2 * period + 1 if length >= 2 * period else 0, _LEAST_TRAINING)
     return max(min(usual, length // 4, length - keep), 0)
 
 

@@ -38,6 +38,9 @@ class CommonSpec(DriverSettings, ModelSpec):
         description="override periods, as DATE[..DATE]:CHANGE:REASON, where CHANGE is like =500, +20 or -5%",
     )
 
+    def without_drivers(self) -> Self:
+        return self.changed(**DriverSettings().model_dump())
+
     @classmethod
     def repeats(cls, name: str) -> bool:
         """Whether the field is a list that is given one entry at a time."""

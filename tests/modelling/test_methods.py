@@ -217,3 +217,18 @@ def test_the_yardsticks_are_random_walks_across_gaps(method, arima):
     assert [row.estimate for row in ours.coefficients] == pytest.approx([row.estimate for row in theirs.coefficients])
     assert np.array(ours.forecast(15).band(95)) == pytest.approx(np.array(theirs.forecast(15).band(95)))
     assert ours.criteria.aic == pytest.approx(theirs.criteria.aic)
+
+
+def test_a_power_without_box_cox_gets_a_note():
+    assert "power" in fit("naive", power=0.3).notes[0]
+
+
+def test_box_cox_refuses_values_whose_digits_it_would_lose():
+    with pytest.raises(InputError, match="lose their digits"):
+        fit("naive", airline().with_values(airline().values * 1e-20), transform="boxcox", power=1)
+
+
+def test_subset_differences_a_parabola_alike_in_any_unit():
+    for unit in (1, 1e-9, 1e12 / 7):
+        forecast = fit("subset", History(unit * np.arange(48.0) ** 2, 5), transform="none").forecast(1)
+        assert forecast.median == pytest.approx(unit * (2 * 47**2 - 46**2), rel=1e-6, abs=0)

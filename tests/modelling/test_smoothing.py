@@ -133,3 +133,23 @@ def test_what_was_changed_or_left_unused_is_noted():
 def test_a_season_that_the_data_cannot_have_is_refused(history, message):
     with pytest.raises(InputError, match=message):
         fit(history, season="multiplicative")
+
+
+@pytest.mark.parametrize("spike", [3, 22])
+def test_one_spike_does_not_make_a_band_explode(spike):
+    values = 10 + np.random.default_rng(0).normal(0, 0.1, 24)
+    values[spike] = 1000
+    for method in ("ets", "combination"):
+        upper = methods.forecast(fit(History(values), method), 24).band(95)[1]
+        # The band of a random walk through the same values is the widest that they could justify.
+        assert upper.max() < 1000 + 1.96 * np.sqrt(24 * np.mean(np.diff(values) ** 2))
+
+
+def test_relative_errors_stop_compounding_once_the_level_is_lost():
+    smoother = Smoother(Form(relative=True), np.array([1.0, 0, 0, 1, 10, 0, 0]), 0, 1.0)
+    # Each step adds 100 plus the variance so far, and at most 200.
+    assert smoother.forecast(np.array([10.0]), 0, 4).spread ** 2 == pytest.approx([100, 300, 500, 700])
+
+
+def test_a_damped_trend_through_three_values_is_not_called_exact():
+    assert fit(History(np.array([-51.2, -52.15, -52.95])), "ets").forecast(1).spread[0] > 0

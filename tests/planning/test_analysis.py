@@ -48,7 +48,8 @@ def test_the_mean_on_logs_is_the_lognormal_mean():
 
 
 @pytest.mark.parametrize(
-    ("length", "period", "usual", "holdout"), [(144, 12, 12, 12), (36, 12, 12, 9), (27, 12, 12, 2), (9, 1, 5, 0)]
+    ("length", "period", "usual", "holdout"),
+    [(144, 12, 12, 12), (36, 12, 12, 9), (27, 12, 12, 2), (24, 12, 12, 0), (9, 1, 5, 0)],
 )
 def test_the_default_holdout_shrinks(length, period, usual, holdout):
     assert default_holdout(length, period, usual) == holdout
@@ -96,3 +97,31 @@ def test_only_a_flat_forecast_is_explained():
 def test_a_specification_survives_its_text_form():
     spec = AnalysisSpec(order=(2, 1, 0), ma_lags=(), constant=False, driver=("a,b:2", "c"), level=97.5, series="x & y")
     assert AnalysisSpec.from_pairs(spec.to_pairs()) == spec
+
+
+@pytest.mark.parametrize(("method", "length"), [("arima", 24), ("ets", 24), ("regarima", 38)])
+def test_the_default_holdout_never_costs_a_method_its_season(method, length):
+    truth = 100 + 30 * np.sin(np.pi * np.arange(length + 12) / 6)
+    analysis = run(truth[:length] + np.random.default_rng(0).normal(size=length), method=method)
+    assert analysis.forecast.value == pytest.approx(truth[length:], abs=5)
+    assert "too short to keep a holdout" in analysis.notes[0]
+
+
+@pytest.mark.parametrize("shift", [0, 100])
+def test_a_break_in_the_holdout_is_pointed_out(shift):
+    values = 100 + np.random.default_rng(0).normal(size=48) + shift * (np.arange(48) >= 40)
+    assert ("breaks with the past" in " ".join(run(values).notes)) == bool(shift)
+
+
+def test_interpolation_keeps_a_positive_series_above_zero():
+    values = [100, 1, 100, 100, 100, 1, 100, 100, 10, np.nan, 6, 8]
+    assert run(values, gaps="interpolate", period=4, method="naive", transform="log").fit.history.values[9] == (
+        pytest.approx(8)
+    )
+
+
+def test_a_band_that_closes_at_zero_is_explained():
+    roots = 25 - np.arange(24) + np.random.default_rng(0).normal(0, 0.1, 24)
+    analysis = run(roots**2, method="drift", transform="sqrt")
+    assert analysis.forecast.upper[-1] == 0
+    assert "whole band reaches zero" in " ".join(analysis.notes)

@@ -4,7 +4,15 @@ from dataclasses import replace
 
 from dashboard.modelling.arima.cost import climb_seconds
 from dashboard.modelling.arima.differencing import choose_differencing, exact_differencing, seasonal_differences
-from dashboard.modelling.arima.model import ArimaFit, estimate, make_sample, model_label, structure, with_structure
+from dashboard.modelling.arima.model import (
+    SPARE_OBSERVATIONS,
+    ArimaFit,
+    estimate,
+    make_sample,
+    model_label,
+    structure,
+    with_structure,
+)
 from dashboard.modelling.arima.sample import Sample, prepare
 from dashboard.modelling.arima.scale import settle_transform
 from dashboard.modelling.arima.search import ROOT_MARGIN, order_grid, rank
@@ -12,6 +20,7 @@ from dashboard.modelling.arima.seasons import choose_fourier, seasonal_arima_sui
 from dashboard.modelling.arima.structure import Differencing, Terms
 from dashboard.modelling.arrays import Floats
 from dashboard.modelling.effects.exclusion import without_excluded
+from dashboard.modelling.effects.settings import EFFECT_SETTINGS
 from dashboard.modelling.fit import Alternative
 from dashboard.modelling.history import History, interpolated
 from dashboard.modelling.log import Log
@@ -19,6 +28,8 @@ from dashboard.modelling.regressors import regressors
 from dashboard.modelling.spec import ModelSpec
 from dashboard.modelling.transforms import named_transform
 
+ORDER_SETTINGS = frozenset({"order", "seasonal", "ar_lags", "ma_lags", "constant"})
+ARIMA_SETTINGS = ORDER_SETTINGS | EFFECT_SETTINGS | {"fourier"}
 RUNNERS_UP = 5
 _SEARCH_LENGTH = 2000
 
@@ -26,7 +37,7 @@ _SEARCH_LENGTH = 2000
 def fit_arima(history: History, spec: ModelSpec) -> ArimaFit:
     history, log = without_excluded(history, spec), Log()
     fit = _choose(history, spec, log) if spec.order is None else estimate(history, complete(history, spec, log))
-    return log.attach(replace(fit, automatic=left_open(spec, "fourier")))
+    return log.attach(replace(fit, automatic=left_open(spec, "fourier", "seasonal")))
 
 
 def left_open(spec: ModelSpec, *settings: str) -> frozenset[str]:
@@ -58,10 +69,10 @@ def choose_scale(history: History, spec: ModelSpec, log: Log) -> tuple[ModelSpec
     spec = settle_transform(history, spec.changed(transform=spec.transform or "auto"), pilot_d, log)
     if spec.fourier is None and spec.seasonal is None:
         spec = choose_fourier(history, spec, seasonal_arima=seasonal, log=log)
-    if seasonal and len(history.known) <= 2 * history.period:
+    if seasonal and len(history.known) < 2 * history.period:
         log.notes.append(
             f"{len(history.known)} values are too few to measure a season of {history.period} periods reliably. "
-            f"That takes at least {2 * history.period + 1}."
+            f"That takes at least {2 * history.period}."
         )
     return spec, seasonal
 
@@ -87,7 +98,8 @@ def exact_fit(history: History, spec: ModelSpec, log: Log) -> ArimaFit | None:
     log.notes.clear()
     log.decide("Differencing", exact.words, "It leaves no variation, so there is nothing more to model.")
     spec = with_structure(spec, given, exact).changed(fourier=None)
-    return estimate(history, spec.changed(constant=constants_to_try(spec, exact, log)[-1]))
+    options = [spec.changed(constant=constant) for constant in constants_to_try(spec, exact, log)]
+    return estimate(history, next((one for one in options if make_sample(history, one).exact), options[-1]))
 
 
 def _choose(history: History, spec: ModelSpec, log: Log) -> ArimaFit:
@@ -116,6 +128,8 @@ def _rank_orders(
     scored: list[tuple[float, Terms, bool]] = []
     for constant in constants_to_try(spec, differencing, log):
         sample = make_sample(history, base.changed(constant=constant))
+        if scored and sample.observations <= SPARE_OBSERVATIONS:  # no room for a drift
+            break
         if sample.exact:
             scored = [(float("-inf"), given, constant)]
             break

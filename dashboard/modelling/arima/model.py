@@ -22,7 +22,7 @@ from dashboard.modelling.effects.events import placed, why_unmeasured
 from dashboard.modelling.effects.exclusion import exclusion_notes, without_excluded
 from dashboard.modelling.fit import Coefficient, Fit, exact_note
 from dashboard.modelling.forecast import Forecast
-from dashboard.modelling.history import History
+from dashboard.modelling.history import History, interpolated
 from dashboard.modelling.regressors import regressors
 from dashboard.modelling.spec import ModelSpec
 from dashboard.modelling.transforms import Transform, named_transform
@@ -75,7 +75,7 @@ class Equation:
 class ArimaFit(Fit):
     """`covariance` follows the order of `coefficients`. Excluded stretches are gaps in `history`.
 
-    `automatic` holds the effects that the method chose: events by their text, and the others by their setting.
+    `automatic` holds what the method chose: events by their text; other effects and seasonal orders by their setting.
     """
 
     equation: Equation
@@ -90,13 +90,18 @@ class ArimaFit(Fit):
     def forecast(self, horizon: int) -> Forecast:
         n, equation = len(self.history), self.equation
         regression = equation.regression(self.history, self.spec, n + horizon)
-        centre, variances = (part[n:] for part in equation.predict(self.transform.apply(self.history), regression))
-        if np.isnan(centre).any():
+        values = self.transform.apply(self.history)
+        centre, variances = (part[n:] for part in equation.predict(values, regression))
+        unseen = np.isnan(centre)
+        variances = np.where(unseen, 0.0, variances) * equation.variance
+        if unseen.any() and "seasonal" not in self.automatic:
             raise InputError(
-                f"{self.history.label(n + int(np.argmax(np.isnan(centre))))} cannot be forecast with a seasonal "
+                f"{self.history.label(n + int(np.argmax(unseen)))} cannot be forecast with a seasonal "
                 "difference, because that season is missing in every year. Fill the gaps, or set D to 0."
             )
-        variances = variances * equation.variance
+        if unseen.any():
+            guess, doubt = _from_neighbours(equation, values, regression)
+            centre, variances = np.where(unseen, guess, centre), np.where(unseen, doubt, variances)
         variances += added_variance(self.history.drivers, equation.slopes, slice(n, n + horizon))
         return Forecast(centre, np.sqrt(variances), equation.psi_weights(horizon), self.transform)
 
@@ -107,6 +112,17 @@ class ArimaFit(Fit):
         history = without_excluded(history, self.spec)
         residuals, fitted = _one_step(self.equation, history, self.spec, self.transform)
         return replace(self, history=history, residuals=residuals, fitted=fitted, criteria=None)
+
+
+def _from_neighbours(equation: Equation, values: Floats, regression: Floats) -> tuple[Floats, Floats]:
+    """Forecasts and variances with the gaps bridged, for a season that a seasonal difference has too few values of.
+
+    The bridge is a guess, taken to be out by as much as one value differs from the next.
+    """
+    n = len(values)
+    errors = values - regression[:n]
+    centre, variances = equation.predict(interpolated(errors) + regression[:n], regression)
+    return centre[n:], variances[n:] * equation.variance + np.mean(np.diff(errors[~np.isnan(errors)]) ** 2)
 
 
 def structure(spec: ModelSpec, period: int) -> tuple[Terms, Differencing]:
@@ -143,8 +159,7 @@ def model_label(spec: ModelSpec, period: int, drivers: int = 0, events: int = 0,
     label = arima_label(terms, differencing)
     if extras:
         label += " with " + listed(extras)
-    scale = named_transform(spec.transform, spec.power).words
-    return f"{label} on {scale}" if scale else label
+    return named_transform(spec.transform, spec.power).label(label)
 
 
 def model_values(history: History, spec: ModelSpec) -> Floats:
@@ -246,6 +261,12 @@ def _left_out(history: History, spec: ModelSpec, sample: Sample) -> list[str]:
 
 def _notes(history: History, sample: Sample, optimum: Optimum, coefficients: tuple[Coefficient, ...]) -> list[str]:
     notes = []
+    seen = np.bincount(np.flatnonzero(~np.isnan(history.values)) % history.period, minlength=history.period)
+    if unseen := int(np.count_nonzero(seen < sample.differencing.seasonal_d)):
+        notes.append(
+            f"There are too few values to learn {unseen:,} of the {history.period:,} seasons from. Forecasts of those "
+            "lie between their neighbours, with a wider band."
+        )
     if sample.exact:
         notes.append(exact_note(history))
     elif not optimum.converged:

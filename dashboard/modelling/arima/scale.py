@@ -21,7 +21,7 @@ _RECENT = 3000
 def settle_transform(history: History, spec: ModelSpec, seasonal_d: int, log: Log) -> ModelSpec:
     """Write the transform, and any Box-Cox power, into the specification."""
     if spec.transform == "boxcox" and spec.power is None:
-        Transform("boxcox", 1.0).apply(history)  # refuses values at or below zero
+        Transform("boxcox", 0.0).apply(history)  # refuses values at or below zero
         power = _best_power(history, spec, seasonal_d)
         log.decide("Transform", f"Box-Cox, λ = {power:.2f}", "It is the likeliest power from 0 to 1.")
         return spec.changed(power=power)
@@ -59,7 +59,7 @@ def pilot_aicc(history: History, spec: ModelSpec, transform: Transform, seasonal
     optimum = Estimator(sample).climb(terms, np.zeros(terms.size))
     # The Jacobian covers just the values that the likelihood does, or the unit of the data would sway the choice.
     usable = ~np.isnan(np.sum([values, *(column.values for column in columns)], axis=0))
-    originals = transform.inverse(values[usable][-sample.observations :])
+    originals = np.maximum(transform.inverse(values[usable][-sample.observations :]), history.known.min())
     return sample.criteria(terms, optimum.deviance).aicc - 2 * transform.log_jacobian(originals)
 
 

@@ -10,6 +10,7 @@ from dashboard.modelling.log import Log
 from dashboard.modelling.regressors import fourier_cycle, regressors
 from dashboard.modelling.spec import ModelSpec
 from dashboard.modelling.transforms import named_transform
+from dashboard.modelling.words import counted
 
 _SHORT_PERIOD, _LONGEST_PERIOD = 24, 53
 _PAIRS = (0, 1, 2, 3, 4, 6, 8, 10, 13)
@@ -40,8 +41,8 @@ def choose_fourier(history: History, spec: ModelSpec, *, seasonal_arima: bool, l
     recent = history.window(max(len(history) - max(_RECENT, int(3 * cycle)), 0), len(history))
     scores = _scores(recent, spec, [pairs for pairs in _PAIRS if 4 * pairs < cycle], seasonal_arima)
     pairs = min(scores, key=scores.__getitem__)
-    log.decide("Fourier terms", f"{pairs} pairs", f"This number has the lowest AICc for a cycle of {cycle:g} periods.")
-    terms = f"{pairs} pair{'s' * (pairs > 1)} of Fourier terms (sines and cosines)"
+    log.decide("Fourier terms", counted(pairs, "pair"), f"It has the lowest AICc for a cycle of {cycle:g} periods.")
+    terms = f"{counted(pairs, 'pair')} of Fourier terms (sines and cosines)"
     if own_season:
         outcome = f"it is described by {terms}" if pairs else "Fourier terms were tried, and found no season"
         log.notes.append(f"A season of {period} periods does not suit seasonal ARIMA on this much data; {outcome}.")

@@ -47,7 +47,7 @@ def seasonally_adjusted(fit: ArimaFit) -> Floats | None:
     values, regular = fit.transform.apply(history), regression_part(fit, {"calendar", "fourier"})
     seasonal = any(fit.spec.seasonal or ())
     fourier_season = fit.spec.fourier and abs(fourier_cycle(history) - history.period) < 1.5
-    if (seasonal or not fourier_season) and len(history.known) > 2 * history.period:
+    if (seasonal or not fourier_season) and len(history.known) >= 2 * history.period:
         errors = values - equation.regression(history, fit.spec, n)
         if seasonal:
             errors = np.concatenate((errors, equation.predict(errors, np.zeros(n + history.period))[0][n:]))

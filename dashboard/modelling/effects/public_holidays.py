@@ -13,11 +13,6 @@ from dashboard.modelling.arrays import Floats
 ALL_HOLIDAYS = "Public holidays"
 
 
-def holiday_regions() -> dict[str, list[str]]:
-    """Each country's code, with the codes of its parts."""
-    return holidays.list_supported_countries(include_aliases=False)
-
-
 def holiday_columns(region: str, starts: NDArray[np.datetime64], stops: NDArray[np.datetime64]) -> dict[str, Floats]:
     """The number of holidays in each period: of all of them together, then of each one that occurs."""
     first, last = (int(day.astype("datetime64[Y]").astype(int)) + 1970 for day in (starts[0], stops[-1]))

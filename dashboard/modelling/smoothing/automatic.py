@@ -27,7 +27,8 @@ def fit_smoothing(history: History, spec: ModelSpec) -> SmoothingFit:
     values = named_transform(spec.transform, spec.power).apply(history)
     estimator = Estimator(values[first_used(values, history.period) :], history.period, cautious=spec.method == "ets")
     given = typed_constants(spec)
-    optima = sorted((estimator.estimate(form, given) for form in _forms(history, spec, log)), key=_standing)
+    optima = [estimator.estimate(form, given) for form in _forms(history, spec, log)]
+    optima = sorted([one for one in optima if not one.erratic] or optima, key=_standing)
     best = optima[0]
     if unused := [name for name in given if name not in best.form.constants]:
         log.notes.append(f"{best.form.label(spec.method)} has no use for {listed(unused)}.")
@@ -40,7 +41,7 @@ def fit_smoothing(history: History, spec: ModelSpec) -> SmoothingFit:
     log.decide("Form", fit.label, reason)
     alternatives = tuple(
         Alternative(form.label(spec.method), spec.changed(trend=form.trend, season=form.season), criteria.aicc)
-        for form, _, criteria in optima[: 1 + RUNNERS_UP]
+        for form, _, criteria, _ in optima[: 1 + RUNNERS_UP]
     )
     return log.attach(replace(fit, alternatives=alternatives))
 
@@ -69,6 +70,6 @@ def _standing(optimum: Optimum) -> tuple[float, int]:
     """By AICc, then by size. A form with a parameter for every value fits exactly, and that proves nothing."""
     criteria = optimum.criteria
     if optimum.exact:
-        states = criteria.parameters - len(optimum.form.constants)
+        states = criteria.parameters - len(optimum.form.constants.keys() - {"phi"})  # phi bends the line
         return float("-inf") if criteria.observations >= states else float("inf"), criteria.parameters
     return criteria.aicc, criteria.parameters

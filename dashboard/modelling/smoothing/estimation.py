@@ -10,7 +10,18 @@ from dashboard.modelling.arrays import Floats, Ints
 from dashboard.modelling.fit import Criteria
 from dashboard.modelling.seasonal_indices import LONG_PERIOD, NO_SEASON, Indices, seasonal_indices
 from dashboard.modelling.smoothing.form import Form, Season
-from dashboard.modelling.smoothing.kernel import ALPHA, GAMMA, LEVEL, PHI, SEASON, SLOPE, minimise, scaled_errors
+from dashboard.modelling.smoothing.kernel import (
+    ALPHA,
+    GAMMA,
+    LEVEL,
+    PHI,
+    SEASON,
+    SLOPE,
+    innovations,
+    minimise,
+    scaled_errors,
+    smooth,
+)
 
 _LIMITS = {"alpha": (1e-4, 0.9999), "beta": (1e-4, 0.9999), "gamma": (1e-4, 0.9999), "phi": (0.8, 0.995)}
 _STARTS = {"alpha": (0.1, 0.4, 0.8), "beta": (0.02, 0.3), "gamma": (0.1,), "phi": (0.95,)}
@@ -20,14 +31,19 @@ _BETA_PRIOR, _FEWEST_MEMORIES = 0.1, 3
 _CLEARLY_DAMPED = 0.98
 _OPENING = 10
 _ROUNDING = 1e-12
+_LARGEST_RELATIVE_ERROR = 1.0
 
 
 class Optimum(NamedTuple):
-    """`point` is in the unit of the data. An `exact` fit leaves no error, and its likelihood is infinite."""
+    """`point` is in the unit of the data. An `exact` fit leaves no error, and its likelihood is infinite.
+
+    An `erratic` one has relative errors as large as its forecasts. Their variance would compound at every step.
+    """
 
     form: Form
     point: Floats
     criteria: Criteria
+    erratic: bool = False
 
     @property
     def exact(self) -> bool:
@@ -77,9 +93,14 @@ class Estimator:
         loglik = np.inf
         if spread > _ROUNDING:
             loglik = -self._count * ((1 + np.log(2 * np.pi)) / 2 + np.log(spread * self._size))
+        erratic = form.relative and self._relative_error(point, form) > _LARGEST_RELATIVE_ERROR
         point[LEVEL] += height
         criteria = Criteria(float(loglik), self.parameters(form, given), self._count)
-        return Optimum(form, _in_units(point, form, self._size), criteria)
+        return Optimum(form, _in_units(point, form, self._size), criteria, erratic)
+
+    def _relative_error(self, point: Floats, form: Form) -> float:
+        errors = innovations(self._values, smooth(self._values, point, form.multiplicative)[0], point, True)[0]
+        return float(np.linalg.norm(errors) / np.sqrt(self._count))
 
     def _freedom(self, form: Form, given: Mapping[str, float]) -> tuple[Ints, Floats, Floats]:
         """The places in the point that are estimated, and the limits of every place."""

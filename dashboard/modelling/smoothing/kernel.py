@@ -129,9 +129,14 @@ def forecast_variances(
     point: Floats, trend: Floats, indices: Floats, centre: Floats, variance: float, multiplicative: bool, relative: bool
 ) -> Floats:
     """Each step's own variance plus what earlier errors leave in the states; for a multiplicative season, to first
-    order. `trend` and `indices` are the forecast's two parts at each step."""
+    order. `trend` and `indices` are the forecast's two parts at each step.
+
+    A relative error grows with the uncertain level, but only until that is as uncertain as it is large. Beyond that the
+    variance lies in a few huge outcomes, and says nothing of a band.
+    """
     period, to_season = len(point) - SEASON, (1 - point[ALPHA]) * point[GAMMA]
     own, total = np.empty(len(centre)), np.empty(len(centre))
+    largest = 0.0
     for h in range(len(centre)):
         inherited = reach = 0.0
         for i in range(h - 1, -1, -1):
@@ -140,6 +145,7 @@ def forecast_variances(
             if (h - i) % period == 0:
                 weight += to_season * (min(abs(trend[h] / trend[i]), 1e3) if multiplicative else 1.0)
             inherited += weight**2 * own[i]
-        own[h] = variance * (centre[h] ** 2 + inherited if relative else 1.0)
+        largest = max(largest, centre[h] ** 2)
+        own[h] = variance * (centre[h] ** 2 + min(inherited, largest) if relative else 1.0)
         total[h] = own[h] + inherited
     return total

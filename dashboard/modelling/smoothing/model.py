@@ -76,6 +76,7 @@ class Smoother:
 @dataclass(frozen=True, eq=False, kw_only=True)
 class SmoothingFit(Fit):
     smoother: Smoother
+    erratic: bool
 
     @property
     def fitted_lags(self) -> int:
@@ -98,7 +99,10 @@ class SmoothingFit(Fit):
         values = values[first_used(values, history.period) :]
         _require_suitable(values, history.period, form)
         estimator = Estimator(values, history.period, cautious=self.spec.method == "ets")
-        return assemble(history, self.spec, estimator.estimate(form, typed_constants(self.spec)))
+        optimum = estimator.estimate(form, typed_constants(self.spec))
+        if optimum.erratic and not self.erratic:
+            raise InputError("The errors are as large as the forecasts, which a multiplicative model cannot describe.")
+        return assemble(history, self.spec, optimum)
 
     def apply(self, history: History) -> "SmoothingFit":
         history = without_excluded(history, self.spec)
@@ -149,7 +153,7 @@ def assemble(history: History, spec: ModelSpec, optimum: Optimum) -> SmoothingFi
     return SmoothingFit(
         history=history,
         spec=spec.changed(trend=form.trend, season=form.season),
-        label=" on ".join(filter(None, [form.label(spec.method), transform.words])),
+        label=transform.label(form.label(spec.method)),
         transform=transform,
         residuals=0 * residuals if optimum.exact else residuals,
         fitted=transform.inverse(predictions),
@@ -157,6 +161,7 @@ def assemble(history: History, spec: ModelSpec, optimum: Optimum) -> SmoothingFi
         criteria=None if optimum.exact else optimum.criteria,
         estimation_notes=recent_note(values, first) + ((exact_note(history),) if optimum.exact else ()),
         smoother=smoother,
+        erratic=optimum.erratic,
     )
 
 

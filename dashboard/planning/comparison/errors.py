@@ -38,11 +38,10 @@ class Rolling:
 
 @dataclass(frozen=True, eq=False)
 class Cumulative:
-    """Running totals over the series' `positions`. One that keeps climbing shows forecasts that run too low."""
+    """The running total over the series' `positions`. One that keeps climbing shows forecasts that run too low."""
 
     positions: tuple[int, ...]
     error: Floats
-    absolute_error: Floats
 
 
 @dataclass(frozen=True)
@@ -93,7 +92,7 @@ def cumulative(test: Backtest) -> Cumulative:
     latest = {one.origin + step: error for one in test.rounds for step, error in enumerate(one.outcome.errors)}
     positions = tuple(position for position in sorted(latest) if not np.isnan(latest[position]))
     errors = np.array([latest[position] for position in positions])
-    return Cumulative(positions, np.cumsum(errors), np.cumsum(np.abs(errors)))
+    return Cumulative(positions, np.cumsum(errors))
 
 
 def coverage(test: Backtest) -> Coverage:

@@ -9,6 +9,7 @@ import numpy as np
 from dashboard.data.series import Dataset
 from dashboard.errors import InputError
 from dashboard.modelling import methods
+from dashboard.modelling.arima.automatic import ORDER_SETTINGS
 from dashboard.modelling.arima.model import ArimaFit
 from dashboard.modelling.backtest import Backtest, Plan, Source, backtest, make_plan
 from dashboard.modelling.fit import FEWEST_VALUES, Fit
@@ -83,7 +84,7 @@ def _compare(dataset: Dataset, spec: AnalysisSpec) -> Comparison | None:
         return replace(selection.before(stop, start), drivers=())
 
     own_bic = fit.criteria.bic if fit.criteria else None
-    plain = spec.changed(method="arima", order=None, seasonal=None, ar_lags=None, ma_lags=None, constant=None)
+    plain = spec.changed(method="arima", **dict.fromkeys(ORDER_SETTINGS))
     no_likelihood = "SAMA has no likelihood, and so no BIC."
     contenders = (
         contender("ARIMAX", "forecast", with_forecast_drivers(selection, plan), spec, own_bic, ""),

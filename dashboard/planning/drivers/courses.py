@@ -12,7 +12,7 @@ from dashboard.modelling import methods
 from dashboard.modelling.arima.differencing import seasonal_differences
 from dashboard.modelling.arrays import Floats, Ints
 from dashboard.modelling.fit import Fit
-from dashboard.modelling.history import History, interpolated
+from dashboard.modelling.history import History, filled_in, interpolated
 from dashboard.modelling.log import Log
 from dashboard.modelling.spec import ModelSpec
 from dashboard.planning.drivers.notation import Plan
@@ -132,7 +132,7 @@ def bridged(values: Floats, period: int) -> Floats:
 def recent(values: Floats, period: int) -> History:
     """What a driver's own model learns from."""
     first, stop = span(values)
-    return History(interpolated(values[max(first, stop - max(_LONGEST_HISTORY, 3 * period)) : stop], period), period)
+    return History(filled_in(values[max(first, stop - max(_LONGEST_HISTORY, 3 * period)) : stop], period), period)
 
 
 def automatic_fit(history: History) -> Fit:

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from dashboard.data.series import Dataset
 from dashboard.errors import InputError
+from dashboard.modelling.arima.automatic import ORDER_SETTINGS
 from dashboard.modelling.methods import METHODS
 from dashboard.modelling.words import listed
 from dashboard.planning.analysis import Analysis, analyse
@@ -11,8 +12,6 @@ from dashboard.planning.drivers.comparison import Comparison, compare
 from dashboard.planning.drivers.funnel import untested_notes
 from dashboard.planning.drivers.search import Search, search
 from dashboard.planning.spec import AnalysisSpec
-
-_OWN_STRUCTURE = ("order", "seasonal", "ar_lags", "ma_lags", "constant")
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,7 +36,7 @@ def study(dataset: Dataset, spec: AnalysisSpec) -> Study:
     notes = ["The drivers were given, so there was no search."]
     if found:
         notes = [found.summary, *found.notes, *untested_notes(found.fates)]
-    if found and spec.method == "arima" and all(getattr(spec, name) is None for name in _OWN_STRUCTURE):
+    if found and spec.method == "arima" and all(getattr(spec, name) is None for name in ORDER_SETTINGS):
         spec = found.applied(spec)
     elif found:
         spec = spec.changed(driver=found.drivers)

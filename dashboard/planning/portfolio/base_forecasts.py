@@ -9,7 +9,7 @@ from dashboard.data.timeline import Timeline
 from dashboard.errors import InputError
 from dashboard.modelling import methods
 from dashboard.modelling.backtest import make_plan
-from dashboard.modelling.fit import Fit
+from dashboard.modelling.fit import FEWEST_VALUES, Fit
 from dashboard.planning.analysis import Analysis, project
 from dashboard.planning.portfolio.hierarchy import Hierarchy
 from dashboard.planning.portfolio.panel import offset_on
@@ -56,7 +56,7 @@ def make_schedule(hierarchy: Hierarchy, spec: PortfolioSpec) -> Schedule:
         backtests = tuple((start + origin, plan.horizon) for origin in plan.origins)
     except InputError:
         backtests = ()
-    holdout = (length - kept, kept) if 0 < kept <= length - start - methods.FEWEST_VALUES else None
+    holdout = (length - kept, kept) if 0 < kept <= length - start - FEWEST_VALUES else None
     return Schedule(calendar, (length, horizon), holdout, backtests)
 
 
@@ -84,7 +84,9 @@ def _base(fit: Fit, behind: int, horizon: int, analysis: Analysis) -> Base | Non
         mean = projection.distribution.mean
     if not (np.abs(mean) < 1e150).all():
         return None
-    errors = np.r_[fit.history.values - fit.fitted, np.full(behind, np.nan)][-ERRORS_KEPT:]
+    # What an exact fit leaves is rounding, whose correlations would differ from one unit to another.
+    errors = (fit.history.values - fit.fitted) * (not fit.exact)
+    errors = np.r_[errors, np.full(behind, np.nan)][-ERRORS_KEPT:]
     return Base(
         mean=mean[behind:].tolist(),
         value=projection.value[behind:].tolist(),

@@ -11,7 +11,6 @@ from dashboard.data.frequency import FREQUENCIES, Frequency
 from dashboard.data.reading import quoted
 from dashboard.data.series import Dataset, Series
 from dashboard.errors import InputError
-from dashboard.planning.drivers.settings import DriverSettings
 from dashboard.planning.lookup import find_driver
 from dashboard.planning.portfolio.base_forecasts import Schedule, make_schedule
 from dashboard.planning.portfolio.choice import chosen_series, grouping_keys, unit_costs
@@ -87,7 +86,7 @@ def _require_any_usable(series: Sequence[Series], spec: PortfolioSpec) -> None:
     refusals = []
     for one in series:
         try:
-            select(Dataset("", (one,)), spec.analysis(one.name, spec.method).changed(**DriverSettings().model_dump()))
+            select(Dataset("", (one,)), spec.analysis(one.name, spec.method).without_drivers())
             return
         except InputError as error:
             refusals.append(error)

@@ -107,7 +107,7 @@ class PortfolioSpec(ReviewSettings, CommonSpec):
         spec = AnalysisSpec().changed(**{field: getattr(self, field) for field in CommonSpec.model_fields})
         if method != self.method:
             plain = ModelSpec().changed(method=method, exclude=self.exclude, bands=self.bands)
-            spec = spec.with_model(plain).changed(**DriverSettings().model_dump())
+            spec = spec.with_model(plain).without_drivers()
         if kept is not None:
             own = kept_model(kept)
             shared = {"start", "gaps", "period"} - own.model_fields_set

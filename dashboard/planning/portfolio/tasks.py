@@ -7,7 +7,6 @@ from typing import Literal
 
 from dashboard.data.series import Dataset, Series
 from dashboard.errors import InputError
-from dashboard.planning.drivers.settings import DriverSettings
 from dashboard.planning.lookup import find_driver
 from dashboard.planning.portfolio.base_forecasts import Schedule
 from dashboard.planning.portfolio.common import Candidate
@@ -73,10 +72,7 @@ def forecast_tasks(
 def common_tasks(
     dataset: Dataset, series: Sequence[Series], spec: PortfolioSpec, models: tuple[Candidate, ...]
 ) -> list[Task]:
-    plain = (
-        _task(dataset, one, spec.analysis(one.name, spec.method).changed(**DriverSettings().model_dump()))
-        for one in series
-    )
+    plain = (_task(dataset, one, spec.analysis(one.name, spec.method).without_drivers()) for one in series)
     return [replace(task, kind="common", candidates=models, backtests=spec.backtests) for task in plain]
 
 

@@ -105,3 +105,22 @@ def test_a_given_seasonal_root_at_the_limit_does_not_stop_the_search():
     fit = auto(History(values, 4), seasonal=(0, 1, 1))
     assert fit.equation.arma[-1] < -0.99
     assert fit.equation.terms.ar
+
+
+def test_three_values_in_a_line_get_a_random_walk():
+    assert auto(History(np.array([10.0, 15, 20]))).forecast(1).median == pytest.approx([20])
+
+
+def test_an_exact_season_gets_no_drift_of_zero():
+    assert auto(History(np.tile([4.0, 3, 5, 6], 4), 4)).coefficients == ()
+
+
+@pytest.mark.parametrize("method", ["arima", "regarima", "combination"])
+def test_a_season_that_is_missing_every_year_lies_between_its_neighbours(method):
+    truth = 100 + np.arange(60) + 30 * np.sin(np.pi * np.arange(60) / 6)
+    values = np.where(np.arange(48) % 12 == 5, np.nan, truth[:48] + np.random.default_rng(0).normal(size=48))
+    fit = auto(History(values, 12), method=method)
+    lower, upper = methods.forecast(fit, 12).band(95)
+    assert fit.forecast(12).median == pytest.approx(truth[48:], rel=0.04)
+    assert (upper - lower)[4:7].argmax() == 1
+    assert "1 of the 12 seasons" in " ".join(fit.notes)

@@ -22,6 +22,12 @@ class Default(NamedTuple):
     final: bool
 
 
+def has_room_for_a_season(history: History, spec: ModelSpec) -> bool:
+    """Whether the seasonal orders are regARIMA's to choose, with values enough to choose them from."""
+    open_to_choice = spec.order is None and spec.seasonal is None and seasonal_arima_suits(history)
+    return open_to_choice and len(history.known) >= _CYCLES_FOR_A_SEASON * history.period
+
+
 def default_model(history: History, spec: ModelSpec, log: Log) -> Default:
     """The airline model or its non-seasonal half, with whatever the specification gives in place of its own parts."""
     terms, differencing = structure(spec, history.period)
@@ -29,9 +35,8 @@ def default_model(history: History, spec: ModelSpec, log: Log) -> Default:
         return Default(terms, differencing, seasonal=False, final=True)
     n, period = len(history.known), history.period
     cycles = "years" if history.per_year() == period else "seasonal cycles"
-    seasonal = spec.seasonal is None and seasonal_arima_suits(history)
-    if seasonal and n < _CYCLES_FOR_A_SEASON * period:
-        seasonal = False
+    seasonal = has_room_for_a_season(history, spec)
+    if not seasonal and spec.seasonal is None and seasonal_arima_suits(history):
         log.notes.append(f"With under three {cycles} to learn from, regARIMA fits no seasonal model.")
     ordinary_given = bool(terms.ar or terms.ma)
     terms, differencing = terms if ordinary_given else terms._replace(ma=(1,)), differencing._replace(d=1)

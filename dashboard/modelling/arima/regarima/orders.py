@@ -1,4 +1,4 @@
-"""The orders of regARIMA's errors: the default model, a search by BIC, the contest between them, and pruning."""
+"""The orders of regARIMA's errors: a search by BIC, its contest with the default model, and pruning."""
 
 from itertools import product
 

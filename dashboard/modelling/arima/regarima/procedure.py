@@ -4,7 +4,14 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from dashboard.modelling.arima.automatic import RUNNERS_UP, constants_to_try, exact_fit, left_open, stand_in
+from dashboard.modelling.arima.automatic import (
+    ARIMA_SETTINGS,
+    RUNNERS_UP,
+    constants_to_try,
+    exact_fit,
+    left_open,
+    stand_in,
+)
 from dashboard.modelling.arima.draft import Draft, draft
 from dashboard.modelling.arima.model import (
     ArimaFit,
@@ -25,14 +32,12 @@ from dashboard.modelling.arima.seasons import choose_fourier, seasonal_arima_sui
 from dashboard.modelling.arima.structure import Terms
 from dashboard.modelling.effects.events import placed
 from dashboard.modelling.effects.exclusion import without_excluded
-from dashboard.modelling.effects.settings import EFFECT_SETTINGS
 from dashboard.modelling.fit import Alternative
 from dashboard.modelling.history import History
 from dashboard.modelling.log import Log
 from dashboard.modelling.spec import ModelSpec
 
-_ORDER_SETTINGS = {"order", "seasonal", "ar_lags", "ma_lags", "constant"}
-REGARIMA_SETTINGS = EFFECT_SETTINGS | _ORDER_SETTINGS | {"fourier", "outliers", "critical"}
+REGARIMA_SETTINGS = ARIMA_SETTINGS | {"outliers", "critical"}
 
 # A scan for outliers costs the square of the length.
 _SEARCH_LENGTH = 1200
@@ -156,6 +161,6 @@ def _finish(history: History, spec: ModelSpec, asked: ModelSpec, search: Log) ->
         for event in placed(history, found)
         if event.first == last
     ]
-    automatic = left_open(asked, "fourier", "easter", "trading_days", "leap_year") | found
+    automatic = left_open(asked, "fourier", "seasonal", "easter", "trading_days", "leap_year") | found
     notes = (*search.notes, *(doubt.strip() for doubt in doubts), *fit.estimation_notes)
     return RegarimaFit(**vars(fit) | {"automatic": automatic, "estimation_notes": notes, "asked": asked})

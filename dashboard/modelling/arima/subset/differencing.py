@@ -20,7 +20,7 @@ def differencings(history: History, spec: ModelSpec, seasonal: bool, log: Log) -
     """
     given, period = structure(spec, history.period)[1], history.period
     values = without_regressors(history, spec)
-    seasonal = seasonal and len(history.known) > 2 * period
+    seasonal = seasonal and len(history.known) >= 2 * period
     options = [
         scheme
         for scheme in schemes(values, period if seasonal or given.seasonal_d else 1)
@@ -31,7 +31,9 @@ def differencings(history: History, spec: ModelSpec, seasonal: bool, log: Log) -
     if len(options) < 2:
         return [(options[0].differencing if options else given)._replace(period=period)]
     stationary = [scheme for scheme in options if _stationary(scheme)]
-    best = min(stationary or options, key=lambda scheme: scheme.deviation)
+    # Of two differencings that leave only rounding error, the first must win in any unit.
+    rounding = 1e-10 * max(scheme.deviation for scheme in options)
+    best = min(stationary or options, key=lambda scheme: max(scheme.deviation, rounding))
     rule = "It has the lowest standard deviation of those that ADF finds stationary."
     if not stationary:
         rule = "ADF finds none stationary, so the one with the lowest standard deviation is taken."

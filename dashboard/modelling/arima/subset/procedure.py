@@ -16,14 +16,11 @@ from dashboard.modelling.arima.structure import Differencing
 from dashboard.modelling.arima.subset.differencing import differencings
 from dashboard.modelling.arima.subset.stepwise import Stepwise
 from dashboard.modelling.effects.exclusion import without_excluded
-from dashboard.modelling.effects.settings import EFFECT_SETTINGS
 from dashboard.modelling.fit import Alternative
 from dashboard.modelling.history import History
 from dashboard.modelling.log import Log
 from dashboard.modelling.spec import ModelSpec
 from dashboard.modelling.words import number
-
-SUBSET_SETTINGS = EFFECT_SETTINGS | {"order", "seasonal", "ar_lags", "ma_lags", "constant", "fourier"}
 
 _CLEARLY_LOWER = 2.0
 _FEWEST_FOR_DRIFT = 6
@@ -34,7 +31,7 @@ def fit_subset(history: History, spec: ModelSpec) -> ArimaFit:
     history, log = without_excluded(history, spec), Log()
     scaled, seasonal = choose_scale(history, spec, log)
     fit = exact_fit(history, scaled, log) or _choose(history, scaled, seasonal, log)
-    return log.attach(replace(fit, automatic=left_open(spec, "fourier")))
+    return log.attach(replace(fit, automatic=left_open(spec, "fourier", "seasonal")))
 
 
 def _choose(history: History, spec: ModelSpec, seasonal: bool, log: Log) -> ArimaFit:
