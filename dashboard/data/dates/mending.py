@@ -59,7 +59,10 @@ def _at_local_midnight(stamps: Stamps) -> Stamps:
     """Midnight in Europe, written in UTC, is late on the day before, and moves by an hour when the clocks change."""
     daily = stamps.spans == Span.DAY
     times = stamps.moments.astype(np.int64) % _DAY
-    if set(np.unique(times[daily]).tolist()) not in ({22 * _HOUR, 23 * _HOUR}, {23 * _HOUR, 0}):
+    if times.max() != 23 * _HOUR or set(np.unique(times[daily]).tolist()) not in (
+        {22 * _HOUR, 23 * _HOUR},
+        {23 * _HOUR, 0},
+    ):
         return stamps
     if np.diff(np.unique(stamps.moments[daily])).astype(np.int64).min() < 23 * _HOUR:
         return stamps

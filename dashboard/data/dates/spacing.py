@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 
 from dashboard.data.cells.patterns import Span
 from dashboard.data.cells.vocabulary import Ints
@@ -15,9 +16,9 @@ _HOUR, _DAY = 3600, 86400
 
 def calendar(moments: Dates, span: Span) -> Timeline:
     """The timeline that begins with the first of these moments, each of which labels a period of `span`."""
-    distinct = np.unique(moments)
     if span == Span.NONE:
         return Timeline(UNDATED)
+    distinct = _distinct(moments)
     if span in MONTHS_IN:
         return _by_months(distinct, MONTHS_IN[span])
     if span == Span.WEEK:
@@ -44,12 +45,17 @@ def regularity(stamps: Stamps) -> float:
     if not stamps.dated.any():
         return 0.0
     span = Span(commonest(stamps.spans[stamps.dated]))
-    moments = np.unique(stamps.moments[stamps.spans == span])
+    moments = _distinct(stamps.moments[stamps.spans == span])
     timeline = calendar(moments, span)
     periods = len(np.unique(nearest_positions(timeline, moments)))
     if timeline.frequency.days < 7:
         return filled_share(timeline, moments)
     return filled_share(timeline, moments) * periods / len(moments)
+
+
+def _distinct(moments: Dates) -> Dates:
+    """As np.unique, but quicker on a long table, whose dates repeat."""
+    return np.sort(pd.unique(moments.view(np.int64))).view(moments.dtype)
 
 
 def _by_months(moments: Dates, at_least: int) -> Timeline:

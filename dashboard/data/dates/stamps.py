@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
+import pandas as pd
 
 from dashboard.data.cells.patterns import Span
 from dashboard.data.cells.vocabulary import Ints, Mask
@@ -42,7 +43,7 @@ class Stamps:
 
     @property
     def periods(self) -> int:
-        return len(np.unique(self.moments[self.dated]))
+        return len(pd.unique(self.moments[self.dated].view(np.int64)))
 
     def take(self, rows: Ints) -> "Stamps":
         """The stamps of these rows; -1 gives an undated one."""

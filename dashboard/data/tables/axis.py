@@ -66,7 +66,8 @@ def _candidates(grid: Grid) -> list[int]:
     numeric = plain[(sized >= 0.7 * numbers[plain]) | ((parts > 0) & (sized > 0))]
     worded = np.flatnonzero((written > 0) & (written >= numbers / 20))
     worded = worded[np.argsort(-written[worded], kind="stable")]
-    is_year = np.isin(grid.vocabulary.numbers, np.arange(1800, 2100))
+    values = grid.vocabulary.numbers
+    is_year = (values >= 1800) & (values < 2100) & (values == np.floor(values))
     yearly = np.flatnonzero(is_year[grid.codes].sum(axis=0) > 0.9 * numbers)
     short = np.array([column for column in plain.tolist() if _is_headed_year(grid, column)], dtype=int)
     return sorted(
