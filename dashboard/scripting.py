@@ -1,5 +1,6 @@
 """Lagwise from Python, for pandas. The options are the command line's, with _ for -, and so are the answers."""
 
+import warnings
 from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
@@ -24,12 +25,15 @@ __all__ = ["InputError", "batch", "forecast", "read", "to_frame"]
 
 
 def read(path: str | Path, **options: Any) -> dict[str, pd.Series]:
-    """The series of a file, by name."""
+    """The series of a file, by name. Each has the reader's repairs in `attrs["notes"]`."""
     dataset = reader.read(Path(path).read_bytes(), Path(path).name, validated(ReadOptions, options))
-    return {
-        one.name: pd.Series(one.values, _index(one.timeline.iso(range(len(one)))), name=one.name)
-        for one in dataset.series
-    }
+    found = {}
+    for one in dataset.series:
+        if one.problem:
+            warnings.warn(one.problem, stacklevel=2)
+        found[one.name] = pd.Series(one.values, _index(one.timeline.iso(range(len(one)))), name=one.name)
+        found[one.name].attrs["notes"] = [*dataset.notes, *one.notes]
+    return found
 
 
 def forecast(data: pd.Series | pd.DataFrame, **options: Any) -> dict[str, Any]:

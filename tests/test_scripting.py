@@ -46,3 +46,10 @@ def test_a_frame_is_a_batch_with_its_keys():
 def test_bad_input_is_named(data, options, cause):
     with pytest.raises(scripting.InputError, match=cause):
         scripting.forecast(data, **options)
+
+
+def test_reading_tells_of_repairs_and_of_conflicts(tmp_path):
+    (path := tmp_path / "tea.csv").write_text("Year,Tea\n2021,1\n2022,2\n2022,3\n2023,4\nTotal,10\n")
+    with pytest.warns(UserWarning, match="duplicate dates"):
+        tea = scripting.read(path)["Tea"]
+    assert "Total" in tea.attrs["notes"][0]

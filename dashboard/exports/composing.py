@@ -47,6 +47,8 @@ def compose(
         _history(analysis, dataset),
         _method(analysis),
     ]
+    caveats = [*(note for note in notes if note not in record["notes"]), *_caveats(analysis)]
+    said = {paragraph for section in sections for paragraph in section.paragraphs}
     return Document(
         release=__version__,
         title=series.name,
@@ -54,8 +56,8 @@ def compose(
         headline=narrative.outlook(analysis),
         figures=key_figures.of_forecast(analysis),
         sections=tuple(sections),
-        caveats=tuple(dict.fromkeys([*(note for note in notes if note not in record["notes"]), *_caveats(analysis)])),
-        command=command_line(spec, source),
+        caveats=tuple(caveat for caveat in dict.fromkeys(caveats) if caveat not in said),
+        command=command_line(spec, [*source, *["--compare"] * bool(board)]),
         settings=tuple(spec.to_pairs()),
         record=record,
         calendar=series.timeline.to_json(),

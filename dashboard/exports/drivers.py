@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 
 from dashboard.exports import drivers_tables as tables
-from dashboard.exports.plain import Row, columns, printable
+from dashboard.exports.plain import Row, printable
 from dashboard.exports.tables import Table
 from dashboard.planning.analysis import Analysis
 from dashboard.planning.drivers.checklist import checklist
@@ -159,5 +159,5 @@ def drivers_text(analysis: Analysis, found: Search | None, comparison: Compariso
 
 def _section(title: str, paragraphs: list[str], table: Table | None = None) -> list[str]:
     body = [line for paragraph in paragraphs for line in textwrap.wrap(printable(paragraph), 100)]
-    body += columns([table.head, *table.rows], table.text_columns) if table and table.rows else []
+    body += table.lines() if table and table.rows else []
     return [title, *body, ""] if body else []

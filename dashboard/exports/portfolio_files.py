@@ -2,15 +2,17 @@
 
 import textwrap
 from collections.abc import Iterator
+from datetime import datetime
 from html import escape
 from typing import Any
 
 from dashboard import __version__
 from dashboard.charts.portfolio import total_chart
 from dashboard.charts.svg import to_svg
+from dashboard.data.frequency import UNDATED, frequency_named
 from dashboard.data.timeline import Timeline
 from dashboard.exports import portfolio_tables as tables
-from dashboard.exports.plain import Row, columns, note_lines, printable
+from dashboard.exports.plain import Row, note_lines, printable
 from dashboard.exports.portfolio import Record
 from dashboard.exports.portfolio_tables import Sheet
 from dashboard.exports.report import page, table_html
@@ -20,6 +22,7 @@ from dashboard.modelling.methods import METHODS
 from dashboard.planning.portfolio.scores import FAILED
 from dashboard.planning.portfolio.totals import WAYS
 
+_EVERY_DAY = "1111111"
 _SERIES_COLUMNS = (
     *map(Column, ("Series", "Method", "Model", "Verdict")),
     Column("Next period", "date"),
@@ -39,13 +42,16 @@ def _labels(result: Record, keys: list[str]) -> list[str | None]:
     return [result.get("keys", {}).get(key) for key in keys]
 
 
-def _series_row(method: str, result: Record) -> list[Any]:
+def _series_row(method: str, result: Record, *, iso_dates: bool = False) -> list[Any]:
     start = [result["series"]["name"], METHODS[method].title]
     if "error" in result:
         return [*start, None, FAILED, *[None] * 5]
     first, measures = result["forecast"][0], result["holdout"]["accuracy"] if result["holdout"] else {}
     scores = [measures.get(key) for key in ("mape", "mase", "coverage")]
-    return [*start, result["model"]["label"], result["verdict"], first["date"], first["value"], *scores]
+    frequency, date = frequency_named(result["series"]["frequency"]), first["date"]
+    if not iso_dates and frequency != UNDATED:
+        date = Timeline(frequency, datetime.fromisoformat(date), week=_EVERY_DAY).label(0)
+    return [*start, result["model"]["label"], result["verdict"], date, first["value"], *scores]
 
 
 def _series_sheet(record: Record) -> Sheet:
@@ -81,11 +87,8 @@ def portfolio_page(record: Record, name: str) -> str:
 
 def portfolio_text(record: Record) -> str:
     lines: list[str] = []
-    for sheet in filter(
-        lambda sheet: sheet.rows, (_series_sheet(record), _series_notes(record), *tables.analysis_sheets(record))
-    ):
-        table = sheet.as_text()
-        lines += [sheet.title, *columns([table.head, *table.rows], table.text_columns), ""]
+    for sheet in (_series_sheet(record), _series_notes(record), *tables.analysis_sheets(record)):
+        lines += [sheet.title, *sheet.as_text().lines(), ""] if sheet.rows else []
     for sentence in tables.summaries(record):
         lines += textwrap.wrap(printable(sentence), 100)
     return "\n".join(lines + note_lines(record["notes"]))
@@ -110,7 +113,7 @@ def portfolio_workbook(record: Record) -> bytes:
         "Series",
         [*_SERIES_COLUMNS, *map(Column, (*keys, "Notes"))],
         (
-            [*_series_row(method, one), *_labels(one, keys), one.get("error") or " ".join(one["notes"])]
+            [*_series_row(method, one, iso_dates=True), *_labels(one, keys), one.get("error") or " ".join(one["notes"])]
             for method, one in results
         ),
     )

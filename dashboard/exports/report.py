@@ -15,6 +15,7 @@ _KEPT_ON_ONE_PAGE = 20
 def report(document: Document, heading: Heading) -> str:
     forecast, holdout = document.section("forecast"), document.section("holdout")
     finding = [*(forecast.paragraphs if forecast else ()), *(holdout.paragraphs[:1] if holdout else ())]
+    aim = target.paragraphs[:1] if (target := document.section("target")) else ()
     about = [document.title if heading.name else "", document.span[0].upper() + document.span[1:], heading.issued]
     figures = "".join(
         f"<div><dt>{escape(name)}</dt><dd>{escape(value)}</dd></div>" for name, value in document.figures.items()
@@ -24,7 +25,8 @@ def report(document: Document, heading: Heading) -> str:
         f"<header><h1>{escape(heading.name or document.title)}</h1>",
         f'<p class="soft">{escape(" · ".join(filter(None, about)))}</p></header><main>',
         f"<p>{escape(heading.note)}</p>" if heading.note else "",
-        f'<p class="finding">{escape(" ".join(finding))}</p><dl>{figures}</dl>',
+        *(f'<p class="finding">{escape(paragraph)}</p>' for paragraph in (" ".join(finding), *aim)),
+        f"<dl>{figures}</dl>",
         *(_section(document, section) for section in document.sections if section.key != "method"),
         f'<section class="together"><h2>Caveats</h2><ul>{caveats}</ul></section>',
         *(_section(document, section) for section in document.sections if section.key == "method"),

@@ -2,6 +2,8 @@
 
 import re
 from collections.abc import Iterable, Sequence
+from math import floor, log10
+from statistics import median
 from typing import Any
 
 from dashboard.charts import theme
@@ -9,11 +11,12 @@ from dashboard.data.timeline import Timeline
 from dashboard.exports.document import Document, Heading
 from dashboard.exports.tables import MEASURES, Table
 from dashboard.exports.workbook import Column, Kind, Workbook
+from dashboard.modelling.words import decimals_for
 
 _CHART_HISTORY = 4
-_LETTERS_A_LINE = 95
+_LETTERS_A_LINE, _LETTERS_A_LABEL = 95, 26
 _OWN_SHEETS = ("forecast", "holdout", "history", "method")
-_NUMBER = re.compile(r"[−+]?[\d,]+(\.\d+)?%?")
+_NUMBER = re.compile(r"[−+]?[\d,]+(?:\.(?P<decimals>\d+))?(?P<percent>%?)")
 
 
 def spreadsheet(document: Document, heading: Heading) -> bytes:
@@ -23,7 +26,7 @@ def spreadsheet(document: Document, heading: Heading) -> bytes:
     forecast = _projection(book, "Forecast", document, record["forecast"])
     if holdout := record["holdout"]:
         _accuracy(book, _projection(book, "Holdout", document, holdout["rows"]), holdout)
-    columns = [Column("Term"), *(Column(head, "number") for head in ("Estimate", "Standard error", "p"))]
+    columns = [Column("Term"), Column("Estimate", "number"), Column("Standard error", "number"), Column("p", "p")]
     book.add_sheet(
         "Coefficients", columns, _cells(record["model"]["coefficients"], "name", "estimate", "se", "p_value")
     )
@@ -32,7 +35,7 @@ def spreadsheet(document: Document, heading: Heading) -> bytes:
         Column("Verdict"),
         Column("Statistic", "number"),
         Column("df", "count"),
-        Column("p", "number"),
+        Column("p", "p"),
     ]
     book.add_sheet(
         "Diagnostics", columns, _cells(record["diagnostics"], "name", "verdict", "statistic", "df", "p_value")
@@ -43,9 +46,6 @@ def spreadsheet(document: Document, heading: Heading) -> bytes:
     data = _data(book, document)
     book.add_sheet("Settings", [Column("Setting"), Column("Value")], _settings(document))
     _chart(book, document, forecast, data)
-    for sheet in book.book.worksheets():
-        sheet.set_landscape()
-        sheet.fit_to_pages(1, 0)
     return book.content()
 
 
@@ -53,6 +53,11 @@ def _date_pattern(timeline: Timeline) -> str:
     return (
         "yyyy" if timeline.frequency.days > 300 else "mmm yyyy" if timeline.frequency.unit == "month" else "d mmm yyyy"
     )
+
+
+def _places(document: Document) -> int:
+    """One count of decimals for the series, so that its columns line up."""
+    return decimals_for(median(abs(row["value"]) for row in document.record["forecast"]) or 1)
 
 
 def _settings(document: Document) -> list[tuple[str, str]]:
@@ -76,7 +81,7 @@ def _cells(rows: Iterable[dict[str, Any]], *keys: str) -> list[list[Any]]:
 def _summary(book: Workbook, document: Document, heading: Heading) -> None:
     sheet, style = book.book.add_worksheet("Summary"), book.book.add_format
     label, text = (
-        style({"bold": True, "valign": "top", "font_color": theme.TEXT}),
+        style({"bold": True, "text_wrap": True, "valign": "top", "font_color": theme.TEXT}),
         style({"text_wrap": True, "valign": "top"}),
     )
     sheet.hide_gridlines(2)
@@ -85,7 +90,10 @@ def _summary(book: Workbook, document: Document, heading: Heading) -> None:
     sheet.write_string(0, 0, heading.name or document.title, style({"bold": True, "font_size": 18}))
     sheet.set_row(0, 30)
     findings = [
-        (one.title, " ".join(one.paragraphs)) for one in document.sections if one.key not in ("history", "method")
+        (one.title * (i == 0), paragraph)
+        for one in document.sections
+        if one.key not in ("history", "method")
+        for i, paragraph in enumerate(one.paragraphs)
     ]
     lines = [
         ("Series", f"{document.title}: {document.span}"),
@@ -99,7 +107,7 @@ def _summary(book: Workbook, document: Document, heading: Heading) -> None:
     for line, (name, words) in enumerate(dict.fromkeys(pair for pair in lines if pair[1]), 2):
         sheet.write_string(line, 0, name, label)
         sheet.write_string(line, 1, words, text)
-        sheet.set_row(line, 5 + 15 * (len(words) // _LETTERS_A_LINE + 1))
+        sheet.set_row(line, 5 + 15 * (max(len(words) // _LETTERS_A_LINE, len(name) // _LETTERS_A_LABEL) + 1))
 
 
 def _projection(book: Workbook, title: str, document: Document, rows: list[dict[str, Any]]) -> Any:
@@ -110,7 +118,7 @@ def _projection(book: Workbook, title: str, document: Document, rows: list[dict[
     }
     columns = [
         Column("Date", "date"),
-        *(Column(head, "text" if key == "reason" else "number") for key, head in heads.items()),
+        *(Column(head, "text" if key == "reason" else "number", _places(document)) for key, head in heads.items()),
     ]
     return book.add_sheet(title, columns, _cells(rows, "date", *heads))
 
@@ -132,21 +140,26 @@ def _accuracy(book: Workbook, sheet: Any, holdout: dict[str, Any]) -> None:
 
 def _shown_table(book: Workbook, title: str, table: Table) -> None:
     """A table that exists only as display text, with its figures turned back into numbers."""
+    columns = [
+        _shown_column(head, [row[place] for row in table.rows if place >= table.text_columns])
+        for place, head in enumerate(table.head)
+    ]
 
-    def numeric(place: int) -> list[str]:
-        return [row[place] for row in table.rows if place >= table.text_columns and _NUMBER.fullmatch(row[place])]
+    def value(column: Column, cell: str) -> str | float:
+        numeric = column.kind != "text" and _NUMBER.fullmatch(cell)
+        return float(cell.translate(str.maketrans("−", "-", ",%"))) if numeric else cell
 
-    def value(place: int, cell: str) -> str | float:
-        return (
-            float(cell.translate(str.maketrans("−", "-", ",%")))
-            if kinds[place] != "text" and _NUMBER.fullmatch(cell)
-            else cell
-        )
+    book.add_sheet(title, columns, (list(map(value, columns, row)) for row in table.rows))
 
-    shares = [{cell.endswith("%") for cell in numeric(place)} for place in range(len(table.head))]
-    kinds: list[Kind] = ["percent" if found == {True} else "number" if found == {False} else "text" for found in shares]
-    columns = [Column(head, kind) for head, kind in zip(table.head, kinds, strict=True)]
-    book.add_sheet(title, columns, ([value(*cell) for cell in enumerate(row)] for row in table.rows))
+
+def _shown_column(head: str, cells: list[str]) -> Column:
+    """With the decimals that it was shown with: more would claim digits that are no longer there."""
+    figures = [match for cell in cells if (match := _NUMBER.fullmatch(cell))]
+    signs = {figure["percent"] for figure in figures}
+    if len(signs) != 1:
+        return Column(head)
+    places = max(len(figure["decimals"] or "") for figure in figures)
+    return Column(head, "percent" if signs == {"%"} else "number", places)
 
 
 def _data(book: Workbook, document: Document) -> Any:
@@ -156,7 +169,9 @@ def _data(book: Workbook, document: Document) -> Any:
     heads = ["Actual", *({"value": "Forecast"}.get(key, key.capitalize()) for key in keys)]
     rows: list[Sequence[Any]] = [(*point, *[None] * len(keys)) for point in zip(dates, document.values, strict=True)]
     rows += _cells(future, "date", "actual", *keys)
-    return book.add_sheet("Data", [Column("Date", "date"), *(Column(head, "number") for head in heads)], rows)
+    return book.add_sheet(
+        "Data", [Column("Date", "date"), *(Column(head, "number", _places(document)) for head in heads)], rows
+    )
 
 
 def _chart(book: Workbook, document: Document, sheet: Any, data: Any) -> None:
@@ -178,9 +193,23 @@ def _chart(book: Workbook, document: Document, sheet: Any, data: Any) -> None:
     chart.set_x_axis(
         {"name": "Date", "text_axis": True, "num_format": _date_pattern(timeline) if timeline.dated else "0", **ticks}
     )
-    chart.set_y_axis({"name": "Value", "major_gridlines": {"visible": True, "line": {"color": theme.GRID}}})
+    shown = [*document.values[first - 1 :], *(row.get(key) for row in future for key in ("lower", "upper", "adjusted"))]
+    gridlines = {"visible": True, "line": {"color": theme.GRID}}
+    chart.set_y_axis(
+        {"name": "Value", "major_gridlines": gridlines, **_scale([each for each in shown if each is not None])}
+    )
     # A title that looks like a cell reference would be taken for one.
     chart.set_title({"name": f"Forecast: {document.title[:120]}".replace("!", "！"), "name_font": {"size": 13}})
     chart.set_legend({"position": "bottom"})
     chart.set_size({"width": 760, "height": 400})
     sheet.insert_chart(1, len(future[0]) + 1, chart)
+
+
+def _scale(values: list[float]) -> dict[str, Any]:
+    """An axis that starts just below the values. Left alone, it would start at zero and flatten the forecast."""
+    if not 0 < (reach := max(values) - min(values)) < 1e300:
+        return {}
+    power = floor(log10(reach / 5))
+    step = next(size * 10.0**power for size in (1, 2, 5, 10) if size * 10.0**power >= reach / 7)
+    pattern = f"#,##0.{'0' * -power}".rstrip(".") if abs(power) < 9 else "General"
+    return {"min": floor(min(values) / step) * step, "major_unit": step, "num_format": pattern}

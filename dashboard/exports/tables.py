@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from dashboard.exports.plain import Row
+from dashboard.exports.plain import Row, columns
 from dashboard.modelling.diagnostics.verdicts import Test
 from dashboard.modelling.effects.listing import effects
 from dashboard.modelling.fit import Fit
@@ -33,6 +33,10 @@ class Table:
     head: Sequence[str]
     rows: Sequence[Sequence[str]]
     text_columns: int = 1
+
+    def lines(self) -> list[str]:
+        """Aligned, for a terminal."""
+        return columns([self.head, *self.rows], self.text_columns)
 
 
 def measure_text(name: str, value: float | None) -> str:

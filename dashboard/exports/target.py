@@ -6,7 +6,7 @@ from typing import Any
 from dashboard.charts.target import target_chart
 from dashboard.exports import target_tables
 from dashboard.exports.document import Section
-from dashboard.exports.plain import columns
+from dashboard.exports.plain import printable
 from dashboard.exports.target_records import target_record
 from dashboard.planning.analysis import Analysis
 from dashboard.planning.target import sentences, simulation_sentences
@@ -64,7 +64,7 @@ def simulation_section(simulation: Simulation) -> Section:
 
 
 def section_text(section: Section) -> str:
-    blocks = [section.title, *(textwrap.fill(paragraph, 100) for paragraph in section.paragraphs)]
+    blocks = [section.title, *(textwrap.fill(printable(paragraph), 100) for paragraph in section.paragraphs)]
     for title, table in section.tables.items():
-        blocks.append("\n".join([title, *columns([table.head, *table.rows], table.text_columns)]))
+        blocks.append("\n".join([title, *table.lines()]))
     return "\n\n".join(blocks)

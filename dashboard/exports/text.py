@@ -10,7 +10,7 @@ from dashboard.planning.analysis import Analysis
 
 
 def _section(title: str, table: tables.Table) -> list[str]:
-    return ["", title, *columns([table.head, *table.rows], table.text_columns)] if table.rows else []
+    return ["", title, *table.lines()] if table.rows else []
 
 
 def forecast_text(analysis: Analysis, notes: Sequence[str]) -> str:

@@ -13,20 +13,23 @@ from dashboard.errors import InputError
 from dashboard.modelling.words import decimals_for
 
 MEDIA_TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
-Kind = Literal["text", "date", "number", "count", "ratio", "percent", "share"]
+Kind = Literal["text", "date", "number", "count", "ratio", "percent", "share", "p"]
 """A `date` is given as ISO text, a `percent` from 0 to 100 and a `share` from 0 to 1."""
 
 _MOST_ROWS, _LONGEST_TITLE = 1_048_576, 31
 _FIRST_DATE = datetime(1900, 3, 1)  # Excel has no dates before 1900, and miscounts its first two months
-_PATTERNS = {"count": "#,##0", "ratio": "0.00", "percent": "0.0%", "share": "0%"}
-_NARROWEST, _WIDEST = 14, 70
-_LEFT = {"align": "left", "indent": 1}
-_RIGHT = {"align": "right", "indent": 2}  # clear of the filter's button
+_PATTERNS = {"count": "#,##0", "ratio": "0.00", "percent": "0.0%", "share": "0%", "p": '[<0.001]"< 0.001";0.000'}
+_NARROWEST, _WIDEST, _LINE_HEIGHT, _TALLEST = 14, 70, 15, 409
+_LEFT = {"align": "left", "indent": 1, "valign": "top"}
+_MARGIN = "_W_W"
+"""Keeps figures clear of the filter's button. LibreOffice applies an indent on the right to some cells only."""
 
 
 class Column(NamedTuple):
     head: str
     kind: Kind = "text"
+    places: int | None = None
+    """The decimals of a `number` or a `percent`, where all of the column should have the same."""
 
 
 class Workbook:
@@ -38,15 +41,15 @@ class Workbook:
         self.book = xlsxwriter.Workbook(self._output, {"strings_to_formulas": False, "strings_to_urls": False})
         heading = {"bold": True, "bottom": 1, "bg_color": "#eaf2fc"}
         self.heading = self.book.add_format(heading | _LEFT)
-        self.number_heading = self.book.add_format(heading | _RIGHT)
+        self.number_heading = self.book.add_format(heading | {"align": "right", "num_format": f"@{_MARGIN}"})
         self._text = self.book.add_format(_LEFT)
+        self._long_text = self.book.add_format(_LEFT | {"text_wrap": True})
         self._formats: dict[str, Any] = {}
 
-    def format(self, pattern: str) -> Any:
+    def _format(self, pattern: str) -> Any:
         if pattern not in self._formats:
-            self._formats[pattern] = self.book.add_format(
-                {"num_format": pattern} | (_LEFT if "y" in pattern else _RIGHT)
-            )
+            right = {"num_format": pattern.replace(";", f"{_MARGIN};") + _MARGIN, "align": "right", "valign": "top"}
+            self._formats[pattern] = self.book.add_format(_LEFT | {"num_format": pattern} if "y" in pattern else right)
         return self._formats[pattern]
 
     def add_sheet(self, title: str, columns: Sequence[Column], rows: Iterable[Sequence[Any]]) -> Any:
@@ -62,9 +65,11 @@ class Workbook:
             if line == _MOST_ROWS:
                 raise InputError(f"“{title}” has more rows than a sheet of Excel can hold. Use CSV instead.")
             for place, (column, value) in enumerate(zip(columns, row, strict=True)):
-                self.write(sheet, line, place, value, column.kind)
+                self.write(sheet, line, place, value, column.kind, column.places)
                 if isinstance(value, str):
                     widths[place] = max(widths[place], len(value) + 3)
+            if (longest := max((len(value) + 3 for value in row if isinstance(value, str)), default=0)) > _WIDEST:
+                sheet.set_row(line, min(_LINE_HEIGHT * (longest // _WIDEST + 1), _TALLEST))
         for place, width in enumerate(widths):
             sheet.set_column(place, place, min(width, _WIDEST))
         sheet.freeze_panes(1, 0)
@@ -72,20 +77,27 @@ class Workbook:
         sheet.autofilter(0, 0, line, len(columns) - 1)
         return sheet
 
-    def write(self, sheet: Any, line: int, place: int, value: Any, kind: Kind = "text") -> None:
+    def write(
+        self, sheet: Any, line: int, place: int, value: Any, kind: Kind = "text", places: int | None = None
+    ) -> None:
         """One cell. None and NaN leave it empty."""
         if value is None or value == "":
             return
         if kind == "date":
             self._write_date(sheet, line, place, value)
         elif isinstance(value, str):
-            sheet.write_string(line, place, value, self._text if kind == "text" else self.format("General"))
+            words = self._long_text if len(value) + 3 > _WIDEST else self._text
+            sheet.write_string(line, place, value, words if kind == "text" else self._format("@"))
         elif isfinite(value):
-            pattern = _PATTERNS.get(kind) or _number_pattern(value)
-            sheet.write_number(line, place, value / 100 if kind == "percent" else value, self.format(pattern))
+            pattern = _number_pattern(value, kind, places)
+            sheet.write_number(line, place, value / 100 if kind == "percent" else value, self._format(pattern))
 
     def content(self) -> bytes:
-        """Close the workbook and give the file."""
+        """Close the workbook and give the file. On paper each sheet is one page wide, under its name."""
+        for sheet in self.book.worksheets():
+            sheet.set_landscape()
+            sheet.fit_to_pages(1, 0)
+            sheet.set_header("&L&A&R&P")
         self.book.close()
         return self._output.getvalue()
 
@@ -94,7 +106,7 @@ class Workbook:
             sheet.write_number(line, place, int(text))
         elif re.match(r"\d{4}-", text) and (moment := datetime.fromisoformat(text)) >= _FIRST_DATE:
             sheet.write_datetime(
-                line, place, moment, self.format("yyyy-mm-dd hh:mm" if "T" in text else self._date_pattern)
+                line, place, moment, self._format("yyyy-mm-dd hh:mm" if "T" in text else self._date_pattern)
             )
         else:
             sheet.write_string(line, place, text)
@@ -106,6 +118,11 @@ class Workbook:
         return next(name for name in (allowed, *numbered) if name.casefold() not in taken)
 
 
-def _number_pattern(value: float) -> str:
-    places = decimals_for(value)
-    return "0.000E+00" if places > 8 or abs(value) >= 1e15 else f"#,##0.{'0' * places}".rstrip(".")
+def _number_pattern(value: float, kind: Kind, places: int | None) -> str:
+    if places is None and kind in _PATTERNS:
+        return _PATTERNS[kind]
+    if places is None:
+        places = 0 if isinstance(value, int) else decimals_for(value)
+    if places > 8 or abs(value) >= 1e15:
+        return "0.000E+00"
+    return f"#,##0.{'0' * places}".rstrip(".") + "%" * (kind == "percent")
