@@ -84,7 +84,7 @@ def _axis_from(grid: Grid, column: int, given: Ints | None, choices: Choices) ->
     codes = _date_cells(grid, column, has_values, choices)
     stamps = read_dates(grid, column, codes, choices.options.date_order)
     if not stamps.dated.any() and _is_headed_year(grid, column):
-        stamps = read_short_years(grid, codes) or stamps
+        stamps = read_short_years(grid, np.where(has_values, codes, 0)) or stamps
     if not stamps.dated.any() or _among_other_numbers(grid, column, stamps):
         return None
     heading = heading_above(grid, column, int(stamps.dated.argmax()))

@@ -1,6 +1,7 @@
 """Periods that stand among other words: in headings ("pop_2019"), in codes ("CPI-201903") or in a title."""
 
 import re
+from collections import Counter
 from dataclasses import replace
 
 import numpy as np
@@ -45,12 +46,13 @@ def without_shared_words(grid: Grid) -> tuple[Grid, str] | None:
     for column in np.flatnonzero((grid.kinds == Kind.TEXT).sum(axis=0) >= 6)[:_LABEL_COLUMNS]:
         codes = np.unique(grid.codes[grid.kinds[:, column] == Kind.TEXT, column])
         labels = [label for label in grid.vocabulary.texts[codes] if _YEAR_INSIDE.search(label)]
-        if len(labels) < 6:
+        prefixes = Counter(match[0] for label in labels if (match := _LEADING_WORD.match(label)))
+        prefix = max(prefixes, key=prefixes.__getitem__, default="")
+        if prefixes[prefix] < max(6, 0.7 * len(labels)):
             continue
-        prefixes = {match[0] for label in labels if (match := _LEADING_WORD.match(label))}
-        prefix = prefixes.pop() if len(prefixes) == 1 else ""
+        labels = [label for label in labels if label.startswith(prefix)]
         # Store 2001, Store 2002 and Store 2003 are not years.
-        if not prefix or all(len(label) - len(prefix) <= 4 for label in labels):
+        if all(len(label) - len(prefix) <= 4 for label in labels):
             continue
         texts = grid.vocabulary.texts[grid.codes]
         periods = {label: label.removeprefix(prefix) for label in labels}

@@ -74,7 +74,8 @@ def _decimal_mark(cells: _Cells, delimiter: str | None, notes: list[str]) -> Dec
         # 987 among 1.012 and 1.140 shows that the mark stands for thousands.
         plain = np.abs(cells.point[cells.point == cells.comma])
         small = np.minimum(np.abs(cells.point), np.abs(cells.comma))[cells.differ]
-        one_mark = with_comma.sum() in (0, cells.differ.sum())
+        lettered = any(found.scale for found in cells.spellings.values())
+        one_mark = with_comma.sum() in (0, cells.differ.sum()) and not lettered
         if one_mark and len(plain) and max(100, 20 * small.min()) <= plain.max() < 1000 and _share_a_column(cells):
             notes.append(f"The mark in numbers such as {cells.first(cells.differ)} was read as marking thousands.")
             return "point" if with_comma.any() else "comma"
