@@ -14,6 +14,7 @@ def run(arguments: argparse.Namespace) -> Formats:
     spec, dataset = given(arguments, AnalysisSpec), dataset_from(arguments)
 
     from dashboard.exports.drivers import driver_rows, drivers_text, search_keys
+    from dashboard.exports.drivers_sections import search_sections
     from dashboard.exports.records import whole_record
     from dashboard.exports.tables import tidy_rows
     from dashboard.exports.text import forecast_text
@@ -25,10 +26,10 @@ def run(arguments: argparse.Namespace) -> Formats:
         parts = result.analysis, result.search, result.comparison
         record = whole_record(dataset, result.analysis) | search_keys(*parts)
     notes = record["notes"] = [*result.notes, *record["notes"]]
-    verdict = [result.comparison.summary] if result.comparison else []
+    searched = search_sections(result.search, result.comparison)
     return {
         "table": lambda: f"{drivers_text(*parts)}\n{forecast_text(result.analysis, notes)}",
         "json": lambda: as_json(record),
         "csv": lambda: as_csv(driver_rows(tidy_rows([record]), record), notes),
-        **document_formats(arguments, dataset, result.analysis, [*notes, *verdict]),
+        **document_formats(arguments, dataset, result.analysis, notes, searched),
     }

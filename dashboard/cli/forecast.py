@@ -13,6 +13,7 @@ from dashboard.exports.command_line import source_words
 from dashboard.planning.spec import AnalysisSpec
 
 if TYPE_CHECKING:
+    from dashboard.exports.document import Section
     from dashboard.planning.analysis import Analysis
 
 
@@ -43,7 +44,11 @@ def run(arguments: argparse.Namespace) -> Formats:
 
 
 def document_formats(
-    arguments: argparse.Namespace, dataset: Dataset, analysis: "Analysis", notes: Sequence[str]
+    arguments: argparse.Namespace,
+    dataset: Dataset,
+    analysis: "Analysis",
+    notes: Sequence[str],
+    searched: Sequence["Section"] = (),
 ) -> Formats:
     """The report and the workbook, for any command that ends in one analysis."""
 
@@ -57,7 +62,7 @@ def document_formats(
         specs = dict.fromkeys([*standard_specs(dataset, analysis.spec), analysis.spec]) if arguments.compare else {}
         board = rank(make_entry(dataset, spec) for spec in specs) if specs else None
         source = source_words(arguments.file, given(arguments, ReadOptions), arguments.add)
-        content = FORMATS[ending].make(compose(dataset, analysis, source, board, notes), Heading())
+        content = FORMATS[ending].make(compose(dataset, analysis, source, board, notes, searched), Heading())
         return content.decode() if ending == "html" else content
 
     return {ending: partial(make, ending) for ending in ("xlsx", "html")}

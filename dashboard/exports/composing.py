@@ -12,7 +12,7 @@ from dashboard.data.series import Dataset
 from dashboard.exports import key_figures, tables
 from dashboard.exports.command_line import command_line
 from dashboard.exports.comparison import leaderboard_remarks, leaderboard_table
-from dashboard.exports.document import Document, Section
+from dashboard.exports.document import Document, Section, filled
 from dashboard.exports.drivers_sections import driver_sections
 from dashboard.exports.records import whole_record
 from dashboard.exports.target import target_sections
@@ -34,14 +34,19 @@ def compose(
     source: Sequence[str] = ("FILE",),
     board: Leaderboard | None = None,
     notes: Sequence[str] = (),
+    searched: Sequence[Section] = (),
 ) -> Document:
-    """`source` is how the command line names the data: the file and any reading options. `notes` join the caveats."""
+    """`source` is how the command line names the data: the file and any reading options. `notes` join the caveats.
+
+    `searched` are the sections on a search for drivers, where one was made.
+    """
     spec, series = analysis.spec.changed(series=analysis.series.name), analysis.series
     record = whole_record(dataset, analysis)
     sections = [
         _forecast(analysis),
         *([_holdout(analysis, analysis.holdout)] if analysis.holdout else []),
         *driver_sections(analysis),
+        *searched,
         *target_sections(analysis),
         *([_comparison(analysis, board)] if board else []),
         _history(analysis, dataset),
@@ -65,10 +70,6 @@ def compose(
     )
 
 
-def _filled(named: dict[str, tables.Table]) -> dict[str, tables.Table]:
-    return {title: table for title, table in named.items() if table.rows}
-
-
 def _sentences(*sentences: str | None) -> tuple[str, ...]:
     return tuple(filter(None, sentences))
 
@@ -79,7 +80,7 @@ def _forecast(analysis: Analysis) -> Section:
         title=f"The next {analysis.series.timeline.frequency.count(analysis.selection.horizon)}",
         paragraphs=_sentences(narrative.outlook(analysis), narrative.overrides(analysis), narrative.why_flat(analysis)),
         figure=forecast_chart(analysis, recent_start(analysis), tested=False),
-        tables=_filled({"Forecast": tables.forecast_table(analysis), "Adjustments": tables.adjustment_table(analysis)}),
+        tables=filled({"Forecast": tables.forecast_table(analysis), "Adjustments": tables.adjustment_table(analysis)}),
     )
 
 
@@ -117,7 +118,7 @@ def _history(analysis: Analysis, dataset: Dataset) -> Section:
         ),
         figure=with_effects(series_chart(series, 0), series, effects(fit)),
         figures=key_figures.of_history(analysis),
-        tables=_filled({"Events and calendar effects": tables.effect_table(fit)}),
+        tables=filled({"Events and calendar effects": tables.effect_table(fit)}),
     )
 
 
@@ -134,7 +135,7 @@ def _method(analysis: Analysis) -> Section:
         key="method",
         title="Method",
         paragraphs=_sentences(how, ";  ".join(written_out(fit)) if isinstance(fit, ArimaFit) else None, criteria),
-        tables=_filled(
+        tables=filled(
             {
                 "Coefficients": tables.coefficient_table(fit),
                 "Checks": tables.Table(("Finding", "Verdict", "Evidence"), checks, 3),

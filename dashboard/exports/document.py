@@ -13,7 +13,7 @@ from dashboard.exports.tables import Table
 
 
 class Section(BaseModel):
-    """`key` says what it is about: history, holdout, forecast, comparison, drivers, scenarios, target or method.
+    """`key` says what it is about: such as history, holdout, forecast, comparison, drivers, scenarios or target.
 
     `figures` are the three to quote beside it, where the document's own would not do.
     """
@@ -26,6 +26,11 @@ class Section(BaseModel):
     figure: dict[str, Any] | None = None
     tables: dict[str, Table] = {}
     figures: dict[str, str] = {}
+
+
+def filled(named: dict[str, Table]) -> dict[str, Table]:
+    """A section's tables, without those that have no rows."""
+    return {title: table for title, table in named.items() if table.rows}
 
 
 class Document(BaseModel):

@@ -2,11 +2,15 @@
 
 from dashboard.charts.drivers import scenario_chart
 from dashboard.exports import drivers_tables as tables
-from dashboard.exports.document import Section
+from dashboard.exports import key_figures
+from dashboard.exports.document import Section, filled
 from dashboard.planning.analysis import Analysis
 from dashboard.planning.drivers.checklist import checklist
+from dashboard.planning.drivers.comparison import CAVEAT, Comparison
 from dashboard.planning.drivers.effects import effects, future_sources, paths_in
+from dashboard.planning.drivers.funnel import best_of_each
 from dashboard.planning.drivers.scenarios import Scenario, scenarios
+from dashboard.planning.drivers.search import Search
 
 
 def driver_sections(analysis: Analysis) -> list[Section]:
@@ -15,6 +19,29 @@ def driver_sections(analysis: Analysis) -> list[Section]:
         return []
     others = scenarios(analysis)
     return [_drivers(analysis), *([_scenarios(analysis, others)] if others else [])]
+
+
+def search_sections(found: Search | None, comparison: Comparison | None) -> list[Section]:
+    """How the drivers were found, and whether they beat models without them."""
+    sections = []
+    if found:
+        named = {
+            "Funnel": tables.funnel_table(found),
+            "Each series at its best lag": tables.fate_table(best_of_each(found.fates)),
+        }
+        sections.append(
+            Section(key="search", title="The search for drivers", paragraphs=(found.summary,), tables=filled(named))
+        )
+    if comparison:
+        sections.append(
+            Section(
+                key="backtests",
+                title="Do the drivers help?",
+                paragraphs=(comparison.summary, CAVEAT),
+                tables=filled({"With and without drivers": tables.comparison_table(comparison)}),
+            )
+        )
+    return sections
 
 
 def _drivers(analysis: Analysis) -> Section:
@@ -27,7 +54,7 @@ def _drivers(analysis: Analysis) -> Section:
         key="drivers",
         title="What drives it",
         paragraphs=(*(effect.words for effect in effects(analysis)), *future_sources(analysis).values()),
-        tables={title: table for title, table in named.items() if table.rows},
+        tables=filled(named),
     )
 
 
@@ -37,5 +64,6 @@ def _scenarios(analysis: Analysis, others: list[Scenario]) -> Section:
         title="Scenarios",
         paragraphs=tuple(" ".join([one.words, *one.assumptions.values()]) for one in others),
         figure=scenario_chart(analysis, others),
+        figures=key_figures.of_scenarios(analysis, others),
         tables={"Scenarios": tables.scenario_table(analysis, others)},
     )

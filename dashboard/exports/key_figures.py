@@ -1,13 +1,19 @@
 """The three figures to quote about an analysis' history, its test and its forecast."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from dashboard.modelling.accuracy import Accuracy
 from dashboard.modelling.words import number, percent
 from dashboard.planning import narrative
 from dashboard.planning.analysis import Analysis, Trial
+from dashboard.planning.drivers.scenarios import Scenario
 
-_MISS = "Average miss when tested"
+
+def _miss_title(analysis: Analysis) -> str:
+    """A test with the drivers' actual values flatters the model, and a figure is quoted without its caveats."""
+    return "Average miss, drivers known" if analysis.spec.driver else "Average miss when tested"
 
 
 def _miss(scores: Accuracy) -> str:
@@ -25,17 +31,28 @@ def of_forecast(analysis: Analysis) -> dict[str, str]:
     }
     if analysis.holdout is None:
         return figures | {"Diagnostics": str(analysis.diagnosis.verdict)}
-    return figures | {_MISS: _miss(analysis.holdout.accuracy)}
+    return figures | {_miss_title(analysis): _miss(analysis.holdout.accuracy)}
 
 
 def of_holdout(analysis: Analysis, holdout: Trial) -> dict[str, str]:
     scores, yardstick = holdout.accuracy, analysis.yardstick
-    figures = {_MISS: _miss(scores)}
+    figures = {_miss_title(analysis): _miss(scores)}
     if yardstick:
         repeated = "season" if yardstick.fit.spec.method == "seasonal-naive" else "value"
         figures[f"Miss from repeating the last {repeated}"] = _miss(yardstick.accuracy)
     inside = round((scores["coverage"] or 0) * scores.count)
     return figures | {f"Inside the {narrative.level_words(analysis)} band": f"{inside} of {scores.count}"}
+
+
+def of_scenarios(analysis: Analysis, others: Sequence[Scenario]) -> dict[str, str]:
+    """The base and the first two scenarios, in the last period. Beside only one, its difference is the third."""
+    period, places = analysis.series.timeline.label(analysis.forecast.positions[-1]), narrative.decimals(analysis)
+    figures = {f"Base, {period}": number(analysis.forecast.value[-1], places)}
+    figures |= {f"“{one.title}”": number(one.projection.value[-1], places) for one in others[:2]}
+    if len(others) == 1:
+        difference = others[0].difference[-1]
+        figures["Difference"] = "+" * bool(difference > 0) + number(difference, places)
+    return figures
 
 
 def of_history(analysis: Analysis) -> dict[str, str]:

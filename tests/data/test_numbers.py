@@ -78,6 +78,11 @@ def test_other_numbers_settle_the_decimal_mark(found):
     assert found(table("2", "1.125", "3.5"))["v"][1] == [2, 1.125, 3.5]
 
 
+def test_a_decimal_that_may_mean_thousands_is_pointed_out(read_text):
+    assert "“5.000” in row 3" in read_text(table(4870.5, "5.000", 5110.25)).notes[0]
+    assert not read_text(table(4.5, "5.000", 5.25)).notes
+
+
 def test_a_decimal_mark_that_nothing_settles_is_asked(found):
     with pytest.raises(AmbiguityError, match=r"1\.234.*row 2.*--decimal") as raised:
         found(table("1.234", "2.345"))

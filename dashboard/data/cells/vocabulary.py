@@ -113,7 +113,7 @@ def _tidied(texts: list[str]) -> list[str]:
         joined = _SPACES.sub(" ", joined)
     if "'" in joined or '="' in joined:
         joined = _KEPT_AS_TEXT.sub(r"\1\2", joined)
-    return [text.strip() for text in joined[1:-1].split("\0")]
+    return list(map(str.strip, joined[1:-1].split("\0")))
 
 
 def _in_ascii(match: re.Match[str]) -> str:

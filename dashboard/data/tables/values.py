@@ -32,6 +32,7 @@ def read_values(grid: Grid, rows: Ints, columns: Ints, decimal: DecimalMark | No
     if scaled := _are_scaled(cells, table):
         for shape_id, found in cells.spellings.items():
             table[cells.used[cells.shape_ids == shape_id]] *= found.factor
+    notes += _thousands_perhaps(cells, table, np.abs(preferred) < np.abs(other))
     return Values(table[cells.codes], decimal, notes + _repairs(cells, scaled=scaled))
 
 
@@ -99,6 +100,22 @@ def _share_a_column(cells: _Cells) -> bool:
     hundreds = (cells.point == cells.comma) & (np.abs(cells.point) >= 100)
     marked, plain = (np.isin(cells.codes, cells.used[which]).any(axis=0) for which in (cells.differ, hundreds))
     return bool((marked & plain).any())
+
+
+def _thousands_perhaps(cells: _Cells, values: Floats, doubtful: Mask) -> list[str]:
+    """5.000 among 4870.5 and 5110.25 was probably typed with a mark for thousands. `values` are indexed by code."""
+    if not doubtful.any():
+        return []
+    marked, sizes = np.isin(cells.codes, cells.used[doubtful]), np.abs(values[cells.codes])
+    for column in np.flatnonzero(marked.any(axis=0))[:200]:
+        own, rest = sizes[marked[:, column], column], sizes[~marked[:, column] & (sizes[:, column] > 0), column]
+        if len(rest) > len(own) and rest.min() > 100 * own.max():
+            example = cells.first(np.isin(cells.used, cells.codes[marked[:, column], column]))
+            return [
+                f"{example} was read as a decimal, and is far below the rest of its series. If it means thousands, "
+                "remove its mark in the file."
+            ]
+    return []
 
 
 def _are_scaled(cells: _Cells, values: Floats) -> bool:

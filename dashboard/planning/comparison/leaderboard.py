@@ -69,4 +69,4 @@ def _summary(tested: list[tuple[Entry, Backtest]]) -> str:
     rival, rival_test = rivals[0]
     difference = diebold_mariano(its_test, rival_test, (leader.title, rival.title))
     unbeaten = rival.spec.method == "combination" and not difference.significant
-    return f"{sentence} {difference.words}" + f" So {rival.title} is still a sound choice." * unbeaten
+    return f"{sentence} {difference.words}" + " So the recommended forecast is still a sound choice." * unbeaten

@@ -16,7 +16,9 @@ BENDING = (
 _ODDS = (
     (0.9, "very likely"),
     (0.66, "likely"),
-    (0.34, "about as likely as not"),
+    (0.55, "more likely than not"),
+    (0.45, "about as likely as not"),
+    (0.34, "less likely than not"),
     (0.1, "unlikely"),
     (0, "very unlikely"),
 )

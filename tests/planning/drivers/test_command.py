@@ -48,6 +48,7 @@ def test_every_format_tells_of_the_driver(claims, tmp_path):
     texts = {ending: paths[ending].read_text(encoding="utf-8") for ending in ("txt", "csv", "html")}
     cells = " ".join(str(cell) for sheet in load_workbook(paths["xlsx"]) for row in sheet.values for cell in row)
     assert all("“x” 2 quarters earlier" in " ".join(text.split()) for text in (texts["txt"], texts["html"], cells))
+    assert all("Kept by stepwise regression" in text and "SAMA" in text for text in (texts["html"], cells))
     rows = csv.DictReader(io.StringIO(texts["csv"].lstrip("\ufeff")))
     assert [(row["name"], row["lag"]) for row in rows if row["part"] == "selected"] == [("x", "2")]
 
@@ -59,4 +60,6 @@ def test_a_document_gains_a_section_for_drivers_and_one_for_scenarios():
     drivers, what_if = driver_sections(analyse(data, regression(scenario=("<b>Up:x=base+1",))))
     assert "forecast automatically" in drivers.paragraphs[1]
     assert list(what_if.tables["Scenarios"].head) == ["Period", "Base", "<b>Up", "<b>Up − base"]
+    base, up, difference = (float(text.replace(",", "")) for text in what_if.figures.values())
+    assert (up - base, difference) == pytest.approx((2, 2), abs=0.25)  # the planted slope
     assert "&lt;b&gt;Up" in to_svg(what_if.figure, data.series[0].timeline, "Scenarios")
