@@ -9,7 +9,7 @@ import numpy as np
 
 from dashboard.modelling.arima.model import ArimaFit
 from dashboard.modelling.arrays import Floats
-from dashboard.modelling.effects.adjusted import future_effects
+from dashboard.modelling.effects.adjusted import future_carried
 from dashboard.modelling.effects.exclusion import without_excluded
 from dashboard.modelling.fit import Fit
 from dashboard.modelling.forecast import Forecast
@@ -71,7 +71,7 @@ class CombinationFit(Fit):
     def contributions(self, horizon: int) -> tuple[Contribution, ...]:
         forecasts = [member.forecast(horizon) for member in self.members]
         if carrier := self.carrier:
-            shift = future_effects(carrier, horizon, in_units=self.transform.name == "none")
+            shift = future_carried(carrier, horizon, in_units=self.transform.name == "none")
             forecasts[1:] = [replace(forecast, centre=forecast.centre + shift) for forecast in forecasts[1:]]
         weights = blend_weights(np.array([forecast.median for forecast in forecasts]))
         return tuple(map(Contribution, self.members, forecasts, weights))

@@ -80,7 +80,8 @@ def track_test(analysis: Analysis) -> str:
     miss = percent(scores["mape"]) if scores["mape"] is not None else number(scores["mae"])
     periods = analysis.series.timeline.frequency.count(analysis.selection.holdout)
     inside = round((scores["coverage"] or 0) * scores.count)
-    sentence = f"Tested on the last {periods}, which it had not seen, it missed by {miss} on average"
+    given = ", but given the drivers' actual values" * bool(analysis.spec.driver)
+    sentence = f"Tested on the last {periods}, which it had not seen{given}, it missed by {miss} on average"
     if yardstick and yardstick.fit.label != holdout.fit.label and (theirs := yardstick.accuracy["mae"]):
         ratio = (scores["mae"] or 0) / theirs
         standing = "better than" if ratio < 0.95 else "worse than" if ratio > 1.05 else "about the same as"

@@ -1,8 +1,12 @@
 """The combination, and the calibrated bands that it has by default."""
 
+from datetime import datetime
+
 import numpy as np
 import pytest
 
+from dashboard.data.frequency import DAILY
+from dashboard.data.timeline import Timeline
 from dashboard.errors import InputError
 from dashboard.modelling import members, methods
 from dashboard.modelling.effects.listing import effects
@@ -138,6 +142,14 @@ def test_a_fading_event_is_carried_into_the_blend():
     values = 100 + np.random.default_rng(4).normal(0, 0.5, 60) + np.r_[np.zeros(58), 50, 35]
     forecast = fit(History(values), event=["TC:59"]).forecast(3)
     assert forecast.median == pytest.approx(100 + 50 * 0.7 ** np.arange(2, 5), abs=1)
+
+
+def test_the_year_in_daily_data_reaches_every_member():
+    days = np.arange(860)
+    truth = 100 + 30 * np.sin(2 * np.pi * days / 365.25) + 10 * (days % 7 == 0)
+    values = truth[:800] + np.random.default_rng(6).normal(size=800)
+    blend = fit(History(values, 7, Timeline(DAILY, datetime(2020, 1, 1))))
+    assert blend.forecast(60).median == pytest.approx(truth[800:], abs=2)
 
 
 def test_an_event_that_cannot_be_placed_is_refused():

@@ -6,7 +6,7 @@ import numpy as np
 
 from dashboard.modelling.arrays import Floats
 from dashboard.modelling.combination import CombinationFit, blend_weights
-from dashboard.modelling.effects.adjusted import future_effects
+from dashboard.modelling.effects.adjusted import future_carried
 from dashboard.modelling.fit import Fit
 from dashboard.modelling.history import History
 from dashboard.modelling.transforms import NONE
@@ -51,10 +51,10 @@ def keeping(fit: Fit, samples: Floats) -> Forecaster:
 
 
 def _blending(fit: CombinationFit, samples: Floats) -> Forecaster:
-    """Member by member, since most are linear though the blend is not. All but a carrier see no events or holidays."""
+    """Member by member, since most are linear though the blend is not. Only a carrier sees what it carries."""
     forward, inverse, steps = fit.transform.forward, fit.transform.inverse, samples.shape[1] + 1
     scale = fit.carrier.transform if fit.carrier else NONE
-    effects = future_effects(fit.carrier, steps, in_units=False) if fit.carrier else np.zeros(steps)
+    effects = future_carried(fit.carrier, steps, in_units=False) if fit.carrier else np.zeros(steps)
 
     def less(values: Floats, effect: Floats) -> Floats:
         return scale.inverse(scale.forward(values) - effect)
