@@ -1,6 +1,6 @@
 """The members of the combination: ARIMA, ETS, Theta and a random walk that drifts by its median change.
 
-The ARIMA member estimates any events, holidays and longer cycle, and the others are fitted to the series without them.
+The ARIMA member estimates any events, holidays and Fourier terms, and the others are fitted to the series without them.
 """
 
 from collections.abc import Callable, Sequence
@@ -9,7 +9,7 @@ from functools import partial
 from dashboard.errors import InputError
 from dashboard.modelling.arima.automatic import fit_arima
 from dashboard.modelling.arima.model import ArimaFit
-from dashboard.modelling.effects.adjusted import follows_longer_cycle, without_carried
+from dashboard.modelling.effects.adjusted import without_carried
 from dashboard.modelling.fit import Fit
 from dashboard.modelling.history import History
 from dashboard.modelling.naive import NaiveFit, every_season_seen, fit_naive
@@ -64,9 +64,9 @@ def moved(members: Sequence[Fit], history: History, move: Callable[[Fit, History
 
 
 def carrier_of(members: Sequence[Fit]) -> ArimaFit | None:
-    """The member that estimates the user's events and holidays, or a longer cycle, if there are any."""
+    """The member that estimates the user's events and holidays, or Fourier terms, if there are any."""
     first = members[0] if members else None
-    if isinstance(first, ArimaFit) and (first.spec.event or first.spec.holidays or follows_longer_cycle(first)):
+    if isinstance(first, ArimaFit) and (first.spec.event or first.spec.holidays or first.spec.fourier):
         return first
     return None
 

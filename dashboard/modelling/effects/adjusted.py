@@ -12,6 +12,8 @@ from dashboard.modelling.history import History
 from dashboard.modelling.regressors import fourier_cycle, regressors
 from dashboard.modelling.transforms import LOG, NONE
 
+_CARRIED = frozenset({"event", "calendar", "fourier"})
+
 
 def regression_part(fit: ArimaFit, kinds: Collection[str], ahead: int = 0) -> Floats:
     """What the regressors of these kinds add to each period, and to so many `ahead`, on the model's scale."""
@@ -28,23 +30,14 @@ def without_effects(fit: ArimaFit) -> Floats:
     return fit.transform.inverse(fit.transform.apply(fit.history) - regression_part(fit, {"event", "calendar"}))
 
 
-def follows_longer_cycle(fit: ArimaFit) -> bool:
-    """Whether its Fourier terms are for a cycle around the season, as the year is around the week in daily data."""
-    return bool(fit.spec.fourier) and abs(fourier_cycle(fit.history) - fit.history.period) >= 1.5
-
-
-def _carried(fit: ArimaFit, ahead: int = 0) -> Floats:
-    """What a method without a regression cannot follow: events, calendar effects and a longer cycle."""
-    return regression_part(fit, {"event", "calendar", *["fourier"] * follows_longer_cycle(fit)}, ahead)
-
-
 def without_carried(fit: ArimaFit) -> Floats:
-    return fit.transform.inverse(fit.transform.apply(fit.history) - _carried(fit))
+    """Less what a method without a regression cannot follow: events, calendar effects and a long cycle."""
+    return fit.transform.inverse(fit.transform.apply(fit.history) - regression_part(fit, _CARRIED))
 
 
 def future_carried(fit: ArimaFit, horizon: int, *, in_units: bool) -> Floats:
     """What `without_carried` leaves out of the forecast, in the series' units or on the model's scale."""
-    part = _carried(fit, horizon)[-horizon:]
+    part = regression_part(fit, _CARRIED, horizon)[-horizon:]
     if not in_units:
         return part
     forecast = fit.forecast(horizon)
@@ -60,7 +53,7 @@ def seasonally_adjusted(fit: ArimaFit) -> Floats | None:
     history, equation, n = fit.history, fit.equation, len(fit.history)
     values, regular = fit.transform.apply(history), regression_part(fit, {"calendar", "fourier"})
     seasonal = any(fit.spec.seasonal or ())
-    fourier_season = fit.spec.fourier and not follows_longer_cycle(fit)
+    fourier_season = fit.spec.fourier and abs(fourier_cycle(history) - history.period) < 1.5
     if (seasonal or not fourier_season) and len(history.known) >= 2 * history.period:
         errors = values - equation.regression(history, fit.spec, n)
         if seasonal:
