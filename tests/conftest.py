@@ -4,6 +4,8 @@ import pytest
 
 from dashboard.cli import main
 
+_FIRST_HALF = ("test_accessibility", "test_handing_over", "test_hosting")
+
 
 @pytest.fixture(autouse=True)
 def private_data_dir(tmp_path, monkeypatch):
@@ -38,6 +40,9 @@ def refusal(capsys):
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    """In a parallel run the browser tests stay together, to share one server and one browser."""
+    """In a parallel run the browser tests make two halves of like length, each sharing a server and a browser."""
     for item in items:
-        item.add_marker(pytest.mark.xdist_group("browser" if item.path.parent.name == "browser" else item.path.name))
+        group = item.path.name
+        if item.path.parent.name == "browser":
+            group = "browser-1" if item.path.stem in _FIRST_HALF else "browser-2"
+        item.add_marker(pytest.mark.xdist_group(group))
