@@ -96,7 +96,7 @@ def test_a_fit_that_would_take_minutes_is_refused():
 
 
 def test_the_same_input_gives_the_same_bits_wherever_it_lies_in_memory():
-    spec, ballast, found = ModelSpec(order=(2, 1, 2), seasonal=(0, 1, 1), transform="log"), [], set()
+    spec, ballast, found = ModelSpec(order=(3, 1, 3), seasonal=(1, 1, 1), transform="log"), [], set()
     for size in range(1, 40):
         ballast += [np.empty(size), np.empty(7 * size)]
         del ballast[size // 2]
