@@ -6,6 +6,7 @@
   let timer = null;
 
   const isDark = () => document.documentElement.dataset.mantineColorScheme === "dark";
+  const isNarrow = (plot) => plot.drawnWidth < 480;
 
   // The still picture gives way to the first live chart, or to someone who is already using the page.
   const dropOpening = () => document.getElementById("opening")?.remove();
@@ -43,11 +44,11 @@
     const font = { ...layout.font, size: parseFloat(getComputedStyle(plot).fontSize) };
     if (font.size > 15) for (const { line } of data) if (line?.width) line.width *= font.size / 13; // on a slide
     plot.drawnWidth = plot.parentNode.clientWidth;
-    const narrow = plot.drawnWidth < 480 ? { dragmode: false } : {}; // a finger on a chart should scroll the page
+    const narrow = isNarrow(plot) ? { dragmode: false } : {}; // a finger on a chart should scroll the page
     for (const key in layout) if (/^[xy]axis/.test(key)) layout[key].title.font = { size: font.size };
     fitTitle(layout.yaxis.title, (height - 70) / (0.56 * font.size));
     if (plot.drawnWidth < 700 && layout.legend.orientation === "v") layout.legend = { orientation: "h", y: 1.01, yanchor: "bottom" };
-    if (plot.drawnWidth < 480) Object.assign(layout.legend, { maxheight: 400, font: { size: 10.5 } });
+    if (isNarrow(plot)) Object.assign(layout.legend, { maxheight: 400, font: { size: 10.5 } });
     window.Plotly.react(plot, data, { ...layout, ...narrow, font, width: plot.drawnWidth, height }, withDownloads(config)).then(function () {
       plot.parentNode?.setAttribute("aria-busy", waiting.has(plot));
       dropOpening();
@@ -59,7 +60,7 @@
 
   // In a narrow chart the legend takes several rows, which would squeeze the plot. Growing draws it again.
   function makeRoomForLegend(plot) {
-    const legend = plot.drawnWidth < 480 && plot.querySelector(".legend .bg");
+    const legend = isNarrow(plot) && plot.querySelector(".legend .bg");
     plot.parentNode?.style.setProperty("--legend", (legend ? Math.max(legend.getAttribute("height") - 50, 0) : 0) + "px");
   }
 

@@ -20,8 +20,7 @@ _DASHES = ("dash", "dashdot", "dot")
 
 
 def _scenario_style(place: int) -> tuple[str, str]:
-    """The first of the palette is the base's blue, and the second the holdout's orange, which comes last."""
-    # Green and red come last: they would be read as good and bad.
+    """Blue is the base's. The holdout's orange comes late, and green and red last: they would read as good and bad."""
     colours = [theme.SEVERAL[i] for i in (4, 6, 5, 7, 1, 2, 3)]
     return colours[place % len(colours)], _DASHES[place % len(_DASHES)]
 

@@ -7,7 +7,7 @@ from dashboard.charts import theme
 from dashboard.charts.over_time import line, numbers, time_figure
 from dashboard.charts.theme import Figure, Trace
 from dashboard.data.timeline import Timeline
-from dashboard.modelling.arima.model import Equation
+from dashboard.modelling.arima.equation import Equation
 from dashboard.modelling.arrays import Floats
 from dashboard.modelling.fit import Fit
 

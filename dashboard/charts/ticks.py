@@ -17,12 +17,16 @@ _TIME_STEPS = (
 )
 
 
+def round_step(rough: float) -> float:
+    """The next of 1, 2, 5, 10, 20 and so on, at any scale."""
+    return next(k * 10.0 ** floor(log10(rough)) for k in (1, 2, 5, 10) if k * 10.0 ** floor(log10(rough)) >= rough)
+
+
 def round_ticks(low: float, high: float) -> dict[float, str]:
     """Evenly spaced round values that reach past both ends, with their labels."""
     if high - low <= 1e-9 * abs(high):
         low, high = low - (abs(low) / 10 or 1), high + (abs(high) / 10 or 1)
-    rough = (high - low) / _ABOUT
-    step = next(k * 10.0 ** floor(log10(rough)) for k in (1, 2, 5, 10) if k * 10.0 ** floor(log10(rough)) >= rough)
+    step = round_step((high - low) / _ABOUT)
     unit, suffix = next((pair for pair in _SUFFIXES if max(-low, high) >= pair[0] and step >= pair[0] / 100), (1, ""))
     values = (k * step for k in range(floor(low / step), ceil(high / step) + 1))
     return {value: number(value / unit, decimals_for(1.001 * step / unit, 1)) + suffix for value in values}

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from dashboard.data.cells.patterns import Span
+from dashboard.data.cells.span import Span
 from dashboard.data.cells.vocabulary import Ints, groups
 from dashboard.data.dates.spacing import calendar, filled_share, nearest_positions
 from dashboard.data.dates.stamps import Stamps, weekdays

@@ -7,6 +7,7 @@ from statistics import median
 from typing import Any
 
 from dashboard.charts import theme
+from dashboard.charts.ticks import round_step
 from dashboard.data.timeline import Timeline
 from dashboard.exports.document import Document, Heading
 from dashboard.exports.tables import MEASURES, Table
@@ -210,6 +211,6 @@ def _scale(values: list[float]) -> dict[str, Any]:
     if not 0 < (reach := max(values) - min(values)) < 1e300:
         return {}
     power = floor(log10(reach / 5))
-    step = next(size * 10.0**power for size in (1, 2, 5, 10) if size * 10.0**power >= reach / 7)
+    step = round_step(reach / 7)
     pattern = f"#,##0.{'0' * -power}".rstrip(".") if abs(power) < 9 else "General"
     return {"min": floor(min(values) / step) * step, "major_unit": step, "num_format": pattern}

@@ -231,8 +231,9 @@ def _holdout_trial(selection: Selection, spec: AnalysisSpec, notes: list[str]) -
 
 
 def _costs_regarima_its_season(selection: Selection, spec: AnalysisSpec) -> bool:
-    whole, training = (has_room_for_a_season(part, spec) for part in (selection.history, selection.training))
-    return spec.method == "regarima" and whole and not training
+    if spec.method != "regarima":
+        return False
+    return has_room_for_a_season(selection.history, spec) and not has_room_for_a_season(selection.training, spec)
 
 
 def _final_fit(selection: Selection, spec: AnalysisSpec, holdout: Trial | None, notes: list[str]) -> Fit:

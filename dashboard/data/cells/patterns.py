@@ -1,34 +1,18 @@
 """Dates as people write them. A shape (a text with every digit made 9) is split into tokens, which give a pattern.
 
-Tokens: Y four digits, n one or two digits, M a month, P a numbered half-year, quarter or week. On the way there
-are also R an ordinal or a Roman numeral, K a marker such as Q or "week", and F a word for a financial year.
 Fields: y year, e the year in which a financial year ends, m month, d day, p the number of a P, and x a number
 beside a year whose meaning only the whole column can tell (2005-06). The other fields are spelled out.
 """
 
 import re
 from dataclasses import dataclass, replace
-from enum import IntEnum
 from functools import lru_cache
 
-from dashboard.data.cells.words import ERAS, FILLERS, FINANCIAL, MONTHS, ORDINALS, ROMAN, SEASONS, UNITS, WEEKDAYS, fold
+from dashboard.data.cells.span import Span
+from dashboard.data.cells.tokens import Source, Token, tokens_in
+from dashboard.data.cells.words import ERAS
 from dashboard.data.reading import DateOrder
 
-
-class Span(IntEnum):
-    """How long a period a label names."""
-
-    NONE = 0
-    DAY = 1
-    WEEK = 2
-    MONTH = 3
-    QUARTER = 4
-    HALF = 5
-    YEAR = 6
-
-
-Source = slice | int
-"""Where in the text a field's digits are, or its value if words give it."""
 ORDERS: tuple[DateOrder, ...] = ("dmy", "mdy", "ymd")
 
 # For each run of tokens, its fields: one spelling, or one for each of ORDERS with "-" where that order cannot be.
@@ -68,17 +52,6 @@ _FIELDS = {
     "MYn": "mye",
     "MYY": "mye",
 }
-_WORD_MARKERS = {
-    word: span
-    for unit, span in (("half", Span.HALF), ("quarter", Span.QUARTER), ("month", Span.MONTH), ("week", Span.WEEK))
-    for word in UNITS[unit] - {"mon", "mo", "mn"}
-}
-_LETTER_MARKERS = {
-    **dict.fromkeys("qtk", Span.QUARTER),
-    **dict.fromkeys("hs", Span.HALF),
-    **dict.fromkeys("wuv", Span.WEEK),
-    "m": Span.MONTH,
-}
 _TIME = re.compile(
     r"(?:^|[T_ ]|, |(?<=9999):(?=99:99:99))(?P<hour>99?)"
     r"(?::(?P<minute>99)(?::(?P<second>99)(?:[.,]9+)?)?|(?= ?[AaPp]\.?[Mm])|(?<=99T99))"
@@ -90,7 +63,6 @@ _REMARKS = re.compile(
     r"(?<=.)(?:\s?(?:\[[^\]]*\]|\([^)]*\)|[*†¹²³⁴⁵ᵃᵉᵖʳ]|(?:(?<=9999)|(?<= ))9[)/]|JJ99)"
     r"|(?<!9999) /?[a-z]9(?<![hkmqstw]9)| [a-z]\))+$"
 )
-_WORD = re.compile(r"9+|年度|[年月日期第년월일一二三四]|(?<=9)[QT](?=I)|[^\W\d_年月日期第년월일]+")
 _RANGE = re.compile(r"(.{8,}?)(?: [-–] | to | bis |/(?=9999-99-99)|(?<=9999)[-–](?=[A-Z]))(.{8,})")
 
 
@@ -108,15 +80,6 @@ class Pattern:
         return "y" in self.readings["dmy"]
 
 
-@dataclass(frozen=True)
-class _Token:
-    kind: str
-    source: Source = 0
-    span: Span = Span.NONE
-    word: str = ""
-    roman: bool = False
-
-
 @lru_cache(maxsize=4096)
 def pattern(shape: str) -> Pattern | None:
     """The pattern of a date, of a part of one (March, Q2, 14:00), or None for any other shape."""
@@ -127,8 +90,8 @@ def pattern(shape: str) -> Pattern | None:
     if (ends := _RANGE.fullmatch(shape)) and re.sub(r"[^\W\d]+|9+", "", ends[1]) == re.sub(r"[^\W\d]+|9+", "", ends[2]):
         return _from_range(ends)
     if era := re.match(rf"({'|'.join(ERAS)})(99?|元)(?=年)", shape):
-        year = _Token("Y", 1 if era[2] == "元" else slice(*era.span(2)))
-        rest = _tokens(" " * era.end() + shape[era.end() :])
+        year = Token("Y", 1 if era[2] == "元" else slice(*era.span(2)))
+        rest = tokens_in(" " * era.end() + shape[era.end() :])
         return None if rest is None else _from_tokens(shape, [year, *rest], {"era": ERAS[era[1]]})
     if re.fullmatch(r"9999[. ] ?9/9", shape):
         fraction: dict[str, Source] = {"y": slice(0, 4), "p": slice(len(shape) - 3, len(shape) - 2)}
@@ -143,7 +106,7 @@ def pattern(shape: str) -> Pattern | None:
     if shape == "9" * 8 and clock:
         clock |= {"y": slice(0, 4), "m": slice(4, 6), "d": slice(6, 8)}
         return Pattern(Span.DAY, dict.fromkeys(ORDERS, clock))
-    tokens = _tokens(shape)
+    tokens = tokens_in(shape)
     return _from_tokens(shape, tokens, clock) if tokens else None
 
 
@@ -172,74 +135,7 @@ def _clock(time: re.Match[str]) -> dict[str, Source]:
     return fields
 
 
-def _tokens(shape: str) -> list[_Token] | None:
-    """Numbers, months and markers, with each marker joined to its number. None if any word is foreign to dates."""
-    tokens: list[_Token] = []
-    for match in _WORD.finditer(shape):
-        text, word = match[0], fold(match[0])
-        if text == "99999" and [token.word for token in tokens] == ["q"]:  # Q12024
-            year = slice(match.start() + 1, match.end())
-            tokens += [_Token("n", slice(match.start(), year.start)), _Token("Y", year)]
-        elif text[0] == "9":
-            if len(text) not in (1, 2, 4):
-                return None
-            tokens.append(_Token("Y" if len(text) == 4 else "n", slice(*match.span()), word=text))
-        elif word in MONTHS and word not in WEEKDAYS:
-            tokens.append(_Token("M", MONTHS[word]))
-        elif text in SEASONS:
-            tokens.append(_Token("M", SEASONS[text], word="season"))
-        elif word in ORDINALS:
-            tokens.append(_Token("R", ORDINALS[word], word="9"))
-        elif text in ROMAN and _is_numeral(match):
-            tokens.append(_Token("R", ROMAN[text], word="9", roman=True))
-        elif span := _WORD_MARKERS.get(word) or _LETTER_MARKERS.get(word):
-            tokens.append(_Token("K", span=span, word=word))
-        elif word in FINANCIAL:
-            tokens.append(_Token("F"))
-        elif word not in FILLERS and word not in WEEKDAYS and word != "d":
-            return None
-    return _joined(tokens, week_of_date=bool(re.match(r"(?i)w/[ec]|w(ee)?k (of|end|beg|comm|start)", shape)))
-
-
-def _is_numeral(word: re.Match[str]) -> bool:
-    """X2024 is a year made into a name, V12 is a Swedish week, and X alone marks a missing value."""
-    after = word.string[word.end() :]
-    return word[0] not in "VX" or not (after[:1] == "9" or word.string == "X" or re.match(r"\.? ?99?\b", after))
-
-
-def _joined(tokens: list[_Token], *, week_of_date: bool) -> list[_Token]:
-    joined: list[_Token] = []
-    rest = tokens[1:] if week_of_date else tokens
-    while rest:
-        token, *rest = rest
-        if token.kind != "K":
-            joined.append(token)
-            continue
-        before = joined[-1] if joined and joined[-1].kind in "nR" else None
-        after = rest[0] if rest and rest[0].kind in "nR" else None
-        # Q1 is usual, but 1Q24, "3rd quarter" and 3月 have the number first.
-        follows = token.word in ("月", "월") or (before is not None and before.word == "9" and len(joined) == 1)
-        if before and (follows or not after) and (len(token.word) > 1 or token.word in "qht月월季週周"):
-            number = joined.pop()
-        elif after:
-            number, *rest = rest
-        elif len(token.word) > 2 and any(other.kind == "M" for other in (*joined, *rest)):
-            continue  # the March quarter
-        else:
-            return []
-        joined.append(_Token("M" if token.span == Span.MONTH else "P", number.source, token.span))
-    with_day = [token.kind for token in joined] == ["n", "R", "Y"]
-    return [_unmarked(token, with_day=with_day) if token.kind == "R" else token for token in joined]
-
-
-def _unmarked(ordinal: _Token, *, with_day: bool) -> _Token:
-    """I to IV are quarters, until the rest of their column shows them to be months."""
-    if ordinal.roman and (with_day or ordinal.source not in (1, 2, 3, 4)):
-        return replace(ordinal, kind="M")
-    return replace(ordinal, kind="P", span=Span.QUARTER)
-
-
-def _from_tokens(shape: str, tokens: list[_Token], extras: dict[str, Source]) -> Pattern | None:
+def _from_tokens(shape: str, tokens: list[Token], extras: dict[str, Source]) -> Pattern | None:
     financial = any(token.kind == "F" for token in tokens)
     tokens, months = _without_month_range([token for token in tokens if token.kind != "F"], shape)
     marks = {"months": months, "roman": any(token.roman for token in tokens), "after_space": shape == "9999 9"}
@@ -268,7 +164,7 @@ def _from_tokens(shape: str, tokens: list[_Token], extras: dict[str, Source]) ->
     return Pattern(span, readings, worded, financial)
 
 
-def _without_month_range(tokens: list[_Token], shape: str) -> tuple[list[_Token], int]:
+def _without_month_range(tokens: list[Token], shape: str) -> tuple[list[Token], int]:
     """Jan-Mar 2024 and 2024年1-3月 are dated by their last month. With the tokens left, the months in the range."""
     kinds = "".join(token.kind for token in tokens)
     if re.fullmatch("(YP|PY)MM", kinds):

@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 
 from dashboard.data.cells.grid import Grid, last_where
-from dashboard.data.cells.patterns import ORDERS, Span, pattern
+from dashboard.data.cells.patterns import ORDERS, pattern
+from dashboard.data.cells.span import Span
 from dashboard.data.cells.vocabulary import Ints, Kind, Mask
 from dashboard.data.dates.fields import Fields, read_fields
 from dashboard.data.dates.mending import mended

@@ -5,7 +5,8 @@ from collections import defaultdict
 import numpy as np
 import pandas as pd
 
-from dashboard.data.cells.patterns import Span, pattern
+from dashboard.data.cells.patterns import pattern
+from dashboard.data.cells.span import Span
 from dashboard.data.cells.vocabulary import Floats, Ints, Kind, Mask, Vocabulary
 from dashboard.data.reading import DateOrder
 

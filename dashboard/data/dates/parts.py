@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from dashboard.data.cells.patterns import Span
+from dashboard.data.cells.span import Span
 from dashboard.data.cells.vocabulary import Ints, Kind, Mask, Vocabulary
 from dashboard.data.cells.words import MONTHS, words_in
 from dashboard.data.dates.column import seconds_of_day

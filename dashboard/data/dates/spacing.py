@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from dashboard.data.cells.patterns import Span
+from dashboard.data.cells.span import Span
 from dashboard.data.cells.vocabulary import Ints
 from dashboard.data.dates.stamps import MONTHS_IN, Stamps, commonest, weekdays
 from dashboard.data.frequency import BUSINESS_DAILY, DAILY, SIX_DAY, UNDATED, WEEKLY, every

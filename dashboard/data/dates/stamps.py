@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from dashboard.data.cells.patterns import Span
+from dashboard.data.cells.span import Span
 from dashboard.data.cells.vocabulary import Ints, Mask
 from dashboard.data.reading import DateOrder
 from dashboard.data.timeline import Dates

@@ -5,7 +5,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from dashboard.data.cells.grid import Grid, heading_above, last_where
-from dashboard.data.cells.patterns import Span, pattern
+from dashboard.data.cells.patterns import pattern
+from dashboard.data.cells.span import Span
 from dashboard.data.cells.vocabulary import Ints, Kind, Mask
 from dashboard.data.cells.words import (
     CODES,

@@ -7,7 +7,7 @@ from itertools import pairwise
 import numpy as np
 
 from dashboard.data.cells.grid import Grid, heading_above
-from dashboard.data.cells.patterns import Span
+from dashboard.data.cells.span import Span
 from dashboard.data.cells.vocabulary import Ints, Kind
 from dashboard.data.cells.words import TITLES, TOTALS, is_about_time, mentions, time_unit, words_in
 from dashboard.data.dates.stamps import Stamps

@@ -5,7 +5,7 @@ from itertools import compress
 
 import numpy as np
 
-from dashboard.data.cells.patterns import Span
+from dashboard.data.cells.span import Span
 from dashboard.data.cells.vocabulary import Ints
 from dashboard.data.cells.words import MONTHS, time_unit, words_in
 from dashboard.data.dates.parts import Parts, numbered_parts, written_parts

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from dashboard.data.cells.grid import Grid, heading_above, last_where
-from dashboard.data.cells.patterns import Span
+from dashboard.data.cells.span import Span
 from dashboard.data.cells.vocabulary import Ints, Kind, Mask
 from dashboard.data.cells.words import ROMAN, time_unit, words_in
 from dashboard.data.dates.parts import SPANS, Parts, numbered_parts, refined, written_parts

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from dashboard.data.cells.grid import filled_down
-from dashboard.data.cells.patterns import Span
+from dashboard.data.cells.span import Span
 from dashboard.data.cells.vocabulary import Floats, Ints, Kind
 from dashboard.data.cells.words import CODES, COUNTERS, FLAGS, UNITS, ends_with, mentions, time_unit, words_in
 from dashboard.data.dates.fields import could_be_date

@@ -1,6 +1,7 @@
 """The numbers of a table, read with one decimal mark."""
 
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -102,13 +103,19 @@ def _share_a_column(cells: _Cells) -> bool:
     return bool((marked & plain).any())
 
 
+def _beside_the_rest(marked: Mask, table: Floats) -> Iterator[tuple[int, Floats, Floats]]:
+    """The first 200 columns with marked cells: each with the sizes of those, and of its other values but zeros."""
+    for column in np.flatnonzero(marked.any(axis=0))[:200].tolist():
+        sizes, own = np.abs(table[:, column]), marked[:, column]
+        yield column, sizes[own], sizes[~own & (sizes > 0)]
+
+
 def _thousands_perhaps(cells: _Cells, values: Floats, doubtful: Mask) -> list[str]:
     """5.000 among 4870.5 and 5110.25 was probably typed with a mark for thousands. `values` are indexed by code."""
     if not doubtful.any():
         return []
-    marked, sizes = np.isin(cells.codes, cells.used[doubtful]), np.abs(values[cells.codes])
-    for column in np.flatnonzero(marked.any(axis=0))[:200]:
-        own, rest = sizes[marked[:, column], column], sizes[~marked[:, column] & (sizes[:, column] > 0), column]
+    marked = np.isin(cells.codes, cells.used[doubtful])
+    for column, own, rest in _beside_the_rest(marked, values[cells.codes]):
         if len(rest) > len(own) and rest.min() > 100 * own.max():
             example = cells.first(np.isin(cells.used, cells.codes[marked[:, column], column]))
             return [
@@ -123,10 +130,9 @@ def _are_scaled(cells: _Cells, values: Floats) -> bool:
     sure = [each for each, found in cells.spellings.items() if found.surely_scaled]
     if not sure:
         return False
-    lettered, sizes = np.isin(cells.grid.vocabulary.shape_ids[cells.codes], sure), np.abs(values[cells.codes])
+    lettered = np.isin(cells.grid.vocabulary.shape_ids[cells.codes], sure)
     flagged = 0
-    for column in np.flatnonzero(lettered.any(axis=0))[:200]:
-        own, plain = sizes[lettered[:, column], column], sizes[~lettered[:, column] & (sizes[:, column] > 0), column]
+    for _, own, plain in _beside_the_rest(lettered, values[cells.codes]):
         if len(plain) > max(len(own), 5):
             flagged += 1 if 0.2 < np.median(own) / np.median(plain) < 5 else -1
         else:

@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 
 from dashboard.modelling.arima.covariance import covariance
+from dashboard.modelling.arima.equation import Equation
 from dashboard.modelling.arima.estimation import Estimator, Optimum
-from dashboard.modelling.arima.model import Equation, make_sample, model_values, structure, with_structure
+from dashboard.modelling.arima.model import make_sample, model_values, structure, with_structure
 from dashboard.modelling.arima.sample import Sample
 from dashboard.modelling.arima.structure import Differencing, Terms, arima_label
 from dashboard.modelling.arrays import Floats

@@ -1,18 +1,15 @@
 """A regression with seasonal ARIMA errors, with every order given: estimate it, filter with it, forecast from it."""
 
-from collections.abc import Collection
 from dataclasses import dataclass, replace
 from math import isfinite
 
 import numpy as np
-from numpy.typing import NDArray
 
 from dashboard.errors import InputError
 from dashboard.modelling.arima.cost import climb_seconds, filter_seconds, require_affordable
 from dashboard.modelling.arima.covariance import covariance
+from dashboard.modelling.arima.equation import Equation
 from dashboard.modelling.arima.estimation import Estimator, Optimum
-from dashboard.modelling.arima.kernel.filters import kalman
-from dashboard.modelling.arima.kernel.polynomials import divide, expand
 from dashboard.modelling.arima.sample import Sample, prepare
 from dashboard.modelling.arima.structure import Differencing, Terms, arima_label, up_to
 from dashboard.modelling.arrays import Floats
@@ -29,46 +26,6 @@ from dashboard.modelling.transforms import Transform, named_transform
 from dashboard.modelling.words import counted, listed
 
 SPARE_OBSERVATIONS = 2
-
-
-@dataclass(frozen=True, eq=False)
-class Equation:
-    """The estimated model: ARMA coefficients in the order of `terms`, and a slope for each regressor by name."""
-
-    terms: Terms
-    differencing: Differencing
-    arma: Floats
-    slopes: dict[str, float]
-    variance: float
-
-    def polynomials(self) -> tuple[Floats, Floats]:
-        return expand(self.arma, *self.terms.layout(self.differencing.period))
-
-    def psi_weights(self, count: int) -> Floats:
-        ar, ma = self.polynomials()
-        return divide(ma, np.convolve(ar, self.differencing.polynomial()), count)
-
-    def inverse_roots(self) -> dict[str, NDArray[np.complex128]]:
-        """Of each factor; the seasonal ones as polynomials in B to the period."""
-        return {block: np.roots(factor).astype(complex) for block, factor in self.terms.factors(self.arma).items()}
-
-    def largest_root(self, but: Collection[str] = ()) -> float:
-        factors = (roots for block, roots in self.inverse_roots().items() if block not in but)
-        return max((float(np.abs(roots).max()) for roots in factors), default=0.0)
-
-    def regression(self, history: History, spec: ModelSpec, length: int) -> Floats:
-        total = leap_factor(history, spec, length)
-        used = replace(history, drivers=tuple(driver for driver in history.drivers if driver.name in self.slopes))
-        for regressor in regressors(used, spec, self.differencing.total, length, self.slopes):
-            total += self.slopes.get(regressor.name, 0.0) * regressor.values
-        return total
-
-    def predict(self, values: Floats, regression: Floats) -> tuple[Floats, Floats]:
-        """One-step predictions over `values`, then forecasts to the end of `regression`; and relative variances."""
-        errors = np.full(len(regression), np.nan)
-        errors[: len(values)] = values - regression[: len(values)]
-        predictions, variances = kalman(*self.polynomials(), self.differencing.polynomial(), errors[None])
-        return np.where(np.isfinite(variances), predictions[0] + regression, np.nan), variances
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

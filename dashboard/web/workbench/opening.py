@@ -30,6 +30,6 @@ def opening() -> str:
         '<div class="masthead"><span class="brand">Lagwise</span></div>'
         f"<strong>{escape(name)}</strong><p>{escape(analysis.fit.label)}</p><p>Loading the controls…</p>"
         f"<figure><b>The next {timeline.frequency.count(analysis.selection.horizon)}</b>{picture}"
-        f"<figcaption>{escape(narrative.outlook(analysis))} {escape(narrative.track_test(analysis) or '')}</figcaption>"
+        f"<figcaption>{escape(narrative.outlook(analysis))} {escape(narrative.track_test(analysis))}</figcaption>"
         "</figure></div>"
     )

@@ -6,9 +6,9 @@ from statsmodels.tsa.arima_process import arma2ma, arma_acovf
 from statsmodels.tsa.statespace.sarimax import SARIMAX
 from statsmodels.tsa.statespace.tools import constrain_stationary_univariate
 
+from dashboard.modelling.arima.equation import Equation
 from dashboard.modelling.arima.kernel.filters import chandrasekhar, kalman
 from dashboard.modelling.arima.kernel.polynomials import autocovariances, divide, expand, inverse_roots_within
-from dashboard.modelling.arima.model import Equation
 from dashboard.modelling.arima.sample import prepare
 from dashboard.modelling.arima.structure import Differencing, Terms, up_to
 from dashboard.modelling.regressors import Regressor
