@@ -26,7 +26,7 @@ from dashboard.cli import main as lagwise
 from dashboard.data.reader import read
 from dashboard.modelling.arrays import Floats
 from dashboard.modelling.warm_up import warm_up
-from dashboard.planning.drivers.search import search
+from dashboard.planning.drivers.search.procedure import search
 from dashboard.planning.spec import AnalysisSpec
 
 

@@ -14,7 +14,7 @@ from statsmodels.tsa.arima.model import ARIMA
 
 from benchmarks.m3 import cases, score
 from dashboard.data.samples import sample
-from dashboard.modelling import methods
+from dashboard.modelling import fitting
 from dashboard.modelling.history import History
 from dashboard.modelling.spec import ModelSpec
 from dashboard.modelling.warm_up import warm_up
@@ -51,7 +51,7 @@ def airline() -> None:
     differenced = np.diff(np.log(series.values[12:] / series.values[:-12]))
     warnings.simplefilter("ignore")
     fits = {
-        "Lagwise": lambda: methods.fit(history, spec).coefficients,
+        "Lagwise": lambda: fitting.fit(history, spec).coefficients,
         "statsmodels": lambda: ARIMA(differenced, order=(0, 0, 1), seasonal_order=(0, 0, 1, 12), trend="n").fit().bse,
     }
     print("The airline model with standard errors, best of 20")

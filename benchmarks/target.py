@@ -27,8 +27,9 @@ from dashboard.data.samples import sample
 from dashboard.data.series import Dataset, Series
 from dashboard.data.timeline import Timeline
 from dashboard.modelling.arrays import Floats
-from dashboard.planning.analysis import analyse, with_target
+from dashboard.planning.pipeline import analyse
 from dashboard.planning.spec import AnalysisSpec
+from dashboard.planning.target.attaching import with_target
 from dashboard.planning.target.prospect import prospect
 from dashboard.planning.target.simulation import RUNS
 from tests.browser.harness import User, launch, running, serve_command

@@ -13,11 +13,11 @@ from dashboard.data import reader
 from dashboard.data.reading import ReadOptions
 from dashboard.data.series import Dataset, Series
 from dashboard.errors import InputError, validated
-from dashboard.exports.records import whole_record
-from dashboard.exports.tables import tidy_rows
+from dashboard.exports.formats.csv import tidy_rows
+from dashboard.exports.subjects.analysis.record import whole_record
 from dashboard.jobs.direct import assemble, pieces_of
-from dashboard.planning.analysis import analyse
-from dashboard.planning.portfolio.plan import plan
+from dashboard.planning.pipeline import analyse
+from dashboard.planning.portfolio.run.preparation import plan
 from dashboard.planning.portfolio.spec import PortfolioSpec
 from dashboard.planning.spec import AnalysisSpec
 

@@ -11,7 +11,7 @@ from dashboard.charts.theme import Figure, Trace
 from dashboard.data.series import Series
 from dashboard.data.timeline import Timeline
 from dashboard.modelling.arrays import Floats
-from dashboard.modelling.backtest import Backtest
+from dashboard.modelling.quality.backtest import Backtest
 from dashboard.planning.comparison.orders import OrderGrid
 
 _DASHES = ("solid", "dash", "dot")

@@ -7,7 +7,7 @@ import numpy as np
 from dashboard.charts import theme
 from dashboard.charts.over_time import numbers
 from dashboard.charts.theme import Figure
-from dashboard.modelling.correlogram import Correlogram
+from dashboard.modelling.description.correlogram import Correlogram
 
 
 def correlogram_chart(

@@ -9,7 +9,8 @@ from dashboard.charts.theme import Figure, Trace
 from dashboard.data.series import Series
 from dashboard.modelling.effects.listing import effects
 from dashboard.planning import narrative
-from dashboard.planning.analysis import Analysis, Projection, Trial
+from dashboard.planning.analysis import Analysis
+from dashboard.planning.projection import Projection, Trial
 
 
 def recent_start(analysis: Analysis) -> int:

@@ -9,7 +9,7 @@ from dashboard.charts import theme
 from dashboard.charts.over_time import band, line, shade, time_figure
 from dashboard.charts.theme import Figure, Trace
 from dashboard.data.timeline import Timeline
-from dashboard.planning.portfolio.totals import WAYS
+from dashboard.planning.portfolio.totals.three_ways import WAYS
 
 _OTHER_WAYS = ((theme.EFFECT, "dash"), (theme.ADJUSTED, "dot"))
 _WIDE_RANGE, _PALEST = 30, 0.25

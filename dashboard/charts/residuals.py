@@ -7,9 +7,9 @@ from dashboard.charts import theme
 from dashboard.charts.over_time import line, numbers, time_figure
 from dashboard.charts.theme import Figure, Trace
 from dashboard.data.timeline import Timeline
-from dashboard.modelling.arima.equation import Equation
 from dashboard.modelling.arrays import Floats
 from dashboard.modelling.fit import Fit
+from dashboard.modelling.methods.arima.equation import Equation
 
 _MOST_QUANTILES = 400
 _FACTORS = {

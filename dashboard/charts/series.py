@@ -8,7 +8,7 @@ from dashboard.charts.theme import Figure
 from dashboard.data.series import Series
 from dashboard.data.timeline import MONTHS, Timeline
 from dashboard.modelling.arrays import Floats
-from dashboard.modelling.decomposition import Decomposition
+from dashboard.modelling.description.decomposition import Decomposition
 from dashboard.modelling.history import interpolated
 
 _MOST_CYCLES = 20

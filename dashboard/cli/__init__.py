@@ -10,7 +10,7 @@ from dashboard import __version__
 from dashboard.cli import backup, batch, drivers, forecast, read, restore, serve, target
 from dashboard.cli.output import write
 from dashboard.errors import InputError
-from dashboard.exports.plain import printable
+from dashboard.exports.formats.terminal import printable
 
 COMMANDS = {
     "serve": serve,

@@ -19,9 +19,14 @@ def run(arguments: argparse.Namespace) -> Formats:
     if arguments.jobs is not None and arguments.jobs < 1:
         raise InputError("--jobs must be at least 1.")
 
-    from dashboard.exports.portfolio_files import portfolio_page, portfolio_rows, portfolio_text, portfolio_workbook
+    from dashboard.exports.subjects.portfolio.files import (
+        portfolio_page,
+        portfolio_rows,
+        portfolio_text,
+        portfolio_workbook,
+    )
     from dashboard.jobs.direct import assemble, pieces_of
-    from dashboard.planning.portfolio.plan import plan
+    from dashboard.planning.portfolio.run.preparation import plan
     from dashboard.settings import Settings
 
     settings, portfolio = Settings.from_environment(), plan(dataset, spec)

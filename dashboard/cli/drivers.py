@@ -13,11 +13,12 @@ __all__ = ["add_options", "run"]
 def run(arguments: argparse.Namespace) -> Formats:
     spec, dataset = given(arguments, AnalysisSpec), dataset_from(arguments)
 
-    from dashboard.exports.drivers import driver_rows, drivers_text, search_keys
-    from dashboard.exports.drivers_sections import search_sections
-    from dashboard.exports.records import whole_record
-    from dashboard.exports.tables import tidy_rows
-    from dashboard.exports.text import forecast_text
+    from dashboard.exports.formats.csv import tidy_rows
+    from dashboard.exports.subjects.analysis.record import whole_record
+    from dashboard.exports.subjects.analysis.text import forecast_text
+    from dashboard.exports.subjects.drivers.record import driver_rows, search_keys
+    from dashboard.exports.subjects.drivers.sections import search_sections
+    from dashboard.exports.subjects.drivers.text import drivers_text
     from dashboard.modelling.warm_up import announcing_compilation
     from dashboard.planning.drivers.study import study
 

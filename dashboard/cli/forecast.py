@@ -9,7 +9,7 @@ from dashboard.cli.options import add_fields, add_file, dataset_from, given
 from dashboard.cli.output import Formats, as_csv, as_json
 from dashboard.data.reading import ReadOptions
 from dashboard.data.series import Dataset
-from dashboard.exports.command_line import source_words
+from dashboard.exports.subjects.analysis.command_line import source_words
 from dashboard.planning.spec import AnalysisSpec
 
 if TYPE_CHECKING:
@@ -26,11 +26,11 @@ def add_options(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> Formats:
     spec, dataset = given(arguments, AnalysisSpec), dataset_from(arguments)
 
-    from dashboard.exports.records import whole_record
-    from dashboard.exports.tables import tidy_rows
-    from dashboard.exports.text import forecast_text
+    from dashboard.exports.formats.csv import tidy_rows
+    from dashboard.exports.subjects.analysis.record import whole_record
+    from dashboard.exports.subjects.analysis.text import forecast_text
     from dashboard.modelling.warm_up import announcing_compilation
-    from dashboard.planning.analysis import analyse
+    from dashboard.planning.pipeline import analyse
 
     with announcing_compilation():
         analysis = analyse(dataset, spec)
@@ -53,9 +53,9 @@ def document_formats(
     """The report and the workbook, for any command that ends in one analysis."""
 
     def make(ending: str) -> str | bytes:
-        from dashboard.exports.composing import compose
         from dashboard.exports.document import Heading
-        from dashboard.exports.downloads import FORMATS
+        from dashboard.exports.formats.catalogue import FORMATS
+        from dashboard.exports.subjects.analysis.sections import compose
         from dashboard.planning.comparison.entries import make_entry, standard_specs
         from dashboard.planning.comparison.leaderboard import rank
 

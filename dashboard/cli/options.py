@@ -13,7 +13,7 @@ from dashboard.data.reader import read
 from dashboard.data.reading import ReadOptions
 from dashboard.data.series import Dataset
 from dashboard.errors import InputError, Model, validated
-from dashboard.exports.command_line import SAMPLE_PREFIX
+from dashboard.exports.subjects.analysis.command_line import SAMPLE_PREFIX
 
 _FORMATS = ("table", "json", "csv", "xlsx", "html")
 

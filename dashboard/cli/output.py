@@ -7,7 +7,8 @@ from pathlib import Path
 from typing import Any
 
 from dashboard.errors import InputError
-from dashboard.exports.plain import printable, to_csv
+from dashboard.exports.formats.csv import to_csv
+from dashboard.exports.formats.terminal import printable
 
 Formats = dict[str, Callable[[], str | bytes]]
 """How to make a result in each format. Only the one asked for is made."""

@@ -11,12 +11,12 @@ def add_options(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> Formats:
-    from dashboard.exports.listing import dataset_record, dataset_rows, dataset_text
+    from dashboard.exports.subjects.dataset.record import dataset_record, dataset_rows, dataset_text
 
     dataset = dataset_from(arguments)
 
     def as_file(ending: str) -> str | bytes:
-        from dashboard.exports.listing_files import dataset_page, dataset_workbook
+        from dashboard.exports.subjects.dataset.files import dataset_page, dataset_workbook
 
         return dataset_page(dataset) if ending == "html" else dataset_workbook(dataset)
 

@@ -23,13 +23,13 @@ def run(arguments: argparse.Namespace) -> Formats:
         raise InputError("A target needs a value and a date. Give both, as in --value 9 --date 2025-06.")
     dataset = dataset_from(arguments)
 
-    from dashboard.exports.records import whole_record
-    from dashboard.exports.tables import tidy_rows
-    from dashboard.exports.target import chance_section, section_text, simulation_section
-    from dashboard.exports.target_records import simulation_record, target_rows
-    from dashboard.exports.text import forecast_text
+    from dashboard.exports.formats.csv import tidy_rows
+    from dashboard.exports.subjects.analysis.record import whole_record
+    from dashboard.exports.subjects.analysis.text import forecast_text
+    from dashboard.exports.subjects.target.record import simulation_record, target_rows
+    from dashboard.exports.subjects.target.sections import chance_section, section_text, simulation_section
     from dashboard.modelling.warm_up import announcing_compilation
-    from dashboard.planning.analysis import analyse
+    from dashboard.planning.pipeline import analyse
     from dashboard.planning.target.goal import goal_for
     from dashboard.planning.target.prospect import prospect
     from dashboard.planning.target.simulation import Simulation

@@ -1,1 +1,1 @@
-"""Results as JSON, CSV and plain text."""
+"""Results as they are handed over: `subjects` are written up, and `formats` are what they are written in."""

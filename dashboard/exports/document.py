@@ -9,7 +9,7 @@ from typing import Any, Literal
 from pydantic import BaseModel, ConfigDict
 
 from dashboard.data.timeline import Timeline
-from dashboard.exports.tables import Table
+from dashboard.exports.table import Table
 
 
 class Section(BaseModel):

@@ -4,12 +4,12 @@ from collections.abc import Iterable, Iterator
 from contextlib import closing
 from typing import Any
 
-from dashboard.exports.portfolio import Record, conclude, outline, portfolio_record
+from dashboard.exports.subjects.portfolio.record import Record, conclude, outline, portfolio_record
 from dashboard.jobs.dispatch import Dispatch, wait_for_any
 from dashboard.jobs.executors import open_executor
 from dashboard.jobs.processes import FORKS
-from dashboard.planning.portfolio.plan import Portfolio
-from dashboard.planning.portfolio.scores import Score
+from dashboard.planning.portfolio.review.scores import Score
+from dashboard.planning.portfolio.run.preparation import Portfolio
 from dashboard.storage.jobs import Part, Piece
 
 # Unless it is forked, a new process takes some seconds to load the engine, which a few series would not repay.

@@ -8,7 +8,7 @@ from concurrent.futures import FIRST_COMPLETED, Future, wait
 from dashboard.errors import InputError
 from dashboard.jobs.executors import Executor
 from dashboard.jobs.work import failure, perform
-from dashboard.planning.portfolio.tasks import Task
+from dashboard.planning.portfolio.run.tasks import Task
 from dashboard.storage.jobs import Piece
 
 _TASKS_A_SLOT, _TRIES = 3, 3

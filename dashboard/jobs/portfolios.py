@@ -6,10 +6,10 @@ from contextlib import suppress
 from dataclasses import replace
 
 from dashboard.errors import NotAllowedError
-from dashboard.exports.portfolio import Record, outline, portfolio_record, readings
+from dashboard.exports.subjects.portfolio.record import Record, outline, portfolio_record, readings
 from dashboard.jobs.processes import start_python
-from dashboard.planning.portfolio.plan import plan
-from dashboard.planning.portfolio.scores import Score
+from dashboard.planning.portfolio.review.scores import Score
+from dashboard.planning.portfolio.run.preparation import plan
 from dashboard.planning.portfolio.spec import PortfolioSpec, ReviewSettings
 from dashboard.storage import jobs, lease
 from dashboard.storage.database import Database

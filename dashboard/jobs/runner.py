@@ -11,13 +11,13 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from dashboard.errors import InputError
-from dashboard.exports.portfolio import conclude
+from dashboard.exports.subjects.portfolio.record import conclude
 from dashboard.jobs.dispatch import Dispatch, wait_for_any
 from dashboard.jobs.executors import Executor, open_executor
 from dashboard.jobs.processes import FORKS
 from dashboard.logs import log_fault
-from dashboard.planning.portfolio.plan import Portfolio, plan
-from dashboard.planning.portfolio.scores import Score
+from dashboard.planning.portfolio.review.scores import Score
+from dashboard.planning.portfolio.run.preparation import Portfolio, plan
 from dashboard.settings import Settings
 from dashboard.storage import jobs, lease
 from dashboard.storage.database import Database

@@ -4,13 +4,13 @@ import json
 from dataclasses import asdict
 
 from dashboard.errors import InputError
-from dashboard.exports.records import forecast_record
+from dashboard.exports.subjects.analysis.record import forecast_record
 from dashboard.logs import log_fault
-from dashboard.planning.analysis import analyse
-from dashboard.planning.portfolio.base_forecasts import base_forecasts
-from dashboard.planning.portfolio.common import backtest_errors
-from dashboard.planning.portfolio.scores import Score, score
-from dashboard.planning.portfolio.tasks import Task
+from dashboard.planning.pipeline import analyse
+from dashboard.planning.portfolio.review.scores import Score, score
+from dashboard.planning.portfolio.run.common_model import backtest_errors
+from dashboard.planning.portfolio.run.tasks import Task
+from dashboard.planning.portfolio.totals.base_forecasts import base_forecasts
 from dashboard.planning.selection import select
 from dashboard.storage.jobs import Piece
 

@@ -8,7 +8,7 @@ import numpy as np
 from scipy.special import ndtr, ndtri
 
 from dashboard.modelling.arrays import Floats
-from dashboard.modelling.effects.exclusion import exclusion_notes, without_excluded
+from dashboard.modelling.exclusion import exclusion_notes, without_excluded
 from dashboard.modelling.forecast import Forecast
 from dashboard.modelling.history import History
 from dashboard.modelling.spec import ModelSpec

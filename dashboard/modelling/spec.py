@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field
 
-from dashboard.modelling.effects.notation import OUTLIER_TYPES, format_stretch, parse_event, parse_stretch
+from dashboard.modelling.event_notation import OUTLIER_TYPES, format_stretch, parse_event, parse_stretch
 
 MAX_LAG, MAX_DIFFERENCES = 60, 2
 MAX_SEASONAL_ORDER, MAX_SEASONAL_DIFFERENCES = 4, 2

@@ -7,8 +7,10 @@ from functools import cache
 import numpy as np
 from numba.core import event
 
-from dashboard.modelling import methods
+from dashboard.modelling import fitting
 from dashboard.modelling.history import History
+from dashboard.modelling.methods.catalogue import METHODS
+from dashboard.modelling.quality.calibration import banded_forecast
 from dashboard.modelling.spec import ModelSpec
 
 
@@ -34,9 +36,9 @@ def announcing_compilation() -> AbstractContextManager[object]:
 def warm_up() -> None:
     values = 10 + np.cumsum(np.random.default_rng(0).normal(0.1, 0.2, 24))
     with announcing_compilation():
-        for name in methods.METHODS:
-            methods.forecast(methods.fit(History(values, period=4), ModelSpec().changed(method=name)), 1)
-        methods.fit(History(values), ModelSpec(order=(1, 1, 1))).forecast(1)
+        for name in METHODS:
+            banded_forecast(fitting.fit(History(values, period=4), ModelSpec().changed(method=name)), 1)
+        fitting.fit(History(values), ModelSpec(order=(1, 1, 1))).forecast(1)
 
 
 if __name__ == "__main__":

@@ -11,7 +11,7 @@ from pydantic import AfterValidator
 from dashboard.data.timeline import Timeline
 from dashboard.errors import InputError
 from dashboard.modelling.arrays import Floats, Ints
-from dashboard.modelling.effects.notation import parse_stretch
+from dashboard.modelling.event_notation import parse_stretch
 
 MAX_ADJUSTMENTS = 60
 _LARGEST = 1e100

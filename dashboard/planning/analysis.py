@@ -1,53 +1,26 @@
 """One analysis: choose and test a model without the holdout, then refit it to everything and forecast."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
-from dashboard.data.series import Dataset, Series
+from dashboard.data.series import Series
 from dashboard.errors import InputError
-from dashboard.modelling import methods
-from dashboard.modelling.accuracy import Accuracy, Outcome, accuracy, naive_error
-from dashboard.modelling.arima.regarima import has_room_for_a_season
-from dashboard.modelling.arrays import Floats
-from dashboard.modelling.diagnostics.findings import diagnose
-from dashboard.modelling.diagnostics.verdicts import Diagnosis
+from dashboard.modelling import fitting
 from dashboard.modelling.fit import Fit
-from dashboard.modelling.forecast import Forecast
-from dashboard.modelling.history import History
+from dashboard.modelling.methods.catalogue import METHODS
+from dashboard.modelling.quality.diagnostics.checks import diagnose
+from dashboard.modelling.quality.diagnostics.verdicts import Diagnosis
 from dashboard.modelling.spec import ModelSpec
 from dashboard.modelling.words import number
 from dashboard.planning.adjustments import Adjusted, adjust
-from dashboard.planning.monitoring.vintages import as_of
-from dashboard.planning.selection import Selection, select
+from dashboard.planning.projection import Projection, Trial, project, trial
+from dashboard.planning.selection import Selection
 from dashboard.planning.spec import AnalysisSpec
-from dashboard.planning.target.goal import Goal, asks_for_target, goal_for
+from dashboard.planning.target.goal import Goal
 
-TARGET_LEFT_OUT = "The target is left out."
 _BREAK, _FEWEST_FOR_A_BREAK = 5, 8
-
-
-@dataclass(frozen=True, eq=False)
-class Projection:
-    """A forecast in the series' units, at the series' `positions`."""
-
-    positions: range
-    value: Floats
-    lower: Floats
-    upper: Floats
-    distribution: Forecast
-
-
-@dataclass(frozen=True, eq=False)
-class Trial:
-    """A fit that never saw some periods, and how it did on them."""
-
-    fit: Fit
-    projection: Projection
-    outcome: Outcome
-    accuracy: Accuracy
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,7 +52,7 @@ class Analysis:
         training = self.selection.training
         for method in ("seasonal-naive", "naive"):
             try:
-                return trial(methods.fit(training, ModelSpec(method=method)), self.holdout.outcome.actual, self.spec)
+                return trial(fitting.fit(training, ModelSpec(method=method)), self.holdout.outcome.actual, self.spec)
             except InputError:
                 continue
         return None
@@ -92,109 +65,13 @@ class Analysis:
         )
 
 
-def project(fit: Fit, horizon: int, spec: AnalysisSpec) -> Projection:
-    with np.errstate(over="ignore"):
-        distribution = methods.forecast(fit, horizon)
-        lower, upper = distribution.band(spec.level)
-        value = distribution.mean if spec.point == "mean" else distribution.median
-    finite = np.isfinite(lower + value + upper) & (np.abs(upper) < 1e150)
-    if not finite.all():
-        raise InputError(
-            f"The forecast grows beyond any number after {int(np.argmin(finite)):,} periods. "
-            "Use a shorter horizon, fewer differences or no transform."
-        )
-    start = fit.history.offset + len(fit.history)
-    return Projection(range(start, start + horizon), value, lower, upper, distribution)
-
-
-def trial(fit: Fit, actual: Floats, spec: AnalysisSpec) -> Trial:
-    """Score a fit on the actual values that follow its history."""
-    projection = project(fit, len(actual), spec)
-    outcome = Outcome(actual, projection.value, projection.lower, projection.upper, naive_error(fit.history))
-    return Trial(fit, projection, outcome, accuracy(outcome))
-
-
-def analyse(dataset: Dataset, spec: AnalysisSpec) -> Analysis:
-    return with_target(dataset, spec, _forecast)
-
-
-def with_target(
-    dataset: Dataset, spec: AnalysisSpec, forecast: Callable[[Dataset, AnalysisSpec], Analysis]
-) -> Analysis:
-    """`forecast` is never told of the target, so one that remembers need not fit again when only the target changes.
-
-    A target that does not suit the series is left out with a note: the forecast stands without it.
-    """
-    plain, goal, notes = spec.without_target(), None, []
-    if asks_for_target(spec):
-        try:
-            goal = goal_for(dataset, spec)
-        except InputError as error:
-            notes.append(f"{TARGET_LEFT_OUT} {error}")
-    if goal and goal.horizon > (spec.horizon or goal.series.timeline.frequency.horizon):
-        plain, reach = plain.changed(horizon=goal.horizon), goal.series.timeline.frequency.count(goal.horizon)
-        notes += [f"The horizon is lengthened to {reach}, which the target needs."] if spec.horizon else []
-    if goal and spec.tolerance and not goal.aim.tolerance:
-        notes.append(f"The tolerance is not used, since the target is {goal.aim.words}.")
-    analysis = forecast(dataset, plain)
-    return analysis if spec == plain else replace(analysis, spec=spec, goal=goal, notes=(*analysis.notes, *notes))
-
-
-def _forecast(dataset: Dataset, spec: AnalysisSpec) -> Analysis:
-    selection = select(dataset, spec)
-    timeline, last = selection.series.timeline, len(selection.series) - 1
-    dates = {timeline.locate(date, end=True): date for date in (spec.estimate_to, spec.choose_to) if date}
-    if min(dates, default=last + 1) > last:
-        return analyse_selection(selection, spec)
-    if min(dates) < 0:
-        raise InputError(f"The model cannot be fitted to the data up to {dates[min(dates)]}, before the series begins.")
-    return _carried_forward(dataset, spec, selection, dates[min(dates)])
-
-
-def _carried_forward(dataset: Dataset, spec: AnalysisSpec, selection: Selection, chosen_at: str) -> Analysis:
-    """The model that was chosen at an earlier period, estimated again or with its coefficients kept."""
-    timeline, name = selection.series.timeline, selection.series.name
-
-    def then(date: str) -> Selection:
-        return select(as_of(dataset, date), spec.changed(series=name, end=date, horizon=1, future=(), scenario=()))
-
-    def when(date: str) -> str:
-        return timeline.label(timeline.locate(date, end=True))
-
-    earlier = then(chosen_at)
-    tested = _holdout_trial(earlier, spec, [])
-    fit = _final_fit(earlier, spec, tested, [])
-    if not fit.history.drivers:  # a method that has no use for them
-        selection = replace(selection, history=replace(selection.history, drivers=()))
-    kept_at = spec.estimate_to
-    if kept_at and timeline.locate(kept_at, end=True) < len(selection.series):
-        fit = (fit if kept_at == chosen_at else _estimated_again(fit, then(kept_at).history)).apply(selection.history)
-        notes = [f"The coefficients are kept as they were estimated on the data up to {when(kept_at)}."]
-    else:
-        fit = _estimated_again(fit, selection.history)
-        notes = [f"The model is kept as it was chosen on the data up to {when(chosen_at)}, and estimated again."]
-    holdout = None
-    # The model that was tested then has seen nothing of a holdout that begins no earlier than its own.
-    if tested and selection.holdout and len(selection.training) >= len(tested.fit.history):
-        carried = tested.fit.apply(selection.training) if kept_at else _estimated_again(tested.fit, selection.training)
-        holdout = trial(carried, selection.series.values[-selection.holdout :], spec)
-    elif spec.holdout != 0:
-        notes.append("That model had no test on a holdout that could be repeated, so the forecast has not been tested.")
-    return _assemble(selection, spec, fit, holdout, [*selection.notes, *notes])
-
-
-def _estimated_again(fit: Fit, history: History) -> Fit:
-    """It is first moved to the newer values, which would otherwise reopen a combination's choices."""
-    return fit.apply(history if fit.history.drivers else replace(history, drivers=())).refit(history)
-
-
 def analyse_selection(selection: Selection, spec: AnalysisSpec) -> Analysis:
     notes = list(selection.notes)
-    holdout = _holdout_trial(selection, spec, notes)
-    return _assemble(selection, spec, _final_fit(selection, spec, holdout, notes), holdout, notes)
+    holdout = holdout_trial(selection, spec, notes)
+    return assemble(selection, spec, final_fit(selection, spec, holdout, notes), holdout, notes)
 
 
-def _assemble(selection: Selection, spec: AnalysisSpec, fit: Fit, holdout: Trial | None, notes: list[str]) -> Analysis:
+def assemble(selection: Selection, spec: AnalysisSpec, fit: Fit, holdout: Trial | None, notes: list[str]) -> Analysis:
     forecast = project(fit, selection.horizon, spec)
     notes += fit.notes
     if holdout and fit.history.drivers:
@@ -209,17 +86,18 @@ def _assemble(selection: Selection, spec: AnalysisSpec, fit: Fit, holdout: Trial
     return Analysis(spec, selection, fit, forecast, holdout, tuple(dict.fromkeys(notes)), adjusted)
 
 
-def _holdout_trial(selection: Selection, spec: AnalysisSpec, notes: list[str]) -> Trial | None:
+def holdout_trial(selection: Selection, spec: AnalysisSpec, notes: list[str]) -> Trial | None:
     """A holdout that the user asked for must work; the default one gives way to a model that needs the data."""
     too_short = "The series is too short to keep a holdout, so the forecast has not been tested."
     if not selection.holdout:
         notes += [too_short] if spec.holdout is None else []
         return None
-    if spec.holdout is None and _costs_regarima_its_season(selection, spec):
-        notes.append(f"{too_short} RegARIMA needs three whole cycles for its season.")
+    need = METHODS[spec.method].need
+    if spec.holdout is None and need and need.met(selection.history, spec) and not need.met(selection.training, spec):
+        notes.append(f"{too_short} {need.words}")
         return None
     try:
-        return trial(methods.fit(selection.training, spec), selection.series.values[-selection.holdout :], spec)
+        return trial(fitting.fit(selection.training, spec), selection.series.values[-selection.holdout :], spec)
     except InputError as error:
         if spec.holdout is not None:
             raise
@@ -230,15 +108,9 @@ def _holdout_trial(selection: Selection, spec: AnalysisSpec, notes: list[str]) -
         return None
 
 
-def _costs_regarima_its_season(selection: Selection, spec: AnalysisSpec) -> bool:
-    if spec.method != "regarima":
-        return False
-    return has_room_for_a_season(selection.history, spec) and not has_room_for_a_season(selection.training, spec)
-
-
-def _final_fit(selection: Selection, spec: AnalysisSpec, holdout: Trial | None, notes: list[str]) -> Fit:
+def final_fit(selection: Selection, spec: AnalysisSpec, holdout: Trial | None, notes: list[str]) -> Fit:
     if holdout is None:
-        return methods.fit(selection.history, spec)
+        return fitting.fit(selection.history, spec)
     chosen = holdout.fit
     try:
         refitted = chosen.refit(selection.history)
@@ -247,7 +119,7 @@ def _final_fit(selection: Selection, spec: AnalysisSpec, holdout: Trial | None, 
             return refitted
     except InputError:
         pass
-    fit = methods.fit(selection.history, spec)
+    fit = fitting.fit(selection.history, spec)
     if fit.label != chosen.label:
         notes.append(
             f"The model tested on the holdout, {chosen.label}, does not suit the holdout's own values, "

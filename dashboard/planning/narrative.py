@@ -3,9 +3,9 @@
 import numpy as np
 
 from dashboard.data.series import Series
-from dashboard.modelling.arima.differencing import STRONG_SEASON
-from dashboard.modelling.arima.model import ArimaFit
-from dashboard.modelling.decomposition import Decomposition
+from dashboard.modelling.description.decomposition import Decomposition
+from dashboard.modelling.methods.arima.differencing import STRONG_SEASON
+from dashboard.modelling.methods.arima.model import ArimaFit
 from dashboard.modelling.words import decimals_for, number, percent
 from dashboard.planning.analysis import Analysis
 

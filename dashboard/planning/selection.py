@@ -11,7 +11,7 @@ from dashboard.errors import InputError
 from dashboard.modelling.fit import FEWEST_VALUES
 from dashboard.modelling.history import History, filled_in
 from dashboard.modelling.words import counted, listed
-from dashboard.planning.drivers.paths import DriverPath, model_drivers, paths_for
+from dashboard.planning.drivers.futures.paths import DriverPath, model_drivers, paths_for
 from dashboard.planning.lookup import find_series
 from dashboard.planning.spec import AnalysisSpec
 

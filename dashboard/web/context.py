@@ -8,8 +8,10 @@ from functools import lru_cache
 import flask
 
 from dashboard.data.series import Dataset
-from dashboard.planning.analysis import Analysis, analyse, with_target
+from dashboard.planning.analysis import Analysis
+from dashboard.planning.pipeline import analyse
 from dashboard.planning.spec import AnalysisSpec
+from dashboard.planning.target.attaching import with_target
 from dashboard.settings import Settings
 from dashboard.storage.database import Database, new_id
 from dashboard.storage.datasets import load_dataset

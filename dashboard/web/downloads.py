@@ -7,11 +7,11 @@ from urllib.parse import parse_qsl
 import flask
 
 from dashboard.errors import NotFoundError, validated
-from dashboard.exports import travel, workbook
 from dashboard.exports.document import Document, Heading
-from dashboard.exports.downloads import FORMATS, file_name
-from dashboard.exports.plain import to_csv
-from dashboard.exports.portfolio_files import portfolio_page, portfolio_rows, portfolio_workbook
+from dashboard.exports.formats import excel, lagwise_file
+from dashboard.exports.formats.catalogue import FORMATS, file_name
+from dashboard.exports.formats.csv import to_csv
+from dashboard.exports.subjects.portfolio.files import portfolio_page, portfolio_rows, portfolio_workbook
 from dashboard.jobs import portfolios
 from dashboard.planning.portfolio.spec import ReviewSettings
 from dashboard.storage import saved
@@ -47,7 +47,7 @@ def run_file(run_id: str, ending: str, review: ReviewSettings | None = None) -> 
     )
     makers = {
         "html": ("text/html", lambda: portfolio_page(record, title).encode()),
-        "xlsx": (workbook.MEDIA_TYPE, lambda: portfolio_workbook(record)),
+        "xlsx": (excel.MEDIA_TYPE, lambda: portfolio_workbook(record)),
         "csv": ("text/csv", lambda: to_csv(portfolio_rows(record)).encode("utf-8-sig")),
         "json": ("application/json", lambda: json.dumps(record).encode()),
     }
@@ -58,8 +58,8 @@ def run_file(run_id: str, ending: str, review: ReviewSettings | None = None) -> 
 
 def saved_file(item: saved.Saved, version: saved.Version, ending: str) -> flask.Response:
     database = context.database()
-    if ending == travel.ENDING:
-        parcel = travel.pack(database, item.name, saved.with_documents(database, item))
+    if ending == lagwise_file.ENDING:
+        parcel = lagwise_file.pack(database, item.name, saved.with_documents(database, item))
         return _attachment(parcel, "application/json", item.name, ending)
     if version.run_id:
         return run_file(version.run_id, ending, _review(version.query))
@@ -75,11 +75,13 @@ def _review(query: str) -> ReviewSettings:
 @routes.get("/forecast.<ending>")
 def forecast(ending: str) -> flask.Response:
     address = Address.parse(context.query())
-    if ending != travel.ENDING:
+    if ending != lagwise_file.ENDING:
         return document_file(issuing.document_at(address), Heading(), ending)
     version, document = issuing.issue(address, "")
     name = (version.subject or "")[: saved.LONGEST_NAME]
-    return _attachment(travel.pack(context.database(), name, [(version, document)]), "application/json", name, ending)
+    return _attachment(
+        lagwise_file.pack(context.database(), name, [(version, document)]), "application/json", name, ending
+    )
 
 
 @routes.get("/saved.<ending>")

@@ -4,7 +4,7 @@ import flask
 from werkzeug.exceptions import UnsupportedMediaType
 
 from dashboard.data.limits import MAX_FILE_BYTES
-from dashboard.exports.plain import printable
+from dashboard.exports.formats.terminal import printable
 from dashboard.storage.datasets import store_file
 from dashboard.web import context
 

@@ -13,7 +13,7 @@ from dash.development.base_component import Component
 
 from dashboard.charts import theme
 from dashboard.data.limits import MAX_FILE_BYTES
-from dashboard.exports.tables import Table
+from dashboard.exports.table import Table
 
 Cell = str | dict[str, str]
 TOO_LARGE = (

@@ -29,7 +29,7 @@ def test_search_the_macro_sample_and_build_a_scenario(user):
     assert user.table("Candidates")["Real consumption"][1] == "Selected"
     with user.navigating():
         user.page.get_by_role("link", name="Use th").click()
-    expect(user.page.locator(".drivers-checks .finding")).to_have_count(6)
+    expect(user.page.locator(".drivers-checks .check-line")).to_have_count(6)
     assert list(user.table("With and without drivers")) == ["ARIMAX", "ARIMA", "SAMA"]
 
     user.follow("Future and scenarios")

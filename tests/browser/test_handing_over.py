@@ -97,7 +97,7 @@ def test_each_download(user, tmp_path):
     (tmp_path / name).write_bytes(report)
     user.site = tmp_path.as_uri()  # a request for anything else is a fault
     user.page.goto(f"{user.site}/{name}")
-    expect(user.page.locator(".finding")).to_contain_text(f"is {value:.1f}")
+    expect(user.page.locator(".conclusion")).to_contain_text(f"is {value:.1f}")
     assert user.page.pdf().startswith(b"%PDF")
 
 

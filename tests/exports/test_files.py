@@ -10,11 +10,11 @@ import pytest
 
 from dashboard.cli import main
 from dashboard.data.frequency import MONTHLY
-from dashboard.exports.composing import compose
 from dashboard.exports.document import Document, Heading, Section
-from dashboard.exports.downloads import FORMATS
-from dashboard.exports.tables import Table
-from dashboard.planning.analysis import analyse
+from dashboard.exports.formats.catalogue import FORMATS
+from dashboard.exports.subjects.analysis.sections import compose
+from dashboard.exports.table import Table
+from dashboard.planning.pipeline import analyse
 from dashboard.planning.spec import AnalysisSpec
 from tests.support import AWKWARD, REFERENCE, dataset
 

@@ -12,7 +12,7 @@ from dashboard.jobs.direct import assemble, pieces_of
 from dashboard.jobs.dispatch import Dispatch
 from dashboard.jobs.executors import DaskExecutor, LocalExecutor
 from dashboard.jobs.processes import WorkerLostError
-from dashboard.planning.portfolio.plan import plan
+from dashboard.planning.portfolio.run.preparation import plan
 from dashboard.planning.portfolio.spec import PortfolioSpec
 from tests.browser.harness import free_port
 

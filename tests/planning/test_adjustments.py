@@ -1,7 +1,7 @@
 import pytest
 
 from dashboard.errors import InputError
-from dashboard.planning.analysis import analyse
+from dashboard.planning.pipeline import analyse
 from dashboard.planning.spec import AnalysisSpec
 from tests.support import dataset
 

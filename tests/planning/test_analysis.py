@@ -4,7 +4,7 @@ import pytest
 from dashboard.data.frequency import ANNUAL, QUARTERLY
 from dashboard.errors import InputError
 from dashboard.planning import narrative
-from dashboard.planning.analysis import analyse
+from dashboard.planning.pipeline import analyse
 from dashboard.planning.selection import default_holdout
 from dashboard.planning.spec import AnalysisSpec
 from tests.support import dataset, reference

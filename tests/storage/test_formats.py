@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from dashboard.exports import travel
+from dashboard.exports.formats import lagwise_file
 from dashboard.settings import Settings
 from dashboard.storage import saved
 from dashboard.storage.database import FILE_NAME, MIGRATIONS, Database
@@ -42,7 +42,7 @@ def test_it_opens_whole(folder, tmp_path):
     for path, then in json.loads((folder / "answers.json").read_text()).items():
         assert still_holds(client.get(f"/api/v1/{path}").json, then), path
 
-    travel.unpack(database, (folder / "plan.lagwise").read_bytes(), OWNER)
+    lagwise_file.unpack(database, (folder / "plan.lagwise").read_bytes(), OWNER)
     items = {one.name: one for one in saved.list_saved(database, OWNER)}
     assert {name: len(one.versions) for name, one in items.items()} == {"Plan": 2, "Plan (2)": 2, "All regions": 1}
     for one in items.values():

@@ -4,9 +4,9 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from dashboard.errors import InputError, NotAllowedError, NotFoundError
-from dashboard.exports import travel
-from dashboard.exports.composing import compose
-from dashboard.planning.analysis import analyse
+from dashboard.exports.formats import lagwise_file
+from dashboard.exports.subjects.analysis.sections import compose
+from dashboard.planning.pipeline import analyse
 from dashboard.planning.spec import AnalysisSpec
 from dashboard.storage import catalogue, saved
 from dashboard.storage.database import Database
@@ -73,15 +73,15 @@ def test_deleting_a_data_set_spares_what_is_saved_on_it(database):
 def parcel(database):
     document = compose(DATA, analyse(DATA, AnalysisSpec(method="naive"))).model_dump_json()
     data = store_dataset(database, DATA, "ann")
-    return travel.pack(database, "Plan", [(version(data, note=note), document) for note in ("First", "Second")])
+    return lagwise_file.pack(database, "Plan", [(version(data, note=note), document) for note in ("First", "Second")])
 
 
 def test_an_analysis_travels_whole_and_without_the_other_series(parcel, tmp_path):
     there = Database.open(tmp_path / "there")
-    item = saved.load(there, travel.unpack(there, parcel, "bob"))
+    item = saved.load(there, lagwise_file.unpack(there, parcel, "bob"))
     assert [one.note for one in item.versions] == ["First", "Second"]
     assert [one.name for one in load_dataset(there, item.latest.dataset_id).series] == ["sales"]
-    assert travel.pack(there, item.name, saved.with_documents(there, item)) == parcel
+    assert lagwise_file.pack(there, item.name, saved.with_documents(there, item)) == parcel
 
 
 @pytest.mark.parametrize(
@@ -98,5 +98,5 @@ def test_a_faulty_file_stores_nothing(parcel, database, damage, cause):
     content = json.loads(parcel)
     damage(content)
     with pytest.raises(InputError, match=cause):
-        travel.unpack(database, json.dumps(content).encode(), "bob")
+        lagwise_file.unpack(database, json.dumps(content).encode(), "bob")
     assert (saved.list_saved(database, "bob"), list_datasets(database, "bob")) == ([], {})

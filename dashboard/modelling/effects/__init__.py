@@ -1,1 +1,1 @@
-"""Events and calendar effects: what they are, their regressors, and what they did to a series."""
+"""What a fitted model's events, calendar and season did to the series, in sizes and words."""

@@ -7,15 +7,15 @@ from typing import Any, TypeVar
 import numpy as np
 from scipy.special import chdtrc
 
-from dashboard.modelling.arima.model import ArimaFit
-from dashboard.modelling.combination import CombinationFit
 from dashboard.modelling.effects import sizes
-from dashboard.modelling.effects.calendar import CALENDAR_SETTINGS, calendar_columns
-from dashboard.modelling.effects.events import place, placed
-from dashboard.modelling.effects.exclusion import excluded_span, span_words
-from dashboard.modelling.effects.notation import OUTLIER_TYPES
+from dashboard.modelling.event_notation import OUTLIER_TYPES
+from dashboard.modelling.exclusion import excluded_span, span_words
 from dashboard.modelling.fit import Coefficient, Fit
 from dashboard.modelling.history import History
+from dashboard.modelling.methods.arima.model import ArimaFit
+from dashboard.modelling.methods.blend.combination import CombinationFit
+from dashboard.modelling.regressors.calendar import CALENDAR_SETTINGS, calendar_columns
+from dashboard.modelling.regressors.events import place, placed
 from dashboard.modelling.spec import ModelSpec
 
 Spec = TypeVar("Spec", bound=ModelSpec)

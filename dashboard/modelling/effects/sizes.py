@@ -4,13 +4,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dashboard.modelling.arima.model import ArimaFit
-from dashboard.modelling.effects.adjusted import regression_part
-from dashboard.modelling.effects.calendar import LEAP_YEAR, WEEKDAY, leap_factor
-from dashboard.modelling.effects.events import PlacedEvent, decay
-from dashboard.modelling.effects.public_holidays import ALL_HOLIDAYS
 from dashboard.modelling.history import interpolated
-from dashboard.modelling.regressors import fourier_cycle
+from dashboard.modelling.methods.arima.components import regression_part
+from dashboard.modelling.methods.arima.model import ArimaFit
+from dashboard.modelling.regressors.calendar import LEAP_YEAR, WEEKDAY, leap_factor
+from dashboard.modelling.regressors.columns import fourier_cycle
+from dashboard.modelling.regressors.events import PlacedEvent, decay
+from dashboard.modelling.regressors.public_holidays import ALL_HOLIDAYS
 from dashboard.modelling.words import counted, number, percent
 
 _MONTHS_IN_EIGHT_YEARS = 96

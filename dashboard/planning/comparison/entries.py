@@ -6,13 +6,14 @@ from dataclasses import dataclass, replace
 
 from dashboard.data.series import Dataset
 from dashboard.errors import InputError
-from dashboard.modelling.accuracy import Accuracy
-from dashboard.modelling.backtest import Backtest, Plan, backtest, make_plan
-from dashboard.modelling.methods import COMMON_SETTINGS, METHODS
-from dashboard.modelling.sharing import sharing_fits
-from dashboard.modelling.smoothing.model import CONSTANTS, typed_constants
+from dashboard.modelling.methods.catalogue import COMMON_SETTINGS, METHODS
+from dashboard.modelling.methods.fit_cache import sharing_fits
+from dashboard.modelling.methods.smoothing.model import CONSTANTS, typed_constants
+from dashboard.modelling.quality.accuracy import Accuracy
+from dashboard.modelling.quality.backtest import Backtest, Plan, backtest, make_plan
 from dashboard.modelling.spec import MethodName, ModelSpec
-from dashboard.planning.analysis import Projection, analyse
+from dashboard.planning.pipeline import analyse
+from dashboard.planning.projection import Projection
 from dashboard.planning.selection import Selection, select
 from dashboard.planning.spec import AnalysisSpec
 

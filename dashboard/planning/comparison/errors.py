@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from dashboard.modelling.accuracy import Accuracy, accuracy, interval_score, pooled
 from dashboard.modelling.arrays import Floats
-from dashboard.modelling.backtest import Backtest
+from dashboard.modelling.quality.accuracy import Accuracy, accuracy, interval_score, pooled
+from dashboard.modelling.quality.backtest import Backtest
 from dashboard.modelling.words import percent
 
 # Neighbouring forecasts miss together, so coverage strays further from its level than a count of them suggests.

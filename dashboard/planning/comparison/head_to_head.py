@@ -7,9 +7,9 @@ from math import ceil
 import numpy as np
 from statsmodels.tsa.stattools import diebold_mariano_test
 
-from dashboard.modelling.accuracy import Accuracy
 from dashboard.modelling.arrays import Floats
-from dashboard.modelling.backtest import Backtest
+from dashboard.modelling.quality.accuracy import Accuracy
+from dashboard.modelling.quality.backtest import Backtest
 from dashboard.modelling.words import counted, p_equals, percent
 from dashboard.planning.comparison.errors import by_horizon, by_origin
 

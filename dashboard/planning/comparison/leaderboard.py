@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from dashboard.modelling.backtest import Backtest
+from dashboard.modelling.quality.backtest import Backtest
 from dashboard.modelling.words import counted, number, percent
 from dashboard.planning.comparison.entries import Entry, told_apart
 from dashboard.planning.comparison.head_to_head import diebold_mariano

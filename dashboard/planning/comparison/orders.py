@@ -6,13 +6,14 @@ from typing import Literal
 
 from dashboard.data.series import Dataset
 from dashboard.errors import InputError
-from dashboard.modelling import methods
-from dashboard.modelling.arima.cost import nested_seconds
-from dashboard.modelling.arima.estimation import Estimator
-from dashboard.modelling.arima.model import ArimaFit, make_sample, require_feasible, structure, with_structure
-from dashboard.modelling.arima.search import ROOT_MARGIN
-from dashboard.modelling.arima.structure import Terms, arima_label, up_to
+from dashboard.modelling import fitting
 from dashboard.modelling.history import History
+from dashboard.modelling.methods.arima.cost import nested_seconds
+from dashboard.modelling.methods.arima.estimation import Estimator
+from dashboard.modelling.methods.arima.model import ArimaFit, make_sample, require_feasible, structure, with_structure
+from dashboard.modelling.methods.arima.order_grid import ROOT_MARGIN
+from dashboard.modelling.methods.catalogue import COMMON_SETTINGS, METHODS
+from dashboard.modelling.orders import Terms, arima_label, up_to
 from dashboard.modelling.spec import MAX_SEASONAL_ORDER, ModelSpec
 from dashboard.modelling.words import number
 from dashboard.planning.comparison.entries import method_spec
@@ -66,7 +67,7 @@ def order_grid(
         raise InputError("The series has no noise once differenced, so there are no orders to compare.")
     held, differencing = structure(base.spec, training.period)
     # Whatever was found automatically, outliers too, is now part of a plain ARIMA model.
-    kept = methods.METHODS["arima"].settings | methods.COMMON_SETTINGS - {"method"}
+    kept = METHODS["arima"].settings | COMMON_SETTINGS - {"method"}
     loaded = spec.with_model(ModelSpec().changed(**{name: getattr(base.spec, name) for name in kept}))
 
     def cell(ar: int, ma: int) -> Cell:
@@ -87,8 +88,8 @@ def order_grid(
 
 
 def _base_fit(training: History, spec: AnalysisSpec) -> ArimaFit:
-    is_arima = "order" in methods.METHODS[spec.method].settings
-    fit = methods.fit(training, spec if is_arima else method_spec(spec, "arima"))
+    is_arima = "order" in METHODS[spec.method].settings
+    fit = fitting.fit(training, spec if is_arima else method_spec(spec, "arima"))
     assert isinstance(fit, ArimaFit)
     return fit
 

@@ -7,11 +7,12 @@ import numpy as np
 
 from dashboard.data.series import Dataset
 from dashboard.errors import InputError
-from dashboard.modelling.backtest import Backtest, least_training
-from dashboard.planning.analysis import Projection, analyse
+from dashboard.modelling.quality.backtest import Backtest, least_training
 from dashboard.planning.comparison.entries import EXPANDING, run_backtest
 from dashboard.planning.comparison.head_to_head import diebold_mariano
 from dashboard.planning.comparison.leaderboard import mean_error, miss_words
+from dashboard.planning.pipeline import analyse
+from dashboard.planning.projection import Projection
 from dashboard.planning.selection import select
 from dashboard.planning.spec import AnalysisSpec
 

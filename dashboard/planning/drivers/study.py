@@ -4,13 +4,14 @@ from dataclasses import dataclass
 
 from dashboard.data.series import Dataset
 from dashboard.errors import InputError
-from dashboard.modelling.arima.automatic import ORDER_SETTINGS
-from dashboard.modelling.methods import METHODS
+from dashboard.modelling.methods.arima.automatic import ORDER_SETTINGS
+from dashboard.modelling.methods.catalogue import METHODS
 from dashboard.modelling.words import listed
-from dashboard.planning.analysis import Analysis, analyse
-from dashboard.planning.drivers.comparison import Comparison, compare
-from dashboard.planning.drivers.funnel import untested_notes
-from dashboard.planning.drivers.search import Search, search
+from dashboard.planning.analysis import Analysis
+from dashboard.planning.drivers.judging.with_and_without import Comparison, compare
+from dashboard.planning.drivers.search.funnel import untested_notes
+from dashboard.planning.drivers.search.procedure import Search, search
+from dashboard.planning.pipeline import analyse
 from dashboard.planning.spec import AnalysisSpec
 
 

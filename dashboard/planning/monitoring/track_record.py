@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dashboard.modelling.accuracy import Accuracy, Outcome, accuracy
 from dashboard.modelling.arrays import Floats
+from dashboard.modelling.quality.accuracy import Accuracy, Outcome, accuracy
 from dashboard.planning.monitoring.issued import Ledger, Point
 
 SIGNAL_LIMIT = 4

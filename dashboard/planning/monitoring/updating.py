@@ -9,7 +9,7 @@ from dashboard.errors import InputError
 from dashboard.modelling.words import counted, listed
 from dashboard.planning.lookup import find_driver, find_series
 from dashboard.planning.monitoring.arrivals import Arrival, Change, changes, overlaid
-from dashboard.planning.monitoring.carrying import plans_carried_on
+from dashboard.planning.monitoring.assumptions import plans_carried_on
 from dashboard.planning.monitoring.vintages import vintage_name
 from dashboard.planning.selection import shaped
 from dashboard.planning.spec import AnalysisSpec

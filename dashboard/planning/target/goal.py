@@ -7,7 +7,7 @@ import numpy as np
 from dashboard.data.series import Dataset, Series
 from dashboard.errors import InputError
 from dashboard.modelling.arrays import Flags, Floats
-from dashboard.modelling.effects.notation import parse_stretch
+from dashboard.modelling.event_notation import parse_stretch
 from dashboard.modelling.words import number
 from dashboard.planning.lookup import find_series
 from dashboard.planning.selection import shaped

@@ -5,10 +5,10 @@ from collections.abc import Callable
 import numpy as np
 
 from dashboard.modelling.arrays import Floats
-from dashboard.modelling.combination import CombinationFit, blend_weights
-from dashboard.modelling.effects.adjusted import future_carried
 from dashboard.modelling.fit import Fit
 from dashboard.modelling.history import History
+from dashboard.modelling.methods.arima.components import future_carried
+from dashboard.modelling.methods.blend.combination import CombinationFit, blend_weights
 from dashboard.modelling.transforms import NONE
 
 Forecaster = Callable[[Floats], Floats]

@@ -4,7 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import AfterValidator, BaseModel, Field
 
-from dashboard.modelling.effects.notation import format_stretch, parse_stretch
+from dashboard.modelling.event_notation import format_stretch, parse_stretch
 
 Sense = Literal["at-most", "at-least", "within"]
 LARGEST = 1e100

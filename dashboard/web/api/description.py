@@ -9,7 +9,7 @@ from pydantic import BaseModel
 from pydantic.json_schema import models_json_schema
 
 from dashboard import __version__
-from dashboard.exports.downloads import FORMATS
+from dashboard.exports.formats.catalogue import FORMATS
 from dashboard.web.api.models import Error
 
 Schema = dict[str, Any]

@@ -15,9 +15,9 @@ from dashboard.data.reader import read
 from dashboard.data.reading import ReadOptions
 from dashboard.errors import InputError, Model, validated
 from dashboard.exports.document import Heading
-from dashboard.exports.downloads import FORMATS
-from dashboard.exports.listing import dataset_record
-from dashboard.exports.records import whole_record
+from dashboard.exports.formats.catalogue import FORMATS
+from dashboard.exports.subjects.analysis.record import whole_record
+from dashboard.exports.subjects.dataset.record import dataset_record
 from dashboard.jobs import portfolios
 from dashboard.planning.portfolio.spec import PortfolioSpec
 from dashboard.planning.spec import AnalysisSpec

@@ -5,10 +5,10 @@ from typing import Any
 from dash import html
 
 from dashboard.charts.portfolio import common_heat_map
-from dashboard.exports.portfolio import Record
-from dashboard.exports.portfolio_tables import common_sheets
+from dashboard.exports.subjects.portfolio.record import Record
+from dashboard.exports.subjects.portfolio.tables import common_sheets
 from dashboard.modelling.spec import ModelSpec
-from dashboard.planning.portfolio.common import AS_GOOD
+from dashboard.planning.portfolio.run.common_model import AS_GOOD
 from dashboard.web.parts import attributes, button_link, card, footnote, lead, link_cell, row
 from dashboard.web.portfolio.absent import not_asked_for, not_ready
 from dashboard.web.portfolio.run import Run

@@ -8,10 +8,10 @@ import flask
 import numpy as np
 
 from dashboard.jobs import portfolios
-from dashboard.modelling.diagnostics.verdicts import Verdict
-from dashboard.modelling.methods import METHODS
+from dashboard.modelling.methods.catalogue import METHODS
+from dashboard.modelling.quality.diagnostics.verdicts import Verdict
 from dashboard.modelling.words import counted, number, percent
-from dashboard.planning.portfolio.scores import Score
+from dashboard.planning.portfolio.review.scores import Score
 from dashboard.storage.jobs import Job
 from dashboard.web import context
 from dashboard.web.parts import link_cell, verdict_cell

@@ -5,10 +5,10 @@ from typing import Any
 
 from dashboard.charts.portfolio import errors_scatter
 from dashboard.data.reading import quoted
-from dashboard.exports.portfolio import comparison_record
-from dashboard.exports.portfolio_tables import Sheet, agreements_sheet, standings_sheet
-from dashboard.modelling.methods import METHODS
-from dashboard.planning.portfolio.contest import Contest, contest
+from dashboard.exports.subjects.portfolio.record import comparison_record
+from dashboard.exports.subjects.portfolio.tables import Sheet, agreements_sheet, standings_sheet
+from dashboard.modelling.methods.catalogue import METHODS
+from dashboard.planning.portfolio.review.method_contest import Contest, contest
 from dashboard.web.parts import card, footnote, lead, row, stack
 from dashboard.web.portfolio.absent import not_asked_for, so_far
 from dashboard.web.portfolio.run import Run

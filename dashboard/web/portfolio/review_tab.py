@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from dashboard.exports.portfolio import review_record
-from dashboard.exports.portfolio_tables import review_sheets
+from dashboard.exports.subjects.portfolio.record import review_record
+from dashboard.exports.subjects.portfolio.tables import review_sheets
 from dashboard.web.parts import card, footnote, lead
 from dashboard.web.portfolio.absent import so_far
 from dashboard.web.portfolio.run import Run

@@ -6,13 +6,13 @@ from typing import Any
 
 import dash
 
-from dashboard.exports.portfolio import Record
-from dashboard.exports.portfolio_tables import Sheet
+from dashboard.exports.subjects.portfolio.record import Record
+from dashboard.exports.subjects.portfolio.tables import Sheet
 from dashboard.jobs import portfolios
-from dashboard.modelling.methods import METHODS
+from dashboard.modelling.methods.catalogue import METHODS
 from dashboard.modelling.words import listed
-from dashboard.planning.portfolio.review import Review, review
-from dashboard.planning.portfolio.scores import Score
+from dashboard.planning.portfolio.review.exceptions import Review, review
+from dashboard.planning.portfolio.review.scores import Score
 from dashboard.planning.portfolio.spec import NONE, PortfolioSpec
 from dashboard.storage import jobs
 from dashboard.storage.database import Database

@@ -8,9 +8,9 @@ from dash import html
 from dashboard.data.samples import SAMPLES
 from dashboard.data.series import Dataset, Series
 from dashboard.errors import InputError
-from dashboard.modelling.methods import METHODS
-from dashboard.planning.portfolio.choice import NAME_KEY, all_keys, chosen_series, grouping_keys, key_values
-from dashboard.planning.portfolio.plan import commonest_frequency
+from dashboard.modelling.methods.catalogue import METHODS
+from dashboard.planning.portfolio.run.preparation import commonest_frequency
+from dashboard.planning.portfolio.series_choice import NAME_KEY, all_keys, chosen_series, grouping_keys, key_values
 from dashboard.planning.portfolio.spec import NONE, PortfolioSpec
 from dashboard.storage.datasets import list_datasets
 from dashboard.web import context

@@ -8,10 +8,10 @@ from dash import html
 from dashboard.data.reading import quoted
 from dashboard.data.series import Dataset
 from dashboard.errors import InputError
-from dashboard.modelling.methods import METHODS
+from dashboard.modelling.methods.catalogue import METHODS
 from dashboard.modelling.words import counted, listed
-from dashboard.planning.portfolio.hierarchy import Hierarchy
-from dashboard.planning.portfolio.plan import Portfolio, plan
+from dashboard.planning.portfolio.run.preparation import Portfolio, plan
+from dashboard.planning.portfolio.totals.hierarchy import Hierarchy
 from dashboard.storage import jobs
 from dashboard.storage.jobs import Job
 from dashboard.web import context

@@ -5,10 +5,10 @@ from typing import Any
 from dash import html
 
 from dashboard.charts.portfolio import total_chart
-from dashboard.exports.portfolio import Record
-from dashboard.exports.portfolio_tables import future_periods, totals_accuracy_sheet
+from dashboard.exports.subjects.portfolio.record import Record
+from dashboard.exports.subjects.portfolio.tables import future_periods, totals_accuracy_sheet
 from dashboard.modelling.words import decimals_for, number, percent
-from dashboard.planning.portfolio.totals import WAYS
+from dashboard.planning.portfolio.totals.three_ways import WAYS
 from dashboard.web.parts import attributes, card, footnote, lead, row
 from dashboard.web.portfolio.absent import not_asked_for, not_ready
 from dashboard.web.portfolio.run import Run

@@ -5,9 +5,9 @@ from urllib.parse import parse_qsl, urlencode
 from dashboard.data.reading import ReadOptions
 from dashboard.data.samples import SAMPLES
 from dashboard.errors import InputError
-from dashboard.exports.command_line import SAMPLE_PREFIX, source_words
-from dashboard.exports.composing import compose
 from dashboard.exports.document import Document, Heading
+from dashboard.exports.subjects.analysis.command_line import SAMPLE_PREFIX, source_words
+from dashboard.exports.subjects.analysis.sections import compose
 from dashboard.planning.comparison.leaderboard import rank
 from dashboard.storage import datasets, saved
 from dashboard.web import context

@@ -3,7 +3,7 @@
 from urllib.parse import parse_qsl, urlencode
 
 from dashboard.errors import InputError
-from dashboard.exports import travel
+from dashboard.exports.formats import lagwise_file
 from dashboard.modelling.words import counted
 from dashboard.storage import saved
 from dashboard.storage.datasets import load_file
@@ -45,7 +45,7 @@ def _save_run(given: Arguments) -> Done:
 
 def _open_file(given: Arguments) -> Done:
     database = context.database()
-    saved_id = travel.unpack(database, load_file(database, given["file"])[0], context.visitor())
+    saved_id = lagwise_file.unpack(database, load_file(database, given["file"])[0], context.visitor())
     return Done("The analysis is now saved here.", f"?item={saved_id}")
 
 

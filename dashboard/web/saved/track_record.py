@@ -6,7 +6,7 @@ from typing import Any
 from dash import html
 
 from dashboard.charts.track_record import issued_chart, signal_chart
-from dashboard.exports.tables import measure_text
+from dashboard.exports.table import measure_text
 from dashboard.modelling.words import number
 from dashboard.planning.monitoring import sentences
 from dashboard.planning.monitoring.arrivals import changes

@@ -8,7 +8,7 @@ from pydantic import ConfigDict
 
 from dashboard.data.samples import FIRST_SAMPLE
 from dashboard.errors import validated
-from dashboard.modelling.methods import COMMON_SETTINGS, METHODS
+from dashboard.modelling.methods.catalogue import COMMON_SETTINGS, METHODS
 from dashboard.modelling.spec import MethodName, ModelSpec
 from dashboard.planning.spec import AnalysisSpec
 from dashboard.web.portfolio.view import PortfolioView

@@ -5,9 +5,9 @@ from typing import Any
 from dashboard.data.resample import coarser
 from dashboard.data.samples import SAMPLES
 from dashboard.data.series import Dataset, Series
-from dashboard.modelling.arima.model import ArimaFit
-from dashboard.modelling.effects.calendar import suits
-from dashboard.modelling.methods import METHODS
+from dashboard.modelling.methods.arima.model import ArimaFit
+from dashboard.modelling.methods.catalogue import METHODS
+from dashboard.modelling.regressors.calendar import suits
 from dashboard.modelling.spec import ModelSpec
 from dashboard.planning.analysis import Analysis
 from dashboard.planning.drivers.settings import DriverSettings

@@ -6,7 +6,7 @@ import dash_mantine_components as dmc
 from dash import html
 
 from dashboard.modelling import spec as limits
-from dashboard.modelling.methods import METHODS
+from dashboard.modelling.methods.catalogue import METHODS
 from dashboard.planning.spec import MAX_HORIZON, MAX_LEVEL, MIN_LEVEL
 from dashboard.web import widgets
 from dashboard.web.parts import attributes, hint

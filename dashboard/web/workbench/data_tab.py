@@ -8,9 +8,10 @@ from dashboard.charts.effects import with_effects
 from dashboard.charts.series import decomposition_chart, seasonal_chart, series_chart
 from dashboard.data.series import Series
 from dashboard.modelling.arrays import Floats
-from dashboard.modelling.decomposition import Decomposition, decompose
-from dashboard.modelling.effects.adjusted import seasonally_adjusted, without_effects, without_season
+from dashboard.modelling.description.decomposition import Decomposition, decompose
 from dashboard.modelling.effects.listing import effect_model, effects
+from dashboard.modelling.effects.seasonal_adjustment import seasonally_adjusted, without_season
+from dashboard.modelling.methods.arima.components import without_effects
 from dashboard.modelling.words import number
 from dashboard.planning import narrative
 from dashboard.planning.analysis import Analysis

@@ -3,9 +3,9 @@
 from typing import Any
 
 from dashboard.modelling.effects.listing import Effect, effects, without_effect
-from dashboard.modelling.effects.notation import EVENT_TYPES
+from dashboard.modelling.event_notation import EVENT_TYPES
 from dashboard.modelling.fit import Fit
-from dashboard.modelling.methods import METHODS
+from dashboard.modelling.methods.catalogue import METHODS
 from dashboard.modelling.words import UNDEFINED, p_value
 from dashboard.web.parts import button_link, card, footnote, link_cell
 from dashboard.web.widgets import Cell, form, grid

@@ -6,9 +6,10 @@ import dash
 from dash import html
 
 from dashboard.charts.forecast import forecast_chart, recent_start
-from dashboard.exports import tables
+from dashboard.exports.subjects.analysis import tables
 from dashboard.planning import narrative
-from dashboard.planning.analysis import Analysis, Trial
+from dashboard.planning.analysis import Analysis
+from dashboard.planning.projection import Trial
 from dashboard.web.parts import button_link, card, footnote, lead, link_cell, notice, row, verdict_cell
 from dashboard.web.widgets import Cell, chart, form, grid, table
 from dashboard.web.workbench.address import Address

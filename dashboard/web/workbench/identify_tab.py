@@ -6,17 +6,24 @@ from dash import html
 
 from dashboard.charts.correlograms import correlogram_chart
 from dashboard.charts.series import single_line
-from dashboard.modelling.arima.differencing import choose_differencing
-from dashboard.modelling.arima.model import structure, with_structure
-from dashboard.modelling.arima.seasons import seasonal_arima_suits
-from dashboard.modelling.arima.structure import Differencing
 from dashboard.modelling.arrays import Floats
-from dashboard.modelling.correlogram import Correlogram, correlogram
+from dashboard.modelling.decisions import Log
+from dashboard.modelling.description.correlogram import Correlogram, correlogram
+from dashboard.modelling.description.identification import (
+    ADF_LAGS,
+    adf_table,
+    lags_in_model,
+    read_correlogram,
+    schemes,
+    toggled,
+)
+from dashboard.modelling.description.stationarity import TestResult
 from dashboard.modelling.history import interpolated
-from dashboard.modelling.identification import ADF_LAGS, adf_table, lags_in_model, read_correlogram, schemes, toggled
-from dashboard.modelling.log import Log
+from dashboard.modelling.methods.arima.differencing import choose_differencing
+from dashboard.modelling.methods.arima.long_seasons import seasonal_arima_suits
+from dashboard.modelling.methods.arima.model import structure, with_structure
+from dashboard.modelling.orders import Differencing
 from dashboard.modelling.spec import ModelSpec
-from dashboard.modelling.stationarity import TestResult
 from dashboard.modelling.words import UNDEFINED, number, p_equals, p_value
 from dashboard.planning.analysis import Analysis
 from dashboard.web.parts import card, footnote, lead, link_cell, row, verdict_cell

@@ -5,8 +5,8 @@ from typing import Any
 
 from dash import html
 
-from dashboard.modelling.arima.model import ArimaFit
-from dashboard.modelling.effects.events import placed
+from dashboard.modelling.methods.arima.model import ArimaFit
+from dashboard.modelling.regressors.events import placed
 from dashboard.modelling.spec import ModelSpec
 from dashboard.planning.analysis import Analysis
 from dashboard.web.parts import attributes, view_link

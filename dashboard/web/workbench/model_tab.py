@@ -8,15 +8,15 @@ from dash import html
 from dashboard.charts.comparison import overlay_chart
 from dashboard.charts.correlograms import correlogram_chart
 from dashboard.charts.residuals import histogram_chart, quantile_chart, residual_chart, roots_chart
-from dashboard.exports import tables
-from dashboard.modelling.arima.model import ArimaFit
-from dashboard.modelling.arima.notation import written_out
-from dashboard.modelling.combination import CombinationFit
-from dashboard.modelling.correlogram import correlogram
-from dashboard.modelling.diagnostics.findings import diagnose
-from dashboard.modelling.diagnostics.verdicts import Diagnosis, Verdict
+from dashboard.exports.subjects.analysis import tables
+from dashboard.modelling.description.correlogram import correlogram
 from dashboard.modelling.fit import Fit
-from dashboard.modelling.naive import NaiveFit
+from dashboard.modelling.methods.arima.backshift import written_out
+from dashboard.modelling.methods.arima.model import ArimaFit
+from dashboard.modelling.methods.blend.combination import CombinationFit
+from dashboard.modelling.methods.naive import NaiveFit
+from dashboard.modelling.quality.diagnostics.checks import diagnose
+from dashboard.modelling.quality.diagnostics.verdicts import Diagnosis, Verdict
 from dashboard.modelling.words import number, percent
 from dashboard.planning import narrative
 from dashboard.planning.analysis import Analysis
@@ -49,7 +49,7 @@ def render(address: Address, analysis: Analysis) -> list[Any]:
         aside=which,
     )
     estimates = _members(address, fit, analysis) if isinstance(fit, CombinationFit) else _coefficients(fit)
-    checks, band = _findings(diagnosis), _band(address, analysis, fit)
+    checks, band = _checks(diagnosis), _band(address, analysis, fit)
     wide = any(len(term.name) > _LONGEST_NAME_BESIDE_CHECKS for term in fit.coefficients)
     listed = effects_table(address, fit)
     asides = [part for part in (_correlations(fit), _runners_up(address, fit)) if part is not None]
@@ -123,12 +123,12 @@ def _coefficients(fit: Fit) -> Any:
     )
 
 
-def _findings(diagnosis: Diagnosis) -> Any:
+def _checks(diagnosis: Diagnosis) -> Any:
     items = []
-    for finding in diagnosis.findings:
-        advice = "" if finding.verdict == Verdict.GOOD else f" {finding.advice}"
-        words = [html.Strong(finding.headline), html.Div(f"{finding.evidence}.{advice}", className="footnote")]
-        items.append(html.Div(html.Div(words), className=f"finding {tone_of(finding.verdict)}", title=finding.advice))
+    for check in diagnosis.checks:
+        advice = "" if check.verdict == Verdict.GOOD else f" {check.advice}"
+        words = [html.Strong(check.headline), html.Div(f"{check.evidence}.{advice}", className="footnote")]
+        items.append(html.Div(html.Div(words), className=f"check-line {tone_of(check.verdict)}", title=check.advice))
     return card(
         "Checks",
         html.Div(items),
@@ -169,7 +169,7 @@ def _residual_charts(fit: Fit) -> list[Any]:
 
 
 def _tests(diagnosis: Diagnosis) -> Any:
-    content = tables.test_table(test for finding in diagnosis.findings for test in finding.tests)
+    content = tables.test_table(test for check in diagnosis.checks for test in check.tests)
     rows = [[name, verdict_cell(verdict), *rest] for name, verdict, *rest in content.rows]
     explain = (
         "Ljung-Box and Box-Pierce look for a pattern, with one degree of freedom (df) fewer for each AR or MA term. "

@@ -9,7 +9,7 @@ from dash import ALL, ClientsideFunction, Input, Output, State, dcc, html, no_up
 from dashboard.data.samples import SAMPLES
 from dashboard.data.series import Dataset
 from dashboard.errors import InputError
-from dashboard.modelling.methods import METHODS
+from dashboard.modelling.methods.catalogue import METHODS
 from dashboard.planning.analysis import Analysis
 from dashboard.planning.lookup import find_series
 from dashboard.storage.datasets import list_datasets

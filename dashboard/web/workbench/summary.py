@@ -7,7 +7,7 @@ import dash
 from dash import html
 
 from dashboard.errors import NotFoundError
-from dashboard.modelling.methods import METHODS
+from dashboard.modelling.methods.catalogue import METHODS
 from dashboard.modelling.words import counted, number, percent
 from dashboard.planning import narrative
 from dashboard.planning.analysis import Analysis

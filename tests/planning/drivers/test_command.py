@@ -7,8 +7,8 @@ from openpyxl import load_workbook
 
 from dashboard.charts.svg import to_svg
 from dashboard.cli import main
-from dashboard.exports.drivers_sections import driver_sections
-from dashboard.planning.analysis import analyse
+from dashboard.exports.subjects.drivers.sections import driver_sections
+from dashboard.planning.pipeline import analyse
 from tests.planning.drivers.worlds import planted, quarterly, regression, written
 
 

@@ -9,10 +9,10 @@ from statsmodels.tsa.arima.model import ARIMA
 from dashboard.data.frequency import BUSINESS_DAILY, DAILY, MONTHLY, QUARTERLY, WEEKLY
 from dashboard.data.samples import sample
 from dashboard.errors import InputError
-from dashboard.modelling.methods import METHODS
-from dashboard.planning.analysis import analyse
+from dashboard.modelling.methods.catalogue import METHODS
 from dashboard.planning.monitoring.arrivals import file_arrival, typed_arrival
 from dashboard.planning.monitoring.updating import update
+from dashboard.planning.pipeline import analyse
 from dashboard.planning.spec import AnalysisSpec
 from tests.support import dataset, simulate
 

@@ -7,7 +7,7 @@ from dashboard.data.series import Dataset, Series
 from dashboard.data.timeline import Timeline
 from dashboard.jobs.direct import assemble
 from dashboard.jobs.work import perform
-from dashboard.planning.portfolio.plan import plan
+from dashboard.planning.portfolio.run.preparation import plan
 from dashboard.planning.portfolio.spec import PortfolioSpec
 from tests.support import START
 

@@ -7,8 +7,8 @@ from statsmodels.tsa.arima.model import ARIMA
 
 from dashboard.data.frequency import ANNUAL
 from dashboard.data.samples import sample
-from dashboard.modelling.methods import METHODS
-from dashboard.planning.analysis import analyse
+from dashboard.modelling.methods.catalogue import METHODS
+from dashboard.planning.pipeline import analyse
 from dashboard.planning.spec import AnalysisSpec
 from dashboard.planning.target.pace import as_fast
 from dashboard.planning.target.path import path

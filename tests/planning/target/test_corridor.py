@@ -5,8 +5,8 @@ import pytest
 from scipy import stats
 
 from dashboard.data.samples import sample
-from dashboard.modelling.methods import METHODS
-from dashboard.planning.analysis import analyse
+from dashboard.modelling.methods.catalogue import METHODS
+from dashboard.planning.pipeline import analyse
 from dashboard.planning.spec import AnalysisSpec
 from dashboard.planning.target.last_step import keeping, moved_on
 from dashboard.planning.target.prospect import prospect

@@ -7,7 +7,7 @@ from dash import html
 
 from dashboard.charts.comparison import by_horizon_chart, origins_chart, over_time_chart
 from dashboard.data.timeline import Timeline
-from dashboard.modelling.backtest import Backtest
+from dashboard.modelling.quality.backtest import Backtest
 from dashboard.modelling.words import number, percent
 from dashboard.planning.analysis import Analysis
 from dashboard.planning.comparison import errors

@@ -5,8 +5,8 @@ from functools import partial
 from typing import Any
 
 from dashboard.charts.comparison import overlay_chart
-from dashboard.exports.comparison import leaderboard_remarks, leaderboard_table
-from dashboard.modelling.methods import METHODS
+from dashboard.exports.subjects.analysis.leaderboard import leaderboard_remarks, leaderboard_table
+from dashboard.modelling.methods.catalogue import METHODS
 from dashboard.modelling.spec import MethodName
 from dashboard.planning.analysis import Analysis
 from dashboard.planning.comparison.entries import ACTUAL_DRIVERS, Entry, method_spec, told_apart

@@ -6,11 +6,11 @@ from typing import Any
 from dash import html
 
 from dashboard.data.series import Dataset
-from dashboard.modelling.methods import METHODS
+from dashboard.modelling.methods.catalogue import METHODS
 from dashboard.modelling.spec import ModelSpec
-from dashboard.planning.drivers.candidates import Candidate
+from dashboard.planning.drivers.futures.paths import named
 from dashboard.planning.drivers.notation import parse_plan, parse_scenario
-from dashboard.planning.drivers.paths import named
+from dashboard.planning.drivers.search.candidates import Candidate
 from dashboard.planning.lookup import driver_text, find_driver
 from dashboard.web.parts import button_link, card, lead
 from dashboard.web.workbench.address import Address

@@ -5,12 +5,12 @@ from typing import Any
 from dash import html
 
 from dashboard.data.series import Dataset
-from dashboard.exports.drivers_tables import comparison_table, effect_table
-from dashboard.modelling.diagnostics.verdicts import Finding, Verdict
+from dashboard.exports.subjects.drivers.tables import comparison_table, effect_table
+from dashboard.modelling.quality.diagnostics.verdicts import Check, Verdict
 from dashboard.planning.analysis import Analysis
-from dashboard.planning.drivers.checklist import checklist
-from dashboard.planning.drivers.comparison import CAVEAT, compare
-from dashboard.planning.drivers.effects import effects, paths_in
+from dashboard.planning.drivers.judging.checklist import checklist
+from dashboard.planning.drivers.judging.effects import effects, paths_in
+from dashboard.planning.drivers.judging.with_and_without import CAVEAT, compare
 from dashboard.web.parts import card, footnote, lead, present, tone_of
 from dashboard.web.widgets import table
 from dashboard.web.workbench.address import Address
@@ -36,26 +36,26 @@ def render(address: Address, analysis: Analysis, dataset: Dataset) -> list[Any]:
     return [sizes, _checklist(checklist(analysis)), _comparison(address, dataset)]
 
 
-def _checklist(findings: tuple[Finding, ...]) -> Any:
-    if not findings:
+def _checklist(checks: tuple[Check, ...]) -> Any:
+    if not checks:
         return None
-    held = sum(finding.verdict == Verdict.GOOD for finding in findings)
+    held = sum(check.verdict == Verdict.GOOD for check in checks)
     return card(
-        "All six assumptions hold" if held == len(findings) else f"Assumptions: {held} of 6 hold",
-        html.Div([_finding(finding) for finding in findings], className="drivers-checks"),
+        "All six assumptions hold" if held == len(checks) else f"Assumptions: {held} of 6 hold",
+        html.Div([_check(check) for check in checks], className="drivers-checks"),
         footnote("Checked on all the data. The search sees only the training data, so its figures can differ."),
         explain="A model with drivers can be trusted when all six hold. Expected signs can be set under Search.",
     )
 
 
-def _finding(finding: Finding) -> Any:
-    verdict = "" if finding.verdict == Verdict.GOOD else f" ({finding.verdict})"
+def _check(check: Check) -> Any:
+    verdict = "" if check.verdict == Verdict.GOOD else f" ({check.verdict})"
     words = [
-        html.Strong(f"{finding.topic}{verdict}"),
-        html.P(f"{finding.headline}. {finding.advice}".strip()),
-        footnote(finding.evidence),
+        html.Strong(f"{check.topic}{verdict}"),
+        html.P(f"{check.headline}. {check.advice}".strip()),
+        footnote(check.evidence),
     ]
-    return html.Div(html.Div(present(words)), className=f"finding {tone_of(finding.verdict)}")
+    return html.Div(html.Div(present(words)), className=f"check-line {tone_of(check.verdict)}")
 
 
 def _comparison(address: Address, dataset: Dataset) -> Any:

@@ -7,14 +7,14 @@ from dash import html
 from dashboard.charts.drivers import funnel_chart
 from dashboard.data.series import Dataset
 from dashboard.errors import InputError
-from dashboard.exports.drivers_tables import fate_table
+from dashboard.exports.subjects.drivers.tables import fate_table
 from dashboard.modelling.words import listed
 from dashboard.planning.analysis import Analysis
-from dashboard.planning.drivers.candidates import chosen_names
-from dashboard.planning.drivers.funnel import Fate, best_of_each
 from dashboard.planning.drivers.notation import parse_sign
-from dashboard.planning.drivers.pruning import SIGN_WORDS
-from dashboard.planning.drivers.search import Search, search
+from dashboard.planning.drivers.search.candidates import chosen_names
+from dashboard.planning.drivers.search.funnel import Fate, best_of_each
+from dashboard.planning.drivers.search.procedure import Search, search
+from dashboard.planning.drivers.search.pruning import SIGN_WORDS
 from dashboard.planning.drivers.settings import MAX_CANDIDATES, MAX_DRIVER_LAG
 from dashboard.planning.lookup import find_series
 from dashboard.web.parts import button_link, card, footnote, lead, notice, row, verdict_cell

@@ -5,7 +5,7 @@ from typing import Any
 from dash import html
 
 from dashboard.charts.target import pace_chart, target_chart
-from dashboard.exports import target_tables
+from dashboard.exports.subjects.target import tables
 from dashboard.planning.target import sentences
 from dashboard.planning.target.prospect import Prospect
 from dashboard.web.parts import card, figures, footnote, lead, row, stack
@@ -25,7 +25,7 @@ def render(_: Address, prospect: Prospect) -> list[Any]:
     )
     safe = card(
         "What is safe to promise",
-        table("Safe values", target_tables.safe_table(prospect)),
+        table("Safe values", tables.safe_table(prospect)),
         explain="A promise of this would be kept with the chance beside it, if things go on as they have.",
     )
     total = card(
@@ -37,7 +37,7 @@ def render(_: Address, prospect: Prospect) -> list[Any]:
     )
     steps = card(
         "Period by period",
-        table("Path to the target", target_tables.step_table(prospect), dated=True),
+        table("Path to the target", tables.step_table(prospect), dated=True),
         explain="The path is what the target asks for, and the forecast what history suggests. Past changes as "
         "large is the share of past periods that moved at least as far in the same direction.",
     )

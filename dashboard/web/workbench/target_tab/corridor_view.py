@@ -5,7 +5,7 @@ from typing import Any
 from dash import html
 
 from dashboard.charts.target import corridor_chart, mean_excess_chart, tail_chart
-from dashboard.exports import target_tables
+from dashboard.exports.subjects.target import tables
 from dashboard.planning.target import sentences
 from dashboard.planning.target.prospect import Prospect
 from dashboard.planning.target.tail import exceedances
@@ -31,12 +31,12 @@ def render(address: Address, prospect: Prospect) -> list[Any]:
         "How wide",
         corridor_form(address.spec),
         notice(" ".join(notes), tone="check") if notes else None,
-        table("Corridor widths", target_tables.width_table(prospect)),
+        table("Corridor widths", tables.width_table(prospect)),
         explain="Absolute residuals count misses either way; signed ones give the size of a miss upwards, and no "
         "corridor where that is not above zero. A generalised Pareto fit smooths the largest residuals, which "
         "steadies a high quantile.",
     )
-    limits = card("Period by period", table("Corridors", target_tables.corridor_table(prospect), dated=True))
+    limits = card("Period by period", table("Corridors", tables.corridor_table(prospect), dated=True))
     return [main, widths, _tail(prospect) if address.spec.tail == "pareto" else None, limits]
 
 

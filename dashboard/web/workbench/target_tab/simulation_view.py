@@ -4,7 +4,7 @@ from functools import lru_cache
 from typing import Any
 
 from dashboard.charts.target import landing_chart
-from dashboard.exports.target_tables import landing_table
+from dashboard.exports.subjects.target.tables import landing_table
 from dashboard.planning.target import simulation_sentences as sentences
 from dashboard.planning.target.prospect import Prospect
 from dashboard.planning.target.simulation import RUNS, Simulation

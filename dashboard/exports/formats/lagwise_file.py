@@ -1,0 +1,142 @@
+"""A saved analysis as one JSON file, with every version and the series that each used, for another installation."""
+
+from collections.abc import Sequence
+from datetime import datetime
+from typing import Any, Literal
+from urllib.parse import parse_qsl
+
+import numpy as np
+from pydantic import BaseModel, ConfigDict, Field
+
+from dashboard.charts.over_time import numbers
+from dashboard.data.limits import MAX_SPAN
+from dashboard.data.series import Dataset, Series
+from dashboard.data.timeline import Timeline
+from dashboard.errors import InputError
+from dashboard.exports.document import Document, Heading
+from dashboard.exports.formats.catalogue import FORMATS
+from dashboard.planning.lookup import find_driver, find_series
+from dashboard.planning.spec import AnalysisSpec
+from dashboard.storage import saved
+from dashboard.storage.database import Database, now, stamp
+from dashboard.storage.datasets import load_dataset, store_dataset
+
+ENDING = "lagwise"
+_FORMAT = 1
+
+
+class _Series(BaseModel):
+    model_config = ConfigDict(allow_inf_nan=False)
+
+    name: str
+    calendar: dict[str, Any]
+    keys: dict[str, str]
+    notes: tuple[str, ...]
+    values: list[float | None] = Field(min_length=1, max_length=MAX_SPAN)
+
+
+class _Data(BaseModel):
+    name: str
+    series: list[_Series] = Field(min_length=1)
+
+
+class _Version(BaseModel):
+    created: datetime
+    note: str = Field(max_length=saved.LONGEST_NOTE)
+    summary: str
+    data: int = Field(ge=0)
+    query: str
+    document: Document
+
+
+class _Label(BaseModel):
+    kind: Literal["lagwise-analysis"]
+    format: int
+
+
+class _Parcel(_Label):
+    name: str
+    datasets: list[_Data]
+    versions: list[_Version] = Field(min_length=1)
+
+
+def pack(database: Database, name: str, issued: Sequence[tuple[saved.Version, str | None]]) -> bytes:
+    """The other series of a data set stay behind: they may be large, or not meant for the receiver."""
+    used: dict[str, dict[str, Series]] = {}
+    versions = []
+    for version, document in issued:
+        if document is None:
+            raise InputError("A portfolio run travels as its Excel workbook or CSV, not as a Lagwise file.")
+        dataset = load_dataset(database, version.dataset_id)
+        used.setdefault(version.dataset_id, {}).update({one.name: one for one in _series_used(dataset, version.query)})
+        facts = {key: getattr(version, key) for key in ("note", "summary", "query")} | {
+            "created": version.created or now()
+        }
+        place = list(used).index(version.dataset_id)
+        versions.append(_Version(**facts, data=place, document=Document.model_validate_json(document)))
+    datasets = [
+        _Data(name=load_dataset(database, key).name, series=[_packed(one) for one in series.values()])
+        for key, series in used.items()
+    ]
+    parcel = _Parcel(kind="lagwise-analysis", format=_FORMAT, name=name, datasets=datasets, versions=versions)
+    return parcel.model_dump_json().encode()
+
+
+def _series_used(dataset: Dataset, query: str) -> list[Series]:
+    pairs = parse_qsl(query)
+    spec = AnalysisSpec.from_pairs(pair for pair in pairs if pair[0] in AnalysisSpec.model_fields)
+    pinned = [text for key, pin in pairs if key == "pin" for name, text in parse_qsl(pin) if name == "driver"]
+    used = [find_series(dataset, spec.series)]
+    for text in (*spec.driver, *pinned):
+        try:
+            used.append(find_driver(dataset, text)[0])
+        except InputError:  # a pin may name a series of another data set
+            continue
+    return used
+
+
+def _packed(series: Series) -> _Series:
+    calendar, values = series.timeline.to_json(), numbers(series.values)
+    return _Series(name=series.name, calendar=calendar, keys=series.keys, notes=series.notes, values=values)
+
+
+def unpack(database: Database, content: bytes, owner: str) -> str:
+    """Store the file as a new saved analysis. Nothing is stored unless all of it can be shown."""
+    try:
+        if (found := _Label.model_validate_json(content).format) > _FORMAT:
+            raise InputError(f"This file is from a newer Lagwise (format {found}). Upgrade Lagwise to open it.")
+        parcel = _Parcel.model_validate_json(content)
+        datasets = [Dataset(data.name, tuple(map(_unpacked, data.series))) for data in parcel.datasets]
+        for version in parcel.versions:
+            _series_used(datasets[version.data], version.query)
+            for kind in FORMATS.values():
+                kind.make(version.document, Heading())
+        name = saved.checked_name(parcel.name)
+    except InputError:
+        raise
+    except (ValueError, LookupError, TypeError, AttributeError, ArithmeticError):
+        raise InputError(
+            "This is not a Lagwise analysis file, or it is damaged. To forecast a table, upload it on the workbench."
+        ) from None
+    ids = [store_dataset(database, dataset, owner) for dataset in datasets]
+    versions = [
+        (
+            saved.Version(
+                dataset_id=ids[one.data],
+                query=one.query,
+                summary=one.summary,
+                note=one.note,
+                created=stamp(one.created),
+            ),
+            one.document.model_dump_json(),
+        )
+        for one in parcel.versions
+    ]
+    return saved.create(database, name, owner, versions)
+
+
+def _unpacked(packed: _Series) -> Series:
+    values = np.array(packed.values, dtype=float)
+    if np.isnan(values[[0, -1]]).any():
+        raise ValueError("a series begins or ends with a gap")
+    return Series(packed.name, values, Timeline.from_json(packed.calendar), packed.keys, packed.notes)

@@ -1,0 +1,1 @@
+"""One series' forecast, written up."""

@@ -1,0 +1,73 @@
+"""The three figures to quote about an analysis' history, its test and its forecast."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from dashboard.modelling.quality.accuracy import Accuracy
+from dashboard.modelling.words import number, percent
+from dashboard.planning import narrative
+from dashboard.planning.analysis import Analysis
+from dashboard.planning.drivers.futures.scenarios import Scenario
+from dashboard.planning.projection import Trial
+
+
+def _miss_title(analysis: Analysis) -> str:
+    """A test with the drivers' actual values flatters the model, and a figure is quoted without its caveats."""
+    return "Average miss, drivers known" if analysis.spec.driver else "Average miss when tested"
+
+
+def _miss(scores: Accuracy) -> str:
+    return number(scores["mae"]) if scores["mape"] is None else percent(scores["mape"])
+
+
+def of_forecast(analysis: Analysis) -> dict[str, str]:
+    forecast, places, adjusted = analysis.forecast, narrative.decimals(analysis), analysis.adjusted
+    value, lower, upper = (number(part[-1], places) for part in (forecast.value, forecast.lower, forecast.upper))
+    if adjusted and adjusted.reasons[-1]:
+        value += f" (adjusted: {number(adjusted.value[-1], places)})"
+    figures = {
+        f"Forecast for {analysis.series.timeline.label(forecast.positions[-1])}": value,
+        f"{narrative.level_words(analysis)} band": f"{lower} to {upper}",
+    }
+    if analysis.holdout is None:
+        return figures | {"Diagnostics": str(analysis.diagnosis.verdict)}
+    return figures | {_miss_title(analysis): _miss(analysis.holdout.accuracy)}
+
+
+def of_holdout(analysis: Analysis, holdout: Trial) -> dict[str, str]:
+    scores, yardstick = holdout.accuracy, analysis.yardstick
+    figures = {_miss_title(analysis): _miss(scores)}
+    if yardstick:
+        repeated = "season" if yardstick.fit.spec.method == "seasonal-naive" else "value"
+        figures[f"Miss from repeating the last {repeated}"] = _miss(yardstick.accuracy)
+    inside = round((scores["coverage"] or 0) * scores.count)
+    return figures | {f"Inside the {narrative.level_words(analysis)} band": f"{inside} of {scores.count}"}
+
+
+def of_scenarios(analysis: Analysis, others: Sequence[Scenario]) -> dict[str, str]:
+    """The base and the first two scenarios, in the last period. Beside only one, its difference is the third."""
+    period, places = analysis.series.timeline.label(analysis.forecast.positions[-1]), narrative.decimals(analysis)
+    figures = {f"Base, {period}": number(analysis.forecast.value[-1], places)}
+    figures |= {f"“{one.title}”": number(one.projection.value[-1], places) for one in others[:2]}
+    if len(others) == 1:
+        difference = others[0].difference[-1]
+        figures["Difference"] = "+" * bool(difference > 0) + number(difference, places)
+    return figures
+
+
+def of_history(analysis: Analysis) -> dict[str, str]:
+    """The latest value, its change on the same season, and the length of the record."""
+    series, places = analysis.series, narrative.decimals(analysis)
+    timeline, values, last = series.timeline, series.values, len(series) - 1
+    earlier = last - analysis.fit.history.period
+    if earlier < 0 or np.isnan(values[earlier]):
+        earlier = int(np.flatnonzero(~np.isnan(values))[-2])
+    change = values[last] - values[earlier]
+    relative = values[earlier] > 0 and values[last] > 0
+    size = percent(100 * change / values[earlier]) if relative else number(change, places)
+    return {
+        f"Latest, {timeline.label(last)}": number(values[last], places),
+        f"Change since {timeline.label(earlier)}": f"+{size}" if change > 0 else size,
+        "History": timeline.frequency.count(len(series)),
+    }

@@ -1,0 +1,1 @@
+"""A data set as it was read, written up."""

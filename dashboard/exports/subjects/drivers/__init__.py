@@ -1,0 +1,1 @@
+"""Drivers, their search and scenarios, written up."""

@@ -1,0 +1,1 @@
+"""A portfolio run, written up."""

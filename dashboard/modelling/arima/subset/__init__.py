@@ -1,5 +1,0 @@
-"""The `subset` method: Box and Jenkins' identification, done one lag at a time."""
-
-from dashboard.modelling.arima.subset.procedure import fit_subset
-
-__all__ = ["fit_subset"]

@@ -1,0 +1,1 @@
+"""What does the series look like? Its correlogram, stationarity, trend and season, before any model."""

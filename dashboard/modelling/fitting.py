@@ -1,0 +1,48 @@
+"""The way in: fit whichever method a specification names."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from dashboard.errors import InputError
+from dashboard.modelling.exclusion import without_excluded
+from dashboard.modelling.fit import FEWEST_VALUES, Fit
+from dashboard.modelling.history import History
+from dashboard.modelling.methods.catalogue import COMMON_SETTINGS, METHODS
+from dashboard.modelling.methods.fit_cache import shared
+from dashboard.modelling.spec import ModelSpec
+from dashboard.modelling.words import counted, listed
+
+_LARGEST_VALUE, _SMALLEST_VALUE = 1e100, 1e-100
+
+
+def fit(history: History, spec: ModelSpec) -> Fit:
+    """Fit the specification's method, with a note on anything given that the method has no use for."""
+    _require_usable(history)
+    method = METHODS[spec.method]
+    given = spec.model_dump(include=set(ModelSpec.model_fields), exclude_defaults=True)
+    unused = [name for name in given if name not in method.settings | COMMON_SETTINGS]
+    unused += ["power"] if spec.power is not None and spec.transform != "boxcox" else []
+    model = ModelSpec().changed(**{name: getattr(spec, name) for name in given if name not in unused})
+    unused = ["power without the Box-Cox transform" if name == "power" else name.replace("_", " ") for name in unused]
+    if history.drivers and not method.takes_drivers:
+        unused += [f"the driver “{driver.name}”" for driver in history.drivers]
+        history = replace(history, drivers=())
+    result = shared(method.fit, without_excluded(history, model), model)
+    result = replace(result, spec=result.spec.changed(bands=spec.bands or result.spec.bands))
+    if not unused:
+        return result
+    note = f"{method.title} has no use for these settings, so they were ignored: {listed(unused)}."
+    return replace(result, choice_notes=(*result.choice_notes, note))
+
+
+def _require_usable(history: History) -> None:
+    known = history.known
+    if len(known) < FEWEST_VALUES:
+        raise InputError(
+            f"There {'is' if len(known) == 1 else 'are'} only {counted(len(known), 'value')} to learn from, and a "
+            f"forecast needs at least {FEWEST_VALUES}. Use a longer date range or a shorter holdout, or add data."
+        )
+    size = float(np.abs(known).max())
+    if size > _LARGEST_VALUE or 0 < size < _SMALLEST_VALUE:
+        raise InputError(f"Values of size {size:.1e} are beyond what can be computed with. Change the series' unit.")

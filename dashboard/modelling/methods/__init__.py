@@ -1,0 +1,1 @@
+"""The forecasting methods, each with its own helpers. `catalogue` lists them."""

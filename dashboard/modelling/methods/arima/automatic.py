@@ -1,0 +1,162 @@
+"""The `arima` method: take what the specification gives, and choose the rest (after Hyndman and Khandakar, 2008)."""
+
+from dataclasses import replace
+
+from dashboard.modelling.arrays import Floats
+from dashboard.modelling.decisions import Log
+from dashboard.modelling.exclusion import without_excluded
+from dashboard.modelling.fit import Alternative
+from dashboard.modelling.history import History, interpolated
+from dashboard.modelling.methods.arima.cost import climb_seconds
+from dashboard.modelling.methods.arima.differencing import choose_differencing, exact_differencing, seasonal_differences
+from dashboard.modelling.methods.arima.long_seasons import choose_fourier, seasonal_arima_suits
+from dashboard.modelling.methods.arima.model import (
+    SPARE_OBSERVATIONS,
+    ArimaFit,
+    estimate,
+    make_sample,
+    model_label,
+    structure,
+    with_structure,
+)
+from dashboard.modelling.methods.arima.order_grid import ROOT_MARGIN, order_grid, rank
+from dashboard.modelling.methods.arima.sample import Sample, prepare
+from dashboard.modelling.methods.arima.transform_choice import settle_transform
+from dashboard.modelling.orders import Differencing, Terms
+from dashboard.modelling.regressors.columns import regressors
+from dashboard.modelling.regressors.settings import EFFECT_SETTINGS
+from dashboard.modelling.spec import ModelSpec
+from dashboard.modelling.transforms import named_transform
+
+ORDER_SETTINGS = frozenset({"order", "seasonal", "ar_lags", "ma_lags", "constant"})
+ARIMA_SETTINGS = ORDER_SETTINGS | EFFECT_SETTINGS | {"fourier"}
+RUNNERS_UP = 5
+_SEARCH_LENGTH = 2000
+
+
+def fit_arima(history: History, spec: ModelSpec) -> ArimaFit:
+    history, log = without_excluded(history, spec), Log()
+    fit = _choose(history, spec, log) if spec.order is None else estimate(history, complete(history, spec, log))
+    return log.attach(replace(fit, automatic=left_open(spec, "fourier", "seasonal")))
+
+
+def left_open(spec: ModelSpec, *settings: str) -> frozenset[str]:
+    return frozenset(setting for setting in settings if getattr(spec, setting) is None)
+
+
+def complete(history: History, spec: ModelSpec, log: Log) -> ModelSpec:
+    """Given orders get no more than R gives them: a mean when nothing is differenced."""
+    differencing = structure(spec, history.period)[1]
+    spec = settle_transform(history, spec, min(differencing.seasonal_d, 1), log)
+    return spec.changed(constant=constants_to_try(spec, differencing, log)[0])
+
+
+def constants_to_try(spec: ModelSpec, differencing: Differencing, log: Log) -> list[bool]:
+    if differencing.total > 1:
+        if spec.constant:
+            log.notes.append("The constant was left out: after two differences it would be a trend that accelerates.")
+        return [False]
+    if spec.constant is not None:
+        return [spec.constant]
+    return [False, True] if differencing.total else [True]
+
+
+def choose_scale(history: History, spec: ModelSpec, log: Log) -> tuple[ModelSpec, bool]:
+    """Settle the transform and any Fourier terms, and say whether seasonal orders are left to choose."""
+    given = structure(spec, history.period)[1]
+    seasonal = spec.seasonal is None and seasonal_arima_suits(history)
+    pilot_d = seasonal_differences(history.values, history.period, Log()) if seasonal else min(given.seasonal_d, 1)
+    spec = settle_transform(history, spec.changed(transform=spec.transform or "auto"), pilot_d, log)
+    if spec.fourier is None and spec.seasonal is None:
+        spec = choose_fourier(history, spec, seasonal_arima=seasonal, log=log)
+    if seasonal and len(history.known) < 2 * history.period:
+        log.notes.append(
+            f"{len(history.known)} values are too few to measure a season of {history.period} periods reliably. "
+            f"That takes at least {2 * history.period}."
+        )
+    return spec, seasonal
+
+
+def without_regressors(history: History, spec: ModelSpec) -> Floats:
+    """The transformed series less its least-squares regression: what regressors explain needs no differencing."""
+    values = named_transform(spec.transform, spec.power).apply(history)
+    columns = regressors(history, spec.changed(constant=True), 0, len(history))
+    if len(columns) == 1 or len(history.known) < 2 * len(columns) + 4:
+        return values
+    levels = prepare(values, columns, Differencing())
+    return levels.data[-1] * (not levels.exact)
+
+
+def exact_fit(history: History, spec: ModelSpec, log: Log) -> ArimaFit | None:
+    """The model of a series without noise, unless the specification has orders of its own."""
+    given = structure(spec, history.period)[0]
+    if given.size or spec.order is not None or spec.seasonal is not None:
+        return None
+    exact = exact_differencing(named_transform(spec.transform, spec.power).apply(history), history.period)
+    if exact is None:
+        return None
+    log.notes.clear()
+    log.decide("Differencing", exact.words, "It leaves no variation, so there is nothing more to model.")
+    spec = with_structure(spec, given, exact).changed(fourier=None)
+    options = [spec.changed(constant=constant) for constant in constants_to_try(spec, exact, log)]
+    return estimate(history, next((one for one in options if make_sample(history, one).exact), options[-1]))
+
+
+def _choose(history: History, spec: ModelSpec, log: Log) -> ArimaFit:
+    spec, seasonal = choose_scale(history, spec, log)
+    given, fixed = structure(spec, history.period)
+    if exact := exact_fit(history, spec, log):
+        return exact
+    errors = without_regressors(history, spec)
+    differencing = choose_differencing(errors, history.period, None if seasonal else fixed.seasonal_d, log)
+    ranked = _rank_orders(history, spec, differencing, seasonal, log)
+    # The full estimation may climb to a higher peak than the ranking did, and that one may lie beyond the margin.
+    for place, choice in enumerate(ranked):  # noqa: B007
+        fit = estimate(history, choice.spec)
+        if fit.equation.largest_root(but=given.used_blocks) < ROOT_MARGIN:
+            break
+    log.decide("Orders", fit.label, f"It has the lowest AICc of {len(ranked)} stationary and invertible models.")
+    return replace(fit, alternatives=tuple(ranked[place : place + 1 + RUNNERS_UP]))
+
+
+def _rank_orders(
+    history: History, spec: ModelSpec, differencing: Differencing, seasonal: bool, log: Log
+) -> list[Alternative]:
+    given = structure(spec, history.period)[0]
+    base = with_structure(spec, given, differencing)
+    history = stand_in(history, base, log)
+    scored: list[tuple[float, Terms, bool]] = []
+    for constant in constants_to_try(spec, differencing, log):
+        sample = make_sample(history, base.changed(constant=constant))
+        if scored and sample.observations <= SPARE_OBSERVATIONS:  # no room for a drift
+            break
+        if sample.exact:
+            scored = [(float("-inf"), given, constant)]
+            break
+        ranked = rank(sample, _grid(sample, spec, given, seasonal), exempt=given.used_blocks)
+        scored += [(score, terms, constant) for score, terms in ranked]
+    scored = sorted(scored, key=lambda entry: entry[0]) or [(float("inf"), given, constant)]
+    specs = [(with_structure(base, terms, differencing).changed(constant=on), score) for score, terms, on in scored]
+    return [Alternative(model_label(choice, history.period), choice, score) for choice, score in specs]
+
+
+def _grid(sample: Sample, spec: ModelSpec, given: Terms, seasonal: bool) -> list[Terms]:
+    """The grid, with whatever the specification fixes written into every entry."""
+    fixed = spec.ar_lags is not None or spec.ma_lags is not None
+    grid = order_grid(sample, most=0 if fixed else 3, most_seasonal=2 if seasonal else 0)
+    if not seasonal:
+        grid = [terms._replace(seasonal_ar=given.seasonal_ar, seasonal_ma=given.seasonal_ma) for terms in grid]
+    return [terms._replace(ar=given.ar, ma=given.ma) for terms in grid] if fixed else grid
+
+
+def stand_in(history: History, spec: ModelSpec, log: Log) -> History:
+    """A history that is quick to search on: the recent part of a long one, and a costly one's gaps bridged."""
+    length = max(_SEARCH_LENGTH, 3 * history.period)
+    if len(history) > length:
+        history = history.window(len(history) - length, len(history))
+        log.notes.append(f"The orders were chosen on the latest {length:,} periods, and the model fitted to all.")
+    if len(history.known) < len(history) and climb_seconds(make_sample(history, spec), Terms((1,), (1,), 1, 1)) > 0.03:
+        transform = named_transform(spec.transform, spec.power)
+        history = history.with_values(transform.inverse(interpolated(transform.apply(history), history.period)))
+        log.decide("Gaps", "bridged for the search", "The chosen model is then estimated with the gaps left open.")
+    return history

@@ -1,0 +1,39 @@
+"""What the regression of a fitted ARIMA model adds to a series, and the series without it."""
+
+from collections.abc import Collection
+
+from dashboard.modelling.arrays import Floats
+from dashboard.modelling.methods.arima.model import ArimaFit
+from dashboard.modelling.regressors.calendar import leap_factor
+from dashboard.modelling.regressors.columns import regressors
+
+_CARRIED = frozenset({"event", "calendar", "fourier"})
+
+
+def regression_part(fit: ArimaFit, kinds: Collection[str], ahead: int = 0) -> Floats:
+    """What the regressors of these kinds add to each period, and to so many `ahead`, on the model's scale."""
+    n, slopes = len(fit.history) + ahead, fit.equation.slopes
+    total = leap_factor(fit.history, fit.spec, n) * ("calendar" in kinds)
+    for column in regressors(fit.history, fit.spec, fit.equation.differencing.total, n, slopes):
+        if column.kind in kinds and column.name in slopes:
+            total += slopes[column.name] * column.values
+    return total
+
+
+def without_effects(fit: ArimaFit) -> Floats:
+    """Less events and calendar effects. The season stays, and the past is brought to the level after any shift."""
+    return fit.transform.inverse(fit.transform.apply(fit.history) - regression_part(fit, {"event", "calendar"}))
+
+
+def without_carried(fit: ArimaFit) -> Floats:
+    """Less what a method without a regression cannot follow: events, calendar effects and a long cycle."""
+    return fit.transform.inverse(fit.transform.apply(fit.history) - regression_part(fit, _CARRIED))
+
+
+def future_carried(fit: ArimaFit, horizon: int, *, in_units: bool) -> Floats:
+    """What `without_carried` leaves out of the forecast, in the series' units or on the model's scale."""
+    part = regression_part(fit, _CARRIED, horizon)[-horizon:]
+    if not in_units:
+        return part
+    forecast = fit.forecast(horizon)
+    return forecast.median - fit.transform.inverse(forecast.centre - part)

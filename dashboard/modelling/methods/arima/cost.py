@@ -1,0 +1,43 @@
+"""How long a fit will take, from a count of its arithmetic. No clock is read, so one input gives one answer."""
+
+from math import prod
+
+from dashboard.errors import InputError
+from dashboard.modelling.methods.arima.sample import Sample
+from dashboard.modelling.orders import Differencing, Terms
+
+LONGEST_FIT = 30.0
+_NANOSECOND = 1e-9
+
+
+def filter_seconds(length: int, rows: int, terms: Terms, differencing: Differencing, *, gaps: bool) -> float:
+    """One evaluation of the likelihood. Crossing gaps costs the square of the state's size at each step."""
+    ar, ma = terms.reach(differencing.period)
+    if gaps:
+        size = max(ar + differencing.lost, ma + 1)
+        step = 60 + 1.2 * size**2 + rows * (4 * size + rows)
+    else:
+        size = max(ar, ma + 1)
+        step = 25 + 0.4 * size * (rows + 2) + rows * (8 + 0.3 * rows)
+    return (1000 + length * step + 3 * size**2) * _NANOSECOND
+
+
+def climb_seconds(sample: Sample, terms: Terms) -> float:
+    """One run of the optimiser: steps grow with the coefficients, and each step evaluates once for each."""
+    rows, length = sample.data.shape
+    evaluation = filter_seconds(length, rows, terms, sample.differencing, gaps=sample.has_gaps)
+    return evaluation * (terms.size + 1) * (4 + 3 * terms.size)
+
+
+def nested_seconds(sample: Sample, terms: Terms) -> float:
+    """One run for every model nested in this one; the average of them costs about a third of the largest."""
+    return climb_seconds(sample, terms) * prod(size + 1 for size in terms.sizes) / 3
+
+
+def require_affordable(seconds: float, label: str, length: int) -> None:
+    if seconds > LONGEST_FIT:
+        wait = f"{seconds / 60:,.0f} minutes" if seconds >= 90 else "a minute"
+        raise InputError(
+            f"{label} on {length:,} values would take about {wait} to fit. Use lower orders or a shorter date range, "
+            "fill any gaps, or describe a long season with Fourier terms instead of seasonal orders."
+        )

@@ -1,0 +1,51 @@
+"""Rank a whole grid of orders by an information criterion, within what the sample's length and cost allow."""
+
+from collections.abc import Collection, Iterable, Sequence
+from itertools import product
+from typing import Literal
+
+from dashboard.modelling.methods.arima.cost import climb_seconds
+from dashboard.modelling.methods.arima.estimation import Estimator
+from dashboard.modelling.methods.arima.sample import Sample
+from dashboard.modelling.orders import Terms, up_to
+
+ROOT_MARGIN = 0.99
+MOST_TERMS = 5
+_OBSERVATIONS_A_TERM = 8
+
+
+def order_grid(sample: Sample, *, most: int = 3, most_seasonal: int = 2, seconds: float = 1.0) -> list[Terms]:
+    """Every order up to the limits, small ones first. Where that would take too long, the largest are left out."""
+    period, n = sample.differencing.period, sample.observations
+    seasonal = range(min(most_seasonal, max((n - 4) // period, 0), max(n // period - 1, 1)) + 1)
+    # An ordinary lag at the period would duplicate the seasonal one.
+    ordinary = range(min(most, period - 1 if len(seasonal) > 1 else most) + 1)
+    room = min(MOST_TERMS, (n - len(sample.regressors)) // _OBSERVATIONS_A_TERM)
+    grid = [Terms(up_to(p), up_to(q), *rest) for p, q, *rest in product(ordinary, ordinary, seasonal, seasonal)]
+    return affordable(
+        sample, [terms for terms in grid if terms.size <= max(room, int(n - len(sample.regressors) >= 6))], seconds
+    )
+
+
+def affordable(sample: Sample, grid: Sequence[Terms], seconds: float) -> list[Terms]:
+    """The grid less as many of its largest sizes as it takes to rank it in about this time."""
+    grid = sorted(grid, key=lambda terms: terms.size)
+    while grid[-1].size > grid[0].size + 1 and sum(climb_seconds(sample, terms) for terms in grid) > 2 * seconds:
+        grid = [terms for terms in grid if terms.size < grid[-1].size]
+    return grid
+
+
+def rank(
+    sample: Sample, grid: Iterable[Terms], criterion: Literal["aicc", "bic"] = "aicc", exempt: Collection[str] = ()
+) -> list[tuple[float, Terms]]:
+    """The score of each model that is stationary and invertible with a margin, best first.
+
+    `exempt` are the blocks that the user fixed. A root of theirs at the limit is no reason to reject every model.
+    """
+    estimator = Estimator(sample, thorough=False)
+    optima = (estimator.optimum(terms) for terms in grid)
+    return sorted(
+        (getattr(sample.criteria(optimum.terms, optimum.deviance), criterion), optimum.terms)
+        for optimum in optima
+        if optimum.roots_within(ROOT_MARGIN, exempt)
+    )

@@ -1,0 +1,1 @@
+"""The recommended forecast and its members."""

@@ -1,0 +1,73 @@
+"""The table of methods. A new method is one file, one line here and its name in the specification."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from dashboard.modelling.history import History
+from dashboard.modelling.methods.arima.automatic import ARIMA_SETTINGS, fit_arima
+from dashboard.modelling.methods.arima.regarima import REGARIMA_SETTINGS, fit_regarima, has_room_for_a_season
+from dashboard.modelling.methods.arima.subset import fit_subset
+from dashboard.modelling.methods.blend.combination import COMBINATION_SETTINGS, fit_combination
+from dashboard.modelling.methods.fit_cache import Fitter
+from dashboard.modelling.methods.naive import fit_naive
+from dashboard.modelling.methods.smoothing.ets import SMOOTHING_SETTINGS, fit_smoothing
+from dashboard.modelling.methods.smoothing.sama import SAMA_SETTINGS, fit_sama
+from dashboard.modelling.methods.smoothing.theta import THETA_SETTINGS, fit_theta
+from dashboard.modelling.spec import ModelSpec
+
+COMMON_SETTINGS = frozenset({"method", "period", "transform", "power", "exclude", "bands"})
+
+
+@dataclass(frozen=True)
+class Need:
+    """The history that a method must have to do its best, which a default holdout is not to cost it."""
+
+    met: Callable[[History, ModelSpec], bool]
+    words: str
+
+
+@dataclass(frozen=True)
+class Method:
+    """`settings` are the fields of the specification that it reads, besides the common ones."""
+
+    title: str
+    summary: str
+    fit: Fitter
+    settings: frozenset[str] = frozenset()
+    takes_drivers: bool = False
+    need: Need | None = None
+
+
+METHODS = {
+    "combination": Method(
+        "Recommended",
+        "A blend of ARIMA, ETS, Theta and drift, with calibrated bands",
+        fit_combination,
+        COMBINATION_SETTINGS,
+    ),
+    "arima": Method("ARIMA", "Your own orders, or the best by AICc", fit_arima, ARIMA_SETTINGS, takes_drivers=True),
+    "subset": Method(
+        "Subset ARIMA",
+        "Only the lags that matter, found one at a time",
+        fit_subset,
+        ARIMA_SETTINGS,
+        takes_drivers=True,
+    ),
+    "regarima": Method(
+        "RegARIMA",
+        "ARIMA with outliers and calendar effects, as statistical offices fit it",
+        fit_regarima,
+        REGARIMA_SETTINGS,
+        takes_drivers=True,
+        need=Need(has_room_for_a_season, "RegARIMA needs three whole cycles for its season."),
+    ),
+    "ets": Method("ETS", "Exponential smoothing, in the form with the best AICc", fit_smoothing, SMOOTHING_SETTINGS),
+    "holt-winters": Method(
+        "Holt-Winters", "Smooths level, trend and season, by fitted or typed rates", fit_smoothing, SMOOTHING_SETTINGS
+    ),
+    "theta": Method("Theta", "A smoothed level plus half the long-run trend", fit_theta, THETA_SETTINGS),
+    "sama": Method("SAMA", "The last year's average, with the season put back", fit_sama, SAMA_SETTINGS),
+    "naive": Method("Naive", "Repeats the last value", fit_naive),
+    "seasonal-naive": Method("Seasonal naive", "Repeats the last season", fit_naive),
+    "drift": Method("Drift", "Continues the average change", fit_naive),
+}

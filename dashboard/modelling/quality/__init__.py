@@ -1,0 +1,1 @@
+"""How good is a fit? Its accuracy, backtests, calibrated band and diagnostics."""

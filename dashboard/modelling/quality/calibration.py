@@ -1,0 +1,124 @@
+"""Calibrated bands: a model's own band, with allowance for what its theory leaves out.
+
+The point forecast stays as it is. The constants were set on two thirds of the M3 series.
+"""
+
+from dataclasses import replace
+from math import ceil
+
+import numpy as np
+
+from dashboard.errors import InputError
+from dashboard.modelling.arrays import Floats
+from dashboard.modelling.fit import FEWEST_VALUES, Fit
+from dashboard.modelling.forecast import Forecast
+from dashboard.modelling.history import History
+from dashboard.modelling.transforms import NONE, SQRT
+from dashboard.modelling.words import counted, number
+
+# Real errors have heavier tails than normal ones. The mean size is that of this t with a standard deviation of 1.
+_FREEDOM, _MEAN_SIZE = 5, 0.735
+_DOUBT, _MORE_FOR_ONE_MODEL = 4, 1.5
+_BACKTESTS, _MOST_WEIGHT, _HALF_WEIGHT_AT = 4, 0.4, 60
+_LARGEST_MISS = 5
+_LONGEST_TRAINING = 1000
+
+
+def calibrated(fit: Fit, horizon: int) -> Forecast:
+    """Nothing but the fit's own history is looked at. The horizon matters only where it takes a forecast below zero."""
+    forecast = fit.forecast(horizon)
+    if not forecast.spread.any():
+        return forecast
+    spread = _widened(fit, forecast)
+    basis = (
+        "The band allows for error in the estimates and in the choice of model, for a trend that may not last, and "
+        "for occasional large misses."
+    )
+    if misses := backtest_misses(fit):
+        # A few backtests are weak evidence, so they move the variance only part of the way; less in a short series.
+        ratio, n = float(np.mean(misses)) / _MEAN_SIZE, len(fit.history.known)
+        factor = np.sqrt(1 + _MOST_WEIGHT * n / (n + _HALF_WEIGHT_AT) * (ratio**2 - 1))
+        spread = spread * factor
+        basis += (
+            f" In {counted(len(misses), 'backtest')} the errors were {number(ratio, 2)} times the size expected, "
+            f"so its width is multiplied by {number(factor, 2)}."
+        )
+    else:
+        basis += " The history is too short to check it against backtests."
+    result = Forecast(forecast.median, spread, forecast.memory, NONE, _FREEDOM, basis, forecast.mean)
+    return _kept_above_zero(result) if fit.history.known.min() >= 0 and result.centre.min() >= 0 else result
+
+
+def _widened(fit: Fit, forecast: Forecast) -> Floats:
+    """The standard deviation in the series' units, with allowance for estimation, growth and a change of trend.
+
+    An error in an estimate adds up over the steps, so its share of the variance rises with h / n. A single model
+    may also be the wrong one, which adds to that doubt.
+    """
+    history, steps = fit.history, np.arange(1, len(forecast) + 1)
+    doubt = (_DOUBT + steps) / len(history.known) * (1 if fit.spec.method == "combination" else _MORE_FOR_ONE_MODEL)
+    growth = 1 + fit.fixed_error_share * (_growth(history) - 1)
+    spread = forecast.deviation * np.sqrt((1 + doubt) * growth)
+    # A steady trend leaves small errors until the day it stops. The allowance for that at most doubles the variance.
+    return np.hypot(spread, np.minimum(_clear_trend(history) * steps, spread))
+
+
+def _clear_trend(history: History) -> float:
+    """The size of the average change in a period, less what chance would give. Whole cycles keep the season out."""
+    lag = min(history.period, len(history) - 1)
+    changes = history.values[lag:] - history.values[:-lag]
+    changes = changes[~np.isnan(changes)]
+    if len(changes) < 2:
+        return 0.0
+    chance = changes.var(ddof=1) * min(lag / len(changes), 1)
+    return float(np.sqrt(max(changes.mean() ** 2 - chance, 0))) / lag
+
+
+def _growth(history: History) -> float:
+    """The latest cycle's level over the average one. A series that has grown makes larger errors than it used to."""
+    known = history.known
+    return max(float(known[-history.period :].mean() / known.mean()), 1.0) if known.min() > 0 else 1.0
+
+
+def backtest_misses(fit: Fit) -> list[float]:
+    """From each of a few origins, the mean size of the errors in standard deviations.
+
+    The model is estimated again at each origin, and forecasts to the end of the history. The origins span the last
+    three cycles or twelve periods, but at most a third of the history, and leave two cycles to learn from.
+    """
+    history, n = fit.history, len(fit.history)
+    spare = n - 2 * history.period - 1
+    reach = min(max(3 * history.period, 12), n // 3, spare if spare > 0 else n)
+    misses = []
+    for origin in sorted({n - ceil(reach * k / _BACKTESTS) for k in range(1, _BACKTESTS + 1)}):
+        past = history.window(max(origin - max(_LONGEST_TRAINING, 3 * history.period), 0), origin)
+        if len(past.known) < FEWEST_VALUES:
+            continue
+        try:
+            earlier = fit.refit(past)
+            forecast = earlier.forecast(n - origin)
+        except InputError:
+            continue
+        with np.errstate(all="ignore"):
+            sizes = np.abs(history.values[origin:] - forecast.median) / _widened(earlier, forecast)
+        if not np.isnan(sizes).all():
+            misses.append(float(np.nanmean(np.minimum(sizes, _LARGEST_MISS))))
+    return misses
+
+
+def _kept_above_zero(forecast: Forecast) -> Forecast:
+    """The same median and nearly the same width, on square roots: the band leans upward, and stops at zero.
+
+    Logs would do so too, but with heavy tails their upper limit is absurd and their mean infinite.
+    """
+    centre, spread = forecast.centre, forecast.spread
+    # The square root's slope is infinite at zero, so it is read no nearer to zero than one standard deviation.
+    sloped = spread / (2 * np.sqrt(np.maximum(np.maximum(centre, spread), np.finfo(float).tiny)))
+    # Very near zero, two standard deviations must still reach as high as they did.
+    reaching = (np.sqrt(centre + 2 * spread) - np.sqrt(centre)) / 2
+    return replace(forecast, centre=np.sqrt(centre), spread=np.maximum(sloped, reaching), transform=SQRT)
+
+
+def banded_forecast(fitted: Fit, horizon: int) -> Forecast:
+    """The forecast that users get, with the kind of band that the specification asks for."""
+    return calibrated(fitted, horizon) if fitted.spec.bands == "calibrated" else fitted.forecast(horizon)

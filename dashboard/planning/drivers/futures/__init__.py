@@ -1,0 +1,1 @@
+"""The drivers' values to the end of the forecast, and scenarios."""

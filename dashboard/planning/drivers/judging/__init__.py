@@ -1,0 +1,1 @@
+"""What the chosen drivers do, and whether they earn their place."""

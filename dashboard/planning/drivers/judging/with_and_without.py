@@ -1,0 +1,191 @@
+"""Do the drivers earn their place? ARIMAX beside ARIMA and SAMA, on BIC and in two kinds of rolling backtest."""
+
+from dataclasses import dataclass, replace
+from functools import lru_cache
+from typing import Literal
+
+import numpy as np
+
+from dashboard.data.series import Dataset
+from dashboard.errors import InputError
+from dashboard.modelling import fitting
+from dashboard.modelling.fit import FEWEST_VALUES, Fit
+from dashboard.modelling.history import History
+from dashboard.modelling.methods.arima.automatic import ORDER_SETTINGS
+from dashboard.modelling.methods.arima.model import ArimaFit
+from dashboard.modelling.quality.backtest import Backtest, Plan, Source, backtest, make_plan
+from dashboard.modelling.spec import ModelSpec
+from dashboard.modelling.words import counted, number, p_equals, percent
+from dashboard.planning.analysis import Analysis
+from dashboard.planning.comparison.head_to_head import diebold_mariano
+from dashboard.planning.comparison.leaderboard import mean_error
+from dashboard.planning.drivers.futures.paths import DriverPath
+from dashboard.planning.drivers.futures.values import Course, automatic_fit, bridged, outlook, recent, span
+from dashboard.planning.drivers.judging.effects import paths_in
+from dashboard.planning.drivers.settings import DriverSettings
+from dashboard.planning.pipeline import analyse
+from dashboard.planning.selection import Selection
+from dashboard.planning.spec import AnalysisSpec
+
+Kind = Literal["forecast", "actual", "none"]
+KINDS: dict[Kind, str] = {
+    "forecast": "Forecast, as a planner has them",
+    "actual": "Actual values, with hindsight",
+    "none": "None",
+}
+_LARGEST_TELLING_MAPE = 50
+CAVEAT = (
+    "The drivers, and any orders written into the model, were chosen with data that these backtests cover, which "
+    "flatters ARIMAX a little. Coefficients and the drivers' own forecasts use only what was known at each date."
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Contender:
+    """`drivers` is what the backtest knew of their future. `remark` says why the BIC or the backtest is missing."""
+
+    title: str
+    drivers: Kind
+    bic: float | None
+    backtest: Backtest | None
+    remark: str = ""
+
+
+@dataclass(frozen=True, eq=False)
+class Comparison:
+    contenders: tuple[Contender, ...]
+    summary: str
+
+
+def compare(dataset: Dataset, spec: AnalysisSpec) -> Comparison | None:
+    """None for a model without drivers. Futures and scenarios play no part."""
+    idle = DriverSettings().model_dump(exclude={"driver", "driver_roll_up"})
+    return _compare(dataset, spec.changed(bands=None, **idle))
+
+
+@lru_cache(maxsize=16)
+def _compare(dataset: Dataset, spec: AnalysisSpec) -> Comparison | None:
+    analysis = analyse(dataset, spec)
+    if not paths_in(analysis) or not isinstance(fit := analysis.fit, ArimaFit):
+        return None
+    selection = analysis.selection
+    try:
+        plan = _plan(selection)
+    except InputError as error:
+        return Comparison((), str(error))
+
+    def contender(title: str, kind: Kind, source: Source, model: ModelSpec, bic: float | None, why: str) -> Contender:
+        try:
+            test = backtest(source, selection.series.values, model, plan, level=spec.level, mean=spec.point == "mean")
+        except InputError as error:
+            return Contender(title, kind, bic, None, f"{why} {title}: {error}".strip())
+        return Contender(title, kind, bic, test, why)
+
+    def alone(stop: int, start: int) -> History:
+        return replace(selection.before(stop, start), drivers=())
+
+    own_bic = fit.criteria.bic if fit.criteria else None
+    plain = spec.changed(method="arima", **dict.fromkeys(ORDER_SETTINGS))
+    no_likelihood = "SAMA has no likelihood, and so no BIC."
+    contenders = (
+        contender("ARIMAX", "forecast", with_forecast_drivers(selection, plan), spec, own_bic, ""),
+        contender("ARIMAX", "actual", selection.before, spec, own_bic, ""),
+        contender("ARIMA", "none", alone, plain, *_bic_without_drivers(analysis, fit, plain)),
+        contender("SAMA", "none", alone, ModelSpec(method="sama", exclude=spec.exclude), None, no_likelihood),
+    )
+    return Comparison(contenders, _summary(*contenders))
+
+
+def _plan(selection: Selection) -> Plan:
+    """Origins within the periods for which every driver has values."""
+    first = max(span(driver.values)[0] for driver in selection.history.drivers)
+    plan = make_plan(selection.series.values[first:], selection.history.period, selection.horizon)
+    return replace(plan, origins=tuple(first + origin for origin in plan.origins))
+
+
+def with_forecast_drivers(selection: Selection, plan: Plan) -> Source:
+    """The history at each origin, with every later value of a driver forecast from its earlier ones.
+
+    A driver's own model is chosen at the first origin, and estimated again at each.
+    """
+
+    def as_known(path: DriverPath, origin: int) -> Course:
+        observed = path.observed
+        values, spread = np.full(len(observed.values), np.nan), np.zeros(len(observed.values))
+        values[: path.lead + origin] = bridged(observed.values[: path.lead + origin], observed.period)
+        stop, needed = span(values)[1], path.lead + origin + plan.horizon - min(path.terms)
+        memory = None
+        if stop < needed:
+            fit = _driver_fit(path, plan.origins[0], origin)
+            values[stop:needed], spread[stop:needed], memory = outlook(path.name, fit, needed - stop)
+        return Course(values, spread, path.base.sources, memory=memory)
+
+    def source(stop: int, start: int) -> History:
+        drivers = tuple(driver for path in selection.paths for driver in path.lagged(as_known(path, stop)))
+        return replace(selection, history=replace(selection.history, drivers=drivers)).before(stop, start)
+
+    return source
+
+
+def _driver_fit(path: DriverPath, first_origin: int, origin: int) -> Fit:
+    earliest, now = (
+        recent(path.observed.values[: path.lead + at], path.observed.period) for at in (first_origin, origin)
+    )
+    if len(earliest) < FEWEST_VALUES:
+        raise InputError(f"The driver “{path.name}” has too few early values to be forecast in a backtest.")
+    try:
+        return automatic_fit(earliest).refit(now)
+    except InputError:
+        return automatic_fit(now)
+
+
+def _bic_without_drivers(analysis: Analysis, fit: ArimaFit, plain: ModelSpec) -> tuple[float | None, str]:
+    """That of automatic ARIMA on the same observations and scale, if it differences them in the same way."""
+    history = analysis.selection.history
+    unknown = np.isnan(np.sum([driver.values[: len(history)] for driver in history.drivers], axis=0))
+    same = replace(history, values=np.where(unknown, np.nan, history.values), drivers=())
+    try:
+        scale = plain.changed(transform=fit.spec.transform, power=fit.spec.power)
+        rival = fitting.fit(same.window(int(np.argmin(unknown)), len(same)), scale)
+    except InputError as error:
+        return None, f"ARIMA has no BIC. {error}"
+    if not isinstance(rival, ArimaFit) or not rival.criteria or not fit.criteria:
+        return None, "A fit that leaves no error has no BIC."
+    theirs, ours = rival.equation.differencing, fit.equation.differencing
+    if theirs != ours or rival.criteria.observations != fit.criteria.observations:
+        return None, f"ARIMA takes {theirs.words} and ARIMAX {ours.words}, so their BICs cannot be compared."
+    return rival.criteria.bic, f"ARIMA's BIC is that of {rival.label}, on the same observations."
+
+
+def _summary(planned: Contender, hindsight: Contender, arima: Contender, sama: Contender) -> str:
+    rivals = [(one.title, one.backtest) for one in (arima, sama) if one.backtest]
+    if planned.backtest is None or not rivals:
+        return "The models could not all be backtested on this much data."
+    ours, (title, theirs) = planned.backtest, min(rivals, key=lambda pair: mean_error(pair[1]))
+    tests = [ours, theirs, *([hindsight.backtest] if hindsight.backtest else [])]
+    misses, better = _misses(tests), mean_error(ours) < mean_error(theirs)
+    difference = diebold_mariano(ours, theirs, ("ARIMAX", title))
+    # The test may cover only the first steps, and there point the other way.
+    clear = difference.significant and ((difference.statistic or 0) < 0) == better
+    sentences = [
+        f"The drivers {('help' if clear else 'may help') if better else 'do not help'} when their future is unknown: "
+        f"from {counted(len(ours.rounds), 'past date')} ARIMAX missed by {misses[0]} on average, and {title} by "
+        f"{misses[1]}."
+    ]
+    if difference.p_value is not None and clear == difference.significant:
+        chance = "is more than chance would explain" if clear else "could be chance"
+        sentences.append(f"The gap {chance} (Diebold-Mariano, {p_equals(difference.p_value)}).")
+    else:
+        sentences.append(difference.words)
+    if hindsight.backtest:
+        sentences.append(f"Knowing the drivers' actual values, ARIMAX would have missed by {misses[2]}.")
+    return " ".join(sentences)
+
+
+def _misses(tests: list[Backtest]) -> list[str]:
+    """In per cent, unless values near zero inflate that, or it would tell another story than the absolute errors."""
+    errors, shares = [mean_error(test) for test in tests], [test.accuracy["mape"] or np.inf for test in tests]
+    rounded = np.round(shares, 1)
+    if max(shares) < _LARGEST_TELLING_MAPE and np.sign(rounded[0] - rounded[1]) == np.sign(errors[0] - errors[1]):
+        return [percent(share) for share in shares]
+    return [number(error) for error in errors]

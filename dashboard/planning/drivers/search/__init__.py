@@ -1,0 +1,1 @@
+"""Which outside variables help? `procedure` has the steps in order."""

@@ -1,0 +1,1 @@
+"""What a finished run says: which series need a person, and which method did best."""

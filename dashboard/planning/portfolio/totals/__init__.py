@@ -1,0 +1,1 @@
+"""Totals: recognising them, and forecasts that add up."""

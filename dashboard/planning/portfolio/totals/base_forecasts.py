@@ -1,0 +1,97 @@
+"""One node's own forecasts, of the future and from each test date, as they are before anything is added up."""
+
+from dataclasses import dataclass
+from typing import TypedDict
+
+import numpy as np
+
+from dashboard.data.timeline import Timeline
+from dashboard.errors import InputError
+from dashboard.modelling import fitting
+from dashboard.modelling.fit import FEWEST_VALUES, Fit
+from dashboard.modelling.quality.backtest import make_plan
+from dashboard.planning.analysis import Analysis
+from dashboard.planning.portfolio.spec import PortfolioSpec
+from dashboard.planning.portfolio.totals.hierarchy import Hierarchy
+from dashboard.planning.portfolio.totals.panel import offset_on
+from dashboard.planning.projection import project
+from dashboard.planning.selection import default_holdout
+
+ERRORS_KEPT = 240
+Window = tuple[int, int]
+"""The position of the first period forecast, and the number of periods."""
+
+
+class Base(TypedDict):
+    """`value` is the point that was asked for. `errors` are the one-step errors that lead up to the window."""
+
+    mean: list[float]
+    value: list[float]
+    lower: list[float]
+    upper: list[float]
+    errors: list[float | None]
+
+
+@dataclass(frozen=True)
+class Schedule:
+    """The windows that every node forecasts, on the hierarchy's calendar."""
+
+    calendar: Timeline
+    future: Window
+    holdout: Window | None
+    backtests: tuple[Window, ...]
+
+    @property
+    def windows(self) -> list[Window]:
+        return list(dict.fromkeys(filter(None, (self.future, self.holdout, *self.backtests))))
+
+
+def make_schedule(hierarchy: Hierarchy, spec: PortfolioSpec) -> Schedule:
+    calendar, total = hierarchy.panel.timeline, hierarchy.series_of(hierarchy.sums[0])
+    length, start = len(hierarchy.sums[0].values), offset_on(calendar, total.timeline)
+    period, horizon = spec.period or calendar.frequency.period, spec.horizon or calendar.frequency.horizon
+    known = int(np.count_nonzero(~np.isnan(total.values)))
+    kept = default_holdout(known, period, calendar.frequency.horizon) if spec.holdout is None else spec.holdout
+    try:
+        plan = make_plan(total.values, period, horizon, count=spec.backtests)
+        backtests = tuple((start + origin, plan.horizon) for origin in plan.origins)
+    except InputError:
+        backtests = ()
+    holdout = (length - kept, kept) if 0 < kept <= length - start - FEWEST_VALUES else None
+    return Schedule(calendar, (length, horizon), holdout, backtests)
+
+
+def base_forecasts(analysis: Analysis, schedule: Schedule) -> list[Base | None]:
+    """One for each window, or None where the model cannot be fitted. Each test chooses its model afresh."""
+    selection = analysis.selection
+    start, length = offset_on(schedule.calendar, selection.series.timeline), len(selection.series)
+    fits = {length: analysis.fit} | ({length - selection.holdout: analysis.holdout.fit} if analysis.holdout else {})
+    bases: list[Base | None] = []
+    for origin, horizon in schedule.windows:
+        stop = min(origin - start, length)
+        try:
+            if stop > 0 and stop not in fits:
+                fits[stop] = fitting.fit(selection.before(stop), analysis.spec)
+            bases.append(_base(fits[stop], origin - start - stop, horizon, analysis) if stop > 0 else None)
+        except InputError:
+            bases.append(None)
+    return bases
+
+
+def _base(fit: Fit, behind: int, horizon: int, analysis: Analysis) -> Base | None:
+    """A series that is some periods behind the others is forecast through those periods first."""
+    projection = project(fit, behind + horizon, analysis.spec)
+    with np.errstate(over="ignore"):
+        mean = projection.distribution.mean
+    if not (np.abs(mean) < 1e150).all():
+        return None
+    # What an exact fit leaves is rounding, whose correlations would differ from one unit to another.
+    errors = (fit.history.values - fit.fitted) * (not fit.exact)
+    errors = np.r_[errors, np.full(behind, np.nan)][-ERRORS_KEPT:]
+    return Base(
+        mean=mean[behind:].tolist(),
+        value=projection.value[behind:].tolist(),
+        lower=projection.lower[behind:].tolist(),
+        upper=projection.upper[behind:].tolist(),
+        errors=[error if np.isfinite(error) else None for error in errors.tolist()],
+    )

@@ -1,0 +1,56 @@
+"""A fit's forecast in the series' units, and its score on values that it had not seen."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from dashboard.errors import InputError
+from dashboard.modelling.arrays import Floats
+from dashboard.modelling.fit import Fit
+from dashboard.modelling.forecast import Forecast
+from dashboard.modelling.quality.accuracy import Accuracy, Outcome, accuracy, naive_error
+from dashboard.modelling.quality.calibration import banded_forecast
+from dashboard.planning.spec import AnalysisSpec
+
+
+@dataclass(frozen=True, eq=False)
+class Projection:
+    """A forecast in the series' units, at the series' `positions`."""
+
+    positions: range
+    value: Floats
+    lower: Floats
+    upper: Floats
+    distribution: Forecast
+
+
+@dataclass(frozen=True, eq=False)
+class Trial:
+    """A fit that never saw some periods, and how it did on them."""
+
+    fit: Fit
+    projection: Projection
+    outcome: Outcome
+    accuracy: Accuracy
+
+
+def project(fit: Fit, horizon: int, spec: AnalysisSpec) -> Projection:
+    with np.errstate(over="ignore"):
+        distribution = banded_forecast(fit, horizon)
+        lower, upper = distribution.band(spec.level)
+        value = distribution.mean if spec.point == "mean" else distribution.median
+    finite = np.isfinite(lower + value + upper) & (np.abs(upper) < 1e150)
+    if not finite.all():
+        raise InputError(
+            f"The forecast grows beyond any number after {int(np.argmin(finite)):,} periods. "
+            "Use a shorter horizon, fewer differences or no transform."
+        )
+    start = fit.history.offset + len(fit.history)
+    return Projection(range(start, start + horizon), value, lower, upper, distribution)
+
+
+def trial(fit: Fit, actual: Floats, spec: AnalysisSpec) -> Trial:
+    """Score a fit on the actual values that follow its history."""
+    projection = project(fit, len(actual), spec)
+    outcome = Outcome(actual, projection.value, projection.lower, projection.upper, naive_error(fit.history))
+    return Trial(fit, projection, outcome, accuracy(outcome))
