@@ -1,13 +1,17 @@
 """How long a fit will take, from a count of its arithmetic. No clock is read, so one input gives one answer."""
 
 from math import prod
+from typing import Protocol
 
 from dashboard.errors import InputError
-from dashboard.modelling.methods.arima.sample import Sample
 from dashboard.modelling.orders import Differencing, Terms
 
 LONGEST_FIT = 30.0
 _NANOSECOND = 1e-9
+
+
+class Priced(Protocol):
+    def evaluation_seconds(self, terms: Terms) -> float: ...
 
 
 def filter_seconds(length: int, rows: int, terms: Terms, differencing: Differencing, *, gaps: bool) -> float:
@@ -22,14 +26,12 @@ def filter_seconds(length: int, rows: int, terms: Terms, differencing: Differenc
     return (1000 + length * step + 3 * size**2) * _NANOSECOND
 
 
-def climb_seconds(sample: Sample, terms: Terms) -> float:
+def climb_seconds(sample: Priced, terms: Terms) -> float:
     """One run of the optimiser: steps grow with the coefficients, and each step evaluates once for each."""
-    rows, length = sample.data.shape
-    evaluation = filter_seconds(length, rows, terms, sample.differencing, gaps=sample.has_gaps)
-    return evaluation * (terms.size + 1) * (4 + 3 * terms.size)
+    return sample.evaluation_seconds(terms) * (terms.size + 1) * (4 + 3 * terms.size)
 
 
-def nested_seconds(sample: Sample, terms: Terms) -> float:
+def nested_seconds(sample: Priced, terms: Terms) -> float:
     """One run for every model nested in this one; the average of them costs about a third of the largest."""
     return climb_seconds(sample, terms) * prod(size + 1 for size in terms.sizes) / 3
 

@@ -67,7 +67,7 @@ class Estimator:
         """The peak nearest to `start`."""
         sample = self.sample
         lags, ends = terms.layout(sample.differencing.period)
-        point, deviance, converged = minimise(start, lags, ends, sample.difference, sample.data, tolerance, iterations)
+        point, deviance, converged = minimise(start, lags, ends, *sample.for_likelihood(terms), tolerance, iterations)
         for block, steps in ((point[ends[0] : ends[1]], terms.ma), (point[ends[2] :], terms.blocks["sma"])):
             if steps and steps[-1] == steps[0] * len(steps) and all(lag % steps[0] == 0 for lag in steps):
                 _make_invertible(block)

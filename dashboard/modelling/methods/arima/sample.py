@@ -2,12 +2,14 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from scipy.linalg import solve_triangular
 
 from dashboard.modelling.arrays import Floats
 from dashboard.modelling.fit import Criteria
+from dashboard.modelling.methods.arima.cost import filter_seconds
 from dashboard.modelling.methods.arima.kernel.likelihood import orthogonalise, scaled_residuals, whiten
 from dashboard.modelling.methods.arima.kernel.polynomials import expand
 from dashboard.modelling.orders import Differencing, Terms
@@ -42,9 +44,42 @@ class Sample:
     def has_gaps(self) -> bool:
         return len(self.difference) > 0
 
+    def for_likelihood(self, terms: Terms) -> tuple[Floats, Floats, int]:
+        """The kernel's difference, data and count of spikes, by whichever way of crossing gaps is quicker."""
+        if self.has_gaps and self._filter_seconds(terms, spiked=True) < self._filter_seconds(terms, spiked=False):
+            spiked = self._spiked
+            if spiked is not None:
+                return np.empty(0), spiked, self._gap_count
+        return self.difference, self.data, 0
+
+    def evaluation_seconds(self, terms: Terms) -> float:
+        return self._filter_seconds(terms, spiked=not len(self.for_likelihood(terms)[0]))
+
+    def _filter_seconds(self, terms: Terms, *, spiked: bool) -> float:
+        rows, length = self.data.shape
+        return filter_seconds(length, rows + spiked * self._gap_count, terms, self.differencing, gaps=not spiked)
+
+    @cached_property
+    def _gap_count(self) -> int:
+        return int(np.isnan(self.data[-1]).sum()) if self.has_gaps else 0
+
+    @cached_property
+    def _spiked(self) -> Floats | None:
+        """The data differenced, after a spike for each gap. None where gaps hide a value that differencing needs."""
+        gaps = np.flatnonzero(np.isnan(self.data[-1]))
+        spikes = 1.0 * (gaps[:, None] == np.arange(self.data.shape[1]))
+        rows = np.ascontiguousarray(self.differencing.apply(np.vstack([spikes, np.nan_to_num(self.data)])))
+        if rows.shape[1] - len(gaps) != self.observations:
+            return None
+        # The two ways can differ only by a constant, which white noise shows.
+        lags, ends = Terms().layout(1)
+        quick = scaled_residuals(np.zeros(0), lags, ends, np.empty(0), rows, len(gaps))[1]
+        slow = scaled_residuals(np.zeros(0), lags, ends, self.difference, self.data, 0)[1]
+        return rows if abs(quick - slow) < 1e-6 else None
+
     def deviance(self, terms: Terms, coefficients: Floats) -> float:
         lags, ends = terms.layout(self.differencing.period)
-        return scaled_residuals(coefficients, lags, ends, self.difference, self.data)[1]
+        return scaled_residuals(coefficients, lags, ends, *self.for_likelihood(terms))[1]
 
     def criteria(self, terms: Terms, deviance: float) -> Criteria:
         """From the kernel's deviance back to the series' own scale."""

@@ -41,6 +41,8 @@ def chandrasekhar(ar: Floats, ma: Floats, data: Floats) -> tuple[Floats, Floats]
         for row in range(rows):
             predicted = states[row, t]
             surprise = (data[row, t] - predicted) * precision
+            if predicted == 0.0 and surprise == 0.0:  # a spike's row, before its date
+                continue
             for k in range(width):
                 states[row, ahead + np.uint64(k)] += phi[k] * predicted + gain[k] * surprise
         if quiet <= size:

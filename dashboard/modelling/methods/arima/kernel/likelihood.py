@@ -2,6 +2,9 @@
 
 `data` has a row for each regressor and the series last. Complete data arrives already differenced, with
 `difference` empty; data with gaps arrives in levels, with its differencing polynomial.
+
+A few gaps can instead be filled with anything and given a spike each, as the first `spikes` rows of complete data.
+Integrating those coefficients out gives the same likelihood from the fast filter (Gómez, Maravall and Peña, 1999).
 """
 
 import numpy as np
@@ -36,24 +39,27 @@ def orthogonalise(rows: Floats) -> Floats:
     count, n = rows.shape
     triangle = np.zeros((count, count))
     for i in range(count - 1):
-        norm = 0.0
-        for t in range(n):
+        norm, first = 0.0, 0
+        while first < n and rows[i, first] == 0.0:  # a spike's row is zero up to its date
+            first += 1
+        used = range(np.uint64(first), np.uint64(n))
+        for t in used:
             norm += rows[i, t] * rows[i, t]
         triangle[i, i] = np.sqrt(norm)
         for j in range(i + 1, count):
             overlap = 0.0
-            for t in range(n):
+            for t in used:
                 overlap += rows[i, t] * rows[j, t]
             triangle[i, j] = overlap / triangle[i, i]
             overlap /= norm
-            for t in range(n):
+            for t in used:
                 rows[j, t] -= overlap * rows[i, t]
     return triangle
 
 
 @kernel
 def scaled_residuals(
-    coefficients: Floats, lags: Ints, ends: Ints, difference: Floats, data: Floats
+    coefficients: Floats, lags: Ints, ends: Ints, difference: Floats, data: Floats, spikes: int
 ) -> tuple[Floats, float]:
     """Residuals scaled so that the least sum of squares is the greatest likelihood (Ansley, 1979), and the deviance.
 
@@ -61,11 +67,13 @@ def scaled_residuals(
     """
     ar, ma = expand(coefficients, lags, ends)
     white, log_determinant = whiten(ar, ma, difference, data)
-    orthogonalise(white)
+    triangle = orthogonalise(white)
+    for i in range(spikes):
+        log_determinant += 2 * np.log(triangle[i, i])
     residuals = white[len(white) - 1]
-    n = len(residuals)
+    n = len(residuals) - spikes
     factor, squares = np.exp(log_determinant / (2 * n)), 0.0
-    for t in range(n):
+    for t in range(len(residuals)):
         residuals[t] *= factor
         squares += residuals[t] * residuals[t]
     deviance = n * (np.log(2 * np.pi * squares / n) + 1)

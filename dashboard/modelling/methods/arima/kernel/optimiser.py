@@ -34,11 +34,18 @@ def to_coefficients(point: Floats, lags: Ints, ends: Ints) -> Floats:
 
 @kernel
 def minimise(
-    start: Floats, lags: Ints, ends: Ints, difference: Floats, data: Floats, tolerance: float, iterations: int
+    start: Floats,
+    lags: Ints,
+    ends: Ints,
+    difference: Floats,
+    data: Floats,
+    spikes: int,
+    tolerance: float,
+    iterations: int,
 ) -> tuple[Floats, float, bool]:
     """The point of least deviance found from `start`, that deviance, and whether the search settled."""
     point, count = start.copy(), len(start)
-    residuals, deviance = scaled_residuals(to_coefficients(point, lags, ends), lags, ends, difference, data)
+    residuals, deviance = scaled_residuals(to_coefficients(point, lags, ends), lags, ends, difference, data, spikes)
     if count == 0 or deviance == np.inf:
         return point, deviance, count == 0
     n = len(residuals)
@@ -46,8 +53,8 @@ def minimise(
     gradient, previous, step = np.zeros(count), np.zeros(count), np.zeros(count)
     damping, gain = 0.02 * n, np.inf
     for _ in range(iterations):
-        _differentiate(point, residuals, lags, ends, difference, data, jacobian)
-        scale = 2 * n / _dot(residuals, residuals)
+        _differentiate(point, residuals, lags, ends, difference, data, spikes, jacobian)
+        scale = 2 * (n - spikes) / _dot(residuals, residuals)
         for i in range(count):
             previous[i], gradient[i] = gradient[i], scale * _dot(jacobian[i], residuals)
         if gain > _GAUSS_NEWTON_ABOVE:
@@ -61,7 +68,7 @@ def minimise(
             trial = point.copy()
             for i in range(count):
                 trial[i] += step[i]
-            moved, lower = scaled_residuals(to_coefficients(trial, lags, ends), lags, ends, difference, data)
+            moved, lower = scaled_residuals(to_coefficients(trial, lags, ends), lags, ends, difference, data, spikes)
             if lower < deviance:
                 break
             if promised < 0.01 * tolerance or damping > 1e12:
@@ -85,14 +92,23 @@ def _dot(left: Floats, right: Floats) -> float:
 
 @kernel
 def _differentiate(
-    point: Floats, residuals: Floats, lags: Ints, ends: Ints, difference: Floats, data: Floats, jacobian: Floats
+    point: Floats,
+    residuals: Floats,
+    lags: Ints,
+    ends: Ints,
+    difference: Floats,
+    data: Floats,
+    spikes: int,
+    jacobian: Floats,
 ) -> None:
     """Forward differences, or backward where a step forward leaves the stationary region."""
     for i in range(len(point)):
         for nudge in (_NUDGE, -_NUDGE):
             nudged = point.copy()
             nudged[i] += nudge
-            moved, deviance = scaled_residuals(to_coefficients(nudged, lags, ends), lags, ends, difference, data)
+            moved, deviance = scaled_residuals(
+                to_coefficients(nudged, lags, ends), lags, ends, difference, data, spikes
+            )
             for t in range(len(residuals)):
                 jacobian[i, t] = (moved[t] - residuals[t]) / nudge if deviance < np.inf else 0.0
             if deviance < np.inf:
