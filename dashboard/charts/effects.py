@@ -36,10 +36,8 @@ def with_effects(figure: Figure, series: Series, effects: Sequence[Effect], star
     stretches = ramps + [
         shade(timeline, *ends, theme.BOUNDS, "" if k else "Excluded") for k, ends in enumerate(excluded)
     ]
-    label = {"ax": 0, "ay": -30, "arrowhead": 0, "arrowwidth": 1, "standoff": 7, "bgcolor": theme.PAPER}
-    label |= {"arrowcolor": theme.EFFECT, "font": {"color": theme.EFFECT}}
     names = [
-        {**label, "x": x, "y": y, "text": theme.plain(effect.name, 22)}
+        theme.callout(x, y, effect.name)
         for (effect, _), x, y in zip(events, diamonds["x"], diamonds["y"], strict=True)
         if len(events) <= _MOST_NAMED
     ]

@@ -4,6 +4,7 @@ import numpy as np
 
 from dashboard.charts import theme
 from dashboard.charts.effects import with_effects
+from dashboard.charts.findings import with_findings
 from dashboard.charts.over_time import band, line, marks, moments, numbers, shade, time_figure
 from dashboard.charts.theme import Figure, Trace
 from dashboard.data.series import Series
@@ -51,7 +52,7 @@ def forecast_chart(analysis: Analysis, start: int = 0, *, tested: bool = True, a
         shown["marker"]["size"] = [7 if reason else 0 for reason in adjusted.reasons]
         lines += _with_rank([shown], 5)
     picture = time_figure(bands + lines, timeline, series.name, series.values, shapes=shapes)
-    return with_effects(picture, series, effects(analysis.fit), start)
+    return with_findings(with_effects(picture, series, effects(analysis.fit), start), series, analysis.findings, start)
 
 
 def projection_lines(series: Series, projection: Projection, name: str, colour: str, **style: object) -> list[Trace]:

@@ -45,6 +45,7 @@ DARK = {
 }
 """What each light colour becomes on a dark page."""
 
+ROOM_FOR_A_LEGEND = 34
 FONT = 'Inter, system-ui, -apple-system, "Segoe UI", Roboto, sans-serif'
 CONFIG = {"displaylogo": False, "showSendToCloud": False, "showTips": False}
 
@@ -53,6 +54,12 @@ def plain(text: str, longest: int = 48) -> str:
     """A user's text as a label. Plotly would read tags and %{fields} in it."""
     short = text if len(text) <= longest else text[: longest - 1] + "…"
     return escape(short, quote=False).replace("%{", "%&#123;")
+
+
+def callout(x: Any, y: float | None, text: str) -> dict[str, Any]:
+    """A name above a marked point."""
+    arrow = {"ax": 0, "ay": -30, "arrowhead": 0, "arrowwidth": 1, "standoff": 7, "arrowcolor": EFFECT}
+    return {"x": x, "y": y, "text": plain(text, 22), "bgcolor": PAPER, "font": {"color": EFFECT}, **arrow}
 
 
 def axis(title: str, **more: Any) -> dict[str, Any]:
@@ -79,7 +86,7 @@ def figure(traces: list[Trace], x: dict[str, Any], y: dict[str, Any], **layout: 
             "font": {"family": FONT, "size": 12, "color": TEXT},
             "paper_bgcolor": PAPER,
             "plot_bgcolor": PAPER,
-            "margin": {"l": 58, "r": 14, "t": 34 if legend else 12, "b": 42},
+            "margin": {"l": 58, "r": 14, "t": ROOM_FOR_A_LEGEND if legend else 12, "b": 42},
             "xaxis": {"showgrid": False, "showline": True, "ticks": "outside", "tickcolor": AXIS, **x},
             "yaxis": {"ticklabelstandoff": 4, **y},
             "showlegend": legend,

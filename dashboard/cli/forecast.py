@@ -26,7 +26,7 @@ def add_options(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> Formats:
     spec, dataset = given(arguments, AnalysisSpec), dataset_from(arguments)
 
-    from dashboard.exports.formats.csv import tidy_rows
+    from dashboard.exports.formats.csv import remarks, tidy_rows
     from dashboard.exports.subjects.analysis.record import whole_record
     from dashboard.exports.subjects.analysis.text import forecast_text
     from dashboard.modelling.warm_up import announcing_compilation
@@ -38,7 +38,7 @@ def run(arguments: argparse.Namespace) -> Formats:
     return {
         "table": lambda: forecast_text(analysis, record["notes"]),
         "json": lambda: as_json(record),
-        "csv": lambda: as_csv(tidy_rows([record]), record["notes"]),
+        "csv": lambda: as_csv(tidy_rows([record]), remarks(record)),
         **document_formats(arguments, dataset, analysis, record["notes"]),
     }
 

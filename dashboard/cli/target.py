@@ -23,7 +23,7 @@ def run(arguments: argparse.Namespace) -> Formats:
         raise InputError("A target needs a value and a date. Give both, as in --value 9 --date 2025-06.")
     dataset = dataset_from(arguments)
 
-    from dashboard.exports.formats.csv import tidy_rows
+    from dashboard.exports.formats.csv import remarks, tidy_rows
     from dashboard.exports.subjects.analysis.record import whole_record
     from dashboard.exports.subjects.analysis.text import forecast_text
     from dashboard.exports.subjects.target.record import simulation_record, target_rows
@@ -52,7 +52,9 @@ def run(arguments: argparse.Namespace) -> Formats:
 
     def csv() -> str:
         head, *rows = tidy_rows([record])
-        return as_csv([head, *rows, *([row.get(str(key)) for key in head] for row in target_rows(record))], notes)
+        return as_csv(
+            [head, *rows, *([row.get(str(key)) for key in head] for row in target_rows(record))], remarks(record)
+        )
 
     kept = ["The simulation here keeps the coefficients: --reestimate is for table and json."] * arguments.reestimate
     return {

@@ -107,6 +107,11 @@ def _co2() -> list[Series]:
     return [_series("CO₂ at Mauna Loa (ppm)", readings, Timeline(WEEKLY, readings.index[0].to_pydatetime()))]
 
 
+def _cafe() -> list[Series]:
+    sales = _from_file("simulated_cafe")["sales"]
+    return [_series("Café sales (simulated)", sales, Timeline(MONTHLY, datetime(2017, 1, 1)))]
+
+
 SAMPLES = {
     "airline": Sample("Airline passengers", "Box and Jenkins, Time Series Analysis (1976), series G.", _airline),
     "us-macro": Sample(
@@ -124,6 +129,11 @@ SAMPLES = {
         "Australian visitor nights",
         "Tourism Research Australia (millions of nights), through Hyndman and Athanasopoulos' R package fpp2.",
         _visitor_nights,
+    ),
+    "cafe": Sample(
+        "An eventful café (simulated)",
+        "Simulated for Lagwise, with a launch, a closure, a digit too many and an unfinished last month.",
+        _cafe,
     ),
     "nile": Sample("Nile flow", "Cobb, Biometrika 65 (1978), through statsmodels. Public domain.", _nile),
     "co2": Sample(

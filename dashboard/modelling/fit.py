@@ -13,6 +13,7 @@ from dashboard.modelling.forecast import Forecast
 from dashboard.modelling.history import History
 from dashboard.modelling.spec import ModelSpec
 from dashboard.modelling.transforms import Transform
+from dashboard.modelling.treatment import UNTREATED, Treatment
 
 FEWEST_VALUES = 3
 
@@ -91,6 +92,9 @@ class Fit(ABC):
 
     `spec` has every automatic choice written in, so it can fill the page's controls. `residuals` are on the
     model's scale and `fitted` are the one-step forecasts in the series' units; both are NaN where none exists.
+
+    `history` is as the `treatment` prepared it, and the verbs here know only that. `modelling.fitting` has the verbs
+    for a series as it was recorded.
     """
 
     history: History
@@ -105,6 +109,7 @@ class Fit(ABC):
     choice_notes: tuple[str, ...] = ()
     decisions: tuple[Decision, ...] = ()
     alternatives: tuple[Alternative, ...] = ()
+    treatment: Treatment = UNTREATED
 
     @property
     def notes(self) -> tuple[str, ...]:

@@ -1,4 +1,4 @@
-"""The way in: fit whichever method a specification names."""
+"""The way in: treat a history's findings, and hand it to whichever method the specification names."""
 
 from dataclasses import replace
 
@@ -6,11 +6,13 @@ import numpy as np
 
 from dashboard.errors import InputError
 from dashboard.modelling.exclusion import without_excluded
+from dashboard.modelling.findings.examination import treatment_for
 from dashboard.modelling.fit import FEWEST_VALUES, Fit
 from dashboard.modelling.history import History
 from dashboard.modelling.methods.catalogue import COMMON_SETTINGS, METHODS
 from dashboard.modelling.methods.fit_cache import shared
 from dashboard.modelling.spec import ModelSpec
+from dashboard.modelling.treatment import Treatment
 from dashboard.modelling.words import counted, listed
 
 _LARGEST_VALUE, _SMALLEST_VALUE = 1e100, 1e-100
@@ -28,12 +30,38 @@ def fit(history: History, spec: ModelSpec) -> Fit:
     if history.drivers and not method.takes_drivers:
         unused += [f"the driver “{driver.name}”" for driver in history.drivers]
         history = replace(history, drivers=())
-    result = shared(method.fit, without_excluded(history, model), model)
-    result = replace(result, spec=result.spec.changed(bands=spec.bands or result.spec.bands))
+    treatment = treatment_for(history, spec)
+    model = model.changed(transform=treatment.transform or model.transform)
+    result = shared(method.fit, treatment.prepare(without_excluded(history, model)), model)
+    result = replace(result, spec=result.spec.changed(bands=spec.bands or result.spec.bands), treatment=treatment)
     if not unused:
         return result
     note = f"{method.title} has no use for these settings, so they were ignored: {listed(unused)}."
     return replace(result, choice_notes=(*result.choice_notes, note))
+
+
+def refit(fitted: Fit, history: History, spec: ModelSpec) -> Fit:
+    """The same choices on other data, which are examined afresh. A finding that changes the scale reopens them."""
+    history = _as_used(fitted, history)
+    treatment = treatment_for(history, spec)
+    if treatment.transform != fitted.treatment.transform:
+        return fit(history, spec)
+    return replace(fitted.refit(treatment.prepare(without_excluded(history, spec))), treatment=treatment)
+
+
+def carry(fitted: Fit, history: History, spec: ModelSpec, *, estimate: bool = False) -> Fit:
+    """A kept model on newer data. What happened is found afresh; its scale is part of it."""
+    history = _as_used(fitted, history)
+    fresh = [finding for finding in treatment_for(history, spec).findings if not finding.transform]
+    treatment = Treatment((*(finding for finding in fitted.treatment.findings if finding.transform), *fresh))
+    prepared = treatment.prepare(without_excluded(history, spec))
+    # It is first moved to the newer values, which would otherwise reopen a combination's choices.
+    moved = fitted.apply(prepared)
+    return replace(moved.refit(prepared) if estimate else moved, treatment=treatment)
+
+
+def _as_used(fitted: Fit, history: History) -> History:
+    return history if fitted.history.drivers else replace(history, drivers=())
 
 
 def _require_usable(history: History) -> None:

@@ -1,6 +1,6 @@
 """A forecast distribution: normal or Student's t on the model's scale, carried back through the transform."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import inf, isfinite, sqrt
 
 import numpy as np
@@ -9,6 +9,7 @@ from scipy.linalg import toeplitz
 from scipy.special import ndtr, ndtri, stdtr, stdtrit
 
 from dashboard.modelling.arrays import Floats
+from dashboard.modelling.limits import NO_LIMITS, Limits
 from dashboard.modelling.transforms import NONE, Transform
 
 _NODES, _NODE_WEIGHTS = np.polynomial.hermite_e.hermegauss(40)
@@ -21,7 +22,7 @@ class Forecast:
     `memory[j]` is how much of one period's surprise is still there j steps later (the psi weights). It says how
     the errors of different steps move together. With finite `freedom` the errors follow Student's t, scaled to the
     same standard deviation. `basis` tells the user where the band comes from. `expected` is the mean, where the
-    shape of the band is not to move it.
+    shape of the band is not to move it. Every outcome is multiplied by its step's `factors`, and kept to the `limits`.
     """
 
     centre: Floats
@@ -31,17 +32,22 @@ class Forecast:
     freedom: float = inf
     basis: str = "The band comes from the model's theory, which takes the model and its estimates to be right."
     expected: Floats | None = None
+    factors: Floats | float = 1.0
+    limits: Limits = NO_LIMITS
 
     def __len__(self) -> int:
         return len(self.centre)
 
     @property
     def median(self) -> Floats:
-        return self.transform.inverse(self.centre)
+        return self._outcomes(self.centre)
 
     @property
     def mean(self) -> Floats:
         """Above the median after a transform; it is the one that adds up across series."""
+        return self.limits.keep(self.factors * self._free_mean())
+
+    def _free_mean(self) -> Floats:
         if self.expected is not None:
             return self.expected
         if self.transform.name == "none":
@@ -59,7 +65,7 @@ class Forecast:
         return (high - low) / 2
 
     def quantile(self, probability: float) -> Floats:
-        return self.transform.inverse(self.centre + self._standard_quantile(probability) * self.spread)
+        return self._outcomes(self.centre + self._standard_quantile(probability) * self.spread)
 
     def band(self, level: float) -> tuple[Floats, Floats]:
         """The lower and upper limits that hold `level` per cent of outcomes."""
@@ -68,14 +74,17 @@ class Forecast:
 
     def chance_below(self, values: ArrayLike) -> Floats:
         """The probability at each step of an outcome below the value: one for all steps, or one for each."""
-        limits = np.broadcast_to(np.asarray(values, dtype=float), self.centre.shape)
+        asked = np.broadcast_to(np.asarray(values, dtype=float), self.centre.shape)
         with np.errstate(divide="ignore", invalid="ignore"):
+            limits = self.limits.threshold(asked) / self.factors
             distance = (self.transform.forward(limits) - self.centre) / self.spread
         chance = stdtr(self.freedom, distance / self._t_scale) if isfinite(self.freedom) else ndtr(distance)
-        chance = np.where(self.spread > 0, chance, limits > self.median)
+        chance = np.where(self.spread * self.factors > 0, chance, asked > self.median)
         # No outcome lies below zero after a transform.
-        chance = np.where((limits <= 0) & (self.transform.name != "none"), 0.0, chance)
-        return np.where(np.isnan(limits), np.nan, chance)
+        chance = np.where((limits <= 0) & (self.transform.name != "none"), 0.0, np.where(limits == inf, 1.0, chance))
+        if self.limits.rising and np.ndim(values) == 0:  # what has once been reached stays reached
+            chance = np.minimum.accumulate(chance)
+        return np.where(np.isnan(asked), np.nan, chance)
 
     def paths(self, count: int, rng: np.random.Generator) -> Floats:
         """Possible futures, one a row. Each step has its own distribution, and `memory` ties the steps together."""
@@ -83,7 +92,20 @@ class Forecast:
         errors = rng.standard_normal((count, len(self))) @ (carry / np.linalg.norm(carry, axis=0))
         if isfinite(self.freedom):  # heavy tails come from futures that are turbulent throughout
             errors *= self._t_scale * np.sqrt(self.freedom / rng.chisquare(self.freedom, (count, 1)))
-        return self.transform.inverse(self.centre + self.spread * errors)
+        return self._outcomes(self.centre + self.spread * errors)
+
+    def first(self, steps: int) -> "Forecast":
+        by_step = {name: value for name, value in vars(self).items() if isinstance(value, np.ndarray)}
+        return replace(self, **{name: value[:steps] for name, value in by_step.items()})  # type: ignore[arg-type]
+
+    def widened(self, doubt: Floats) -> "Forecast":
+        """With an independent error of this standard deviation, in the series' units, added at each step."""
+        middle = self.transform.inverse(self.centre)  # on a curved scale, it is matched at two standard deviations
+        doubt = (self.transform.forward(middle + 2 * doubt) - self.transform.forward(middle)) / 2
+        return replace(self, spread=np.hypot(self.spread, np.nan_to_num(doubt, posinf=0)), expected=self._free_mean())
+
+    def _outcomes(self, on_the_scale: Floats) -> Floats:
+        return self.limits.keep(self.factors * self.transform.inverse(on_the_scale))
 
     @property
     def _t_scale(self) -> float:

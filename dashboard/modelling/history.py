@@ -41,16 +41,25 @@ class Driver:
 
 @dataclass(frozen=True, eq=False)
 class History:
-    """Values with NaN in gaps. `offset` is the calendar position of the first, so a window keeps its dates."""
+    """Values with NaN in gaps. `offset` is the calendar position of the first, so a window keeps its dates.
+
+    `name` is the series' own, which may say what kind of quantity it is.
+    """
 
     values: Floats
     period: int = 1
     calendar: Calendar | None = None
     drivers: tuple[Driver, ...] = ()
     offset: int = 0
+    name: str = ""
 
     def __len__(self) -> int:
         return len(self.values)
+
+    @property
+    def end(self) -> int:
+        """The calendar position of the first period to forecast."""
+        return self.offset + len(self)
 
     @property
     def known(self) -> Floats:

@@ -8,11 +8,13 @@ import numpy as np
 from dashboard.data.series import Series
 from dashboard.errors import InputError
 from dashboard.modelling import fitting
+from dashboard.modelling.findings.examination import findings_behind
 from dashboard.modelling.fit import Fit
 from dashboard.modelling.methods.catalogue import METHODS
 from dashboard.modelling.quality.diagnostics.checks import diagnose
 from dashboard.modelling.quality.diagnostics.verdicts import Diagnosis
 from dashboard.modelling.spec import ModelSpec
+from dashboard.modelling.treatment import Finding
 from dashboard.modelling.words import number
 from dashboard.planning.adjustments import Adjusted, adjust
 from dashboard.planning.projection import Projection, Trial, project, trial
@@ -52,17 +54,16 @@ class Analysis:
         training = self.selection.training
         for method in ("seasonal-naive", "naive"):
             try:
-                return trial(fitting.fit(training, ModelSpec(method=method)), self.holdout.outcome.actual, self.spec)
+                return trial(fitting.fit(training, ModelSpec(method=method)), self.selection, self.spec)
             except InputError:
                 continue
         return None
 
-    @property
-    def dips_below_zero(self) -> bool:
-        """A series that has never been negative is forecast, or allowed by its band, to be so."""
-        return bool(
-            self.fit.history.known.min() >= 0 and self.forecast.lower.min() < -1e-9 * self.fit.history.known.max()
-        )
+    @cached_property
+    def findings(self) -> list[Finding]:
+        """What happened to the series, as far as it bears on this forecast."""
+        found = findings_behind(self.fit, self.selection.history, self.spec)
+        return [finding for finding in found if finding.bears_on(self.forecast.distribution, self.spec.level)]
 
 
 def analyse_selection(selection: Selection, spec: AnalysisSpec) -> Analysis:
@@ -76,10 +77,7 @@ def assemble(selection: Selection, spec: AnalysisSpec, fit: Fit, holdout: Trial 
     notes += fit.notes
     if holdout and fit.history.drivers:
         notes.append("The holdout test uses the drivers' actual values, which a real forecast would not have had.")
-    if fit.history.known.min() >= 0 and forecast.value.min() < -1e-9 * fit.history.known.max():
-        remedy = "the log" if fit.history.known.min() > 0 else "the square root"
-        notes.append(f"The series has never been negative, but the forecast falls below zero. Try {remedy} transform.")
-    if (closed := (forecast.upper == 0) & (forecast.distribution.spread > 0)).any():
+    if (closed := (forecast.upper == 0) & (forecast.distribution.spread * forecast.distribution.factors > 0)).any():
         when = selection.series.timeline.label(forecast.positions[int(closed.argmax())])
         notes.append(f"In {when} the whole band reaches zero, where the model's scale ends. It is not certain.")
     adjusted = adjust(spec.adjust, selection.series.timeline, forecast.positions, forecast.value, notes)
@@ -97,7 +95,7 @@ def holdout_trial(selection: Selection, spec: AnalysisSpec, notes: list[str]) ->
         notes.append(f"{too_short} {need.words}")
         return None
     try:
-        return trial(fitting.fit(selection.training, spec), selection.series.values[-selection.holdout :], spec)
+        return trial(fitting.fit(selection.training, spec), selection, spec)
     except InputError as error:
         if spec.holdout is not None:
             raise
@@ -113,7 +111,7 @@ def final_fit(selection: Selection, spec: AnalysisSpec, holdout: Trial | None, n
         return fitting.fit(selection.history, spec)
     chosen = holdout.fit
     try:
-        refitted = chosen.refit(selection.history)
+        refitted = fitting.refit(chosen, selection.history, spec)
         if refitted.exact or not chosen.exact:
             notes += _break_note(chosen, refitted)
             return refitted

@@ -4,10 +4,13 @@ import numpy as np
 
 from dashboard.data.series import Series
 from dashboard.modelling.description.decomposition import Decomposition
+from dashboard.modelling.findings.choice import LEFT_OUT
 from dashboard.modelling.methods.arima.differencing import STRONG_SEASON
 from dashboard.modelling.methods.arima.model import ArimaFit
-from dashboard.modelling.words import decimals_for, number, percent
+from dashboard.modelling.quality.accuracy import accuracy
+from dashboard.modelling.words import decimals_for, listed, number, percent
 from dashboard.planning.analysis import Analysis
+from dashboard.planning.projection import Trial
 
 
 def span(analysis: Analysis) -> str:
@@ -51,7 +54,9 @@ def outlook(analysis: Analysis) -> str:
     sentence = f"The forecast for {series.timeline.label(last)} is {value}"
     earlier = last - period * -(-len(forecast.positions) // period)
     earlier = earlier if earlier >= 0 and not np.isnan(series.values[earlier]) else len(series) - 1
-    if series.values[earlier] > 0 and forecast.value[-1] > 0:
+    # A value that is unfinished or out of line is no base for a percentage.
+    odd = any(one.kind in LEFT_OUT and one.first <= earlier <= one.last for one in analysis.findings)
+    if not odd and series.values[earlier] > 0 and forecast.value[-1] > 0:
         change = 100 * (forecast.value[-1] / series.values[earlier] - 1)
         words = f"{percent(abs(change))} {'above' if change > 0 else 'below'}" if abs(change) >= 0.05 else "level with"
         sentence += f", {words} {series.timeline.label(earlier)}"
@@ -87,7 +92,23 @@ def track_test(analysis: Analysis) -> str:
         standing = "better than" if ratio < 0.95 else "worse than" if ratio > 1.05 else "about the same as"
         repeated = "season" if yardstick.fit.spec.method == "seasonal-naive" else "value"
         sentence += f", {standing} repeating the last {repeated}"
-    return f"{sentence}, and {inside} of {scores.count} actual values fell inside the band."
+    return f"{sentence}, and {inside} of {scores.count} actual values fell inside the band.{_spoilt(analysis, holdout)}"
+
+
+def _spoilt(analysis: Analysis, holdout: Trial) -> str:
+    """The score stays that of the actual values, but a reader should know when one of them is in doubt."""
+    positions = np.array(holdout.projection.positions)
+    doubted = np.zeros(len(positions), dtype=bool)
+    for finding in analysis.findings:
+        doubted |= (
+            (finding.kind in ("suspect-last", "stray")) & (finding.first <= positions) & (positions <= finding.last)
+        )
+    rest = accuracy(holdout.outcome.part(~doubted))
+    measure = "mape" if holdout.accuracy["mape"] is not None else "mae"
+    if not doubted.any() or (miss := rest[measure]) is None or miss > 0.8 * (holdout.accuracy[measure] or 0):
+        return ""
+    which = listed(analysis.series.timeline.labels(positions[doubted][:3]))
+    return f" The doubtful {which} spoils that score: without it the miss is {percent(miss) if measure == 'mape' else number(miss)}."
 
 
 def why_flat(analysis: Analysis) -> str | None:

@@ -6,10 +6,12 @@ import numpy as np
 
 from dashboard.errors import InputError
 from dashboard.modelling.arrays import Floats
+from dashboard.modelling.exclusion import without_excluded
 from dashboard.modelling.fit import Fit
 from dashboard.modelling.forecast import Forecast
 from dashboard.modelling.quality.accuracy import Accuracy, Outcome, accuracy, naive_error
 from dashboard.modelling.quality.calibration import banded_forecast
+from dashboard.planning.selection import Selection
 from dashboard.planning.spec import AnalysisSpec
 
 
@@ -45,12 +47,16 @@ def project(fit: Fit, horizon: int, spec: AnalysisSpec) -> Projection:
             f"The forecast grows beyond any number after {int(np.argmin(finite)):,} periods. "
             "Use a shorter horizon, fewer differences or no transform."
         )
-    start = fit.history.offset + len(fit.history)
+    start = fit.history.end
     return Projection(range(start, start + horizon), value, lower, upper, distribution)
 
 
-def trial(fit: Fit, actual: Floats, spec: AnalysisSpec) -> Trial:
-    """Score a fit on the actual values that follow its history."""
+def trial(fit: Fit, selection: Selection, spec: AnalysisSpec) -> Trial:
+    """Score a fit on the holdout's actual values. Whatever was treated, the yardstick is the series as recorded."""
+    actual, scale = (
+        selection.series.values[-selection.holdout :],
+        naive_error(without_excluded(selection.training, spec)),
+    )
     projection = project(fit, len(actual), spec)
-    outcome = Outcome(actual, projection.value, projection.lower, projection.upper, naive_error(fit.history))
+    outcome = Outcome(actual, projection.value, projection.lower, projection.upper, scale)
     return Trial(fit, projection, outcome, accuracy(outcome))

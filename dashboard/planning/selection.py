@@ -54,7 +54,7 @@ def select(dataset: Dataset, spec: AnalysisSpec) -> Selection:
         series = replace(series, values=np.nan_to_num(series.values))
     values = filled_in(series.values, period) if spec.gaps == "interpolate" and len(series) else series.values
     paths, driver_notes = paths_for(series, dataset, spec, horizon)
-    history = History(values, period, series.timeline, model_drivers(paths))
+    history = History(values, period, series.timeline, model_drivers(paths), name=series.name)
     return Selection(series, history, _holdout(series, period, spec), horizon, (*notes, *driver_notes), paths)
 
 

@@ -6,6 +6,7 @@ from typing import Any, Literal, Self, get_origin
 from pydantic import Field
 
 from dashboard.errors import validated
+from dashboard.modelling.findings.settings import FindingSettings
 from dashboard.modelling.spec import ModelSpec
 from dashboard.planning.adjustments import MAX_ADJUSTMENTS, AdjustmentText
 from dashboard.planning.drivers.settings import DriverSettings
@@ -17,7 +18,7 @@ MIN_LEVEL, MAX_LEVEL = 50, 99.9
 ONE_SERIES_FIELDS = {**TargetSettings.model_fields, **VintageSettings.model_fields}
 
 
-class CommonSpec(DriverSettings, ModelSpec):
+class CommonSpec(DriverSettings, FindingSettings, ModelSpec):
     """What can be said of one series or of a whole portfolio."""
 
     series: str | None = Field(None, description="the series' name, or a part of it that only one has")

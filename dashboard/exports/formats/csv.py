@@ -32,3 +32,8 @@ def tidy_rows(records: Iterable[dict[str, Any]]) -> Iterator[Row]:
             rows = [row | {"part": "holdout", "model": holdout["model"]} for row in holdout["rows"]]
             rows += [row | {"part": "forecast", "model": record["model"]["label"]} for row in record["forecast"]]
         yield from ((record["series"]["name"], *map(row.get, head[1:])) for row in rows)
+
+
+def remarks(record: dict[str, Any]) -> list[str]:
+    """The findings and notes of a forecast's record, which its rows have no place for."""
+    return [*(finding["text"] for finding in record.get("findings", ())), *record.get("notes", ())]

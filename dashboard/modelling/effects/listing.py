@@ -32,7 +32,7 @@ _SWITCHED_OFF: dict[str, Any] = {
 class Effect:
     """`kind` is event, excluded, calendar or fourier. `setting` is the field of the specification behind it.
 
-    Events and excluded stretches have an `entry` in that field, and positions in the fit's history. An effect of
+    Events and excluded stretches have an `entry` in that field, and positions on the calendar. An effect of
     several coefficients has no `t`, and `p_value` tests them together.
     """
 
@@ -101,8 +101,8 @@ def _events(fit: ArimaFit) -> Iterator[Effect]:
             automatic=event.text in fit.automatic,
             type=event.type,
             entry=event.text,
-            first=event.first,
-            last=event.last,
+            first=fit.history.offset + event.first,
+            last=fit.history.offset + event.last,
             date=fit.history.iso(event.first),
             when=event.when,
         )
@@ -119,7 +119,14 @@ def _excluded(fit: Fit) -> Iterator[Effect]:
         if span := excluded_span(fit.history, text):
             when, date = span_words(fit.history, span), fit.history.iso(span[0])
             sentence = f"The model treats {when} as missing."
-            effect = replace(effect, sentence=sentence, first=span[0], last=span[-1], date=date, when=when)
+            effect = replace(
+                effect,
+                sentence=sentence,
+                first=fit.history.offset + span[0],
+                last=fit.history.offset + span[-1],
+                date=date,
+                when=when,
+            )
         yield effect
 
 

@@ -28,13 +28,17 @@ class Need:
 
 @dataclass(frozen=True)
 class Method:
-    """`settings` are the fields of the specification that it reads, besides the common ones."""
+    """`settings` are the fields of the specification that it reads, besides the common ones.
+
+    One that `treats` acts on the findings unasked.
+    """
 
     title: str
     summary: str
     fit: Fitter
     settings: frozenset[str] = frozenset()
     takes_drivers: bool = False
+    treats: bool = False
     need: Need | None = None
 
 
@@ -44,6 +48,7 @@ METHODS = {
         "A blend of ARIMA, ETS, Theta and drift, with calibrated bands",
         fit_combination,
         COMBINATION_SETTINGS,
+        treats=True,
     ),
     "arima": Method("ARIMA", "Your own orders, or the best by AICc", fit_arima, ARIMA_SETTINGS, takes_drivers=True),
     "subset": Method(

@@ -45,8 +45,13 @@ def calibrated(fit: Fit, horizon: int) -> Forecast:
         )
     else:
         basis += " The history is too short to check it against backtests."
-    result = Forecast(forecast.median, spread, forecast.memory, NONE, _FREEDOM, basis, forecast.mean)
+    centre = np.maximum(forecast.median, _floor(fit))
+    result = Forecast(centre, spread, forecast.memory, NONE, _FREEDOM, basis, forecast.mean)
     return _kept_above_zero(result) if fit.history.known.min() >= 0 and result.centre.min() >= 0 else result
+
+
+def _floor(fit: Fit) -> float:
+    return 0.0 if fit.treatment.limits.lowest >= 0 and fit.history.known.min() >= 0 else -np.inf
 
 
 def _widened(fit: Fit, forecast: Forecast) -> Floats:
@@ -100,7 +105,9 @@ def backtest_misses(fit: Fit) -> list[float]:
         except InputError:
             continue
         with np.errstate(all="ignore"):
-            sizes = np.abs(history.values[origin:] - forecast.median) / _widened(earlier, forecast)
+            sizes = np.abs(history.values[origin:] - np.maximum(forecast.median, _floor(fit))) / _widened(
+                earlier, forecast
+            )
         if not np.isnan(sizes).all():
             misses.append(float(np.nanmean(np.minimum(sizes, _LARGEST_MISS))))
     return misses
@@ -120,5 +127,6 @@ def _kept_above_zero(forecast: Forecast) -> Forecast:
 
 
 def banded_forecast(fitted: Fit, horizon: int) -> Forecast:
-    """The forecast that users get, with the kind of band that the specification asks for."""
-    return calibrated(fitted, horizon) if fitted.spec.bands == "calibrated" else fitted.forecast(horizon)
+    """The forecast that users get, with the band that the specification asks for and any treatment undone."""
+    forecast = calibrated(fitted, horizon) if fitted.spec.bands == "calibrated" else fitted.forecast(horizon)
+    return fitted.treatment.restore(fitted.history, forecast)

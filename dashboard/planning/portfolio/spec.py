@@ -6,13 +6,14 @@ from urllib.parse import parse_qsl, urlencode
 
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field, field_validator
 
+from dashboard.modelling.findings.settings import FindingSettings
 from dashboard.modelling.spec import MethodName, ModelSpec
 from dashboard.planning.drivers.settings import DriverSettings
 from dashboard.planning.spec import AnalysisSpec, CommonSpec
 
 NONE = "none"
 MAX_BACKTESTS = 24
-KEPT_FIELDS = (*ModelSpec.model_fields, *DriverSettings.model_fields, "start", "gaps")
+KEPT_FIELDS = (*ModelSpec.model_fields, *DriverSettings.model_fields, *FindingSettings.model_fields, "start", "gaps")
 """What a kept model settles for its series. The end, holdout, horizon and level stay those of the portfolio."""
 
 
@@ -110,6 +111,6 @@ class PortfolioSpec(ReviewSettings, CommonSpec):
             spec = spec.with_model(plain).without_drivers()
         if kept is not None:
             own = kept_model(kept)
-            shared = {"start", "gaps", "period"} - own.model_fields_set
+            shared = {"start", "gaps", "period", "treat", "at_least", "at_most"} - own.model_fields_set
             spec = spec.changed(**{field: getattr(own, field) for field in KEPT_FIELDS if field not in shared})
         return spec.changed(series=name)

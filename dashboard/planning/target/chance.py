@@ -1,7 +1,7 @@
 """The chances of a target if things go on as they have: on its date, at any time before, and of a total."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -53,7 +53,7 @@ class Chances:
 
 
 def chances(goal: Goal, distribution: Forecast, path: Floats, budget: float | None) -> Chances:
-    near = _first(distribution, goal.steps)
+    near = distribution.first(goal.steps)  # so that no answer depends on the horizon that happens to be shown
     low, high = goal.aim.limits
     # A forecast without doubt meets a target that it matches up to rounding.
     slack = np.where(near.spread > 0, 0, _ROUNDING * max(abs(goal.aim.value), abs(goal.start)))
@@ -73,16 +73,10 @@ def chances(goal: Goal, distribution: Forecast, path: Floats, budget: float | No
     )
 
 
-def _first(distribution: Forecast, steps: int) -> Forecast:
-    """So that no answer depends on the horizon that happens to be shown."""
-    cut = {name: getattr(distribution, name)[:steps] for name in ("centre", "spread", "memory")}
-    return replace(distribution, **cut)
-
-
 def _futures(distribution: Forecast, steps: int) -> Floats:
     count = int(np.clip(_MOST_VALUES // steps, _FEWEST_PATHS, _MOST_PATHS))
     with np.errstate(over="ignore"):
-        return np.minimum(_first(distribution, steps).paths(count, np.random.default_rng(_SEED)), 1e300 / steps)
+        return np.minimum(distribution.first(steps).paths(count, np.random.default_rng(_SEED)), 1e300 / steps)
 
 
 def _touch(goal: Goal, futures: Floats, by_step: Floats) -> float:

@@ -32,6 +32,14 @@ def _settled(fit: Fit, samples: Floats) -> Fit:
     return fit.apply(moved_on(fit.history, samples.mean(axis=0)))
 
 
+def as_recorded(make: Callable[[Fit, Floats], Forecaster], fit: Fit, samples: Floats) -> Forecaster:
+    """The runs go in as the fit's treatment would prepare them, and it is undone on the forecasts."""
+    factors, limits = fit.treatment.factors(fit.history, samples.shape[1] + 1), fit.treatment.limits
+    on_the_way = np.where(factors[:-1] > 0, factors[:-1], 1)
+    forecaster = make(fit, samples / on_the_way)
+    return lambda runs: limits.keep(factors[-1] * forecaster(runs / on_the_way)[:, None])[:, 0]
+
+
 def reestimating(fit: Fit, samples: Floats) -> Forecaster:
     return _by_the_model(_settled(fit, samples).refit, fit.history)
 
@@ -66,8 +74,7 @@ def _blending(fit: CombinationFit, samples: Floats) -> Forecaster:
         leading = first(runs)
         shift = forward(leading) - forward(less(leading, effects[-1]))
         own = np.array([forward(leading), *(forward(other(less(runs, effects[:-1]))) + shift for other in others)])
-        blend = inverse(np.sum(blend_weights(own) * own, axis=0))
-        return np.where(fit.stops_at_zero & (runs >= 0).all(axis=1), np.maximum(blend, 0), blend)
+        return inverse(np.sum(blend_weights(own) * own, axis=0))
 
     return blended
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from dashboard.errors import InputError
 from dashboard.modelling.arrays import Floats
-from dashboard.planning.target.last_step import Forecaster, keeping, reestimating
+from dashboard.planning.target.last_step import Forecaster, as_recorded, keeping, reestimating
 from dashboard.planning.target.prospect import Prospect
 
 RUNS = 1000
@@ -59,7 +59,7 @@ class Simulation:
             for quantile in self.prospect.corridors.widths:
                 try:
                     runs = self._draw(path, quantile, shares)
-                    forecaster = (reestimating if self.reestimate else keeping)(fit, runs)
+                    forecaster = as_recorded(reestimating if self.reestimate else keeping, fit, runs)
                     forecasts = yield from self._forecast(forecaster, runs)
                     self.landings.append(self._landing(shape, quantile, forecasts))
                 except InputError as error:

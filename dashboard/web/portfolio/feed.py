@@ -32,6 +32,7 @@ _HEAD = (
     "In band",
     "Next period",
     "On last year",
+    "Findings",
     "Notes",
 )
 
@@ -101,6 +102,7 @@ def series_grid(job: Job) -> Any:
 def _row(run: Run, one: Score) -> list[Cell]:
     method = METHODS[one.method].title
     notes = " ".join(one.notes if one.verdict == Verdict.GOOD else [one.reason, *one.notes])
+    notes = " ".join([*(text for _, text in one.findings), notes]).strip()
     model = one.model or method
     return [
         link_cell(one.name, run.in_workbench(one.name, one.method)),
@@ -111,6 +113,7 @@ def _row(run: Run, one: Score) -> list[Cell]:
         percent(None if one.coverage is None else 100 * one.coverage, 0),
         {"text": number(one.next_value), "aside": one.next_period} if one.next_period else number(None),
         percent(one.change),
+        ", ".join(dict.fromkeys(title for title, _ in one.findings)),
         {"text": notes, "folded": "yes"} if notes else "",
         method,
         *(one.keys.get(key, "") for key in run.job.outline["keys"][:_MOST_KEYS]),

@@ -27,7 +27,7 @@ class View(CompareView, DriversView, TargetView, PortfolioView):
 
     tab: Literal["data", "identify", "model", "forecast", "compare", "drivers", "target"] = "forecast"
     fit: Literal["all", "training"] = "all"
-    show: Literal["recorded", "cleaned", "adjusted"] = "recorded"
+    show: Literal["recorded", "treated", "cleaned", "adjusted"] = "recorded"
     history: Literal["recent", "all"] = "recent"
     saved: str | None = None
 

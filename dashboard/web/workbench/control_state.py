@@ -29,7 +29,7 @@ _CHOICES = {
 _RATES = ("alpha", "beta", "gamma", "phi")
 _MODEL_KEYS = [name for name in ModelSpec.model_fields if name != "period"]
 _CHOSEN_KEYS = ["order", "seasonal", "ar_lags", "ma_lags", "constant", "fourier", "transform", "power"]
-_SERIES_KEYS = ["adjust", "saved", *ONE_SERIES_FIELDS]
+_SERIES_KEYS = ["adjust", "saved", "accept", "overrule", "at_least", "at_most", *ONE_SERIES_FIELDS]
 _CALENDAR_KEYS = ["period", "holdout", "horizon", "start", "end"]
 
 _RULES: dict[str, dict[str, Any]] = {
@@ -98,6 +98,8 @@ def _typed(spec: AnalysisSpec) -> Props:
         "period",
         "power",
         "holidays",
+        "at_least",
+        "at_most",
     )
     values = {name: getattr(spec, name) for name in names}
     return {name: {"value": "" if value is None else value} for name, value in values.items()}

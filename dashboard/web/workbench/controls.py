@@ -34,13 +34,18 @@ def _select(name: str, label: str, explain: str, titles: dict[str, str] | None =
     return _field(dmc.Select, name, label, explain, data=options(titles or {}), **props)
 
 
-def _number(name: str, label: str, explain: str, low: float, high: float | None, **props: Any) -> Any:
+def _number(name: str, label: str, explain: str, low: float | None, high: float | None, **props: Any) -> Any:
     props = {"allowDecimal": False, "allowNegative": False, "debounce": _TYPING_PAUSE, "hideControls": True, **props}
     return _field(dmc.NumberInput, name, label, explain, min=low, max=high, clampBehavior="none", **props)
 
 
 def _share(name: str, label: str, explain: str, low: float = 0) -> Any:
     return _number(name, label, explain, low, 1, allowDecimal=True, step=0.05)
+
+
+def _limit(name: str, label: str, example: str) -> Any:
+    explain = f"A limit that the series cannot pass, such as a {example}. Forecasts, bands and chances keep to it."
+    return _number(name, label, explain, None, None, allowDecimal=True, allowNegative=True, placeholder="No limit")
 
 
 def _text(name: str, label: str, explain: str, **props: Any) -> Any:
@@ -216,6 +221,7 @@ def _more_data() -> Any:
         _fields(
             _select("gaps", "Missing values", "Models step over gaps. Choose zero if no row means no sales.", gaps)
         ),
+        _fields(_limit("at_least", "At least", "floor"), _limit("at_most", "At most", "capacity")),
         _fields(
             _select("roll_up", "Roll up to", rolling),
             _select("roll_up_by", "By", "Sum for flows such as sales; mean or last value for rates and stocks.", by),

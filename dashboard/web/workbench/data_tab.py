@@ -5,12 +5,14 @@ from typing import Any
 import numpy as np
 
 from dashboard.charts.effects import with_effects
+from dashboard.charts.findings import with_findings
 from dashboard.charts.series import decomposition_chart, seasonal_chart, series_chart
 from dashboard.data.series import Series
 from dashboard.modelling.arrays import Floats
 from dashboard.modelling.description.decomposition import Decomposition, decompose
 from dashboard.modelling.effects.listing import effect_model, effects
 from dashboard.modelling.effects.seasonal_adjustment import seasonally_adjusted, without_season
+from dashboard.modelling.exclusion import without_excluded
 from dashboard.modelling.methods.arima.components import without_effects
 from dashboard.modelling.words import number
 from dashboard.planning import narrative
@@ -20,16 +22,18 @@ from dashboard.web.parts import card, figures, footnote, lead, row
 from dashboard.web.widgets import chart, grid
 from dashboard.web.workbench.address import Address
 from dashboard.web.workbench.effects import DATE_FIELD, effects_card
+from dashboard.web.workbench.findings import findings_card
 from dashboard.web.workbench.links import switch
 
 
 def render(address: Address, analysis: Analysis) -> list[Any]:
     series, period, places = analysis.series, analysis.fit.history.period, narrative.decimals(analysis)
     holdout = analysis.selection.holdout if analysis.holdout else 0
-    parts = decompose(analysis.fit.transform.forward(series.values), period)
+    parts = decompose(analysis.fit.transform.forward(_as_treated(analysis)), period)
     credit = context.dataset(address.data).credit
     versions, shown = _versions(analysis), address.view.show
     picture = with_effects(series_chart(series, holdout, versions.get(shown)), series, effects(analysis.fit))
+    picture = with_findings(picture, series, analysis.findings)
     titles = {"recorded": "As recorded"} | {key: title for key, (title, _) in versions.items()}
     main = card(
         "The series",
@@ -40,17 +44,30 @@ def render(address: Address, analysis: Analysis) -> list[Any]:
         aside=switch(address, "show", "Version of the series", titles) if versions else None,
     )
     values = card("Values", _values(series, holdout, period, places, dict(versions.values())))
-    return [main, effects_card(address, analysis.fit), _seasons(analysis, parts) if parts else None, values]
+    return [
+        main,
+        findings_card(address, analysis),
+        effects_card(address, analysis.fit),
+        _seasons(analysis, parts) if parts else None,
+        values,
+    ]
 
 
 def _versions(analysis: Analysis) -> dict[str, tuple[str, Floats]]:
     fit, versions = analysis.fit, {}
-    model = effect_model(fit)
+    model, recorded = effect_model(fit), without_excluded(analysis.selection.history, analysis.spec)
+    if not np.array_equal(treated := _as_treated(analysis), recorded.values, equal_nan=True):
+        versions["treated"], model = ("As treated", treated), None
     if model and any(effect.kind in ("event", "calendar") for effect in effects(fit)):
         versions["cleaned"] = "Effects removed", without_effects(model)
-    if (adjusted := seasonally_adjusted(model) if model else without_season(fit.history)) is not None:
+    if (adjusted := seasonally_adjusted(model) if model else without_season(recorded)) is not None:
         versions["adjusted"] = "Seasonally adjusted", adjusted
     return versions
+
+
+def _as_treated(analysis: Analysis) -> Floats:
+    history = analysis.fit.history
+    return np.r_[np.full(history.offset, np.nan), history.values]
 
 
 def _next_step(series: Series, holdout: int) -> str:

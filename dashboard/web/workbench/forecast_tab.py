@@ -10,9 +10,10 @@ from dashboard.exports.subjects.analysis import tables
 from dashboard.planning import narrative
 from dashboard.planning.analysis import Analysis
 from dashboard.planning.projection import Trial
-from dashboard.web.parts import button_link, card, footnote, lead, link_cell, notice, row, verdict_cell
+from dashboard.web.parts import card, footnote, lead, link_cell, row, verdict_cell
 from dashboard.web.widgets import Cell, chart, form, grid, table
 from dashboard.web.workbench.address import Address
+from dashboard.web.workbench.findings import above_the_forecast
 from dashboard.web.workbench.links import switch
 
 
@@ -39,7 +40,7 @@ def render(address: Address, analysis: Analysis) -> list[Any]:
         if holdout
         else [future]
     )
-    return [_below_zero(address, analysis), main, rest[0], _adjustments(address, analysis), *rest[1:]]
+    return [above_the_forecast(address, analysis), main, rest[0], _adjustments(address, analysis), *rest[1:]]
 
 
 def _which_fits(analysis: Analysis) -> str | None:
@@ -47,15 +48,6 @@ def _which_fits(analysis: Analysis) -> str | None:
     centre = f" The line is the {analysis.spec.point}." if analysis.fit.transform.name != "none" else ""
     band = " The band is calibrated on past errors." if analysis.fit.spec.bands == "calibrated" else ""
     return f"{fits if analysis.holdout else ''}{centre}{band}".strip()
-
-
-def _below_zero(address: Address, analysis: Analysis) -> Any:
-    if not analysis.dips_below_zero:
-        return None
-    name, words = ("log", "logs") if analysis.fit.history.known.min() > 0 else ("sqrt", "square roots")
-    what = "forecast" if analysis.forecast.value.min() < 0 else "band"
-    message = f"The series has never been negative, but the {what} goes below zero. On {words} it cannot."
-    return notice(message, button_link(f"Use {words}", address.changed(transform=name).href), tone="check")
 
 
 def _adjustments(address: Address, analysis: Analysis) -> Any:

@@ -51,7 +51,10 @@ def render(address: Address, analysis: Analysis) -> list[Any]:
         " with ".join([transform.words or "the series", differencing.words]).capitalize().replace("box-cox", "Box-Cox")
     )
     picture = single_line(
-        analysis.series.timeline, differencing.lost, differenced, "Change" if differencing.total else "Value"
+        analysis.series.timeline,
+        history.offset + differencing.lost,
+        differenced,
+        "Change" if differencing.total else "Value",
     )
     which = "Training data only: the holdout is not looked at." if analysis.holdout else "All the data."
     main = card(

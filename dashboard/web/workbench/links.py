@@ -37,6 +37,10 @@ def editable_model(analysis: Analysis) -> ModelSpec | None:
         return None
     if (tested.spec.order, tested.transform) != (fit.spec.order, fit.transform):
         tested = fit
-    later = [event.text for event in placed(fit.history, fit.spec.event) if event.first >= len(tested.history)]
+    later = [
+        event.text
+        for event in placed(fit.history, fit.spec.event)
+        if fit.history.offset + event.first >= tested.history.end
+    ]
     events = tuple(dict.fromkeys((*tested.spec.event, *later)))
     return tested.spec.changed(method="arima", event=events, ignore=(), outliers=None, critical=None)

@@ -9,8 +9,10 @@ from dashboard.charts.comparison import overlay_chart
 from dashboard.charts.correlograms import correlogram_chart
 from dashboard.charts.residuals import histogram_chart, quantile_chart, residual_chart, roots_chart
 from dashboard.exports.subjects.analysis import tables
+from dashboard.modelling.arrays import Floats
 from dashboard.modelling.description.correlogram import correlogram
 from dashboard.modelling.fit import Fit
+from dashboard.modelling.forecast import Forecast
 from dashboard.modelling.methods.arima.backshift import written_out
 from dashboard.modelling.methods.arima.model import ArimaFit
 from dashboard.modelling.methods.blend.combination import CombinationFit
@@ -65,19 +67,23 @@ def render(address: Address, analysis: Analysis) -> list[Any]:
 
 def _members(address: Address, fit: CombinationFit, analysis: Analysis) -> Any:
     horizon, places = analysis.selection.horizon, narrative.decimals(analysis)
+
+    def restored(forecast: Forecast) -> Floats:
+        return fit.treatment.restore(fit.history, forecast).median
+
     parts, last = fit.contributions(horizon), fit.history.label(len(fit.history) + horizon - 1)
     rows = [
         [
             _member_cell(address, part.fit),
             percent(100 * part.weight, 0),
-            number(part.forecast.median[-1], places),
+            number(restored(part.forecast)[-1], places),
         ]
         for part in parts
     ]
-    lines = {"Blend": fit.forecast(horizon).median} | {
-        part.name[0].upper() + part.name[1:]: part.forecast.median for part in parts
+    lines = {"Blend": restored(fit.forecast(horizon))} | {
+        part.name[0].upper() + part.name[1:]: restored(part.forecast) for part in parts
     }
-    picture = overlay_chart(analysis.series.window(0, len(fit.history)), lines)
+    picture = overlay_chart(analysis.series.window(0, fit.history.end), lines)
     return card(
         "Members of the blend",
         chart("members", picture, "The members' forecasts", 280),

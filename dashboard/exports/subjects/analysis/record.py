@@ -5,6 +5,7 @@ from math import isfinite
 from typing import Any
 
 from dashboard.data.series import Dataset
+from dashboard.exports.subjects.analysis.findings import finding_records
 from dashboard.exports.subjects.drivers.record import driver_keys
 from dashboard.exports.subjects.target.record import target_keys
 from dashboard.modelling.arrays import Floats
@@ -48,6 +49,7 @@ def forecast_record(analysis: Analysis) -> Record:
         "bands": analysis.fit.spec.bands or "model",
         "holdout": _holdout_record(analysis, analysis.holdout) if analysis.holdout else None,
         "forecast": _future_rows(analysis),
+        "findings": finding_records(analysis),
         **driver_keys(analysis),
         **target_keys(analysis),
         "notes": list(analysis.notes),

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dashboard import __version__
 from dashboard.charts.comparison import overlay_chart
 from dashboard.charts.effects import with_effects
+from dashboard.charts.findings import with_findings
 from dashboard.charts.forecast import forecast_chart, recent_start
 from dashboard.charts.over_time import numbers
 from dashboard.charts.series import series_chart
@@ -12,6 +13,7 @@ from dashboard.data.series import Dataset
 from dashboard.exports.document import Document, Section, filled
 from dashboard.exports.subjects.analysis import key_figures, tables
 from dashboard.exports.subjects.analysis.command_line import command_line
+from dashboard.exports.subjects.analysis.findings import finding_sections
 from dashboard.exports.subjects.analysis.leaderboard import leaderboard_remarks, leaderboard_table
 from dashboard.exports.subjects.analysis.record import whole_record
 from dashboard.exports.subjects.drivers.sections import driver_sections
@@ -45,6 +47,7 @@ def compose(
     record = whole_record(dataset, analysis)
     sections = [
         _forecast(analysis),
+        *finding_sections(analysis),
         *([_holdout(analysis, analysis.holdout)] if analysis.holdout else []),
         *driver_sections(analysis),
         *searched,
@@ -117,7 +120,7 @@ def _history(analysis: Analysis, dataset: Dataset) -> Section:
             narrative.character(series, fit.history.period, parts, measured=False),
             dataset.credit and f"Source: {dataset.credit}",
         ),
-        figure=with_effects(series_chart(series, 0), series, effects(fit)),
+        figure=with_findings(with_effects(series_chart(series, 0), series, effects(fit)), series, analysis.findings),
         figures=key_figures.of_history(analysis),
         tables=filled({"Events and calendar effects": tables.effect_table(fit)}),
     )

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 from dashboard.exports.formats.terminal import columns, note_lines, printable
 from dashboard.exports.subjects.analysis import tables
+from dashboard.modelling.findings.choice import key_of
 from dashboard.planning import narrative
 from dashboard.planning.analysis import Analysis
 
@@ -17,6 +18,8 @@ def forecast_text(analysis: Analysis, notes: Sequence[str]) -> str:
     fit, diagnosis = analysis.fit, analysis.diagnosis
     lines = [printable(f"{analysis.series.name}: {narrative.span(analysis)}"), fit.label, ""]
     lines += textwrap.wrap(f"{narrative.outlook(analysis)} {narrative.track_test(analysis)}", 100)
+    lines += ["", "Findings"] * bool(analysis.findings)
+    lines += [printable(f"- {one.text} [{key_of(one, analysis.selection.history)}]") for one in analysis.findings]
     lines += _section("Coefficients, fitted to all the data", tables.coefficient_table(fit))
     lines += ["  ".join(f"{name} {value}" for name, value in tables.criteria_figures(fit).items())]
     lines += _section("Effects", tables.effect_table(fit))

@@ -11,7 +11,7 @@ from dashboard.charts.portfolio import total_chart
 from dashboard.charts.svg import to_svg
 from dashboard.data.frequency import UNDATED, frequency_named
 from dashboard.data.timeline import Timeline
-from dashboard.exports.formats.csv import Row, tidy_rows
+from dashboard.exports.formats.csv import Row, remarks, tidy_rows
 from dashboard.exports.formats.excel import Column, Workbook
 from dashboard.exports.formats.html import page, table_html
 from dashboard.exports.formats.terminal import note_lines, printable
@@ -60,9 +60,9 @@ def _series_sheet(record: Record) -> Sheet:
 
 def _series_notes(record: Record) -> Sheet:
     rows = [
-        [result["series"]["name"], METHODS[method].title, " ".join(result["notes"])]
+        [result["series"]["name"], METHODS[method].title, " ".join(remarks(result))]
         for method, result in tables.results_by_method(record)
-        if result.get("notes")
+        if remarks(result)
     ]
     return Sheet("Notes on series", [*map(Column, ("Series", "Method", "Notes"))], rows)
 
@@ -111,9 +111,14 @@ def portfolio_workbook(record: Record) -> bytes:
     workbook, keys, results = Workbook(), _keys(record), list(tables.results_by_method(record))
     workbook.add_sheet(
         "Series",
-        [*_SERIES_COLUMNS, *map(Column, (*keys, "Notes"))],
+        [*_SERIES_COLUMNS, *map(Column, (*keys, "Findings", "Notes"))],
         (
-            [*_series_row(method, one, iso_dates=True), *_labels(one, keys), one.get("error") or " ".join(one["notes"])]
+            [
+                *_series_row(method, one, iso_dates=True),
+                *_labels(one, keys),
+                " ".join(finding["text"] for finding in one.get("findings", ())),
+                one.get("error") or " ".join(one["notes"]),
+            ]
             for method, one in results
         ),
     )

@@ -32,7 +32,6 @@ ORDER_SETTINGS = frozenset({"order", "seasonal", "ar_lags", "ma_lags", "constant
 ARIMA_SETTINGS = ORDER_SETTINGS | EFFECT_SETTINGS | {"fourier"}
 RUNNERS_UP = 5
 _SEARCH_LENGTH = 2000
-_BRIDGED_ABOVE = 0.002  # seconds for one climb
 
 
 def fit_arima(history: History, spec: ModelSpec) -> ArimaFit:
@@ -156,10 +155,7 @@ def stand_in(history: History, spec: ModelSpec, log: Log) -> History:
     if len(history) > length:
         history = history.window(len(history) - length, len(history))
         log.notes.append(f"The orders were chosen on the latest {length:,} periods, and the model fitted to all.")
-    if (
-        len(history.known) < len(history)
-        and climb_seconds(make_sample(history, spec), Terms((1,), (1,), 1, 1)) > _BRIDGED_ABOVE
-    ):
+    if len(history.known) < len(history) and climb_seconds(make_sample(history, spec), Terms((1,), (1,), 1, 1)) > 0.03:
         transform = named_transform(spec.transform, spec.power)
         history = history.with_values(transform.inverse(interpolated(transform.apply(history), history.period)))
         log.decide("Gaps", "bridged for the search", "The chosen model is then estimated with the gaps left open.")

@@ -70,11 +70,6 @@ class CombinationFit(Fit):
     def carrier(self) -> ArimaFit | None:
         return carrier_of(self.members)
 
-    @property
-    def stops_at_zero(self) -> bool:
-        """A straight trend would carry a fading product's sales below zero. An exact pattern is left to run."""
-        return self.transform.name == "none" and not (self.history.known < 0).any() and not self.exact
-
     def contributions(self, horizon: int) -> tuple[Contribution, ...]:
         forecasts = [member.forecast(horizon) for member in self.members]
         if carrier := self.carrier:
@@ -97,12 +92,11 @@ class CombinationFit(Fit):
         if not plain:
             return blend
         means = [part.weights * np.where(part.weights > 0, part.forecast.mean, 0) for part in parts]
-        floor = 0.0 if self.stops_at_zero else -np.inf
-        return replace(blend, centre=np.maximum(centre, floor), expected=np.maximum(np.sum(means, axis=0), floor))
+        return replace(blend, expected=np.sum(means, axis=0))
 
     def refit(self, history: History) -> Fit:
         """The blend is the only choice to keep, so newer values reopen the members' choices of their own forms."""
-        if history.offset + len(history) <= self.history.offset + len(self.history):
+        if history.end <= self.history.end:
             return super().refit(history)
         fresh = fit_combination(without_excluded(replace(history, drivers=()), self.spec), self.spec)
         return replace(fresh, choice_notes=self.choice_notes)
@@ -129,11 +123,10 @@ def fit_combination(history: History, spec: ModelSpec) -> CombinationFit:
     elif len(members) >= _ENOUGH_TO_TRIM:
         rule = "At each step the highest and the lowest forecast are set aside, and the others averaged."
     fit = _combine(history, spec.changed(bands=spec.bands or "calibrated"), members)
-    rule += " It stops at zero, since the series has never been negative." * fit.stops_at_zero
     log.decide("Members", listed([member.label for member in members]), rule)
     for member in members:
         log.decisions += [replace(step, topic=f"{member_name(member)}: {step.topic}") for step in member.decisions]
-    return log.attach(replace(fit, estimation_notes=(*missing, *fit.estimation_notes, *_floor_note(fit))))
+    return log.attach(replace(fit, estimation_notes=(*missing, *fit.estimation_notes)))
 
 
 def blend_weights(values: Floats) -> Floats:
@@ -176,14 +169,3 @@ def _steadier_as_shares(errors: Floats, predictions: Floats) -> bool:
     if not errors.any() or predictions.min() <= 0:
         return False
     return bool(np.linalg.norm(errors / predictions) * np.exp(np.log(predictions).mean()) < np.linalg.norm(errors))
-
-
-def _floor_note(fit: CombinationFit) -> tuple[str, ...]:
-    usual_reach = min(max(2 * fit.history.period, 6), 36)
-    if not fit.stops_at_zero or not (held := fit.forecast(usual_reach).centre == 0).any():
-        return ()
-    when = fit.history.label(len(fit.history) + int(held.argmax()))
-    return (
-        f"The series has never been negative, so the blend stops at zero, which it reaches in {when}. "
-        "If it can go below zero, use ARIMA or ETS.",
-    )

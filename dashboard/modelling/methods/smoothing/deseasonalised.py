@@ -29,7 +29,7 @@ class Adjustment:
         return self.transform.inverse(self.indices.restore(predictions, history.offset))
 
     def restore_forecast(self, history: History, forecast: Forecast) -> Forecast:
-        start, indices = history.offset + len(history), self.indices
+        start, indices = history.end, self.indices
         spread = indices.restore(forecast.spread, start) if indices.multiplicative else forecast.spread
         return Forecast(indices.restore(forecast.centre, start), spread, forecast.memory, self.transform)
 

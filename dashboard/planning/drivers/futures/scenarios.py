@@ -37,7 +37,8 @@ def scenarios(analysis: Analysis) -> list[Scenario]:
 
 def _scenario(analysis: Analysis, title: str) -> Scenario:
     fit, paths = analysis.fit, analysis.selection.paths
-    history = replace(fit.history, drivers=model_drivers(paths, title))
+    whole = replace(analysis.selection.history, drivers=model_drivers(paths, title))
+    history = replace(fit.history, drivers=whole.window(fit.history.offset, len(whole)).drivers)
     try:
         projection = project(replace(fit, history=history), analysis.selection.horizon, analysis.spec)
     except InputError:

@@ -18,6 +18,7 @@ class Score:
     `size` is the last training value. `change` is that of the coming year on the last, in per cent.
     `band` is the value and limits of each holdout period, or without a holdout, of each future one.
     `trend` and `outlook` are the last actual values and the first forecasts, for a small picture.
+    `findings` has the title and the text of each.
     """
 
     name: str
@@ -40,6 +41,7 @@ class Score:
     band: list[list[float]] = field(default_factory=list)
     trend: list[float] = field(default_factory=list)
     outlook: list[float] = field(default_factory=list)
+    findings: list[list[str]] = field(default_factory=list)
 
     @property
     def failed(self) -> bool:
@@ -61,6 +63,7 @@ def score(analysis: Analysis, method: str, kept: bool) -> Score:
         reason=analysis.diagnosis.summary,
         model=analysis.fit.label,
         notes=list(analysis.notes),
+        findings=[[finding.title, finding.text] for finding in analysis.findings],
         error=_percentage_error(analysis),
         mape=measures.get("mape"),
         mase=measures.get("mase"),

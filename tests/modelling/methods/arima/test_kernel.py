@@ -8,6 +8,7 @@ from statsmodels.tsa.statespace.tools import constrain_stationary_univariate
 
 from dashboard.modelling.methods.arima.equation import Equation
 from dashboard.modelling.methods.arima.kernel.filters import chandrasekhar, kalman
+from dashboard.modelling.methods.arima.kernel.likelihood import scaled_residuals
 from dashboard.modelling.methods.arima.kernel.polynomials import autocovariances, divide, expand, inverse_roots_within
 from dashboard.modelling.methods.arima.sample import prepare
 from dashboard.modelling.orders import Differencing, Terms, up_to
@@ -86,3 +87,20 @@ def test_predictions_across_gaps_even_at_the_start(seed):
 def test_a_model_that_is_not_stationary_has_no_likelihood():
     sample = prepare(np.random.default_rng(0).normal(size=50), [], Differencing())
     assert sample.deviance(Terms((1, 3)), np.array([0.7, 0.4])) == np.inf
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_a_few_gaps_keep_the_fast_filter_and_the_exact_likelihood(seed):
+    rng, terms, coefficients, period = random_model(seed)
+    terms, coefficients = (terms, coefficients) if terms.seasonal_ma else (Terms((), (1,), 0, 1), np.array([0.3, -0.5]))
+    values = rng.normal(size=120)
+    values[[40, 41, 42, int(rng.integers(60, 118))]] = np.nan
+    differencing = Differencing(0, 0, period)
+    sample = prepare(values, [], differencing)
+    ours = sample.criteria(terms, sample.deviance(terms, coefficients)).loglik
+    variance = sample.regression(terms, coefficients)[2]
+    assert ours == pytest.approx(peer(values, terms, differencing).loglike(np.r_[coefficients, variance]), abs=1e-6)
+    differenced = prepare(values, [], Differencing(1, 1, period))
+    by_kalman = scaled_residuals(coefficients, *terms.layout(period), differenced.difference, differenced.data, 0)[1]
+    assert differenced.for_likelihood(terms)[2] == 4
+    assert differenced.deviance(terms, coefficients) == pytest.approx(by_kalman, abs=1e-6)

@@ -1,0 +1,49 @@
+"""What happened to a series, as JSON, as a table and as a section of a document. The keys are public."""
+
+from typing import Any
+
+from dashboard.exports.document import Section
+from dashboard.exports.table import Table
+from dashboard.modelling.findings.choice import key_of
+from dashboard.modelling.treatment import Finding
+from dashboard.planning.analysis import Analysis
+from dashboard.planning.weighing import MOST_LEADING, weighed
+
+
+def finding_records(analysis: Analysis) -> list[dict[str, Any]]:
+    """`key` is what --accept and --overrule know it by."""
+    timeline = analysis.series.timeline
+    return [
+        {
+            "kind": finding.kind,
+            **dict(zip(("from", "to"), timeline.iso([finding.first, finding.last]), strict=True)),
+            "text": finding.text,
+            "treated": finding.treated,
+            "key": key_of(finding, analysis.selection.history),
+        }
+        for finding in analysis.findings
+    ]
+
+
+def when(analysis: Analysis, finding: Finding) -> str:
+    if finding.at is None:
+        return "Throughout"
+    return " to ".join(analysis.series.timeline.labels(sorted({finding.first, finding.last})))
+
+
+def finding_sections(analysis: Analysis) -> list[Section]:
+    """Those that move the forecast are said in full, and the table has them all."""
+    if not (found := weighed(analysis)):
+        return []
+    rows = [
+        (one.finding.title, when(analysis, one.finding), "Yes" if one.finding.treated else "No", one.finding.seen)
+        for one in found
+    ]
+    return [
+        Section(
+            key="findings",
+            title="What happened to the series",
+            paragraphs=tuple(one.text for one in found if one.leads)[:MOST_LEADING],
+            tables={"Findings": Table(("Finding", "When", "Treated", "What was seen"), rows, text_columns=4)},
+        )
+    ]

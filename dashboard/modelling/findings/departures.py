@@ -1,0 +1,184 @@
+"""Find where a series leaves its pattern. What each departure is called, and whether it matters, is decided elsewhere.
+
+Every departure has one shape: a stretch of values that are free to be anything, after which the level may differ
+from before. The strongest is taken first, and all are fitted again with the pilot estimated without them.
+"""
+
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+from scipy.linalg import cholesky, solve_triangular
+from scipy.special import ndtri, stdtr
+
+from dashboard.modelling.arrays import Floats
+from dashboard.modelling.findings.pilot import Evidence, Pilot
+
+# What each free value, and a change of level, must gain in squared standard errors. Chance gives 1. A stretch that
+# has begun is likely to go on, so its later values cost less.
+_FIRST_PRICES, _LATER_PRICE, _PRICE_OF_A_STEP = (6.0, 6.0, 4.0), 2.5, 12.0
+# In normal standard errors. The last value is one test and not a search, so it needs less.
+_CLEAR, _CLEAR_FOR_THE_LAST = 4.0, 2.6
+_OPENING_LENGTHS = (1, 2, 3, 4, 6, 9)
+_MOST, _VALUES_FOR_EACH, _FALSE_STARTS = 10, 8, 2
+_EARLIER, _LATER = 3, 2
+
+
+class Shape(NamedTuple):
+    """The values from `start` up to `stop` are free. With `step`, the level changes at `start`."""
+
+    start: int
+    stop: int
+    step: bool
+
+    def effects(self, length: int) -> Floats:
+        time = np.arange(length)
+        rows = [time >= self.start] * self.step + [time == at for at in range(self.start, self.stop)]
+        return np.array(rows, dtype=float).reshape(-1, length)
+
+
+@dataclass(frozen=True, eq=False)
+class Departure:
+    """On the pilot's scale: how far each free value is from the earlier pattern, and the lasting `shift` after them.
+
+    `strength` is the evidence in normal standard errors, and `noise` the size of an ordinary surprise.
+    """
+
+    start: int
+    stop: int
+    swings: Floats
+    shift: float
+    strength: float
+    noise: float
+
+
+def departures(pilot: Pilot, allowed: Floats) -> list[Departure]:
+    """In order of date. `allowed` are other effects, one a row, that are known to be there."""
+    n, shapes, tried, refused = len(pilot.values), list[Shape](), list[Shape](), list[Shape]()
+    longest = max(min(round(2 * max(pilot.history.per_year() or 12, 2)), n // 3, 120), 1)
+
+    def without(shape: Shape | None) -> Evidence:
+        return pilot.evidence.given(np.vstack([allowed, *(one.effects(n) for one in shapes if one != shape)]))
+
+    def room(at: int, shape: Shape | None = None) -> range:
+        """Between the neighbours. Only a departure of its own takes the last value, which nothing has followed."""
+        others = [one for one in shapes if one != shape]
+        start = max((max(one.stop, one.start + 1) for one in others if one.start <= at), default=0)
+        return range(start, min((one.start for one in others if one.start > at), default=n - 1))
+
+    for _ in range(min(_MOST, n // _VALUES_FOR_EACH + 1) + _FALSE_STARTS):
+        evidence = without(None)
+        at = _likeliest_start(evidence, [*shapes, *refused, *tried])
+        if at is None or len(refused) > _FALSE_STARTS:
+            break
+        shape: Shape | None = Shape(at, n, False)
+        if at < n - 1:
+            shape = _best_shape(evidence, at, room(at), longest, evidence.noise)
+        if shape is None or _strength(pilot, evidence, shape) < _needed(shape, n) - 0.8:
+            refused.append(shape or Shape(at, at + 1, False))
+            continue
+        shapes.append(shape)
+        tried.append(Shape(at, at + 1, False))
+        pilot.estimate(np.vstack([allowed, *(one.effects(n) for one in shapes)]))
+        for place, one in enumerate(shapes):
+            if one.stop < n:
+                evidence, noise = without(one), without(None).noise
+                shapes[place] = _best_shape(evidence, one.start, room(one.start, one), longest, noise) or one
+        shapes[:] = _joined(sorted(shapes), pilot, allowed, longest)
+
+    strengths = {shape: _strength(pilot, without(shape), shape) for shape in shapes}
+    kept = [shape for shape in shapes if strengths[shape] >= _needed(shape, n)]
+    measured, noise = _measured(kept, pilot, allowed), without(None).noise
+    return [
+        Departure(one.start, one.stop, *sizes, strengths[one], noise) for one, sizes in zip(kept, measured, strict=True)
+    ]
+
+
+def _prices(count: int) -> Floats:
+    return np.r_[_FIRST_PRICES, np.full(count, _LATER_PRICE)][:count]
+
+
+def _needed(shape: Shape, length: int) -> float:
+    return _CLEAR_FOR_THE_LAST if shape.stop == length else _CLEAR
+
+
+def _likeliest_start(evidence: Evidence, taken: list[Shape]) -> int | None:
+    """Of a step, or of a short stretch that is out by one amount. A stretch is one step less another."""
+    steps = np.cumsum(evidence.spikes[::-1], axis=0)[::-1]
+    n, overlaps, pulls = len(steps), np.einsum("ij,ij->i", steps, steps), steps @ evidence.errors
+    gains = np.where(overlaps > 1e-6, pulls**2 / np.maximum(overlaps, 1e-6), 0)
+    last = gains[-1]
+    for length in (one for one in _OPENING_LENGTHS if one < n / 2):
+        shared = np.einsum("ij,ij->i", steps[:-length], steps[length:])
+        norms = overlaps[:-length] + overlaps[length:] - 2 * shared
+        own = np.where(norms > 1e-6, (pulls[:-length] - pulls[length:]) ** 2 / np.maximum(norms, 1e-6), 0)
+        gains[:-length] = np.maximum(gains[:-length], own)
+    gains /= evidence.noise**2
+    gains[:-1] *= gains[:-1] > (_CLEAR - 0.7) ** 2
+    gains[-1] *= last > ((_CLEAR_FOR_THE_LAST - 0.7) * evidence.noise) ** 2
+    for shape in taken:
+        gains[shape.start : max(shape.stop, shape.start + 1)] = 0
+    return int(np.argmax(gains.round(6))) if gains.any() else None
+
+
+def _best_shape(evidence: Evidence, near: int, room: range, longest: int, noise: float) -> Shape | None:
+    """Every length from each nearby start, with and without a step. One Cholesky factor scores all the lengths."""
+    best, most = None, 0.0
+    for start in range(max(near - _EARLIER, room.start), min(near + _LATER + 1, room.stop)):
+        free = evidence.spikes[start : min(start + longest, room.stop)]
+        for step in (False, True) if start > 1 else (False,):
+            rows = np.vstack([evidence.spikes[start:].sum(axis=0), free]) if step else free
+            factor = cholesky(rows @ rows.T + 1e-8 * np.eye(len(rows)), lower=True, check_finite=False)
+            gains = (solve_triangular(factor, rows @ evidence.errors, lower=True, check_finite=False) / noise) ** 2
+            prices = np.r_[[_PRICE_OF_A_STEP] * step, _prices(len(free))]
+            # One value alone cannot show a new level.
+            scores = np.cumsum(gains - prices)[: len(evidence.spikes) - start - 1 if step else None]
+            if scores.max() > most + 1e-6:
+                best, most = Shape(start, start + int(scores.argmax()) + 1 - step, step), float(scores.max())
+    return best
+
+
+def _strength(pilot: Pilot, evidence: Evidence, shape: Shape) -> float:
+    """Against the errors that are left, or those nearby if they are larger; and allowing for how few they may be."""
+    after = evidence.given(shape.effects(len(pilot.values)))
+    if after.freedom < 1:
+        return 0.0
+    lost, reach = pilot.differencing.lost, max(min(pilot.history.period, 24), 10)
+    first, stop = max(shape.start - lost, 0), max(shape.stop - lost, shape.start - lost + 1, 0)
+    nearby = np.r_[after.errors[max(first - reach, 0) : first], after.errors[stop : stop + reach]]
+    noise = max(after.noise, after.noise_among(nearby) if len(nearby) > 5 else 0)
+    gain = (evidence.errors @ evidence.errors - after.errors @ after.errors) / noise**2
+    spare = gain - _prices(after.spent - evidence.spent)[1:].sum()
+    return float(-ndtri(max(stdtr(after.freedom, -np.sqrt(max(spare, 0))), 1e-300)))
+
+
+def _measured(shapes: list[Shape], pilot: Pilot, allowed: Floats) -> list[tuple[Floats, float]]:
+    """The swings and the shift of each, estimated together."""
+    if not shapes:
+        return []
+    effects = [shape.effects(len(pilot.values)) for shape in shapes]
+    sizes = np.split(pilot.evidence.given(allowed).sizes(np.vstack(effects)), np.cumsum([len(one) for one in effects]))
+    return [
+        (own[1:] + own[0], float(own[0])) if shape.step else (own, 0.0)
+        for shape, own in zip(shapes, sizes, strict=False)
+    ]
+
+
+def _joined(shapes: list[Shape], pilot: Pilot, allowed: Floats, longest: int) -> list[Shape]:
+    """A step that another soon takes back is one departure, and so are two that touch."""
+    n, sizes = len(pilot.values), _measured(shapes, pilot, allowed)
+    for place, (first, second) in enumerate(pairwise(shapes)):
+        (swings, there), (later, back) = sizes[place], sizes[place + 1]
+        if (
+            second.stop == n
+            and first.stop == n - 1
+            and len(swings)
+            and 0.5 < later[0] / (swings[-1] - there or 1e-300) < 2
+        ):
+            return [*shapes[:place], Shape(first.start, n - 2, True)]  # the last value confirms the one before it
+        undone = there * back < 0 and 0.4 < abs(back / there) < 2 and second.stop - first.start <= longest
+        if second.stop < n and (undone or (first.stop >= second.start and second.stop - first.start <= longest)):
+            whole = Shape(first.start, second.stop, abs(there + back) > 0.2 * max(abs(there), abs(back)))
+            return _joined([*shapes[:place], whole, *shapes[place + 2 :]], pilot, allowed, longest)
+    return shapes

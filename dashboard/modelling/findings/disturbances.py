@@ -1,0 +1,99 @@
+"""What is found by measuring a series against its pilot: calendar effects, and episodes of each kind."""
+
+import numpy as np
+
+from dashboard.modelling.arrays import Floats
+from dashboard.modelling.findings.calendar_effects import calendar_effects, calendar_forms, effect_rows
+from dashboard.modelling.findings.departures import Departure, Shape, departures
+from dashboard.modelling.findings.episode import Episode
+from dashboard.modelling.findings.level_change import level_change
+from dashboard.modelling.findings.pilot import Pilot, pilot_for
+from dashboard.modelling.findings.shock import shock
+from dashboard.modelling.findings.stray import stray
+from dashboard.modelling.findings.suspect_last import suspect_last
+from dashboard.modelling.history import History, filled_in
+from dashboard.modelling.spec import ModelSpec
+from dashboard.modelling.treatment import Finding, Treatment
+
+_FEWEST, _SPARSE, _STEPPED = 5, 0.3, 0.5
+# The cost grows with the square of the length, so a long series is looked at in overlapping stretches, latest first.
+_STRETCH, _CYCLES, _MOST_STRETCHES = 300, 5, 8
+_COMES_BACK = 0.7
+
+
+def disturbances(history: History, spec: ModelSpec) -> list[Finding]:
+    known = np.flatnonzero(~np.isnan(history.values))
+    if len(known) < _FEWEST or not np.ptp(history.known) or _is_sparse(history):
+        return []
+    size = max(_STRETCH, _CYCLES * min(history.period, 60))
+    stop, found, newer = int(known[-1]) + 1, list[Finding](), len(history)
+    for _ in range(_MOST_STRETCHES):
+        start = max(stop - size, int(known[0]))
+        # What begins in the overlap is left to the earlier stretch, which has seen what came before it.
+        edge = start + size // 6 if start > known[0] else 0
+        seen = _in_stretch(history, spec, start, stop, latest=not found and stop > known[-1])
+        seen = [one for one in seen if one.at is None or edge <= one.first - history.offset < newer]
+        found, history = [*found, *seen], Treatment(tuple(seen)).prepare(history)
+        if not edge:
+            break
+        stop, newer = start + size // 2, edge
+    return found
+
+
+def _is_sparse(history: History) -> bool:
+    """Zeros outside any off-season. Where they are common, a value of any size is ordinary."""
+    seasons, values = np.arange(len(history)) % history.period, history.values
+    busy = np.bincount(seasons, np.nan_to_num(values) != 0)[seasons] > 0
+    busy |= len(history) < 2 * history.period
+    return bool(np.mean(values[busy & ~np.isnan(values)] == 0) > _SPARSE)
+
+
+def _in_stretch(history: History, spec: ModelSpec, start: int, stop: int, *, latest: bool) -> list[Finding]:
+    part = history.window(start, stop)
+    if len(part.known) < max(_FEWEST, len(part) / 3) or not np.ptp(part.known):
+        return []
+    pilot = pilot_for(part, spec)
+    forms = calendar_forms(pilot, spec, _rows([], len(part))) if latest else {}
+    if forms:
+        pilot.estimate(effect_rows(part, forms))
+    found = departures(pilot, effect_rows(part, forms))
+    # A shock hides the calendar, and the calendar's effects would pass for stray values.
+    if found and latest and (again := calendar_forms(pilot, spec, _rows(found, len(part)))) != forms:
+        forms = again
+        pilot.estimate(np.vstack([effect_rows(part, forms), _rows(found, len(part))]))
+        found = departures(pilot, effect_rows(part, forms))
+    episodes = [_episode(history, pilot, start, one) for one in found]
+    stepped = np.mean(np.diff(part.known) == 0) > _STEPPED
+    named = [_named(one, stepped=bool(stepped), cut=one.stop == stop and not one.is_last) for one in episodes]
+    return [*calendar_effects(history, pilot, forms, _rows(found, len(part))), *filter(None, named)]
+
+
+def _rows(found: list[Departure], length: int) -> Floats:
+    shapes = (Shape(one.start, one.stop, bool(one.shift)) for one in found)
+    return np.vstack([np.empty((0, length)), *(shape.effects(length) for shape in shapes)])
+
+
+def _episode(history: History, pilot: Pilot, start: int, departure: Departure) -> Episode:
+    filled = filled_in(history.values, history.period)
+    with np.errstate(divide="ignore", invalid="ignore"):  # beyond the pilot's stretch, values may not suit its scale
+        values = np.nan_to_num(pilot.scale.forward(filled), nan=pilot.values.min(), neginf=pilot.values.min())
+    yearly = pilot.seasonal and (history.per_year() or 0) < 2 * history.period
+    return Episode(history, start + departure.start, start + departure.stop, departure, pilot.scale, values, yearly)
+
+
+def _named(episode: Episode, *, stepped: bool, cut: bool) -> Finding | None:
+    """A price or a policy rate stays put and then moves. Its steps are its pattern."""
+    shift, length = episode.departure.shift, episode.stop - episode.start
+    if cut:
+        return None
+    if episode.is_last:
+        return None if stepped and episode.times(episode.expected, episode.actual) < 2 else suspect_last(episode)
+    if length == 1 and not shift:
+        return stray(episode)
+    if stepped:
+        return None
+    # After a collapse, even a doubling is little beside the fall.
+    doubled = episode.swing < shift < 0 and episode.times(episode.actual, episode.levels[1]) > 2
+    if length and (doubled or shift / (episode.swing or shift) < _COMES_BACK):
+        return shock(episode)
+    return level_change(episode) if shift else None

@@ -1,0 +1,129 @@
+"""A departure from the pattern in the series' own units, and the questions that every kind of finding asks of one."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from dashboard.modelling.arrays import Floats
+from dashboard.modelling.findings.departures import Departure
+from dashboard.modelling.history import History
+from dashboard.modelling.transforms import Transform
+from dashboard.modelling.words import number
+
+_GLARING, _LEAST_IF_GLARING = 15.0, 1.05
+_FREQUENT = 13  # periods a year, beyond which holidays and the weather move single values a long way
+
+
+@dataclass(frozen=True, eq=False)
+class Episode:
+    """`history` is the whole series, and `start` and `stop` are positions in it. `values` are on the `scale`."""
+
+    history: History
+    start: int
+    stop: int
+    departure: Departure
+    scale: Transform
+    values: Floats
+    knows_the_season: bool
+
+    @property
+    def is_last(self) -> bool:
+        return self.start == np.flatnonzero(~np.isnan(self.history.values))[-1]
+
+    @property
+    def frequent(self) -> bool:
+        return (self.history.per_year() or 12) > _FREQUENT
+
+    @cached_property
+    def peak(self) -> int:
+        """The position at which it is furthest from the earlier pattern."""
+        swings = self.departure.swings
+        return self.start + (int(np.abs(swings).argmax()) if len(swings) else 0)
+
+    @property
+    def swing(self) -> float:
+        """At the peak, on the scale."""
+        swings = self.departure.swings
+        return float(swings[self.peak - self.start]) if len(swings) else self.departure.shift
+
+    @property
+    def actual(self) -> float:
+        return self._unscaled(self.values[self.peak])
+
+    @property
+    def expected(self) -> float:
+        return self._unscaled(self.values[self.peak] - self.swing)
+
+    @cached_property
+    def levels(self) -> tuple[float, float]:
+        """What the values just after it would have been without its lasting change, and what they were."""
+        after = float(self.values[self.stop : self.stop + max(min(self.history.period, 13), 3)].mean())
+        return self._unscaled(after - self.departure.shift), self._unscaled(after)
+
+    def times(self, was: float, became: float) -> float:
+        """The larger over the smaller. Around zero a ratio means nothing, so there the series' spread is added."""
+        low = float(self.history.known.min())
+        base = float(np.std(self.history.known)) - low if low < 0 else 0.0
+        smaller, larger = sorted((max(was + base, 0.0), max(became + base, 0.0)))
+        return larger / smaller if smaller > 0 else np.inf if larger > 0 else 1.0
+
+    def exceeds(self, times: float, was: float, became: float) -> bool:
+        """Whether it is large enough to matter. In a very smooth series a few per cent is."""
+        glaring = abs(self.swing) > _GLARING * self.departure.noise and not (self.frequent or self.may_be_seasonal)
+        return self.times(was, became) >= (min(times, _LEAST_IF_GLARING) if glaring else times)
+
+    @cached_property
+    def echoes(self) -> list[float]:
+        """For each other year, the share of this departure that the same dates show. Near 1, it is the season."""
+        year, n = self.history.per_year() or self.history.period, len(self.values)
+        if year < 2 or (self.knows_the_season and not self.frequent):
+            return []
+        own, slack = self._standing_out(self.peak), round(year / 13) if self.frequent else 0
+        others = (round(self.peak + k * year) for k in (-3, -2, -1, 1, 2, 3))
+        near = [range(max(at - slack, 0), min(at + slack + 1, n)) for at in others if 0 <= at < n]
+        return [max(self._standing_out(at) / own for at in around) for around in near if own]
+
+    @property
+    def seasonal(self) -> bool:
+        """Other years have it too. Or it is a feast that fell in another week, and this value is an ordinary one."""
+        if self.frequent and self.stop - self.start in (1, 2) and self._standing_out(self.peak) / self.swing < 0.3:
+            return True
+        return bool(self.echoes) and float(np.median(self.echoes)) > 0.4
+
+    @property
+    def may_be_seasonal(self) -> bool:
+        """It falls at a time of year that has been seen only once."""
+        year = self.history.per_year() or self.history.period
+        return year >= 2 and self.history.period > 1 and not self.knows_the_season and not self.echoes
+
+    def _standing_out(self, at: int) -> float:
+        """From the values around it, at the same point of any shorter cycle."""
+        length, period = max(self.stop - self.start, 1), self.history.period
+        step = period if (self.history.per_year() or 0) > 2 * period else 1
+        reach = step * (3 + 2 * length // step)
+        around = np.arange(at - reach, at + reach + 1, step)
+        around = around[(around >= 0) & (around < len(self.values)) & (around != at)]
+        return float(self.values[at] - np.median(self.values[around]))
+
+    def _unscaled(self, value: float) -> float:
+        return float(self.scale.inverse(np.array([value]))[0])
+
+    def when(self, first: int, last: int) -> str:
+        return " to ".join(self.history.label(at) for at in sorted({first, last}))
+
+
+def about(value: float) -> str:
+    """An estimate, to three digits."""
+    return plainly(float(f"{value:.3g}"))
+
+
+def plainly(value: float) -> str:
+    """Without the zeros that would follow the last digit of a count."""
+    text = number(value, digits=4)
+    return text.rstrip("0").rstrip(".") if "." in text and "e" not in text else text
+
+
+def years_since(history: History, position: int) -> float:
+    """From a position on the calendar to the end of the history. Undated periods count as months."""
+    return (history.end - 1 - position) / (history.per_year() or 12)

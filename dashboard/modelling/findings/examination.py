@@ -1,0 +1,101 @@
+"""Examine a history once, for every method alike. A new kind of finding is one module, and one line here."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import lru_cache
+
+import numpy as np
+
+from dashboard.modelling.exclusion import without_excluded
+from dashboard.modelling.findings.bounds import by_hand, suggested
+from dashboard.modelling.findings.choice import decided, settings_of, treats_any
+from dashboard.modelling.findings.compound import compound
+from dashboard.modelling.findings.disturbances import disturbances
+from dashboard.modelling.findings.zeros import ending, launch
+from dashboard.modelling.fit import Fit
+from dashboard.modelling.history import Calendar, History
+from dashboard.modelling.regressors.calendar import asked_for
+from dashboard.modelling.regressors.events import placed
+from dashboard.modelling.regressors.settings import EFFECT_SETTINGS
+from dashboard.modelling.spec import ModelSpec
+from dashboard.modelling.treatment import Finding, Treatment
+
+# Each sees the history as the earlier ones would leave it, so the list is the same whichever are treated.
+_EXAMINERS: tuple[Callable[[History, ModelSpec], list[Finding]], ...] = (
+    lambda history, _: launch(history),
+    lambda history, _: ending(history),
+    disturbances,
+    lambda history, _: compound(history),
+)
+
+
+def examine(history: History, spec: ModelSpec) -> list[Finding]:
+    """Every finding, each marked as treated or not. What the user has excluded, marked or explained is not among them."""
+    history, settings = without_excluded(history, spec), settings_of(spec)
+    found = list(_found(history, ModelSpec().changed(**{name: getattr(spec, name) for name in EFFECT_SETTINGS})))
+    if spec.transform not in (None, "auto"):
+        found = [finding for finding in found if not finding.transform]
+    if not any(finding.kind == "ended" for finding in found):
+        found += suggested(_without_strays(history, found), settings)
+    return [*(decided(finding, history, spec) for finding in found), *by_hand(history, settings)]
+
+
+def treatment_for(history: History, spec: ModelSpec) -> Treatment:
+    """A method that is to treat nothing is spared the examination."""
+    findings = examine(history, spec) if treats_any(spec) else by_hand(history, settings_of(spec))
+    treated = [finding for finding in findings if finding.treated]
+    if Treatment(tuple(treated)).prepare(without_excluded(history, spec)).known.min() <= 0:  # zeros that were kept
+        treated = [finding for finding in treated if not finding.transform]
+    return Treatment(tuple(treated))
+
+
+def _without_strays(history: History, found: list[Finding]) -> History:
+    """One slip of the keyboard does not show that a share can pass 100, or that a total can fall."""
+    slips = [finding for finding in found if finding.kind in ("stray", "suspect-last")]
+    cleaned = Treatment(tuple(slips)).prepare(history)
+    return history if history.known.min() < 0 else cleaned
+
+
+def _found(history: History, effects: ModelSpec) -> tuple[Finding, ...]:
+    if history.drivers:
+        return _run(history, effects)
+    values = history.values.astype(float).tobytes()
+    return _remembered(values, history.period, history.calendar, history.offset, effects)
+
+
+# A changed order, and each method of a comparison, ask about the same history.
+@lru_cache(maxsize=64)
+def _remembered(
+    values: bytes, period: int, calendar: Calendar | None, offset: int, effects: ModelSpec
+) -> tuple[Finding, ...]:
+    return _run(History(np.frombuffer(values).copy(), period, calendar, offset=offset), effects)
+
+
+def _run(history: History, effects: ModelSpec) -> tuple[Finding, ...]:
+    found: list[Finding] = []
+    for examiner in _EXAMINERS:
+        new = tuple(examiner(history, effects))
+        history, found = Treatment(new).prepare(history), [*found, *new]
+    return tuple(found)
+
+
+def findings_behind(fit: Fit, history: History, spec: ModelSpec) -> list[Finding]:
+    """As they stand for this fit: its scale may have been settled earlier, and it may allow for one in its own way."""
+    found = examine(history if fit.history.drivers else replace(history, drivers=()), spec)
+    scale = [one for one in fit.treatment.findings if one.transform]
+    scale = scale or [replace(one, treated=False) for one in found if one.transform]
+    return [_beside(fit, finding) for finding in (*(one for one in found if not one.transform), *scale)]
+
+
+def _beside(fit: Fit, finding: Finding) -> Finding:
+    events = [fit.history.offset + event.first for event in placed(fit.history, fit.spec.event)]
+    own = (
+        finding.transform == fit.transform.name
+        or finding.kind.replace("-", "_") in asked_for(fit.spec)
+        or (finding.at is not None and any(finding.first <= at <= finding.last for at in events))
+    )
+    return (
+        replace(finding, instead="The model allows for that in its own way.")
+        if own and not finding.treated
+        else finding
+    )

@@ -1,0 +1,143 @@
+"""A plain model of the series' pattern, against which anything unusual is measured.
+
+It is the airline model, or its counterpart without a season. Whitening is linear, so one pass of the filter over a
+spike at every date gives the evidence for any effect at any date (Chang, Tiao and Chen, 1988).
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from dashboard.errors import InputError
+from dashboard.modelling.arrays import Floats
+from dashboard.modelling.history import History, interpolated
+from dashboard.modelling.methods.arima.estimation import Estimator
+from dashboard.modelling.methods.arima.kernel.likelihood import whiten
+from dashboard.modelling.methods.arima.sample import prepare
+from dashboard.modelling.orders import Differencing, Terms
+from dashboard.modelling.regressors.columns import Regressor, regressors
+from dashboard.modelling.spec import ModelSpec
+from dashboard.modelling.transforms import LOG, NONE, SQRT, Transform
+
+_LONGEST_SEASON, _FEWEST_FOR_AR = 60, 30
+_MAD_TO_DEVIATION, _TRIMMED_AT = 1.4826, 3.0
+# A series that is exact but for one value still needs a yardstick. This is a share of its typical size.
+_LEAST_NOISE = 1e-3
+_NO_GAPS = np.empty(0)
+
+
+@dataclass(frozen=True, eq=False)
+class Evidence:
+    """What is left once some effects are allowed for: the `errors`, and in `spikes` a row for a spike at each date."""
+
+    errors: Floats
+    spikes: Floats
+    spent: int
+    least_noise: float
+
+    @property
+    def freedom(self) -> int:
+        return len(self.errors) - self.spent
+
+    @cached_property
+    def noise(self) -> float:
+        """The size of the errors, which the very values that are being looked for do not inflate."""
+        return self.noise_among(self.errors)
+
+    def noise_among(self, errors: Floats) -> float:
+        sizes = np.abs(errors)
+        if len(sizes) > 2 * self.spent:
+            sizes = np.minimum(
+                sizes,
+                _TRIMMED_AT * _MAD_TO_DEVIATION * np.median(sizes[sizes > 1e-9 * sizes.mean()] if sizes.any() else 0),
+            )
+        return max(float(np.sqrt(np.mean(sizes**2) * len(self.errors) / max(self.freedom, 1))), self.least_noise)
+
+    def given(self, effects: Floats) -> "Evidence":
+        """With these effects, one a row, allowed for as well."""
+        if not len(effects):
+            return self
+        basis = _basis(effects @ self.spikes)
+        errors, spikes = (rows - (rows @ basis.T) @ basis for rows in (self.errors, self.spikes))
+        return Evidence(errors, spikes, self.spent + len(basis), self.least_noise)
+
+    def sizes(self, effects: Floats) -> Floats:
+        """The generalised least-squares estimate of each effect."""
+        return np.linalg.lstsq((effects @ self.spikes).T, self.errors, rcond=1e-9)[0]
+
+
+def _basis(rows: Floats) -> Floats:
+    _, sizes, directions = np.linalg.svd(rows, full_matrices=False)
+    return directions[sizes > 1e-7]
+
+
+class Pilot:
+    """`values` are on its `scale` with gaps bridged. `known` effects are the gaps and the user's own regressors."""
+
+    def __init__(self, history: History, known: Floats, scale: Transform, *, seasonal: bool) -> None:
+        self.history, self.scale, self.seasonal = history, scale, seasonal
+        self.differencing = Differencing(1, int(seasonal), history.period)
+        self.values = interpolated(scale.forward(history.values), history.period)
+        self._known = known if seasonal else np.vstack([np.arange(len(history)) / len(history), known])
+        self._terms = Terms((1,) * (len(history) >= _FEWEST_FOR_AR + self.differencing.lost), (1,), 0, int(seasonal))
+        self._least_noise = _LEAST_NOISE * (1.0 if scale is LOG else float(np.abs(self.values).mean()))
+        self._polynomials = np.ones(1), np.ones(1)
+        self.estimate(np.empty((0, len(history))))
+
+    def estimate(self, effects: Floats) -> None:
+        """Estimate the model on the series less these effects, which would otherwise pass for part of its pattern."""
+        rows = np.vstack([self._known, effects])
+        white = self._whiten(np.vstack([rows, self.values]))
+        cleaned = self.values - np.linalg.lstsq(white[:-1].T, white[-1], rcond=1e-9)[0] @ rows
+        trend = [] if self.seasonal else [Regressor("", "constant", self._known[0])]
+        sample = prepare(cleaned, trend, self.differencing)
+        if not sample.exact and sample.observations > 2 * self._terms.size + 4:
+            optimum = Estimator(sample).climb(self._terms, np.zeros(self._terms.size), tolerance=0.02, iterations=20)
+            self._polynomials = sample.polynomials(self._terms, optimum.coefficients)
+        self.__dict__.pop("evidence", None)
+
+    @cached_property
+    def evidence(self) -> Evidence:
+        white = self._whiten(np.vstack([np.eye(len(self.values)), self.values]))
+        return Evidence(white[-1], white[:-1], self._terms.size, self._least_noise).given(self._known)
+
+    def misfit(self, last: int) -> float:
+        """The typical one-step error over the last values, in the series' units, so that any two pilots compare."""
+        white, log_determinant = whiten(
+            *self._polynomials,
+            _NO_GAPS,
+            np.ascontiguousarray(self.differencing.apply(np.vstack([self._known, self.values]))),
+        )
+        errors = (white[-1] - np.linalg.lstsq(white[:-1].T, white[-1], rcond=1e-9)[0] @ white[:-1])[-last:]
+        sizes = np.abs(errors)
+        typical = np.minimum(sizes, 4 * np.median(sizes)).mean() * np.exp(log_determinant / (2 * white.shape[1]))
+        originals = np.maximum(self.scale.inverse(self.values[-last:]), 0.01 * np.abs(self.history.known).mean())
+        return float(typical * np.exp(-self.scale.log_jacobian(originals) / last))
+
+    def _whiten(self, rows: Floats) -> Floats:
+        return whiten(*self._polynomials, _NO_GAPS, np.ascontiguousarray(self.differencing.apply(rows)))[0]
+
+
+def pilot_for(history: History, spec: ModelSpec) -> Pilot:
+    """On the scale, and with or without the season, that follows the series most closely."""
+    known, period, n = _known_effects(history, spec), history.period, len(history)
+    scales = [scale for scale in (LOG, SQRT, NONE) if scale.allows(history.values)]
+    best = Pilot(history, known, scales[0], seasonal=False)
+    if 1 < period <= _LONGEST_SEASON and len(history.known) >= 2 * period + 3:
+        best = min(Pilot(history, known, scales[0], seasonal=True), best, key=lambda one: one.misfit(n - period - 1))
+    others = (Pilot(history, known, scale, seasonal=best.seasonal) for scale in scales[1:])
+    return min([best, *others], key=lambda one: one.misfit(n - best.differencing.lost))
+
+
+def _known_effects(history: History, spec: ModelSpec) -> Floats:
+    """What the user has already explained, by a driver, an event or a holiday, is no finding."""
+    try:
+        columns = regressors(history, spec.changed(constant=False, transform=None), 1, len(history))
+    except InputError:  # the method says so, if it reads that setting
+        columns = []
+    rows = np.array([column.values for column in columns]).reshape(-1, len(history))
+    gaps = np.flatnonzero(np.isnan(history.values) | np.isnan(rows).any(axis=0))
+    rows = np.nan_to_num(rows)
+    rows /= np.maximum(np.abs(rows).max(axis=1, keepdims=True), 1e-300)
+    return np.vstack([rows, np.eye(len(history))[gaps]])

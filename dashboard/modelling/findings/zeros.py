@@ -1,0 +1,82 @@
+"""Zeros before a launch and after an end. An off-season is neither, and nor is demand that is often zero."""
+
+from dataclasses import dataclass
+from itertools import groupby
+
+import numpy as np
+
+from dashboard.modelling.arrays import Floats
+from dashboard.modelling.findings.suspect_last import SuspectLast
+from dashboard.modelling.fit import FEWEST_VALUES
+from dashboard.modelling.history import History
+from dashboard.modelling.treatment import Finding, Side, left_out
+
+_UNLIKELY, _SPARSE, _FADED = 0.01, 0.25, 0.25
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Launch(Finding):
+    kind, title = "launch", "Launch"
+    on = Side("The zeros were left out.", "Without the zeros", "Leave the zeros out")
+    off = Side("The model learns from the zeros.", "With the zeros", "The zeros are real")
+
+    def prepare(self, history: History) -> History:
+        return history.window(max(self.last + 1 - history.offset, 0), len(history))
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Ended(Finding):
+    kind, title = "ended", "End"
+    on = Side("The forecast is zero, and has no band: it assumes no return.", "If it has ended", "It has ended")
+    off = Side("The model carries on as if it had not.", "If it has not ended", "It has not ended")
+
+    def prepare(self, history: History) -> History:
+        return left_out(history, self.first, self.last)
+
+    def factors(self, history: History, horizon: int) -> Floats:
+        return np.zeros(horizon)
+
+
+def launch(history: History) -> list[Finding]:
+    count = _unexplained_zeros(history.values, history.period)
+    if count < 2 or np.count_nonzero(history.known) < FEWEST_VALUES:
+        return []
+    first = history.offset
+    seen = f"The series is zero until it starts in {history.label(count)}."
+    return [Launch(first=first, last=first + count - 1, at=first + count - 1, seen=seen)]
+
+
+def ending(history: History) -> list[Finding]:
+    """A few zeros may only be periods that nobody has filled in yet. A single one is left to the test of the last value."""
+    count, n = _unexplained_zeros(history.values[::-1], history.period), len(history)
+    live = history.values[: n - count]
+    live = live[np.nan_to_num(live) != 0]
+    if count < 2 or len(live) < FEWEST_VALUES:
+        return []
+    first, last, per_year = history.offset + n - count, history.offset + n - 1, history.per_year() or 12
+    if count >= (per_year / 4 if per_year <= 13 else max(per_year / 24, 5)):
+        seen = f"The series has been zero since {history.label(n - count)}, so it seems to have ended."
+        return [Ended(first=first, last=last, at=first, seen=seen)]
+    if abs(live[-1]) < _FADED * abs(np.median(live)):
+        return []
+    seen = f"{history.label(n - count)} to {history.label(n - 1)} are zero, and may not have been filled in yet."
+    return [SuspectLast(first=first, last=last, at=first, seen=seen)]
+
+
+def _unexplained_zeros(values: Floats, period: int) -> int:
+    """The length of the opening run of zeros, if the rest of the series makes such a run unlikely; otherwise 0."""
+    live = np.flatnonzero(np.nan_to_num(values))
+    if not len(live) or not (count := int(live[0])):
+        return 0
+    seasons, zero = np.arange(len(values)) % period, values == 0
+    seen, silent = (np.bincount(seasons[count:], flags[count:], period) for flags in (~np.isnan(values), zero))
+    in_season = ~((seen > 0) & (silent == seen))[seasons] & ~np.isnan(values)
+    opening, rest = int(in_season[:count].sum()), zero[count:][in_season[count:]]
+    runs = [len(list(run)) for is_zero, run in groupby(rest) if is_zero]
+    longest = max((len(list(run)) for is_zero, run in groupby(zero[count:]) if is_zero), default=0)
+    if rest.mean() > _SPARSE or count <= longest or not opening:
+        return 0
+    # A chain in which a zero is followed by another as often as it has been.
+    begins = (len(runs) + 0.5) / (len(rest) + 1)
+    stays = (sum(runs) - len(runs) + begins) / (sum(runs) + 1)
+    return count if begins * stays ** (opening - 1) < _UNLIKELY else 0
