@@ -11,6 +11,7 @@ from dashboard.data.frequency import ANNUAL, BUSINESS_DAILY, HOURLY, MONTHLY, QU
 from dashboard.data.series import Dataset, Series
 from dashboard.data.timeline import Timeline
 from dashboard.modelling.history import History
+from dashboard.planning.spec import AnalysisSpec
 
 REFERENCE = Path(__file__).parent / "reference"
 START = datetime(2000, 1, 1)
@@ -46,3 +47,8 @@ def simulate(rng, n, ar=(1,), ma=(1,), d=0):
 def dataset(frequency=MONTHLY, start=START, **columns):
     timeline = Timeline(frequency, start)
     return Dataset("Test", tuple(Series(name, np.array(values, float), timeline) for name, values in columns.items()))
+
+
+def untreated(**settings):
+    """For tests of a method itself: it is given the history as it is."""
+    return AnalysisSpec(treat="none", **settings)

@@ -1,39 +1,52 @@
 """Marks for what happened to a series, to lay over any chart of it."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from textwrap import wrap
+
+import numpy as np
 
 from dashboard.charts import theme
 from dashboard.charts.over_time import marks, shade
-from dashboard.charts.theme import Figure
+from dashboard.charts.theme import Figure, Trace
 from dashboard.data.series import Series
 from dashboard.modelling.history import interpolated
 from dashboard.modelling.treatment import Finding
+from dashboard.modelling.words import plainly
 
 _MOST_NAMED = 5
 
 
-def with_findings(figure: Figure, series: Series, findings: Sequence[Finding], start: int = 0) -> Figure:
+def without_towering(series: Series, findings: Sequence[Finding], start: int) -> Series:
+    """A value that was left out, and would flatten all the others, is drawn just above them under its size."""
+    odd = [one.first for one in findings if one.treated and one.kind in ("stray", "suspect-last")]
+    values = series.values.copy()
+    values[odd] = np.nan
+    if not odd or np.isnan(values[start:]).all():
+        return series
+    low, high = np.nanmin(values[start:]), np.nanmax(values[start:])
+    towering = series.values[odd] > high + max(high - low, abs(high))
+    values[odd] = np.where(towering, high + 0.25 * (high - low or abs(high)), series.values[odd])
+    return replace(series, values=values)
+
+
+def with_findings(
+    figure: Figure, series: Series, findings: Sequence[Finding], start: int = 0, recorded: Series | None = None
+) -> Figure:
     """Each gets a square that tells its story on hovering, filled if it is treated, and a stretch gets a shade."""
     timeline = series.timeline
     dated = [one for one in findings if one.at is not None and one.last >= start]
     if not dated:
         return figure
-    positions = [max(one.at or 0, start) for one in dated]
-    squares = marks(timeline, positions, interpolated(series.values)[positions], "Finding", theme.EFFECT, "square")
-    squares["marker"] |= {"size": 8, "symbol": ["square" if one.treated else "square-open" for one in dated]}
-    squares |= {
-        "hoverinfo": "text",
-        "hovertext": ["<br>".join(theme.plain(line, 80) for line in wrap(one.text, 50)) for one in dated],
-        "legendrank": 9,
-    }
+    groups = [[one for one in dated if one.treated == treated] for treated in (True, False)]
+    squares = [_squares(series, recorded or series, group, start) for group in groups if group]
     shades = [
         shade(timeline, max(one.first, start), one.last, theme.EFFECT_SHADE) for one in dated if one.last > one.first
     ]
     names = [
-        theme.callout(x, y, one.title)
-        for one, x, y in zip(dated, squares["x"], squares["y"], strict=True)
-        if len(dated) <= _MOST_NAMED
+        theme.callout(*point)
+        for trace in (squares if len(dated) <= _MOST_NAMED else ())
+        for point in zip(trace["x"], trace["y"], trace["customdata"], strict=True)
     ]
     layout = figure["layout"] | {
         "shapes": [*figure["layout"].get("shapes", ()), *shades],
@@ -41,4 +54,20 @@ def with_findings(figure: Figure, series: Series, findings: Sequence[Finding], s
         "showlegend": True,
         "margin": figure["layout"]["margin"] | {"t": theme.ROOM_FOR_A_LEGEND},
     }
-    return {"data": [*figure["data"], squares], "layout": layout}
+    return {"data": [*figure["data"], *squares], "layout": layout}
+
+
+def _squares(series: Series, recorded: Series, findings: Sequence[Finding], start: int) -> Trace:
+    positions = [max(one.at or 0, start) for one in findings]
+    name, symbol = ("Treated", "square") if findings[0].treated else ("Not treated", "square-open")
+    trace = marks(series.timeline, positions, interpolated(series.values)[positions], name, theme.EFFECT, symbol)
+    return trace | {
+        "marker": trace["marker"] | {"size": 7},
+        "hoverinfo": "text",
+        "hovertext": ["<br>".join(theme.plain(line, 80) for line in wrap(one.text, 50)) for one in findings],
+        "customdata": [
+            f"↑ {plainly(recorded.values[at])}" if recorded.values[at] > series.values[at] else one.title
+            for one, at in zip(findings, positions, strict=True)
+        ],
+        "legendrank": 9,
+    }

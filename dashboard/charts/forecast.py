@@ -1,10 +1,12 @@
 """The forecast chart: history, the holdout test and the future."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from dashboard.charts import theme
 from dashboard.charts.effects import with_effects
-from dashboard.charts.findings import with_findings
+from dashboard.charts.findings import with_findings, without_towering
 from dashboard.charts.over_time import band, line, marks, moments, numbers, shade, time_figure
 from dashboard.charts.theme import Figure, Trace
 from dashboard.data.series import Series
@@ -24,19 +26,22 @@ def recent_start(analysis: Analysis) -> int:
 def forecast_chart(analysis: Analysis, start: int = 0, *, tested: bool = True, ahead: bool = True) -> Figure:
     """`tested` draws the holdout test, and `ahead` the future."""
     series, level = analysis.series, narrative.level_words(analysis)
+    drawn = without_towering(series, analysis.findings, start)
     timeline, future = series.timeline, analysis.forecast
     bands, shapes = [], []
-    lines = _with_rank([line(timeline, start, series.values[start:], "Actual", theme.ACTUAL)], 1)
+    # The line breaks at a value that is not drawn to scale, so that hovering never shows a false one.
+    to_scale = np.where(drawn.values == series.values, series.values, np.nan)
+    lines = _with_rank([line(timeline, start, to_scale[start:], "Actual", theme.ACTUAL)], 1)
     if tested and (holdout := analysis.holdout):
         past = holdout.projection
         bands += band(timeline, past.positions, past.lower, past.upper, f"{level} holdout band", theme.HOLDOUT_BAND)
         bands[-1]["showlegend"] = not ahead
         lines += _with_rank(projection_lines(series, past, "Holdout forecast", theme.HOLDOUT), 2)
-        lines.append(_misses(series, holdout))
+        lines.append(_misses(drawn, holdout))
         shapes.append(shade(timeline, past.positions[0] - 1, past.positions[-1], theme.HOLDOUT_SHADE))
     if ahead:
         bands += band(timeline, future.positions, future.lower, future.upper, f"{level} band", theme.FUTURE_BAND)
-        lines += _with_rank(projection_lines(series, future, "Forecast", theme.FUTURE), 4)
+        lines += _with_rank(projection_lines(_as_learnt(analysis), future, "Forecast", theme.FUTURE), 4)
     if ahead and (adjusted := analysis.adjusted):
         # Only around the changes, since elsewhere it would hide the statistical forecast.
         near = np.isin(np.arange(len(adjusted.value)), adjusted.changed[:, None] + [-1, 0, 1])
@@ -52,7 +57,16 @@ def forecast_chart(analysis: Analysis, start: int = 0, *, tested: bool = True, a
         shown["marker"]["size"] = [7 if reason else 0 for reason in adjusted.reasons]
         lines += _with_rank([shown], 5)
     picture = time_figure(bands + lines, timeline, series.name, series.values, shapes=shapes)
-    return with_findings(with_effects(picture, series, effects(analysis.fit), start), series, analysis.findings, start)
+    return with_findings(
+        with_effects(picture, series, effects(analysis.fit), start), drawn, analysis.findings, start, series
+    )
+
+
+def _as_learnt(analysis: Analysis) -> Series:
+    """A forecast is not joined to a last value that it has set aside."""
+    series = analysis.series
+    set_aside = any(one.treated and one.kind == "suspect-last" for one in analysis.findings)
+    return replace(series, values=np.r_[series.values[:-1], np.nan]) if set_aside else series
 
 
 def projection_lines(series: Series, projection: Projection, name: str, colour: str, **style: object) -> list[Trace]:
@@ -79,4 +93,4 @@ def _misses(series: Series, holdout: Trial) -> Trace:
     outcome = holdout.outcome
     missed = np.flatnonzero((outcome.inside == 0) & ~np.isnan(outcome.actual))
     positions = holdout.projection.positions[0] + missed
-    return marks(series.timeline, positions, outcome.actual[missed], "Outside the band", theme.MISS, "circle-open")
+    return marks(series.timeline, positions, series.values[positions], "Outside the band", theme.MISS, "circle-open")

@@ -134,6 +134,8 @@ def _trace(trace: Trace, previous: Trace, to_x: _Scale, to_y: _Scale) -> Iterato
 def _marker(marker: dict[str, Any], x: float, y: float, r: float) -> str:
     symbol, colour = marker.get("symbol", "circle"), marker.get("color")
     paint = {"fill": "none", "stroke": colour, "stroke_width": 1.6} if "open" in symbol else {"fill": colour}
+    if symbol.startswith("square"):
+        return _tag("rect", x=x - r, y=y - r, width=2 * r, height=2 * r, **paint)
     if symbol.startswith("circle"):
         return _tag("circle", cx=x, cy=y, r=r, **paint)
     return _tag(

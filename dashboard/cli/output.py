@@ -34,6 +34,8 @@ def as_csv(rows: Iterable[Any], notes: Iterable[str]) -> str:
 
 
 def write(formats: Formats, name: str | None, path: Path | None) -> None:
+    if path and not path.parent.is_dir():  # before any notes are printed
+        raise InputError(f"“{path}” cannot be written: there is no such folder. Choose another path.")
     ending = path.suffix.lower().removeprefix(".") if path else ""
     content = formats[name or (ending if ending in formats else "table")]()
     if path is not None:

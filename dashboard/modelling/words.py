@@ -44,3 +44,14 @@ def p_value(value: float | None) -> str:
 def p_equals(value: float) -> str:
     """p = 0.43, or p < 0.001."""
     return f"p {'' if value < 0.001 else '= '}{p_value(value)}"
+
+
+def about(value: float) -> str:
+    """An estimate, to three digits."""
+    return plainly(float(f"{value:.3g}"))
+
+
+def plainly(value: float) -> str:
+    """Without the zeros that would follow the last digit of a count."""
+    text = number(value, digits=4)
+    return text.rstrip("0").rstrip(".") if "." in text and "e" not in text else text

@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from dashboard.data.series import Series
 from dashboard.modelling.description.decomposition import Decomposition
 from dashboard.modelling.findings.choice import LEFT_OUT
 from dashboard.modelling.methods.arima.differencing import STRONG_SEASON
@@ -29,9 +28,12 @@ def level_words(analysis: Analysis) -> str:
     return f"{analysis.spec.level:g}%"
 
 
-def character(series: Series, period: int, parts: Decomposition | None, *, measured: bool = True) -> str:
+def character(analysis: Analysis, parts: Decomposition | None, *, measured: bool = True) -> str:
     """Its course from the first stretch to the last, and its season."""
-    known = series.values[~np.isnan(series.values)]
+    history, period = analysis.selection.history, analysis.selection.history.period
+    for finding in analysis.findings:
+        history = finding.prepare(history) if finding.kind in ("stray", "suspect-last") else history
+    known = history.known
     stretch = period if 1 < period <= len(known) // 2 else max(len(known) // 10, 1)
     early, late = known[:stretch].mean(), known[-stretch:].mean()
     course = "ends at about the level where it began"
@@ -108,7 +110,8 @@ def _spoilt(analysis: Analysis, holdout: Trial) -> str:
     if not doubted.any() or (miss := rest[measure]) is None or miss > 0.8 * (holdout.accuracy[measure] or 0):
         return ""
     which = listed(analysis.series.timeline.labels(positions[doubted][:3]))
-    return f" The doubtful {which} spoils that score: without it the miss is {percent(miss) if measure == 'mape' else number(miss)}."
+    size = percent(miss) if measure == "mape" else number(miss)
+    return f" That score is spoilt by {which}, and would otherwise be {size}."
 
 
 def why_flat(analysis: Analysis) -> str | None:

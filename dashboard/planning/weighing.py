@@ -21,7 +21,7 @@ from dashboard.planning.spec import AnalysisSpec
 
 MOST_LEADING = 3
 # In widths of the band: how far the forecast must move on average, or else its limits.
-_MOVES, _LIMITS_COUNT_FOR = 0.1, 0.4
+_MOVES, _LIMITS_COUNT_FOR = 0.1, 0.15
 _ALWAYS_ASKED = frozenset({"suspect-last", "ended"})
 _LONGEST_REFITTED, _MOST_REFITTED = 600, 3
 
@@ -78,11 +78,12 @@ def _weigh(analysis: Analysis, finding: Finding, *, distant: bool) -> Weighed:
     width = min(filter(None, widths), default=float(np.abs(now[0]).mean()) or 1.0)
     moved, reached = np.abs(then[0] - now[0]).mean() / width, np.abs(then[1:] - now[1:]).mean() / width
     supposing = (finding.off if finding.treated else finding.on).supposing
-    change = _change(analysis, now[0], then[0]) if moved >= _MOVES / 2 else None
-    if change is None and reached * _LIMITS_COUNT_FOR >= _MOVES and min(widths) > 0:
-        ratio = widths[1] / widths[0]
-        change = f"the band would be about {percent(round(100 * abs(ratio - 1), -1), 0)} {'wider' if ratio > 1 else 'narrower'}"
-    return Weighed(finding, spec, max(moved, reached * _LIMITS_COUNT_FOR), f"{supposing}, {change}." if change else "")
+    change = _change(analysis, now[0], then[0]) if moved >= _MOVES / 3 else None
+    if change is None and reached * _LIMITS_COUNT_FOR >= _MOVES / 2 and min(widths) > 0:
+        change = f"the band would be {'wider' if widths[1] > widths[0] else 'narrower'}"
+    return Weighed(
+        finding, spec, moved + min(reached * _LIMITS_COUNT_FOR, _MOVES), f"{supposing}, {change}." if change else ""
+    )
 
 
 @lru_cache(maxsize=64)
@@ -110,7 +111,7 @@ def _change(analysis: Analysis, now: Floats, then: Floats) -> str | None:
     """Over the coming year, or the whole horizon if that is shorter."""
     per_year = round(analysis.selection.history.per_year() or 0)
     steps = per_year if 0 < per_year <= len(now) else len(now)
-    when = "the next year" if steps == per_year else f"the next {analysis.series.timeline.frequency.count(steps)}"
+    when = "the year ahead" if steps == per_year else f"the next {analysis.series.timeline.frequency.count(steps)}"
     ours, theirs = float(now[:steps].mean()), float(then[:steps].mean())
     if min(ours, theirs) > 0 and theirs < 3 * ours:
         size = 100 * (theirs / ours - 1)

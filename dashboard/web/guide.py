@@ -16,6 +16,9 @@ _SECTIONS = {
     "Data": (
         "Look for a trend, a season, gaps and odd values. If the seasonal swing grows with the level, logs will "
         "suit. The shaded end is the holdout: the model is chosen without it, and then tested on it.",
+        "What happened to the series lists the findings: an unfinished last period, a stray value, a shock, a new "
+        "level, a launch or an end, and limits. Recommended treats them, other methods do when you ask, and each can "
+        "be switched. Those that move the forecast also stand above it. Your data are never altered.",
     ),
     "Identify": (
         "Difference the series until it hovers around a steady level, and no further. Then read the bars that "
@@ -82,6 +85,7 @@ _GLOSSARY = {
     "Driver": "Another series that helps to explain this one. Its lag is the number of periods by which it leads.",
     "ETS, Holt-Winters": "Exponential smoothing: a level, trend and season that each adapt to recent values.",
     "Feedback (Granger)": "The series predicts its supposed driver, so the cause may run the other way.",
+    "Finding": "Something that happened to a series, such as a shock, which a forecast should not take as normal.",
     "Fourier terms": "Smooth waves that together draw a season too long for seasonal terms.",
     "Holdout": "The last periods, hidden from the model so that it can be tested on them.",
     "Key series": "One that is large within its group and missed its holdout badly, so it is worth a person's time.",

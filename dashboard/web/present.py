@@ -47,6 +47,8 @@ def _view(search: str) -> Any:
 
 def _slide(document: Document, section: Section) -> dict[str, Any]:
     headline, *rest = _SENTENCE_END.split(" ".join(section.paragraphs) or section.title)
+    if section.key == "history" and (findings := document.section("findings")):
+        rest = [*(_SENTENCE_END.split(paragraph)[0] for paragraph in findings.paragraphs), *rest]
     return {
         "step": _STEPS[section.key],
         "headline": headline,

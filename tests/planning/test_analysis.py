@@ -83,9 +83,9 @@ def test_gaps_can_be_zero_and_months_can_be_rolled_up():
 def test_a_positive_series_forecast_below_zero_is_flagged():
     falling = 100 - 4 * np.arange(24) + np.random.default_rng(0).normal(size=24)
     analysis = run(falling, order=(0, 1, 0), constant=True)
-    assert analysis.dips_below_zero
-    assert "below zero" in " ".join(analysis.notes)
-    assert not run(falling, order=(0, 1, 0), constant=True, transform="log").dips_below_zero
+    assert [(one.kind, one.treated) for one in analysis.findings] == [("never-negative", False)]
+    assert "below zero" in analysis.findings[0].text
+    assert not run(falling, order=(0, 1, 0), constant=True, transform="log").findings
 
 
 def test_only_a_flat_forecast_is_explained():

@@ -3,15 +3,16 @@
 import re
 from dataclasses import dataclass, replace
 from math import inf
+from typing import TypedDict
 
 import numpy as np
 
-from dashboard.modelling.findings.episode import plainly
 from dashboard.modelling.findings.settings import FindingSettings
 from dashboard.modelling.forecast import Forecast
 from dashboard.modelling.history import History, interpolated
 from dashboard.modelling.limits import NO_LIMITS, Limits
 from dashboard.modelling.treatment import Finding, Side
+from dashboard.modelling.words import plainly
 
 _SHARE = re.compile(
     r"%|\b(?:per ?cent(?:age)?|pct|share|proportion|fraction|occupancy|utili[sz]ation|penetration|coverage|uptake"
@@ -111,7 +112,12 @@ def suggested(history: History, settings: FindingSettings) -> list[Finding]:
     return found
 
 
-def whole_span(history: History) -> dict[str, int]:
+class Span(TypedDict):
+    first: int
+    last: int
+
+
+def whole_span(history: History) -> Span:
     return {"first": history.offset, "last": history.end - 1}
 
 

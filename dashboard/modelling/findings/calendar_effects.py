@@ -56,16 +56,16 @@ class Easter(_CalendarEffect):
 
 
 def calendar_forms(pilot: Pilot, spec: ModelSpec, others: Floats) -> dict[str, ModelSpec]:
-    """The form of each effect that is clearly there, beside the `others`. One that the user has settled is left alone."""
+    """The form of each effect that is clear beside the `others`. One that the user has settled is left alone."""
     history, forms = pilot.history, dict[str, ModelSpec]()
-    per_year = history.per_year()
+    per_year = history.per_year() or 0
     if per_year not in (4, 12) or len(history.known) < _FEWEST_YEARS * per_year or history.known.min() < 0:
         return forms
     for kind, options in _FORMS.items():
         if getattr(spec, kind.replace("-", "_")) is None:
             evidence = pilot.evidence.given(np.vstack([others, effect_rows(history, forms)]))
             chances = [_chance(evidence, _columns(history, form, len(history))) for form in options]
-            if min(chances) < _UNLIKELY:
+            if np.min(chances) < _UNLIKELY:
                 forms[kind] = options[int(np.argmin(chances))]
     return forms
 
@@ -80,8 +80,8 @@ def calendar_effects(whole: History, pilot: Pilot, forms: dict[str, ModelSpec], 
     if not forms:
         return found
     slopes = pilot.evidence.given(others).sizes(effect_rows(history, forms))
-    level = float(history.known.mean())
-    slopes = slopes / {"none": level, "sqrt": np.sqrt(level) / 2, "log": 1.0}[pilot.scale.name]
+    level: float = float(history.known.mean())
+    slopes = slopes / {"none": level, "sqrt": level**0.5 / 2, "log": 1.0}[pilot.scale.name]
     for kind, form in forms.items():
         own, slopes = np.split(slopes, [len(_columns(history, form, len(history)))])
         kind_of, seen = (Easter, _easter_words(own[0])) if kind == "easter" else (TradingDays, _days_words(form, own))
@@ -100,7 +100,7 @@ def _chance(evidence: Evidence, columns: Floats) -> float:
     if not added or after.freedom < 8:
         return 1.0
     noise = max(left / after.freedom, after.least_noise**2)
-    return float(fdtrc(added, after.freedom, max(evidence.errors @ evidence.errors - left, 0) / added / noise))
+    return float(fdtrc(added, after.freedom, max(float(evidence.errors @ evidence.errors) - left, 0) / added / noise))
 
 
 def _change(slope: float) -> str:
@@ -112,7 +112,7 @@ def _easter_words(slope: float) -> str:
 
 
 def _days_words(form: ModelSpec, slopes: Floats) -> str:
-    days = {WEEKDAY.lower(): slopes[0]}
+    days: dict[str, float] = {WEEKDAY.lower(): slopes[0]}
     if form.trading_days == "each-day":
         days = dict(zip((*DAY_NAMES, "Sunday"), (*slopes[:6], -slopes[:6].sum()), strict=True))
     name = max(days, key=lambda day: abs(days[day]))

@@ -27,8 +27,10 @@ def treats_any(spec: ModelSpec) -> bool:
 def decided(finding: Finding, history: History, spec: ModelSpec) -> Finding:
     """A choice about one finding outranks one about all of them."""
     settings = settings_of(spec)
-    wanted = _by_default(finding, spec) or any(_names(key, finding, history) for key in settings.accept)
-    return replace(finding, treated=wanted and not any(_names(key, finding, history) for key in settings.overrule))
+    accepted, overruled = (
+        [key for key in keys if _names(key, finding, history)] for keys in (settings.accept, settings.overrule)
+    )
+    return replace(finding, treated=bool(accepted or _by_default(finding, spec)) and not overruled)
 
 
 def key_of(finding: Finding, history: History) -> str:

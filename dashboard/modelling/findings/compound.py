@@ -14,7 +14,7 @@ _FEWEST, _LONGEST_GROWTH_YEARS, _LASTING = 4, 20, 0.75
 # For growth and for decay. Growth that is carried on in error runs away, so it needs the stronger evidence.
 _LEAST_CHANGE = {True: 2.0, False: 2.0}
 _STEADINESS = {True: 3.5, False: 1.5}
-_CLOSER_BY = {True: 2.5, False: 1.5}
+_CLOSER_BY = {True: 1.8, False: 1.5}
 _PACE_KEPT = {True: 0.85, False: 0.5}
 
 
@@ -53,7 +53,7 @@ def compound(history: History) -> list[Finding]:
         or (growing and n > _LONGEST_GROWTH_YEARS * (history.per_year() or 12))  # methods learn so long a curve unaided
         or spread * _STEADINESS[growing] > 1
         or spread * _CLOSER_BY[growing] > amounts.std(ddof=1) / abs(amounts.mean())
-        or rates[-max(len(rates) // 4, 1) :].mean() / rate < _PACE_KEPT[growing]
+        or rates[-max(len(rates) // 4, 2) :].mean() / rate < _PACE_KEPT[growing]
     ):
         return []
     per_year = history.per_year()

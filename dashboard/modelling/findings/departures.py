@@ -18,11 +18,13 @@ from dashboard.modelling.findings.pilot import Evidence, Pilot
 # What each free value, and a change of level, must gain in squared standard errors. Chance gives 1. A stretch that
 # has begun is likely to go on, so its later values cost less.
 _FIRST_PRICES, _LATER_PRICE, _PRICE_OF_A_STEP = (6.0, 6.0, 4.0), 2.5, 12.0
+# A longer stretch seldom comes back to just where it would have been, so a step after it costs less.
+_REBATE = 6.0
 # In normal standard errors. The last value is one test and not a search, so it needs less.
 _CLEAR, _CLEAR_FOR_THE_LAST = 4.0, 2.6
 _OPENING_LENGTHS = (1, 2, 3, 4, 6, 9)
 _MOST, _VALUES_FOR_EACH, _FALSE_STARTS = 10, 8, 2
-_EARLIER, _LATER = 3, 2
+_EARLIER, _LATER, _ORDINARY = 3, 2, 3.0
 
 
 class Shape(NamedTuple):
@@ -89,14 +91,25 @@ def departures(pilot: Pilot, allowed: Floats) -> list[Departure]:
 
     strengths = {shape: _strength(pilot, without(shape), shape) for shape in shapes}
     kept = [shape for shape in shapes if strengths[shape] >= _needed(shape, n)]
-    measured, noise = _measured(kept, pilot, allowed), without(None).noise
+    noise, kept_strengths = without(None).noise, [strengths[shape] for shape in kept]
+    kept = [_trimmed(one, *sizes, noise) for one, sizes in zip(kept, _measured(kept, pilot, allowed), strict=True)]
+    measured = _measured(kept, pilot, allowed)
     return [
-        Departure(one.start, one.stop, *sizes, strengths[one], noise) for one, sizes in zip(kept, measured, strict=True)
+        Departure(one.start, one.stop, *sizes, strength, noise)
+        for one, sizes, strength in zip(kept, measured, kept_strengths, strict=True)
     ]
 
 
 def _prices(count: int) -> Floats:
     return np.r_[_FIRST_PRICES, np.full(count, _LATER_PRICE)][:count]
+
+
+def _trimmed(shape: Shape, swings: Floats, shift: float, noise: float) -> Shape:
+    """Without ordinary values at either end, which a long stretch picks up by chance."""
+    left, unsettled = (np.flatnonzero(np.abs(swings - level) > _ORDINARY * noise) for level in (0.0, shift))
+    first = int(left[0]) if len(left) else len(swings)
+    stop = max(int(unsettled[-1]) + 1 if len(unsettled) else 0, first)
+    return Shape(shape.start + first, shape.start + stop, shape.step) if shape.step or stop > first else shape
 
 
 def _needed(shape: Shape, length: int) -> float:
@@ -132,6 +145,7 @@ def _best_shape(evidence: Evidence, near: int, room: range, longest: int, noise:
             factor = cholesky(rows @ rows.T + 1e-8 * np.eye(len(rows)), lower=True, check_finite=False)
             gains = (solve_triangular(factor, rows @ evidence.errors, lower=True, check_finite=False) / noise) ** 2
             prices = np.r_[[_PRICE_OF_A_STEP] * step, _prices(len(free))]
+            prices[3:4] -= _REBATE * step
             # One value alone cannot show a new level.
             scores = np.cumsum(gains - prices)[: len(evidence.spikes) - start - 1 if step else None]
             if scores.max() > most + 1e-6:

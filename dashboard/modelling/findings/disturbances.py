@@ -23,7 +23,9 @@ _COMES_BACK = 0.7
 
 def disturbances(history: History, spec: ModelSpec) -> list[Finding]:
     known = np.flatnonzero(~np.isnan(history.values))
-    if len(known) < _FEWEST or not np.ptp(history.known) or _is_sparse(history):
+    if len(known) < _FEWEST or not np.ptp(history.known):
+        return []
+    if np.mean(_in_season(history).known == 0) > _SPARSE:  # a value of any size is then ordinary
         return []
     size = max(_STRETCH, _CYCLES * min(history.period, 60))
     stop, found, newer = int(known[-1]) + 1, list[Finding](), len(history)
@@ -40,28 +42,27 @@ def disturbances(history: History, spec: ModelSpec) -> list[Finding]:
     return found
 
 
-def _is_sparse(history: History) -> bool:
-    """Zeros outside any off-season. Where they are common, a value of any size is ordinary."""
+def _in_season(history: History) -> History:
+    """With gaps for the seasons that are always zero, which would make the series seem calmer than it is."""
     seasons, values = np.arange(len(history)) % history.period, history.values
     busy = np.bincount(seasons, np.nan_to_num(values) != 0)[seasons] > 0
-    busy |= len(history) < 2 * history.period
-    return bool(np.mean(values[busy & ~np.isnan(values)] == 0) > _SPARSE)
+    return history if len(history) < 2 * history.period else history.with_values(np.where(busy, values, np.nan))
 
 
 def _in_stretch(history: History, spec: ModelSpec, start: int, stop: int, *, latest: bool) -> list[Finding]:
-    part = history.window(start, stop)
-    if len(part.known) < max(_FEWEST, len(part) / 3) or not np.ptp(part.known):
+    part = _in_season(history).window(start, stop)
+    if len(part.known) < max(_FEWEST, len(part) / 5) or not np.ptp(part.known):
         return []
-    pilot = pilot_for(part, spec)
-    forms = calendar_forms(pilot, spec, _rows([], len(part))) if latest else {}
-    if forms:
-        pilot.estimate(effect_rows(part, forms))
-    found = departures(pilot, effect_rows(part, forms))
-    # A shock hides the calendar, and the calendar's effects would pass for stray values.
-    if found and latest and (again := calendar_forms(pilot, spec, _rows(found, len(part)))) != forms:
-        forms = again
-        pilot.estimate(np.vstack([effect_rows(part, forms), _rows(found, len(part))]))
-        found = departures(pilot, effect_rows(part, forms))
+    found: list[Departure] = []
+    # A shock distorts the pilot that it is measured against, and hides the calendar. So what is found is tried again.
+    for _ in range(2):
+        so_far = _rows(found, len(part))
+        pilot = pilot_for(part, spec, so_far)
+        forms = calendar_forms(pilot, spec, so_far) if latest else {}
+        if forms:
+            pilot.estimate(np.vstack([effect_rows(part, forms), so_far]))
+        if not (found := departures(pilot, effect_rows(part, forms))):
+            break
     episodes = [_episode(history, pilot, start, one) for one in found]
     stepped = np.mean(np.diff(part.known) == 0) > _STEPPED
     named = [_named(one, stepped=bool(stepped), cut=one.stop == stop and not one.is_last) for one in episodes]

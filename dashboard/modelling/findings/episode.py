@@ -9,7 +9,6 @@ from dashboard.modelling.arrays import Floats
 from dashboard.modelling.findings.departures import Departure
 from dashboard.modelling.history import History
 from dashboard.modelling.transforms import Transform
-from dashboard.modelling.words import number
 
 _GLARING, _LEAST_IF_GLARING = 15.0, 1.05
 _FREQUENT = 13  # periods a year, beyond which holidays and the weather move single values a long way
@@ -111,17 +110,6 @@ class Episode:
 
     def when(self, first: int, last: int) -> str:
         return " to ".join(self.history.label(at) for at in sorted({first, last}))
-
-
-def about(value: float) -> str:
-    """An estimate, to three digits."""
-    return plainly(float(f"{value:.3g}"))
-
-
-def plainly(value: float) -> str:
-    """Without the zeros that would follow the last digit of a count."""
-    text = number(value, digits=4)
-    return text.rstrip("0").rstrip(".") if "." in text and "e" not in text else text
 
 
 def years_since(history: History, position: int) -> float:

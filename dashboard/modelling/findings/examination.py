@@ -30,7 +30,7 @@ _EXAMINERS: tuple[Callable[[History, ModelSpec], list[Finding]], ...] = (
 
 
 def examine(history: History, spec: ModelSpec) -> list[Finding]:
-    """Every finding, each marked as treated or not. What the user has excluded, marked or explained is not among them."""
+    """Every finding, marked as treated or not. What the user has excluded, marked or explained is none."""
     history, settings = without_excluded(history, spec), settings_of(spec)
     found = list(_found(history, ModelSpec().changed(**{name: getattr(spec, name) for name in EFFECT_SETTINGS})))
     if spec.transform not in (None, "auto"):

@@ -5,11 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from dashboard.modelling.arrays import Floats
-from dashboard.modelling.findings.episode import Episode, about, years_since
+from dashboard.modelling.findings.episode import Episode, years_since
 from dashboard.modelling.forecast import Forecast
 from dashboard.modelling.history import History
 from dashboard.modelling.transforms import NONE, Transform
 from dashboard.modelling.treatment import Finding, Side, left_out
+from dashboard.modelling.words import about
 
 _LEAST, _LEAST_WHEN_FREQUENT, _LEAST_IF_NEVER_SEEN = 1.1, 1.4, 2.0
 _CLEAR, _STEEP = 5.5, 0.6

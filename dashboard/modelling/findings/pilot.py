@@ -47,11 +47,9 @@ class Evidence:
 
     def noise_among(self, errors: Floats) -> float:
         sizes = np.abs(errors)
-        if len(sizes) > 2 * self.spent:
-            sizes = np.minimum(
-                sizes,
-                _TRIMMED_AT * _MAD_TO_DEVIATION * np.median(sizes[sizes > 1e-9 * sizes.mean()] if sizes.any() else 0),
-            )
+        if len(sizes) > 2 * self.spent and sizes.any():
+            typical = np.median(sizes[sizes > 1e-9 * sizes.mean()])  # a value that is set free leaves no error
+            sizes = np.minimum(sizes, _TRIMMED_AT * _MAD_TO_DEVIATION * typical)
         return max(float(np.sqrt(np.mean(sizes**2) * len(self.errors) / max(self.freedom, 1))), self.least_noise)
 
     def given(self, effects: Floats) -> "Evidence":
@@ -64,18 +62,18 @@ class Evidence:
 
     def sizes(self, effects: Floats) -> Floats:
         """The generalised least-squares estimate of each effect."""
-        return np.linalg.lstsq((effects @ self.spikes).T, self.errors, rcond=1e-9)[0]
+        return np.asarray(np.linalg.lstsq((effects @ self.spikes).T, self.errors, rcond=1e-9)[0], dtype=float)
 
 
 def _basis(rows: Floats) -> Floats:
     _, sizes, directions = np.linalg.svd(rows, full_matrices=False)
-    return directions[sizes > 1e-7]
+    return np.asarray(directions[sizes > 1e-7], dtype=float)
 
 
 class Pilot:
     """`values` are on its `scale` with gaps bridged. `known` effects are the gaps and the user's own regressors."""
 
-    def __init__(self, history: History, known: Floats, scale: Transform, *, seasonal: bool) -> None:
+    def __init__(self, history: History, known: Floats, effects: Floats, scale: Transform, *, seasonal: bool) -> None:
         self.history, self.scale, self.seasonal = history, scale, seasonal
         self.differencing = Differencing(1, int(seasonal), history.period)
         self.values = interpolated(scale.forward(history.values), history.period)
@@ -83,7 +81,8 @@ class Pilot:
         self._terms = Terms((1,) * (len(history) >= _FEWEST_FOR_AR + self.differencing.lost), (1,), 0, int(seasonal))
         self._least_noise = _LEAST_NOISE * (1.0 if scale is LOG else float(np.abs(self.values).mean()))
         self._polynomials = np.ones(1), np.ones(1)
-        self.estimate(np.empty((0, len(history))))
+        self._effects = effects
+        self.estimate(effects)
 
     def estimate(self, effects: Floats) -> None:
         """Estimate the model on the series less these effects, which would otherwise pass for part of its pattern."""
@@ -104,29 +103,32 @@ class Pilot:
 
     def misfit(self, last: int) -> float:
         """The typical one-step error over the last values, in the series' units, so that any two pilots compare."""
-        white, log_determinant = whiten(
-            *self._polynomials,
-            _NO_GAPS,
-            np.ascontiguousarray(self.differencing.apply(np.vstack([self._known, self.values]))),
-        )
+        white, log_determinant = self._filter(np.vstack([self._known, self._effects, self.values]))
         errors = (white[-1] - np.linalg.lstsq(white[:-1].T, white[-1], rcond=1e-9)[0] @ white[:-1])[-last:]
         sizes = np.abs(errors)
         typical = np.minimum(sizes, 4 * np.median(sizes)).mean() * np.exp(log_determinant / (2 * white.shape[1]))
         originals = np.maximum(self.scale.inverse(self.values[-last:]), 0.01 * np.abs(self.history.known).mean())
-        return float(typical * np.exp(-self.scale.log_jacobian(originals) / last))
+        free = self._effects[np.count_nonzero(self._effects, axis=1) == 1].any(axis=0)[-last:]
+        counted = originals if free.all() else originals[~free]
+        return float(typical * np.exp(-self.scale.log_jacobian(counted) / len(counted)))
 
     def _whiten(self, rows: Floats) -> Floats:
-        return whiten(*self._polynomials, _NO_GAPS, np.ascontiguousarray(self.differencing.apply(rows)))[0]
+        return self._filter(rows)[0]
+
+    def _filter(self, rows: Floats) -> tuple[Floats, float]:
+        return whiten(*self._polynomials, _NO_GAPS, np.ascontiguousarray(self.differencing.apply(rows)))
 
 
-def pilot_for(history: History, spec: ModelSpec) -> Pilot:
-    """On the scale, and with or without the season, that follows the series most closely."""
+def pilot_for(history: History, spec: ModelSpec, effects: Floats) -> Pilot:
+    """On the scale, and with or without the season, that best follows the series less these effects."""
     known, period, n = _known_effects(history, spec), history.period, len(history)
     scales = [scale for scale in (LOG, SQRT, NONE) if scale.allows(history.values)]
-    best = Pilot(history, known, scales[0], seasonal=False)
+    best = Pilot(history, known, effects, scales[0], seasonal=False)
     if 1 < period <= _LONGEST_SEASON and len(history.known) >= 2 * period + 3:
-        best = min(Pilot(history, known, scales[0], seasonal=True), best, key=lambda one: one.misfit(n - period - 1))
-    others = (Pilot(history, known, scale, seasonal=best.seasonal) for scale in scales[1:])
+        best = min(
+            Pilot(history, known, effects, scales[0], seasonal=True), best, key=lambda one: one.misfit(n - period - 1)
+        )
+    others = (Pilot(history, known, effects, scale, seasonal=best.seasonal) for scale in scales[1:])
     return min([best, *others], key=lambda one: one.misfit(n - best.differencing.lost))
 
 

@@ -46,5 +46,5 @@ class FindingSettings(BaseModel):
     @model_validator(mode="after")
     def _limits_in_order(self) -> Self:
         if self.at_least is not None and self.at_most is not None and self.at_least > self.at_most:
-            raise ValueError(f"at least {self.at_least:g} is above at most {self.at_most:g}, so swap them")
+            raise ValueError(f"At least {self.at_least:g} is above at most {self.at_most:g}. Swap them.")
         return self

@@ -5,22 +5,22 @@ from dataclasses import dataclass
 import numpy as np
 
 from dashboard.modelling.arrays import Floats
-from dashboard.modelling.findings.episode import Episode, about, plainly, years_since
+from dashboard.modelling.findings.episode import Episode, years_since
 from dashboard.modelling.findings.level_change import Shifting
 from dashboard.modelling.forecast import Forecast
 from dashboard.modelling.history import History
 from dashboard.modelling.treatment import Side
-from dashboard.modelling.words import percent
+from dashboard.modelling.words import about, percent, plainly
 
 _LEAST, _LEAST_WHEN_FREQUENT, _LEAST_IF_NEVER_SEEN = 1.2, 1.6, 2.5
 _CLEAR, _DEEP = 4.5, 7.0
 _AFTERSHOCK, _SETTLING_YEARS, _PRONE = 0.2, 0.6, 0.45
-_RECOVERY_YEARS, _RECOVERED = 1.0, 0.5
+_RECOVERY_YEARS, _RECOVERED, _RECOVERY_DOUBT = 1.0, 0.5, 0.4
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Shock(Shifting):
-    """`depth` is its largest change, and `shortfall` what is left of a fall after it, as shares of the earlier level."""
+    """`depth` is its largest change, and `shortfall` what is left of a fall, as shares of the earlier level."""
 
     kind, title = "shock", "Shock"
     on = Side("It was left out, so that it teaches neither season nor trend.", "Without it", "Leave it out")
@@ -39,7 +39,7 @@ class Shock(Shifting):
         """A series that has just had a shock is not yet back to its old calm. Years later it is, but for a little."""
         years = np.arange(1, len(forecast) + 1) / (history.per_year() or 12)
         unsettled = np.exp(-years_since(history, self.settled) / _SETTLING_YEARS) * np.sqrt(np.minimum(years, 1))
-        to_recover = _RECOVERED / 2 * self.shortfall / (1 - self.shortfall) / self.factors(history, len(forecast))
+        to_recover = _RECOVERY_DOUBT * self.shortfall / (1 - self.shortfall) / self.factors(history, len(forecast))
         share = unsettled * np.hypot(_AFTERSHOCK * self.depth, to_recover)
         return np.hypot(share * forecast.median, _PRONE * forecast.deviation)
 

@@ -6,10 +6,11 @@ from math import log10
 import numpy as np
 
 from dashboard.modelling.arrays import Floats
-from dashboard.modelling.findings.episode import Episode, about, plainly
+from dashboard.modelling.findings.episode import Episode
 from dashboard.modelling.forecast import Forecast
 from dashboard.modelling.history import History
 from dashboard.modelling.treatment import Finding, Side, left_out
+from dashboard.modelling.words import about, plainly
 
 # How many times too large or small it must be. A holiday, or a season seen only once, can do a good deal.
 _LEAST, _LEAST_IF_IT_MAY_RECUR = 1.2, 4.0
@@ -59,4 +60,4 @@ def slip_hint(actual: float, expected: float) -> str:
     if not words or abs(power - round(power)) > 0.15:
         return ""
     cause = "another unit" if abs(power) > 2.5 else "a digit too many" if power > 0 else "a dropped digit"
-    return f" It is about {words} its neighbours, which suggests {cause}."
+    return f" At {words} the usual, that suggests {cause}."

@@ -2,10 +2,11 @@
 
 from dataclasses import dataclass
 
-from dashboard.modelling.findings.episode import Episode, about, plainly
+from dashboard.modelling.findings.episode import Episode
 from dashboard.modelling.findings.stray import slip_hint
 from dashboard.modelling.history import History
 from dashboard.modelling.treatment import Finding, Side, left_out
+from dashboard.modelling.words import about, plainly
 
 # Pairs of how many times too small or large it is, and the standard errors that this then takes.
 _LOW, _HIGH = ((1.8, 2.6), (1.3, 4.0), (1.12, 7.0)), ((4.0, 3.0), (1.5, 5.0))
@@ -16,8 +17,8 @@ _LEAST_FOR_A_YEAR, _LEAST_WHEN_FREQUENT, _LEAST_IF_NEVER_SEEN = 1.5, 1.5, 1.8
 @dataclass(frozen=True, eq=False, kw_only=True)
 class SuspectLast(Finding):
     kind, title = "suspect-last", "Suspect last value"
-    on = Side("It was left out, though the data cannot rule out a real turn.", "Without it", "Leave it out")
-    off = Side("It is taken as a real turn, which the data cannot confirm.", "With it", "It is real")
+    on = Side("It was left out, though it may be a real turn.", "Without it", "Leave it out")
+    off = Side("It is taken as a real turn, which may be wrong.", "With it", "It is real")
 
     def prepare(self, history: History) -> History:
         return left_out(history, self.first, self.last)

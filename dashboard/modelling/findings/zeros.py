@@ -47,7 +47,7 @@ def launch(history: History) -> list[Finding]:
 
 
 def ending(history: History) -> list[Finding]:
-    """A few zeros may only be periods that nobody has filled in yet. A single one is left to the test of the last value."""
+    """A few zeros may be periods that nobody has filled in yet. A single one is left to the test of the last value."""
     count, n = _unexplained_zeros(history.values[::-1], history.period), len(history)
     live = history.values[: n - count]
     live = live[np.nan_to_num(live) != 0]

@@ -104,6 +104,15 @@ class Holdout(BaseModel):
     accuracy: dict[str, float | None]
 
 
+class Finding(BaseModel):
+    kind: str
+    first: str = Field(alias="from")
+    last: str = Field(alias="to")
+    text: str
+    treated: bool
+    key: str = Field(description="what `accept` and `overrule` know it by")
+
+
 class Forecast(BaseModel):
     """The JSON of `lagwise forecast`."""
 
@@ -112,6 +121,7 @@ class Forecast(BaseModel):
     diagnostics: list[Diagnostic]
     holdout: Holdout | None
     forecast: list[FuturePeriod]
+    findings: list[Finding] = Field([], description="absent from versions that were saved without them")
     notes: list[str]
 
 

@@ -38,7 +38,7 @@ def render(address: Address, analysis: Analysis) -> list[Any]:
     main = card(
         "The series",
         chart("series", picture, f"{series.name} over time", 310, picks=DATE_FIELD),
-        lead(narrative.character(series, period, parts), _next_step(series, holdout)),
+        lead(narrative.character(analysis, parts), _next_step(series, holdout)),
         figures(_figures(series, places)),
         footnote(credit and f"Source: {credit}"),
         aside=switch(address, "show", "Version of the series", titles) if versions else None,

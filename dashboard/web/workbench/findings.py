@@ -30,9 +30,8 @@ def above_the_forecast(address: Address, analysis: Analysis) -> Any:
 
 
 def _line(address: Address, one: Weighed, aside: Any) -> Any:
-    finding = one.finding
-    status = (finding.on if finding.treated else finding.off).status
-    words = [html.Strong(finding.seen), f" {finding.instead or status} {one.otherwise} ", aside]
+    finding, (headline, _, rest) = one.finding, one.text.partition(". ")
+    words = [html.Strong(f"{headline}."), f" {rest} ", aside]
     switch = button_link(one.button, address.with_spec(one.switched).href) if one.switched else None
     return html.Div(
         present([html.P(present(words)), switch]), className="finding" + " untreated" * (not finding.treated)

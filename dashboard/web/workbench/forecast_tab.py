@@ -26,9 +26,11 @@ def render(address: Address, analysis: Analysis) -> list[Any]:
         className="button small",
     )
     reach = [switch(address, "history", "History shown", {"recent": "Recent", "all": "All history"})] if recent else []
+    above = above_the_forecast(address, analysis)
+    height = 390 - 30 * (0 if above is None else len(above.children))  # the chart stays whole on the first screen
     main = card(
         f"The next {analysis.series.timeline.frequency.count(analysis.selection.horizon)}",
-        chart("forecast", picture, f"Forecast of {analysis.series.name}", 390),
+        chart("forecast", picture, f"Forecast of {analysis.series.name}", height),
         lead(narrative.outlook(analysis), narrative.overrides(analysis), narrative.track_test(analysis)),
         footnote(narrative.why_flat(analysis), _which_fits(analysis)),
         aside=[*reach, download],
@@ -40,7 +42,7 @@ def render(address: Address, analysis: Analysis) -> list[Any]:
         if holdout
         else [future]
     )
-    return [above_the_forecast(address, analysis), main, rest[0], _adjustments(address, analysis), *rest[1:]]
+    return [above, main, rest[0], _adjustments(address, analysis), *rest[1:]]
 
 
 def _which_fits(analysis: Analysis) -> str | None:

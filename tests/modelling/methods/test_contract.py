@@ -15,7 +15,7 @@ from dashboard.modelling.methods.catalogue import METHODS
 from dashboard.modelling.quality.calibration import banded_forecast
 from dashboard.modelling.spec import MethodName, ModelSpec
 from dashboard.modelling.warm_up import warm_up
-from tests.support import airline
+from tests.support import airline, untreated
 
 every_method = pytest.mark.parametrize("method", METHODS)
 beyond_arima = pytest.mark.parametrize("method", [name for name, m in METHODS.items() if not m.takes_drivers])
@@ -24,12 +24,12 @@ beyond_arima = pytest.mark.parametrize("method", [name for name, m in METHODS.it
 def fit(method, history=None, **settings):
     if history is None and not settings:
         return airline_fit(method)
-    return fitting.fit(history or airline(), ModelSpec(method=method, **settings))
+    return fitting.fit(history or airline(), untreated(method=method, **settings))
 
 
 @cache
 def airline_fit(method):
-    return fitting.fit(airline(), ModelSpec(method=method))
+    return fitting.fit(airline(), untreated(method=method))
 
 
 def awkward_histories():
@@ -172,7 +172,7 @@ def test_a_log_transform_is_the_method_on_logs(method):
 
 @beyond_arima
 def test_the_written_specification_gives_the_same_forecast(method):
-    again = fitting.fit(airline(), fit(method).spec)
+    again = fitting.fit(airline(), untreated().with_model(fit(method).spec))
     assert again.forecast(12).median == pytest.approx(fit(method).forecast(12).median)
     assert again.notes == ()
 

@@ -18,7 +18,7 @@ from dashboard.modelling.quality.diagnostics import statistics
 from dashboard.modelling.quality.diagnostics.checks import diagnose
 from dashboard.modelling.quality.diagnostics.verdicts import Check, Diagnosis, Verdict
 from dashboard.modelling.spec import ModelSpec
-from tests.support import airline, reference, simulate
+from tests.support import airline, reference, simulate, untreated
 
 LAKE = reference("lake_huron")
 CHANGES = np.diff(LAKE)
@@ -160,7 +160,7 @@ def test_whites_test_has_one_degree_of_freedom_for_a_fit_with_two_levels():
 
 
 def fit_airline(method, **spec):
-    return fitting.fit(airline(), ModelSpec(method=method, **spec))
+    return fitting.fit(airline(), untreated(method=method, **spec))
 
 
 def test_the_blend_is_judged_on_shares_where_its_errors_grow_with_the_level():

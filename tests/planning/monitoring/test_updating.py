@@ -54,7 +54,7 @@ def test_doubtful_values_are_refused(text):
 
 @pytest.mark.parametrize("method", METHODS)
 def test_kept_coefficients_outlast_updates_and_revisions(method):
-    data, spec = sample("airline"), AnalysisSpec(method=method)
+    data, spec = sample("airline"), AnalysisSpec(method=method, treat="none")
     first = typed("450 430", "1961-01", data=data, spec=spec)
     second = typed("300 350 - - 470", "1960-11", data=first.dataset, spec=first.spec)
     fit = fitted(second)

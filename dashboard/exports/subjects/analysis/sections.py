@@ -117,7 +117,7 @@ def _history(analysis: Analysis, dataset: Dataset) -> Section:
         key="history",
         title="The series so far",
         paragraphs=_sentences(
-            narrative.character(series, fit.history.period, parts, measured=False),
+            narrative.character(analysis, parts, measured=False),
             dataset.credit and f"Source: {dataset.credit}",
         ),
         figure=with_findings(with_effects(series_chart(series, 0), series, effects(fit)), series, analysis.findings),

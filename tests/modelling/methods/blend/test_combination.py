@@ -15,11 +15,11 @@ from dashboard.modelling.methods.blend import members
 from dashboard.modelling.methods.fit_cache import sharing_fits
 from dashboard.modelling.quality.calibration import banded_forecast
 from dashboard.modelling.spec import ModelSpec
-from tests.support import airline, reference
+from tests.support import airline, reference, untreated
 
 
 def fit(history, method="combination", **settings):
-    return fitting.fit(history, ModelSpec(method=method, **settings))
+    return fitting.fit(history, untreated(method=method, **settings))
 
 
 def width(forecast):
@@ -159,12 +159,12 @@ def test_an_event_that_cannot_be_placed_is_refused():
 
 def test_the_blend_stops_at_zero_only_for_a_series_that_has_never_been_below_it():
     falling = 100 - 3 * np.arange(30) + np.random.default_rng(5).normal(size=30)
-    positive, crossing = fit(History(falling)), fit(History(falling - 20))
+    positive, crossing = (fitting.fit(History(falling - less), ModelSpec(method="combination")) for less in (0, 20))
     forecast = banded_forecast(positive, 12)
     assert (forecast.median[-1], forecast.band(95)[0].min()) == (0, 0)
-    assert "stops at zero" in positive.notes[0]
+    assert "stop at zero" in positive.treatment.findings[0].text
     assert banded_forecast(crossing, 12).median[-1] < -20
-    assert crossing.notes == ()
+    assert crossing.treatment.findings == ()
 
 
 def test_what_no_member_can_do_is_refused_once():
