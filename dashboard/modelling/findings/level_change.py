@@ -14,7 +14,7 @@ from dashboard.modelling.words import about
 
 _LEAST, _LEAST_WHEN_FREQUENT, _LEAST_IF_NEVER_SEEN = 1.1, 1.4, 2.0
 _CLEAR, _STEEP = 5.5, 0.6
-_RECURRING, _MAY_GO_BACK = 0.25, 0.6
+_RECURRING, _MAY_GO_BACK = 0.5, 0.6
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

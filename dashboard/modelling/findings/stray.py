@@ -17,7 +17,6 @@ _LEAST, _LEAST_IF_IT_MAY_RECUR = 1.2, 4.0
 _CLEAR, _CLEAR_IF_GROSS = 5.0, 4.0
 _SLIPS = {1: "ten times", 2: "a hundred times", 3: "a thousand times", 6: "a million times"}
 _PARTS = {-1: "a tenth of", -2: "a hundredth of", -3: "a thousandth of", -6: "a millionth of"}
-_RECURRING = 0.5
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -34,8 +33,8 @@ class Stray(Finding):
         return left_out(history, self.first, self.last)
 
     def doubt(self, history: History, forecast: Forecast) -> Floats:
-        """Part of the variance that it would have added."""
-        return np.abs(forecast.median) * self.share * np.sqrt(_RECURRING / len(history))
+        """Such a value may come again, as often as it has."""
+        return np.abs(forecast.median) * self.share * np.sqrt(1 / len(history))
 
 
 def stray(episode: Episode) -> Stray | None:

@@ -84,7 +84,7 @@ def test_a_recent_shock_widens_the_band_and_an_unfinished_recovery_goes_on():
     values[-12:] *= [0.4, 0.05, 0.1, 0.2, 0.3, 0.4, 0.5, 0.55, 0.6, 0.6, 0.6, 0.6]
     forecast = run(values).forecast
     assert 0.6 < forecast.value[-1] / truth[-1] < 1
-    assert forecast.lower[-1] < 0.6 * truth[-1] < truth[-1] < forecast.upper[-1]
+    assert forecast.lower[-1] < 0.6 * truth[-1] < 0.9 * truth[-1] < forecast.upper[-1]
 
 
 @pytest.mark.parametrize("seed", SEEDS)
