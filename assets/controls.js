@@ -3,6 +3,7 @@ window.dash_clientside = window.dash_clientside || {};
 
 (function (lagwise) {
   const TRIPLES = { order: ["p", "d", "q"], seasonal: ["P", "D", "Q"] };
+  const RECOMMENDED = "combination";
   let shown = {};
   let panel = null;
   let state = null;
@@ -13,6 +14,7 @@ window.dash_clientside = window.dash_clientside || {};
     const rule = state.rules[name] || {};
     if (rule.required && text(value) === "[]") return;
     if (rule.resets === "all") for (const key of [...query.keys()]) if (key !== "tab") query.delete(key);
+    if (rule.plain && !rule.plain.includes(value)) query.set("method", RECOMMENDED); // the textbook samples teach ARIMA
     // Touching one automatic choice keeps the others as they stand, so that only this one changes.
     if (rule.lands && !(query.has("order") && (query.get("method") || "arima") === "arima")) {
       lagwise.patched(query, state.chosen);
@@ -63,7 +65,8 @@ window.dash_clientside = window.dash_clientside || {};
     open: function (imported) {
       if (!imported?.data || imported.data === lagwise.query().get("data")) return;
       // A file added to the open data set leaves the series, the model and the tab as they were.
-      lagwise.go(lagwise.patched(imported.base ? lagwise.query() : new URLSearchParams(), { data: imported.data }));
+      if (imported.base) lagwise.change({ data: imported.data });
+      else lagwise.go(new URLSearchParams({ data: imported.data, method: RECOMMENDED }));
     },
 
     auto: function () {

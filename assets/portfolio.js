@@ -26,7 +26,7 @@
     const [query, change] = useQuery();
     const value = lines ? query.getAll(name).join("\n") : query.get(name) ?? usual;
     const input = useRef(null);
-    const apply = (text) => change({ [name]: lines ? costLines(text) : text === usual ? null : text.trim() }, resets && new URLSearchParams());
+    const apply = (text) => change({ [name]: lines ? costLines(text) : text === usual ? null : text.trim() }, resets && new URLSearchParams(query.has("method") ? { method: query.get("method") } : {}));
     useEffect(() => void (input.current && (input.current.value = value)), [value]);
     if (attributes.type === "checkbox") {
       const onChange = ({ target }) => change({ [name]: target.checked ? "true" : null });

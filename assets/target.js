@@ -2,7 +2,7 @@
 (function (lagwise) {
   const { createElement: h, useEffect, useRef } = window.React;
 
-  function Field({ label, value, options, join, usual, clears, only_if_changed, ...attributes }) {
+  function Field({ label, value, options, join, usual, clears, brings, only_if_changed, ...attributes }) {
     const control = useRef(null);
     // An answer may arrive while something newer is being typed. Otherwise the address has the last word.
     useEffect(() => {
@@ -15,7 +15,7 @@
 
   // Fields of one name are the parts of one key, which is empty until all of them are filled.
   function keysOf(form, fields, edited) {
-    const keys = {};
+    const keys = Object.assign({}, ...fields.map((field) => field.brings));
     for (const { name, join, usual, only_if_changed } of fields) {
       if (only_if_changed && name !== edited) continue;
       const parts = [...form.querySelectorAll(`[name="${name}"]`)].map((control) => control.value);

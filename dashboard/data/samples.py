@@ -142,7 +142,7 @@ SAMPLES = {
         _co2,
     ),
 }
-FIRST_SAMPLE = "airline"
+FIRST_SAMPLE, EVENTFUL_SAMPLE = "airline", "cafe"
 
 
 @cache

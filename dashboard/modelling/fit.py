@@ -3,6 +3,7 @@
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, replace
 from math import isfinite, log
+from typing import Self
 
 import numpy as np
 from scipy.special import ndtr, ndtri
@@ -10,7 +11,7 @@ from scipy.special import ndtr, ndtri
 from dashboard.modelling.arrays import Floats
 from dashboard.modelling.exclusion import exclusion_notes, without_excluded
 from dashboard.modelling.forecast import Forecast
-from dashboard.modelling.history import History
+from dashboard.modelling.history import Driver, History
 from dashboard.modelling.spec import ModelSpec
 from dashboard.modelling.transforms import Transform
 from dashboard.modelling.treatment import UNTREATED, Treatment
@@ -138,6 +139,10 @@ class Fit(ABC):
 
     @abstractmethod
     def forecast(self, horizon: int) -> Forecast: ...
+
+    def with_drivers(self, drivers: tuple[Driver, ...]) -> Self:
+        """The same estimates under another future of its drivers."""
+        return replace(self, history=replace(self.history, drivers=drivers))
 
     def refit(self, history: History) -> "Fit":
         """The same choices, with the coefficients estimated again on other data."""

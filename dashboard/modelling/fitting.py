@@ -8,7 +8,7 @@ from dashboard.errors import InputError
 from dashboard.modelling.exclusion import without_excluded
 from dashboard.modelling.findings.examination import treatment_for
 from dashboard.modelling.fit import FEWEST_VALUES, Fit
-from dashboard.modelling.history import History
+from dashboard.modelling.history import Driver, History
 from dashboard.modelling.methods.catalogue import COMMON_SETTINGS, METHODS
 from dashboard.modelling.methods.fit_cache import shared
 from dashboard.modelling.spec import ModelSpec
@@ -58,6 +58,12 @@ def carry(fitted: Fit, history: History, spec: ModelSpec, *, estimate: bool = Fa
     # It is first moved to the newer values, which would otherwise reopen a combination's choices.
     moved = fitted.apply(prepared)
     return replace(moved.refit(prepared) if estimate else moved, treatment=treatment)
+
+
+def with_drivers(fitted: Fit, drivers: tuple[Driver, ...]) -> Fit:
+    """`drivers` run from the start of the series, which a treatment may have cut off."""
+    start = fitted.history.offset
+    return fitted.with_drivers(History(np.empty(0), drivers=drivers).window(start, start).drivers)
 
 
 def _as_used(fitted: Fit, history: History) -> History:

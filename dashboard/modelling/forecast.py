@@ -23,6 +23,7 @@ class Forecast:
     the errors of different steps move together. With finite `freedom` the errors follow Student's t, scaled to the
     same standard deviation. `basis` tells the user where the band comes from. `expected` is the mean, where the
     shape of the band is not to move it. Every outcome is multiplied by its step's `factors`, and kept to the `limits`.
+    `tested` is the size of the errors in backtests, in times what was expected.
     """
 
     centre: Floats
@@ -34,6 +35,7 @@ class Forecast:
     expected: Floats | None = None
     factors: Floats | float = 1.0
     limits: Limits = NO_LIMITS
+    tested: float = 1.0
 
     def __len__(self) -> int:
         return len(self.centre)

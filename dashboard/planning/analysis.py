@@ -8,21 +8,24 @@ import numpy as np
 from dashboard.data.series import Series
 from dashboard.errors import InputError
 from dashboard.modelling import fitting
+from dashboard.modelling.arrays import Flags
 from dashboard.modelling.findings.examination import findings_behind
 from dashboard.modelling.fit import Fit
+from dashboard.modelling.methods.arima.runaway import chooses_its_scale, runs_away
 from dashboard.modelling.methods.catalogue import METHODS
+from dashboard.modelling.quality.accuracy import Outcome, accuracy
 from dashboard.modelling.quality.diagnostics.checks import diagnose
 from dashboard.modelling.quality.diagnostics.verdicts import Diagnosis
 from dashboard.modelling.spec import ModelSpec
 from dashboard.modelling.treatment import Finding
-from dashboard.modelling.words import number
 from dashboard.planning.adjustments import Adjusted, adjust
 from dashboard.planning.projection import Projection, Trial, project, trial
 from dashboard.planning.selection import Selection
 from dashboard.planning.spec import AnalysisSpec
 from dashboard.planning.target.goal import Goal
 
-_BREAK, _FEWEST_FOR_A_BREAK = 5, 8
+_BREAK, _FEWEST_FOR_A_BREAK = 2.5, 8
+_FEWEST_TO_REFUTE = 2
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,6 +68,11 @@ class Analysis:
         found = findings_behind(self.fit, self.selection.history, self.spec)
         return [finding for finding in found if finding.bears_on(self.forecast.distribution, self.spec.level)]
 
+    def in_doubt(self, positions: range) -> Flags:
+        """Which of these periods has a value that may not be what it seems."""
+        doubted = [one for one in self.findings if one.kind in ("suspect-last", "stray")]
+        return np.array([any(one.first <= at <= one.last for one in doubted) for at in positions], dtype=bool)
+
 
 def analyse_selection(selection: Selection, spec: AnalysisSpec) -> Analysis:
     notes = list(selection.notes)
@@ -75,8 +83,6 @@ def analyse_selection(selection: Selection, spec: AnalysisSpec) -> Analysis:
 def assemble(selection: Selection, spec: AnalysisSpec, fit: Fit, holdout: Trial | None, notes: list[str]) -> Analysis:
     forecast = project(fit, selection.horizon, spec)
     notes += fit.notes
-    if holdout and fit.history.drivers:
-        notes.append("The holdout test uses the drivers' actual values, which a real forecast would not have had.")
     if (closed := (forecast.upper == 0) & (forecast.distribution.spread * forecast.distribution.factors > 0)).any():
         when = selection.series.timeline.label(forecast.positions[int(closed.argmax())])
         notes.append(f"In {when} the whole band reaches zero, where the model's scale ends. It is not certain.")
@@ -106,39 +112,42 @@ def holdout_trial(selection: Selection, spec: AnalysisSpec, notes: list[str]) ->
         return None
 
 
+def refutes(outcome: Outcome, level: float) -> bool:
+    """Half or more of the actual values fell outside the band, and twice as many as it allows for."""
+    scores = accuracy(outcome)
+    return scores.count >= _FEWEST_TO_REFUTE and 1 - (scores["coverage"] or 0) >= max(0.5, 2 * (1 - level / 100))
+
+
 def final_fit(selection: Selection, spec: AnalysisSpec, holdout: Trial | None, notes: list[str]) -> Fit:
-    if holdout is None:
+    """The tested model, estimated on all the data; unless the holdout has refuted it, and there is a choice to make."""
+    if holdout is None or METHODS[spec.method].treats:  # the blend's members always choose on all the data
         return fitting.fit(selection.history, spec)
-    chosen = holdout.fit
+    chosen, why = holdout.fit, "does not suit the holdout's own values"
     try:
         refitted = fitting.refit(chosen, selection.history, spec)
-        if refitted.exact or not chosen.exact:
-            notes += _break_note(chosen, refitted)
+        if not chosen.decisions:
+            return refitted if refitted.exact or not chosen.exact else fitting.fit(selection.history, spec)
+        if refutes((holdout.hindsight or holdout).outcome, spec.level) or _breaks(chosen, refitted):
+            why = "failed that test"
+        elif (refitted.exact or not chosen.exact) and not (chooses_its_scale(spec) and runs_away(refitted)):
             return refitted
     except InputError:
         pass
     fit = fitting.fit(selection.history, spec)
     if fit.label != chosen.label:
         notes.append(
-            f"The model tested on the holdout, {chosen.label}, does not suit the holdout's own values, "
-            "so the forecast uses one chosen on all the data."
+            f"The model tested on the holdout, {chosen.label}, {why}, so the forecast uses one chosen on all the data."
         )
+    elif why == "failed that test":
+        notes.append("The model failed its test on the holdout, but choosing again on all the data gives the same one.")
     return fit
 
 
-def _break_note(chosen: Fit, refitted: Fit) -> list[str]:
-    """A model that was chosen before a break is kept, as the holdout demands, but may be wrong for what follows it."""
-    if not chosen.alternatives:
-        return []
+def _breaks(chosen: Fit, refitted: Fit) -> bool:
+    """A step late in the holdout leaves most of it inside the band, but brings errors many times the usual size."""
     before, after = (part[~np.isnan(part)] for part in (chosen.residuals, refitted.residuals))
     if len(before) < _FEWEST_FOR_A_BREAK or chosen.exact:
-        return []
+        return False
     # The holdout's share of the squared errors, with the earlier ones at the size that they had without it.
     added = max(float(after @ after - before @ before), 0.0) / max(len(after) - len(before), 1)
-    ratio = float(np.sqrt(added / np.mean(before**2)))
-    if ratio < _BREAK:
-        return []
-    return [
-        f"The holdout breaks with the past: it brings errors {number(ratio, 0)} times the usual size, and the model "
-        "was chosen without seeing it. Set the holdout to 0 to choose on all the data, or mark the break as an event."
-    ]
+    return bool(added > _BREAK**2 * np.mean(before**2))

@@ -6,7 +6,7 @@ from dashboard.modelling.description.decomposition import Decomposition
 from dashboard.modelling.findings.choice import LEFT_OUT
 from dashboard.modelling.methods.arima.differencing import STRONG_SEASON
 from dashboard.modelling.methods.arima.model import ArimaFit
-from dashboard.modelling.quality.accuracy import accuracy
+from dashboard.modelling.quality.accuracy import Accuracy, accuracy
 from dashboard.modelling.words import decimals_for, listed, number, percent
 from dashboard.planning.analysis import Analysis
 from dashboard.planning.projection import Trial
@@ -84,27 +84,32 @@ def track_test(analysis: Analysis) -> str:
     if holdout is None:
         return "No holdout was kept, so the forecast has not been tested on unseen values."
     scores = holdout.accuracy
-    miss = percent(scores["mape"]) if scores["mape"] is not None else number(scores["mae"])
+    miss = miss_words(scores)
     periods = analysis.series.timeline.frequency.count(analysis.selection.holdout)
     inside = round((scores["coverage"] or 0) * scores.count)
-    given = ", but given the drivers' actual values" * bool(analysis.spec.driver)
+    given = ", with its drivers forecast as they were then" * bool(holdout.hindsight)
     sentence = f"Tested on the last {periods}, which it had not seen{given}, it missed by {miss} on average"
     if yardstick and yardstick.fit.label != holdout.fit.label and (theirs := yardstick.accuracy["mae"]):
         ratio = (scores["mae"] or 0) / theirs
         standing = "better than" if ratio < 0.95 else "worse than" if ratio > 1.05 else "about the same as"
         repeated = "season" if yardstick.fit.spec.method == "seasonal-naive" else "value"
         sentence += f", {standing} repeating the last {repeated}"
-    return f"{sentence}, and {inside} of {scores.count} actual values fell inside the band.{_spoilt(analysis, holdout)}"
+    sentence += f", and {inside} of {scores.count} actual values fell inside the band.{_spoilt(analysis, holdout)}"
+    if holdout.hindsight:
+        sentence += (
+            f" Given the drivers' actual values, it would have missed by {miss_words(holdout.hindsight.accuracy)}."
+        )
+    return sentence
+
+
+def miss_words(scores: Accuracy) -> str:
+    return number(scores["mae"]) if scores["mape"] is None else percent(scores["mape"])
 
 
 def _spoilt(analysis: Analysis, holdout: Trial) -> str:
     """The score stays that of the actual values, but a reader should know when one of them is in doubt."""
     positions = np.array(holdout.projection.positions)
-    doubted = np.zeros(len(positions), dtype=bool)
-    for finding in analysis.findings:
-        doubted |= (
-            (finding.kind in ("suspect-last", "stray")) & (finding.first <= positions) & (positions <= finding.last)
-        )
+    doubted = analysis.in_doubt(holdout.projection.positions)
     rest = accuracy(holdout.outcome.part(~doubted))
     measure = "mape" if holdout.accuracy["mape"] is not None else "mae"
     if not doubted.any() or (miss := rest[measure]) is None or miss > 0.8 * (holdout.accuracy[measure] or 0):

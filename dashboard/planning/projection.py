@@ -1,6 +1,6 @@
 """A fit's forecast in the series' units, and its score on values that it had not seen."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -8,9 +8,11 @@ from dashboard.errors import InputError
 from dashboard.modelling.arrays import Floats
 from dashboard.modelling.exclusion import without_excluded
 from dashboard.modelling.fit import Fit
+from dashboard.modelling.fitting import with_drivers
 from dashboard.modelling.forecast import Forecast
 from dashboard.modelling.quality.accuracy import Accuracy, Outcome, accuracy, naive_error
 from dashboard.modelling.quality.calibration import banded_forecast
+from dashboard.planning.drivers.futures.as_known import drivers_as_known
 from dashboard.planning.selection import Selection
 from dashboard.planning.spec import AnalysisSpec
 
@@ -28,12 +30,13 @@ class Projection:
 
 @dataclass(frozen=True, eq=False)
 class Trial:
-    """A fit that never saw some periods, and how it did on them."""
+    """A fit that never saw some periods, and how it did on them. `hindsight` had the drivers' actual values."""
 
     fit: Fit
     projection: Projection
     outcome: Outcome
     accuracy: Accuracy
+    hindsight: "Trial | None" = None
 
 
 def project(fit: Fit, horizon: int, spec: AnalysisSpec) -> Projection:
@@ -52,11 +55,17 @@ def project(fit: Fit, horizon: int, spec: AnalysisSpec) -> Projection:
 
 
 def trial(fit: Fit, selection: Selection, spec: AnalysisSpec) -> Trial:
-    """Score a fit on the holdout's actual values. Whatever was treated, the yardstick is the series as recorded."""
-    actual, scale = (
-        selection.series.values[-selection.holdout :],
-        naive_error(without_excluded(selection.training, spec)),
-    )
-    projection = project(fit, len(actual), spec)
+    """Score a fit on the holdout's actual values, with its drivers as they could have been forecast at the time."""
+    given = _scored(fit, selection, spec)
+    if not fit.history.drivers or all(path.known for path in selection.paths):
+        return given
+    drivers = drivers_as_known(selection.paths, len(selection.series) - selection.holdout, selection.holdout)
+    return replace(_scored(with_drivers(fit, drivers), selection, spec), fit=fit, hindsight=given)
+
+
+def _scored(fit: Fit, selection: Selection, spec: AnalysisSpec) -> Trial:
+    """Whatever was treated, the yardstick is the series as recorded."""
+    projection, scale = project(fit, selection.holdout, spec), naive_error(without_excluded(selection.training, spec))
+    actual = selection.series.values[-selection.holdout :]
     outcome = Outcome(actual, projection.value, projection.lower, projection.upper, scale)
     return Trial(fit, projection, outcome, accuracy(outcome))

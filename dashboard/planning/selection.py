@@ -1,5 +1,6 @@
 """From a data set and a specification to the history that a method sees, and the part of it kept back."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -10,7 +11,9 @@ from dashboard.data.series import Dataset, Series
 from dashboard.errors import InputError
 from dashboard.modelling.fit import FEWEST_VALUES
 from dashboard.modelling.history import History, filled_in
+from dashboard.modelling.methods.catalogue import METHODS
 from dashboard.modelling.words import counted, listed
+from dashboard.planning.drivers.futures.as_known import drivers_as_known
 from dashboard.planning.drivers.futures.paths import DriverPath, model_drivers, paths_for
 from dashboard.planning.lookup import find_series
 from dashboard.planning.spec import AnalysisSpec
@@ -22,6 +25,7 @@ _LEAST_TRAINING = 10
 class Selection:
     """`series` has the actual values, with gaps where there are none; `history` may have them interpolated."""
 
+    dataset: Dataset
     series: Series
     history: History
     holdout: int
@@ -40,6 +44,15 @@ class Selection:
         values[known[0] : known[-1] + 1] = filled_in(actual[known[0] : known[-1] + 1], past.period)
         return past.with_values(values)
 
+    def as_known(self, first_origin: int, horizon: int) -> Callable[[int, int], History]:
+        """Like `before`, and with the drivers' later values as they could have been forecast then."""
+
+        def source(stop: int, start: int) -> History:
+            drivers = drivers_as_known(self.paths, stop, horizon, first_origin)
+            return replace(self, history=replace(self.history, drivers=drivers)).before(stop, start)
+
+        return source
+
     @property
     def training(self) -> History:
         return self.before(len(self.history) - self.holdout)
@@ -54,8 +67,9 @@ def select(dataset: Dataset, spec: AnalysisSpec) -> Selection:
         series = replace(series, values=np.nan_to_num(series.values))
     values = filled_in(series.values, period) if spec.gaps == "interpolate" and len(series) else series.values
     paths, driver_notes = paths_for(series, dataset, spec, horizon)
+    driver_notes = driver_notes if METHODS[spec.method].takes_drivers else []
     history = History(values, period, series.timeline, model_drivers(paths), name=series.name)
-    return Selection(series, history, _holdout(series, period, spec), horizon, (*notes, *driver_notes), paths)
+    return Selection(dataset, series, history, _holdout(series, period, spec), horizon, (*notes, *driver_notes), paths)
 
 
 def shaped(series: Series, spec: AnalysisSpec) -> Series:

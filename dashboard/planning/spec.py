@@ -78,6 +78,12 @@ class AnalysisSpec(VintageSettings, TargetSettings, CommonSpec):
         settings = {name: getattr(model, name) for name in ModelSpec.model_fields if name != "period"}
         return self.changed(**settings, **VintageSettings().model_dump())
 
+    def as_arima(self) -> Self:
+        """From the blend to its ARIMA member, which has its findings treated. Any other method stays as it is."""
+        if self.method != "combination":
+            return self
+        return self.changed(method="arima", treat=("all",) if self.treat is None else self.treat)
+
     def without_target(self) -> Self:
         return self.changed(**TargetSettings().model_dump())
 

@@ -20,6 +20,7 @@ from dashboard.web.access import guard, headers, password
 from dashboard.web.access.proxy import behind_proxy
 from dashboard.web.api.routes import api
 from dashboard.web.routes import routes
+from dashboard.web.workbench import beside
 from dashboard.web.workbench.opening import opening
 
 _INDEX = """<!DOCTYPE html>
@@ -91,6 +92,6 @@ def _server(settings: Settings, database: Database) -> flask.Flask:
     expiry.install(server)
     if settings.password:
         password.install(server, settings, database)
-    for blueprint in (routes, downloads.routes, api):
+    for blueprint in (routes, downloads.routes, beside.routes, api):
         server.register_blueprint(blueprint)
     return server

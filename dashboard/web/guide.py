@@ -27,8 +27,8 @@ _SECTIONS = {
     ),
     "Model": (
         "A good model leaves errors that look like pure noise. Each check says what it found and what to try. "
-        "Good means that the model passed, Check that something deserves a look, and Poor that it should not be "
-        "relied on as it is.",
+        "Good, Check and Poor are about the model's assumptions. How far to trust the forecast is at the top of the "
+        "page: its typical miss, and any concerns.",
     ),
     "Forecast": (
         "The orange line is what the model would have said before the holdout, drawn against what happened. The "
@@ -54,8 +54,8 @@ _SECTIONS = {
         "the last one land? It is never the chance of meeting the target.",
     ),
     "Portfolio": (
-        "Forecast many series in one run, and start with Review: it lists the large series that missed, the poor "
-        "models and the surprising forecasts. Click a series to adjust its model, and keep that model for later "
+        "Forecast many series in one run, and start with Review: it lists the series with concerns, the "
+        "largest first. Click a series to adjust its model, and keep that model for later "
         "runs. Totals says whether forecasting the total, adding the parts or reconciling the two did best.",
     ),
     "Save, share and present": (
@@ -76,6 +76,7 @@ _GLOSSARY = {
     "Backtest": "A forecast made from a past date, with only what was known then, and scored on what followed.",
     "Band": "The range that should hold the actual value, 95 times in 100 unless you change the level.",
     "Calibrated band": "A band that also allows for the choice of model and for the errors that it really made.",
+    "Concern": "A reason not to take a forecast as it stands, such as a failed test. Noise alone is none.",
     "Corridor": "The range around a target's path that ordinary errors stay within.",
     "Coverage": "The share of actual values that fell inside the band.",
     "Diebold-Mariano": "A test of whether one method's smaller errors could be chance.",
@@ -105,6 +106,7 @@ _GLOSSARY = {
     "Subset ARIMA": "ARIMA with only the lags that matter, added one at a time.",
     "Theta": "A simple, sturdy method: a smoothed level with half of the long-run trend.",
     "Tracking signal": "The sum of the errors over their usual size. Beyond ±4, forecasts lean one way.",
+    "Typical miss": "The average error to expect over the horizon, from the calibrated band and backtests.",
     "VIF": "Variance inflation factor: how much a driver overlaps with the others. Above 10 is too much.",
 }
 

@@ -49,6 +49,8 @@ def _slide(document: Document, section: Section) -> dict[str, Any]:
     headline, *rest = _SENTENCE_END.split(" ".join(section.paragraphs) or section.title)
     if section.key == "history" and (findings := document.section("findings")):
         rest = [*(_SENTENCE_END.split(paragraph)[0] for paragraph in findings.paragraphs), *rest]
+    if section.key == "forecast" and (trust := document.section("trust")):
+        rest = [*rest[:1], *(_SENTENCE_END.split(paragraph)[0] for paragraph in trust.paragraphs[1:3]), *rest[1:]]
     return {
         "step": _STEPS[section.key],
         "headline": headline,

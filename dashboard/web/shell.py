@@ -23,6 +23,8 @@ PAGES: dict[str, tuple[str, Callable[[], Any]]] = {
     "saved": ("Saved", saved.layout),
     "help": ("Help", guide.layout),
 }
+# An address without a method has always meant ARIMA, so a new portfolio names its own.
+_STARTS = {"portfolio": "?method=combination"}
 _SMALL = {"defaultProps": {"size": "xs"}}
 _THEME = {
     "fontFamily": FONT,
@@ -67,7 +69,9 @@ def _open_page(pathname: str | None) -> tuple[Any, list[Any], Any]:
     path = dash.strip_relative_path(pathname) or ""
     links = [
         html.A(
-            title, href=dash.get_relative_path(f"/{key}"), **attributes(aria_current="page" if key == path else None)
+            title,
+            href=dash.get_relative_path(f"/{key}") + _STARTS.get(key, ""),
+            **attributes(aria_current="page" if key == path else None),
         )
         for key, (title, _) in PAGES.items()
     ]

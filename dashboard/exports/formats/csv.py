@@ -35,5 +35,7 @@ def tidy_rows(records: Iterable[dict[str, Any]]) -> Iterator[Row]:
 
 
 def remarks(record: dict[str, Any]) -> list[str]:
-    """The findings and notes of a forecast's record, which its rows have no place for."""
-    return [*(finding["text"] for finding in record.get("findings", ())), *record.get("notes", ())]
+    """The concerns, findings and notes of a forecast's record, which its rows have no place for."""
+    concerns = [concern["text"] for concern in record.get("trust", {}).get("concerns", ())]
+    findings = [one["text"] for one in record.get("findings", ()) if not any(one["text"] in text for text in concerns)]
+    return [*concerns, *findings, *record.get("notes", ())]

@@ -102,7 +102,7 @@ def _summary(book: Workbook, document: Document, heading: Heading) -> None:
         *document.figures.items(),
         *conclusions,
         ("Model", document.record["model"]["label"]),
-        ("Diagnostics", document.record["verdict"]),
+        ("Diagnostics", "" if "trust" in document.record else document.record["verdict"]),
         *(("Caveats" * (i == 0), caveat) for i, caveat in enumerate(document.caveats)),
     ]
     for line, (name, words) in enumerate(dict.fromkeys(pair for pair in lines if pair[1]), 2):

@@ -64,6 +64,13 @@ def effect_model(fit: Fit) -> ArimaFit | None:
     return fit if isinstance(fit, ArimaFit) else None
 
 
+def arima_in(fit: Fit) -> ArimaFit | None:
+    """The fit itself, or the member of a blend, whose orders the controls show."""
+    if isinstance(fit, CombinationFit):
+        return fit.arima
+    return fit if isinstance(fit, ArimaFit) else None
+
+
 def effects(fit: Fit) -> list[Effect]:
     """Events by date, then excluded stretches, calendar effects and Fourier terms."""
     if (model := effect_model(fit)) is None:

@@ -33,6 +33,12 @@ def decided(finding: Finding, history: History, spec: ModelSpec) -> Finding:
     return replace(finding, treated=bool(accepted or _by_default(finding, spec)) and not overruled)
 
 
+def is_settled(finding: Finding, history: History, spec: ModelSpec) -> bool:
+    """Whether the user has spoken about this very finding."""
+    settings = settings_of(spec)
+    return any(_names(key, finding, history) for key in (*settings.accept, *settings.overrule))
+
+
 def key_of(finding: Finding, history: History) -> str:
     return finding.kind if finding.at is None else f"{finding.kind}@{history.iso(finding.at - history.offset)}"
 

@@ -48,6 +48,7 @@ METHODS = {
         "A blend of ARIMA, ETS, Theta and drift, with calibrated bands",
         fit_combination,
         COMBINATION_SETTINGS,
+        takes_drivers=True,
         treats=True,
     ),
     "arima": Method("ARIMA", "Your own orders, or the best by AICc", fit_arima, ARIMA_SETTINGS, takes_drivers=True),

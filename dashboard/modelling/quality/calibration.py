@@ -29,7 +29,7 @@ def calibrated(fit: Fit, horizon: int) -> Forecast:
     forecast = fit.forecast(horizon)
     if not forecast.spread.any():
         return forecast
-    spread = _widened(fit, forecast)
+    spread, ratio = _widened(fit, forecast), 1.0
     basis = (
         "The band allows for error in the estimates and in the choice of model, for a trend that may not last, and "
         "for occasional large misses."
@@ -46,7 +46,7 @@ def calibrated(fit: Fit, horizon: int) -> Forecast:
     else:
         basis += " The history is too short to check it against backtests."
     centre = np.maximum(forecast.median, _floor(fit))
-    result = Forecast(centre, spread, forecast.memory, NONE, _FREEDOM, basis, forecast.mean)
+    result = Forecast(centre, spread, forecast.memory, NONE, _FREEDOM, basis, forecast.mean, tested=ratio)
     return _kept_above_zero(result) if fit.history.known.min() >= 0 and result.centre.min() >= 0 else result
 
 

@@ -21,7 +21,6 @@ STANDARD_METHODS: tuple[MethodName, ...] = (
     *("combination", "arima", "ets", "holt-winters", "theta", "sama"),
     *("seasonal-naive", "naive", "drift"),
 )
-ACTUAL_DRIVERS = "The backtests use the drivers' actual values, which a real forecast would not have had."
 _ABOUT_THE_SERIES = frozenset({"event", "exclude", "holidays"})
 
 
@@ -104,7 +103,14 @@ def on_same_data(spec: AnalysisSpec, pinned: AnalysisSpec) -> AnalysisSpec:
 
 def run_backtest(selection: Selection, spec: AnalysisSpec, plan: Plan) -> Backtest:
     actual = selection.series.values
-    return backtest(selection.before, actual, spec, plan, level=spec.level, mean=spec.point == "mean")
+    return backtest(
+        selection.as_known(plan.origins[0], plan.horizon),
+        actual,
+        spec,
+        plan,
+        level=spec.level,
+        mean=spec.point == "mean",
+    )
 
 
 @sharing_fits()
@@ -120,6 +126,4 @@ def make_entry(dataset: Dataset, spec: AnalysisSpec, scheme: Scheme = EXPANDING)
         entry = replace(entry, backtest=run_backtest(analysis.selection, spec, scheme.plan(analysis.selection)))
     except InputError as error:
         return replace(entry, failure=str(error))
-    if analysis.fit.history.drivers:
-        return replace(entry, notes=(*entry.notes, ACTUAL_DRIVERS))
     return entry

@@ -44,6 +44,10 @@ class DriverSettings(BaseModel):
         description="another future as TITLE:NAME=base+1, base-10% or any form of --future; repeat a title to "
         "change several drivers",
     )
+    known: tuple[str, ...] = Field(
+        (), max_length=MAX_DRIVERS, description="a driver that is known in advance, such as a price or a calendar"
+    )
+    leading: bool = Field(False, description="search only for drivers that move ahead of the series")
     candidate: tuple[str, ...] = Field(
         (),
         max_length=MAX_CANDIDATES,

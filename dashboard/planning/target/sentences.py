@@ -49,7 +49,16 @@ def chance(prospect: Prospect) -> str:
     forecast = amount(prospect, prospect.analysis.forecast.value[goal.steps - 1])
     return (
         f"If things go on as they have, the target is {odds} to be met: the chance of being {goal.aim.words} in "
-        f"{goal.when} is {chance_words(meet)}. The forecast for then is {forecast}."
+        f"{goal.when} is {chance_words(meet)}. The forecast for then is {forecast}. {band_warning(prospect)}"
+    ).strip()
+
+
+def band_warning(prospect: Prospect) -> str:
+    if prospect.analysis.fit.spec.bands == "calibrated" or prospect.analysis.fit.exact:
+        return ""
+    return (
+        "This chance comes from the model's own band, which on real series makes long shots seem several times rarer "
+        "than they are. Calibrated bands allow for that."
     )
 
 

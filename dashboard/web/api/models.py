@@ -113,6 +113,17 @@ class Finding(BaseModel):
     key: str = Field(description="what `accept` and `overrule` know it by")
 
 
+class Concern(BaseModel):
+    kind: str
+    text: str
+
+
+class Trust(BaseModel):
+    typical_miss: float | None = Field(description="the expected absolute error, in per cent of the forecast")
+    typical_amount: float | None = Field(description="the same for one period, in the series' units")
+    concerns: list[Concern]
+
+
 class Forecast(BaseModel):
     """The JSON of `lagwise forecast`."""
 
@@ -122,6 +133,7 @@ class Forecast(BaseModel):
     holdout: Holdout | None
     forecast: list[FuturePeriod]
     findings: list[Finding] = Field([], description="absent from versions that were saved without them")
+    trust: Trust | None = None
     notes: list[str]
 
 

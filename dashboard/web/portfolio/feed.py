@@ -9,7 +9,6 @@ import numpy as np
 
 from dashboard.jobs import portfolios
 from dashboard.modelling.methods.catalogue import METHODS
-from dashboard.modelling.quality.diagnostics.verdicts import Verdict
 from dashboard.modelling.words import counted, number, percent
 from dashboard.planning.portfolio.review.scores import Score
 from dashboard.storage.jobs import Job
@@ -27,12 +26,12 @@ _HEAD = (
     "Series",
     "History and forecast",
     "Model",
-    "Verdict",
+    "Concerns",
+    "Findings",
+    "Typical miss",
     "Holdout error",
-    "In band",
     "Next period",
     "On last year",
-    "Findings",
     "Notes",
 )
 
@@ -96,28 +95,35 @@ def series_grid(job: Job) -> Any:
     """The method and the keys follow the shown cells of a row, to filter by."""
     filters = {key: len(_HEAD) + 1 + place for place, key in enumerate(job.outline["keys"][:_MOST_KEYS])}
     filters |= {"Method": len(_HEAD)} if len(job.spec.methods) > 1 else {}
-    return run_grid(_url("rows", job), job.status.state, _HEAD, 4, filters | {"Verdict": _HEAD.index("Verdict")})
+    return run_grid(_url("rows", job), job.status.state, _HEAD, 5, filters | {"Concerns": _HEAD.index("Concerns")})
 
 
 def _row(run: Run, one: Score) -> list[Cell]:
     method = METHODS[one.method].title
-    notes = " ".join(one.notes if one.verdict == Verdict.GOOD else [one.reason, *one.notes])
-    notes = " ".join([*(text for _, text in one.findings), notes]).strip()
-    model = one.model or method
+    worries = [text for _, text in one.worries]
+    findings = [text for _, text in one.findings if not any(text in worry for worry in worries)]
+    notes = " ".join([*[one.reason] * one.failed, *worries, *findings, *one.notes])
+    model = method if one.method == "combination" else one.model or method
     return [
         link_cell(one.name, run.in_workbench(one.name, one.method)),
         _spark(one),
         {"text": model, "aside": "Kept for this series"} if one.kept else model,
-        verdict_cell("Poor", one.verdict) if one.failed else verdict_cell(one.verdict),
+        _standing_cell(one),
+        ", ".join(dict.fromkeys(title for title, _ in one.findings)),
+        one.miss_words or number(None),
         percent(one.error),
-        percent(None if one.coverage is None else 100 * one.coverage, 0),
         {"text": number(one.next_value), "aside": one.next_period} if one.next_period else number(None),
         percent(one.change),
-        ", ".join(dict.fromkeys(title for title, _ in one.findings)),
         {"text": notes, "folded": "yes"} if notes else "",
         method,
         *(one.keys.get(key, "") for key in run.job.outline["keys"][:_MOST_KEYS]),
     ]
+
+
+def _standing_cell(one: Score) -> Cell:
+    if one.failed or one.concerns is None:
+        return verdict_cell("Poor" if one.failed else one.verdict, one.verdict)
+    return verdict_cell("Check", one.concerns[0][0]) if one.concerns else verdict_cell("Good", "None")
 
 
 def _spark(one: Score) -> Cell:

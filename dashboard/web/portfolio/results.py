@@ -24,8 +24,8 @@ def _place_for(content: Any) -> Any:
 def _series_tab(run: Run) -> list[Any]:
     explain = (
         "Click a series to open it in the workbench, or a heading to sort. The holdout error is the mean absolute "
-        "percentage error (MAPE) on periods that the model never saw, and “in band” is the share of them inside its "
-        "band. The verdict is on how well the model fits the history. “On last year” sets the coming year against "
+        "percentage error (MAPE) on periods that the model never saw. The typical miss is what "
+        "to expect over the horizon, and a concern is a reason not to take the forecast as it stands. “On last year” sets the coming year against "
         "the same periods a year earlier."
     )
     grid = card("Every series", feed.series_grid(run.job), explain=explain)
@@ -37,10 +37,11 @@ def _overview(run: Run) -> Any:
         return None
     errors = [one.error for one in run.main_scores if one.error is not None]
     inside = [100 * one.coverage for one in run.main_scores if one.coverage is not None]
-    verdicts = [one.verdict for one in run.main_scores]
-    named = {"Median holdout error": percent(median(errors))} if errors else {}
+    misses = [one.miss for one in run.main_scores if one.miss is not None]
+    named = {"Median typical miss": percent(median(misses))} if misses else {}
+    named |= {"Median holdout error": percent(median(errors))} if errors else {}
     named |= {f"Inside the {run.spec.level:g}% band": percent(fmean(inside), 0)} if inside else {}
-    named |= {verdict: f"{verdicts.count(verdict):,}" for verdict in ("Good", "Check", "Poor", "Failed")}
+    named |= {"With concerns": f"{len(run.review.concerning):,}", "Failed": f"{len(run.review.failed):,}"}
     to_review = run.view.link("Review them", "tab", "review", className="button small")
     return card("In brief", lead(run.review.summary), figures(named), aside=to_review if run.review.count else None)
 

@@ -32,9 +32,14 @@ def render(run: Run) -> list[Any]:
     far = amount("far", "Change above, %", "The change on last year that is worth a look.", f"{usual.far:g}")
     return [
         card(
-            "Key series: review these first",
+            "Concerns: review these first",
             lead(run.review.summary),
             so_far(run),
+            listing("concerns", ""),
+            explain="Each has a reason and a next step, and the largest series come first. Noise alone is no concern.",
+        ),
+        card(
+            "Large and hard to forecast",
             thresholds,
             listing("key", "None at these thresholds. Lower them to see the nearest."),
             footnote(
@@ -46,11 +51,6 @@ def render(run: Run) -> list[Any]:
         card("Failed", listing("failed", ""), explain="These have no forecast. The rest went on without them.")
         if run.review.failed
         else None,
-        card(
-            "Poor verdicts",
-            listing("poor", "No model failed its checks."),
-            explain="The model's errors show that it does not suit the series, so its band may mislead.",
-        ),
         card(
             "Far from last year",
             settings(far),

@@ -68,6 +68,15 @@ class Address:
     def with_spec(self, spec: AnalysisSpec) -> "Address":
         return replace(self, spec=spec)
 
+    def recommended(self) -> "Address":
+        """It treats every finding unasked, so that need no longer be said."""
+        treat = None if self.spec.treat == ("all",) else self.spec.treat
+        return self.with_method("combination").changed(treat=treat)
+
+    def with_arima(self, model: ModelSpec) -> "Address":
+        """From the blend, this leads to its ARIMA member with the same findings treated."""
+        return replace(self, spec=self.spec.as_arima().with_model(model))
+
     def with_method(self, method: MethodName) -> "Address":
         """Left to its own choices, but keeping what the user has said about the data, where it can use that."""
         kept = {

@@ -3,9 +3,9 @@
 from typing import Any
 
 from dashboard.data.resample import coarser
-from dashboard.data.samples import SAMPLES
+from dashboard.data.samples import EVENTFUL_SAMPLE, SAMPLES
 from dashboard.data.series import Dataset, Series
-from dashboard.modelling.methods.arima.model import ArimaFit
+from dashboard.modelling.effects.listing import arima_in
 from dashboard.modelling.methods.catalogue import METHODS
 from dashboard.modelling.regressors.calendar import suits
 from dashboard.modelling.spec import ModelSpec
@@ -33,7 +33,7 @@ _SERIES_KEYS = ["adjust", "saved", "accept", "overrule", "at_least", "at_most", 
 _CALENDAR_KEYS = ["period", "holdout", "horizon", "start", "end"]
 
 _RULES: dict[str, dict[str, Any]] = {
-    "data": {"required": True, "resets": "all"},
+    "data": {"required": True, "resets": "all", "plain": [key for key in SAMPLES if key != EVENTFUL_SAMPLE]},
     "series": {
         "required": True,
         "resets": [*(set(_MODEL_KEYS) - {"method"}), "start", "end", *_SERIES_KEYS, *DriverSettings.model_fields],
@@ -60,7 +60,7 @@ def control_state(address: Address, series: Series, analysis: Analysis | None, s
         | _other_props(spec, analysis)
     )
     model = editable_model(analysis) if analysis else None
-    chosen = spec.with_model(model).to_query(_MODEL_KEYS) if model else {}
+    chosen = address.with_arima(model).spec.to_query([*_MODEL_KEYS, "treat"]) if model else {}
     return {
         "props": props,
         "rules": _RULES,
@@ -136,7 +136,7 @@ def _with_default(given: float | None, used: float | None) -> dict[str, Any]:
 def _model_props(spec: AnalysisSpec, analysis: Analysis | None) -> Props:
     if analysis is None and spec.order is None:
         return {"transform": _transform_props(spec, None)}
-    model = analysis.fit.spec if analysis else spec
+    model = (arima_in(analysis.fit) or analysis.fit).spec if analysis else spec
     props = {"transform": _transform_props(spec, analysis), "power": _with_default(spec.power, model.power)}
     if model.order is None:
         return props
@@ -194,8 +194,9 @@ def _reads(spec: AnalysisSpec) -> frozenset[str]:
 
 def _model_sections(spec: AnalysisSpec, analysis: Analysis | None) -> list[str]:
     shown = {
-        "orders": isinstance(analysis.fit, ArimaFit) if analysis else "order" in _reads(spec),
+        "orders": arima_in(analysis.fit) is not None if analysis else "order" in _reads(spec),
         "automatic": spec.order is None,
+        "member": spec.method == "combination" and analysis is not None,
         "power": spec.transform == "boxcox",
         "smoothing": "season" in _reads(spec),
         "calendar": "easter" in _reads(spec) and (analysis is None or suits(analysis.fit.history, "easter")),

@@ -93,12 +93,16 @@ def _data() -> Any:
 def _orders() -> Any:
     explain = (
         "p: earlier values used (AR). d: differences taken. q: earlier surprises used (MA). P, D and Q are the same "
-        "from one season to the next. Auto chooses them all, and you can then change any."
+        "from one season to the next. Auto chooses them all, and you can then change any. Under Recommended they "
+        "are those of its ARIMA member, and changing one moves to that ARIMA."
     )
     auto = html.Button("Auto", id="auto", className="button small", title="Choose the model automatically")
     return html.Div(
         [
-            html.Div(["Orders", hint(explain), auto], className="caption"),
+            html.Div(
+                [html.Span(["Orders", html.Span(" of its ARIMA", className="of-member")]), hint(explain), auto],
+                className="caption",
+            ),
             _fields(
                 _order("p", "AR order", limits.MAX_LAG),
                 _order("d", "Differences", limits.MAX_DIFFERENCES),

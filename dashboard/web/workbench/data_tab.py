@@ -22,7 +22,7 @@ from dashboard.web.parts import card, figures, footnote, lead, row
 from dashboard.web.widgets import chart, grid
 from dashboard.web.workbench.address import Address
 from dashboard.web.workbench.effects import DATE_FIELD, effects_card
-from dashboard.web.workbench.findings import findings_card
+from dashboard.web.workbench.findings_card import findings_card
 from dashboard.web.workbench.links import switch
 
 

@@ -12,8 +12,9 @@ from dashboard.planning.analysis import Analysis
 from dashboard.planning.projection import Trial
 from dashboard.web.parts import card, footnote, lead, link_cell, row, verdict_cell
 from dashboard.web.widgets import Cell, chart, form, grid, table
+from dashboard.web.workbench import attention
 from dashboard.web.workbench.address import Address
-from dashboard.web.workbench.findings import above_the_forecast
+from dashboard.web.workbench.beside import forecast_beside
 from dashboard.web.workbench.links import switch
 
 
@@ -26,13 +27,13 @@ def render(address: Address, analysis: Analysis) -> list[Any]:
         className="button small",
     )
     reach = [switch(address, "history", "History shown", {"recent": "Recent", "all": "All history"})] if recent else []
-    above = above_the_forecast(address, analysis)
-    height = 390 - 30 * (0 if above is None else len(above.children))  # the chart stays whole on the first screen
+    points = attention.items(address, analysis)
+    height = 390 - 30 * min(len(points), 3)  # the chart stays whole on the first screen
     main = card(
         f"The next {analysis.series.timeline.frequency.count(analysis.selection.horizon)}",
-        chart("forecast", picture, f"Forecast of {analysis.series.name}", height),
+        forecast_beside(address, analysis, chart("forecast", picture, f"Forecast of {analysis.series.name}", height)),
         lead(narrative.outlook(analysis), narrative.overrides(analysis), narrative.track_test(analysis)),
-        footnote(narrative.why_flat(analysis), _which_fits(analysis)),
+        footnote(narrative.why_flat(analysis)),
         aside=[*reach, download],
     )
     future = card("Forecast", table("Forecast", tables.forecast_table(analysis), dated=True))
@@ -42,7 +43,14 @@ def render(address: Address, analysis: Analysis) -> list[Any]:
         if holdout
         else [future]
     )
-    return [above, main, rest[0], _adjustments(address, analysis), *rest[1:]]
+    return [
+        attention.above_the_forecast(address, points),
+        main,
+        attention.trust_card(analysis, _which_fits(analysis)),
+        rest[0],
+        _adjustments(address, analysis),
+        *rest[1:],
+    ]
 
 
 def _which_fits(analysis: Analysis) -> str | None:

@@ -18,6 +18,7 @@ from dashboard.modelling.description.identification import (
     toggled,
 )
 from dashboard.modelling.description.stationarity import TestResult
+from dashboard.modelling.effects.listing import arima_in
 from dashboard.modelling.history import interpolated
 from dashboard.modelling.methods.arima.differencing import choose_differencing
 from dashboard.modelling.methods.arima.long_seasons import seasonal_arima_suits
@@ -38,7 +39,9 @@ _LONGEST_TESTED = 3000
 def render(address: Address, analysis: Analysis) -> list[Any]:
     fit = analysis.holdout.fit if analysis.holdout else analysis.fit
     history, period = fit.history, fit.history.period
-    transform = fit.transform
+    # The scale is that of the orders in the controls, where these values allow it.
+    shown = arima_in(analysis.fit) or analysis.fit
+    transform = shown.transform if shown.transform.allows(history.values) else fit.transform
     values = transform.apply(history)
     suggested = choose_differencing(values, period, None if seasonal_arima_suits(history) else 0, Log())
     plain = ModelSpec().changed(transform=transform.name, power=fit.spec.power)
@@ -78,7 +81,7 @@ def _correlograms(address: Address, model: ModelSpec, gram: Correlogram, period:
         present, actions = lags_in_model(terms, period, ar=partial), {}
         for lag in range(1, len(gram) + 1):
             if changed := toggled(terms, lag, period, ar=partial):
-                href = address.with_model(with_structure(model, changed, differencing)).href
+                href = address.with_arima(with_structure(model, changed, differencing)).href
                 actions[lag] = href, f"Click to {'remove' if lag in present else 'add'} this {kind} term"
         picture = correlogram_chart(gram, period, partial=partial, in_model=present, actions=actions)
         caption = html.H3(f"{name}: spikes suggest {kind} terms", className="caption")
@@ -98,7 +101,7 @@ def _schemes(
         marks = ["In use"] * (differencing == current) + ["Suggested"] * (differencing == suggested)
         rows.append(
             [
-                link_cell(name, address.with_model(changed).href),
+                link_cell(name, address.with_arima(changed).href),
                 ", ".join(marks).capitalize(),
                 number(scheme.deviation),
                 _steady(scheme.adf, when_small=True),

@@ -5,7 +5,7 @@ from typing import Any
 
 from dash import html
 
-from dashboard.modelling.methods.arima.model import ArimaFit
+from dashboard.modelling.effects.listing import arima_in
 from dashboard.modelling.regressors.events import placed
 from dashboard.modelling.spec import ModelSpec
 from dashboard.planning.analysis import Analysis
@@ -28,14 +28,19 @@ def switch(address: Address, key: str, label: str, options: Mapping[str, str]) -
 
 
 def editable_model(analysis: Analysis) -> ModelSpec | None:
-    """The model as plain ARIMA with every choice written out, where it is one.
+    """The model as plain ARIMA with every choice written out, where it is one or a blend has one.
 
     It is the one chosen without the holdout, plus any events found inside the holdout, which its test cannot use.
     """
-    fit, tested = analysis.fit, analysis.holdout.fit if analysis.holdout else analysis.fit
-    if not isinstance(fit, ArimaFit):
+    if (fit := arima_in(analysis.fit)) is None:
         return None
-    if (tested.spec.order, tested.transform) != (fit.spec.order, fit.transform):
+    # A blend's member has chosen again on all the data.
+    tested = analysis.holdout.fit if analysis.holdout and fit is analysis.fit else fit
+    if (tested.spec.order, tested.spec.seasonal, tested.transform) != (
+        fit.spec.order,
+        fit.spec.seasonal,
+        fit.transform,
+    ):
         tested = fit
     later = [
         event.text

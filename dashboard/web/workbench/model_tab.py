@@ -53,11 +53,12 @@ def render(address: Address, analysis: Analysis) -> list[Any]:
     estimates = _members(address, fit, analysis) if isinstance(fit, CombinationFit) else _coefficients(fit)
     checks, band = _checks(diagnosis), _band(address, analysis, fit)
     wide = any(len(term.name) > _LONGEST_NAME_BESIDE_CHECKS for term in fit.coefficients)
-    listed = effects_table(address, fit)
+    listed, member = effects_table(address, fit), fit.arima if isinstance(fit, CombinationFit) else None
     asides = [part for part in (_correlations(fit), _runners_up(address, fit)) if part is not None]
     return [
         main,
         *([estimates, row(checks, band)] if wide else [row(estimates, checks, shape="wide-left"), band]),
+        _coefficients(member, f"Coefficients of its member {member.label}") if member else None,
         None if listed is None else card("Events and calendar effects", listed),
         _decisions(fit),
         *_residual_charts(fit),
@@ -96,9 +97,8 @@ def _members(address: Address, fit: CombinationFit, analysis: Analysis) -> Any:
 def _member_cell(address: Address, member: Fit) -> Cell:
     if isinstance(member, NaiveFit):  # it is not offered as a method of its own
         return member.label
-    return link_cell(
-        member.label, address.with_method(member.spec.method).changed(transform=address.spec.transform).href
-    )
+    opened = address.with_method(member.spec.method).changed(treat=address.spec.as_arima().treat)
+    return link_cell(member.label, opened.changed(transform=address.spec.transform).href)
 
 
 def _band(address: Address, analysis: Analysis, fit: Fit) -> Any:
@@ -112,10 +112,10 @@ def _band(address: Address, analysis: Analysis, fit: Fit) -> Any:
     )
 
 
-def _coefficients(fit: Fit) -> Any:
+def _coefficients(fit: Fit, title: str = "Coefficients") -> Any:
     criteria = tables.criteria_figures(fit)
     return card(
-        "Coefficients",
+        title,
         table("Coefficients", tables.coefficient_table(fit)) if fit.coefficients else html.P("This model has none."),
         html.P("\n".join(written_out(fit)), className="equation") if isinstance(fit, ArimaFit) else None,
         figures(criteria) if criteria else None,
@@ -131,15 +131,17 @@ def _coefficients(fit: Fit) -> Any:
 
 def _checks(diagnosis: Diagnosis) -> Any:
     items = []
-    for check in diagnosis.checks:
+    for check in filter(None, (*diagnosis.checks, diagnosis.recent_error)):
         advice = "" if check.verdict == Verdict.GOOD else f" {check.advice}"
+        tone = tone_of(check.verdict) if check is not diagnosis.recent_error else "note apart"
         words = [html.Strong(check.headline), html.Div(f"{check.evidence}.{advice}", className="footnote")]
-        items.append(html.Div(html.Div(words), className=f"check-line {tone_of(check.verdict)}", title=check.advice))
+        items.append(html.Div(html.Div(words), className=f"check-line {tone}", title=check.advice))
     return card(
-        "Checks",
+        "Checks of the model's assumptions",
         html.Div(items),
-        explain="Poor: a clear pattern in an ARIMA model's errors, recent misses of 15% or more, or no convergence. "
-        "Check: one other main concern, or two small ones, such as shape, size or needless terms. Otherwise Good.",
+        explain="Poor: a clear pattern in an ARIMA model's errors, or no convergence. "
+        "Check: one other main concern, or two small ones, such as shape, size or needless terms. Otherwise Good. "
+        "The last line, X-11-ARIMA's rule of 15%, says how noisy the series is and has no part in the verdict.",
         aside=html.Span(str(diagnosis.verdict), className=f"chip tone {tone_of(diagnosis.verdict)}"),
     )
 
@@ -175,7 +177,7 @@ def _residual_charts(fit: Fit) -> list[Any]:
 
 
 def _tests(diagnosis: Diagnosis) -> Any:
-    content = tables.test_table(test for check in diagnosis.checks for test in check.tests)
+    content = tables.test_table(diagnosis.tests)
     rows = [[name, verdict_cell(verdict), *rest] for name, verdict, *rest in content.rows]
     explain = (
         "Ljung-Box and Box-Pierce look for a pattern, with one degree of freedom (df) fewer for each AR or MA term. "

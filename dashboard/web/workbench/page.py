@@ -90,8 +90,9 @@ def _view(address: Address, analysis: Analysis) -> Any:
     links = choices(address, "tab", {key: title for key, (title, _) in TABS.items()})
     tabs = html.Nav(links, className="tabs", **attributes(aria_label="Steps"))
     content = TABS[address.view.tab][1](address, analysis)
-    above = banner(address, analysis), summary(address, analysis), tabs, notes(analysis.notes), _held_still(address)
-    return stack(*above, *content)
+    crowded = address.view.tab == "forecast" and content[0] is not None
+    said = notes(analysis.notes, folded=crowded and len(analysis.notes) > 1)
+    return stack(banner(address, analysis), summary(address, analysis), tabs, said, _held_still(address), *content)
 
 
 def _held_still(address: Address) -> Any:

@@ -8,12 +8,13 @@ from dash import html
 
 from dashboard.errors import NotFoundError
 from dashboard.modelling.methods.catalogue import METHODS
-from dashboard.modelling.words import counted, number, percent
+from dashboard.modelling.words import counted
 from dashboard.planning import narrative
 from dashboard.planning.analysis import Analysis
+from dashboard.planning.trust.assessment import trust
 from dashboard.storage import saved
 from dashboard.web import context
-from dashboard.web.parts import attributes, notice, tone_of
+from dashboard.web.parts import attributes, notice
 from dashboard.web.workbench.address import Address
 from dashboard.web.workbench.links import look_at
 
@@ -21,15 +22,19 @@ _NOTES_SHOWN = 2
 
 
 def summary(address: Address, analysis: Analysis) -> Any:
-    span, verdict = narrative.span(analysis), analysis.diagnosis.verdict
+    span, found = narrative.span(analysis), trust(analysis)
     chips = [look_at(analysis.fit.label, address, "tab", "model", className="chip model")]
-    chips += [look_at(text, address, "tab", "forecast", className="chip") for text in _holdout_chips(analysis)]
-    chips.append(look_at(f"Diagnostics: {verdict}", address, "tab", "model", className=f"chip tone {tone_of(verdict)}"))
+    standing = f"chip tone {'check' if found.concerns else 'good'}"
+    if found.miss.amount is not None:
+        miss = f"Typical miss {found.miss.words}"
+        chips.append(look_at(miss, address, "tab", "forecast", className="chip miss", title=found.expectation))
+    chips.append(look_at(found.standing, address, "tab", "forecast", className=standing))
     heading: list[Any] = [html.H1(analysis.series.name), html.Span(span[0].upper() + span[1:], className="soft")]
     if address.spec.method != "combination":
-        recommended = address.with_method("combination").changed(tab="forecast").href
+        recommended = address.recommended().changed(tab="forecast").href
         why = METHODS["combination"].summary
         heading.append(html.A("Recommended forecast →", href=recommended, className="chip offer", title=why))
+    chips.append(look_at(_holdout_words(analysis), address, "tab", "forecast", className="chip quiet"))
     chips += _saved_chip(address)
     return html.Div([html.Div(heading, className="heading"), html.Div(chips, className="chips")], id="summary")
 
@@ -48,19 +53,21 @@ def _saved_chip(address: Address) -> list[Any]:
     ]
 
 
-def _holdout_chips(analysis: Analysis) -> list[str]:
+def _holdout_words(analysis: Analysis) -> str:
     if analysis.holdout is None:
-        return ["No holdout"]
+        return "No holdout"
     scores = analysis.holdout.accuracy
-    error = number(scores["mae"]) if scores["mape"] is None else percent(scores["mape"])
-    return [f"Holdout error {error}", f"{round((scores['coverage'] or 0) * scores.count)}/{scores.count} in band"]
+    inside = round((scores["coverage"] or 0) * scores.count)
+    return f"Holdout error {narrative.miss_words(scores)}, {inside}/{scores.count} in band"
 
 
-def notes(lines: Sequence[str]) -> Any:
+def notes(lines: Sequence[str], *, folded: bool = False) -> Any:
+    """They are `folded` where more pressing things already stand above the chart."""
     if not lines:
         return None
-    first, rest = (lines, ()) if len(lines) <= _NOTES_SHOWN + 1 else (lines[:_NOTES_SHOWN], lines[_NOTES_SHOWN:])
-    body: list[Any] = [html.P(line) for line in first]
-    if rest:
-        body.append(html.Details([html.Summary(counted(len(rest), "more note")), *map(html.P, rest)]))
+    shown = 0 if folded else len(lines) if len(lines) <= _NOTES_SHOWN + 1 else _NOTES_SHOWN
+    body: list[Any] = [html.P(line) for line in lines[:shown]]
+    if rest := lines[shown:]:
+        title = counted(len(rest), "more note" if shown else "note")
+        body.append(html.Details([html.Summary(title), *map(html.P, rest)]))
     return notice(body)

@@ -7,6 +7,7 @@ from dashboard.exports.table import Table
 from dashboard.modelling.findings.choice import key_of
 from dashboard.modelling.treatment import Finding
 from dashboard.planning.analysis import Analysis
+from dashboard.planning.trust.assessment import trust
 from dashboard.planning.weighing import MOST_LEADING, weighed
 
 
@@ -32,9 +33,10 @@ def when(analysis: Analysis, finding: Finding) -> str:
 
 
 def finding_sections(analysis: Analysis) -> list[Section]:
-    """Those that move the forecast are said in full, and the table has them all."""
+    """Those that move the forecast are said in full, unless a concern has them already, and the table has them all."""
     if not (found := weighed(analysis)):
         return []
+    said = {concern.finding for concern in trust(analysis).concerns}
     rows = [
         (one.finding.title, when(analysis, one.finding), "Yes" if one.finding.treated else "No", one.finding.seen)
         for one in found
@@ -43,7 +45,7 @@ def finding_sections(analysis: Analysis) -> list[Section]:
         Section(
             key="findings",
             title="What happened to the series",
-            paragraphs=tuple(one.text for one in found if one.leads)[:MOST_LEADING],
+            paragraphs=tuple(one.text for one in found if one.leads and one.finding not in said)[:MOST_LEADING],
             tables={"Findings": Table(("Finding", "When", "Treated", "What was seen"), rows, text_columns=4)},
         )
     ]

@@ -4,21 +4,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from dashboard.modelling.quality.accuracy import Accuracy
 from dashboard.modelling.words import number, percent
 from dashboard.planning import narrative
 from dashboard.planning.analysis import Analysis
 from dashboard.planning.drivers.futures.scenarios import Scenario
 from dashboard.planning.projection import Trial
-
-
-def _miss_title(analysis: Analysis) -> str:
-    """A test with the drivers' actual values flatters the model, and a figure is quoted without its caveats."""
-    return "Average miss, drivers known" if analysis.spec.driver else "Average miss when tested"
-
-
-def _miss(scores: Accuracy) -> str:
-    return number(scores["mae"]) if scores["mape"] is None else percent(scores["mape"])
+from dashboard.planning.trust.assessment import trust
 
 
 def of_forecast(analysis: Analysis) -> dict[str, str]:
@@ -30,17 +21,16 @@ def of_forecast(analysis: Analysis) -> dict[str, str]:
         f"Forecast for {analysis.series.timeline.label(forecast.positions[-1])}": value,
         f"{narrative.level_words(analysis)} band": f"{lower} to {upper}",
     }
-    if analysis.holdout is None:
-        return figures | {"Diagnostics": str(analysis.diagnosis.verdict)}
-    return figures | {_miss_title(analysis): _miss(analysis.holdout.accuracy)}
+    found = trust(analysis)
+    return figures | {f"Typical miss ({found.standing.lower()})": found.miss.words}
 
 
 def of_holdout(analysis: Analysis, holdout: Trial) -> dict[str, str]:
     scores, yardstick = holdout.accuracy, analysis.yardstick
-    figures = {_miss_title(analysis): _miss(scores)}
+    figures = {"Average miss when tested": narrative.miss_words(scores)}
     if yardstick:
         repeated = "season" if yardstick.fit.spec.method == "seasonal-naive" else "value"
-        figures[f"Miss from repeating the last {repeated}"] = _miss(yardstick.accuracy)
+        figures[f"Miss from repeating the last {repeated}"] = narrative.miss_words(yardstick.accuracy)
     inside = round((scores["coverage"] or 0) * scores.count)
     return figures | {f"Inside the {narrative.level_words(analysis)} band": f"{inside} of {scores.count}"}
 

@@ -6,6 +6,7 @@ from typing import Any
 
 from dashboard.data.series import Dataset
 from dashboard.exports.subjects.analysis.findings import finding_records
+from dashboard.exports.subjects.analysis.trust import trust_record
 from dashboard.exports.subjects.drivers.record import driver_keys
 from dashboard.exports.subjects.target.record import target_keys
 from dashboard.modelling.arrays import Floats
@@ -42,14 +43,14 @@ def forecast_record(analysis: Analysis) -> Record:
                 "p_value": test.p_value,
                 "verdict": str(test.verdict),
             }
-            for check in diagnosis.checks
-            for test in check.tests
+            for test in diagnosis.tests
         ],
         "level": analysis.spec.level,
         "bands": analysis.fit.spec.bands or "model",
         "holdout": _holdout_record(analysis, analysis.holdout) if analysis.holdout else None,
         "forecast": _future_rows(analysis),
         "findings": finding_records(analysis),
+        "trust": trust_record(analysis),
         **driver_keys(analysis),
         **target_keys(analysis),
         "notes": list(analysis.notes),
@@ -96,6 +97,7 @@ def _holdout_record(analysis: Analysis, holdout: Trial) -> Record:
         "rows": _rows(analysis, holdout.projection, holdout.outcome.actual),
         "accuracy": holdout.accuracy.values,
         "undefined": holdout.accuracy.undefined,
+        **({"with_actual_drivers": holdout.hindsight.accuracy.values} if holdout.hindsight else {}),
         "yardstick": yardstick and {"method": yardstick.fit.spec.method, "accuracy": yardstick.accuracy.values},
     }
 

@@ -16,6 +16,7 @@ from dashboard.exports.subjects.analysis.command_line import command_line
 from dashboard.exports.subjects.analysis.findings import finding_sections
 from dashboard.exports.subjects.analysis.leaderboard import leaderboard_remarks, leaderboard_table
 from dashboard.exports.subjects.analysis.record import whole_record
+from dashboard.exports.subjects.analysis.trust import trust_section
 from dashboard.exports.subjects.drivers.sections import driver_sections
 from dashboard.exports.subjects.target.sections import target_sections
 from dashboard.modelling.description.decomposition import decompose
@@ -47,6 +48,7 @@ def compose(
     record = whole_record(dataset, analysis)
     sections = [
         _forecast(analysis),
+        trust_section(analysis),
         *finding_sections(analysis),
         *([_holdout(analysis, analysis.holdout)] if analysis.holdout else []),
         *driver_sections(analysis),
@@ -130,11 +132,15 @@ def _method(analysis: Analysis) -> Section:
     fit, summary = analysis.fit, METHODS[analysis.spec.method].summary
     how = f"The model is {fit.label}" + ("." if isinstance(fit, ArimaFit) else f": {summary[0].lower()}{summary[1:]}.")
     if analysis.holdout:
-        how += " It was chosen and tested without the holdout, and then fitted again to all the data."
+        again = "fitted" if analysis.holdout.fit.label == fit.label else "chosen"
+        how += f" It was chosen and tested without the holdout, and then {again} again on all the data."
     if fit.spec.bands == "calibrated":
         how += " The band is calibrated on the errors that the method made in the past."
     criteria = ", ".join(f"{name} {value}" for name, value in tables.criteria_figures(fit).items())
-    checks = [(check.headline, str(check.verdict), check.evidence) for check in analysis.diagnosis.checks]
+    checks = [
+        (check.headline, str(check.verdict), check.evidence)
+        for check in filter(None, (*analysis.diagnosis.checks, analysis.diagnosis.recent_error))
+    ]
     return Section(
         key="method",
         title="Method",
@@ -142,7 +148,7 @@ def _method(analysis: Analysis) -> Section:
         tables=filled(
             {
                 "Coefficients": tables.coefficient_table(fit),
-                "Checks": tables.Table(("Finding", "Verdict", "Evidence"), checks, 3),
+                "Checks": tables.Table(("Check", "Verdict", "Evidence"), checks, 3),
                 "How it was chosen": tables.decision_table(fit),
             }
         ),

@@ -65,6 +65,8 @@ def accuracy_table(trials: dict[str, Trial]) -> Table:
 
 def holdout_trials(analysis: Analysis) -> dict[str, Trial]:
     trials = {"This model": analysis.holdout} if analysis.holdout else {}
+    if analysis.holdout and analysis.holdout.hindsight:
+        trials["With hindsight of drivers"] = analysis.holdout.hindsight
     return trials | ({analysis.yardstick.fit.label: analysis.yardstick} if analysis.yardstick else {})
 
 

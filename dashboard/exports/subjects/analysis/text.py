@@ -8,6 +8,7 @@ from dashboard.exports.subjects.analysis import tables
 from dashboard.modelling.findings.choice import key_of
 from dashboard.planning import narrative
 from dashboard.planning.analysis import Analysis
+from dashboard.planning.trust.assessment import trust
 
 
 def _section(title: str, table: tables.Table) -> list[str]:
@@ -18,6 +19,7 @@ def forecast_text(analysis: Analysis, notes: Sequence[str]) -> str:
     fit, diagnosis = analysis.fit, analysis.diagnosis
     lines = [printable(f"{analysis.series.name}: {narrative.span(analysis)}"), fit.label, ""]
     lines += textwrap.wrap(f"{narrative.outlook(analysis)} {narrative.track_test(analysis)}", 100)
+    lines += ["", "How far to trust it", *(printable(f"- {sentence}") for sentence in trust(analysis).sentences)]
     lines += ["", "Findings"] * bool(analysis.findings)
     lines += [printable(f"- {one.text} [{key_of(one, analysis.selection.history)}]") for one in analysis.findings]
     lines += _section("Coefficients, fitted to all the data", tables.coefficient_table(fit))
@@ -25,7 +27,10 @@ def forecast_text(analysis: Analysis, notes: Sequence[str]) -> str:
     lines += _section("Effects", tables.effect_table(fit))
     lines += ["", "How it was chosen"] if fit.decisions else []
     lines += [printable(f"{step.topic}: {step.outcome}. {step.reason}") for step in fit.decisions]
-    checks = [(str(check.verdict), check.headline, check.evidence) for check in diagnosis.checks]
+    checks = [
+        (str(check.verdict), check.headline, check.evidence)
+        for check in filter(None, (*diagnosis.checks, diagnosis.recent_error))
+    ]
     lines += ["", f"Diagnostics: {diagnosis.verdict}", *columns(checks, text_columns=3)]
     if analysis.holdout:
         lines += _section("Holdout", tables.accuracy_table(tables.holdout_trials(analysis)))

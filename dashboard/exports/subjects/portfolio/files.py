@@ -21,12 +21,14 @@ from dashboard.exports.subjects.portfolio.tables import Sheet
 from dashboard.modelling.methods.catalogue import METHODS
 from dashboard.planning.portfolio.review.scores import FAILED
 from dashboard.planning.portfolio.totals.three_ways import WAYS
+from dashboard.planning.trust.assessment import standing
 
 _EVERY_DAY = "1111111"
 _SERIES_COLUMNS = (
-    *map(Column, ("Series", "Method", "Model", "Verdict")),
+    *map(Column, ("Series", "Method", "Model", "Trust")),
     Column("Next period", "date"),
     Column("Forecast", "number"),
+    Column("Typical miss", "percent"),
     Column("MAPE", "percent"),
     Column("MASE", "ratio"),
     Column("Coverage", "share"),
@@ -45,13 +47,15 @@ def _labels(result: Record, keys: list[str]) -> list[str | None]:
 def _series_row(method: str, result: Record, *, iso_dates: bool = False) -> list[Any]:
     start = [result["series"]["name"], METHODS[method].title]
     if "error" in result:
-        return [*start, None, FAILED, *[None] * 5]
+        return [*start, None, FAILED, *[None] * 6]
     first, measures = result["forecast"][0], result["holdout"]["accuracy"] if result["holdout"] else {}
     scores = [measures.get(key) for key in ("mape", "mase", "coverage")]
     frequency, date = frequency_named(result["series"]["frequency"]), first["date"]
     if not iso_dates and frequency != UNDATED:
         date = Timeline(frequency, datetime.fromisoformat(date), week=_EVERY_DAY).label(0)
-    return [*start, result["model"]["label"], result["verdict"], date, first["value"], *scores]
+    trust = result.get("trust")  # a run that was stored without it has its verdict
+    said, miss = (standing(len(trust["concerns"])), trust["typical_miss"]) if trust else (result["verdict"], None)
+    return [*start, result["model"]["label"], said, date, first["value"], miss, *scores]
 
 
 def _series_sheet(record: Record) -> Sheet:
@@ -117,7 +121,7 @@ def portfolio_workbook(record: Record) -> bytes:
                 *_series_row(method, one, iso_dates=True),
                 *_labels(one, keys),
                 " ".join(finding["text"] for finding in one.get("findings", ())),
-                one.get("error") or " ".join(one["notes"]),
+                one.get("error") or " ".join(remarks(one | {"findings": []})),
             ]
             for method, one in results
         ),

@@ -82,6 +82,7 @@ def review_record(found: Review) -> Record:
     return {
         "summary": found.summary,
         "group": found.group,
+        "concerns": [asdict(one) for one in found.concerning],
         "key": [asdict(one) for one in found.key],
         "poor": [{"name": one.name, "error": one.error, "reason": one.reason} for one in found.poor],
         "far": [{"name": one.name, "change": one.change, "model": one.model} for one in found.far],

@@ -56,6 +56,9 @@ def results_by_method(record: Record) -> Iterator[tuple[str, Record]]:
 def review_sheets(review: Record) -> dict[str, Sheet]:
     name: tuple[str, Kind] = ("Series", "text")
     return {
+        "concerns": _sheet(
+            "Concerns", review.get("concerns", []), name=name, text=("Concern", "text"), share=("Weight", "percent")
+        ),
         "key": _sheet(
             "Key series",
             review["key"],
@@ -64,9 +67,6 @@ def review_sheets(review: Record) -> dict[str, Sheet]:
             error=("Holdout error", "percent"),
             share=("Weight in group", "percent"),
             times=("Times the average", "ratio"),
-        ),
-        "poor": _sheet(
-            "Poor verdicts", review["poor"], name=name, reason=("Why", "text"), error=("Holdout error", "percent")
         ),
         "far": _sheet(
             "Far from last year",

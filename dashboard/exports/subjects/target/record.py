@@ -6,6 +6,7 @@ from dashboard.planning.analysis import Analysis
 from dashboard.planning.target import simulation_sentences
 from dashboard.planning.target.pace import as_fast
 from dashboard.planning.target.prospect import Prospect, prospect
+from dashboard.planning.target.sentences import band_warning
 from dashboard.planning.target.simulation import RUNS, Simulation
 
 Record = dict[str, Any]
@@ -36,7 +37,7 @@ def target_record(prospect: Prospect) -> Record:
         "corridors": [_corridor(prospect, quantile) for quantile in corridors.widths],
         "tail": tail
         and {"threshold": tail.threshold, "exceedances": len(tail.excesses), "shape": tail.shape, "scale": tail.scale},
-        "notes": list(corridors.notes),
+        "notes": [*corridors.notes, *filter(None, [band_warning(prospect)])],
     }
 
 

@@ -14,12 +14,14 @@ from dashboard.modelling.methods.arima.model import (
     SPARE_OBSERVATIONS,
     ArimaFit,
     estimate,
+    is_feasible,
     make_sample,
     model_label,
     structure,
     with_structure,
 )
 from dashboard.modelling.methods.arima.order_grid import ROOT_MARGIN, order_grid, rank
+from dashboard.modelling.methods.arima.runaway import without_runaway
 from dashboard.modelling.methods.arima.sample import Sample, prepare
 from dashboard.modelling.methods.arima.transform_choice import settle_transform
 from dashboard.modelling.orders import Differencing, Terms
@@ -34,6 +36,7 @@ RUNNERS_UP = 5
 _SEARCH_LENGTH = 2000
 
 
+@without_runaway
 def fit_arima(history: History, spec: ModelSpec) -> ArimaFit:
     history, log = without_excluded(history, spec), Log()
     fit = _choose(history, spec, log) if spec.order is None else estimate(history, complete(history, spec, log))
@@ -110,6 +113,13 @@ def _choose(history: History, spec: ModelSpec, log: Log) -> ArimaFit:
     errors = without_regressors(history, spec)
     differencing = choose_differencing(errors, history.period, None if seasonal else fixed.seasonal_d, log)
     ranked = _rank_orders(history, spec, differencing, seasonal, log)
+    feasible = (
+        ranked if is_feasible(history, ranked[0].spec) else [one for one in ranked if is_feasible(history, one.spec)]
+    )
+    if seasonal and not feasible:  # gaps leave too few values for a seasonal difference
+        log.decide("Seasonal orders", "none after all", "There are too few values for them.")
+        return _choose(history, spec.changed(seasonal=(0, 0, 0)), log)
+    ranked = feasible or ranked
     # The full estimation may climb to a higher peak than the ranking did, and that one may lie beyond the margin.
     for place, choice in enumerate(ranked):  # noqa: B007
         fit = estimate(history, choice.spec)

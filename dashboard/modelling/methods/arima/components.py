@@ -7,7 +7,7 @@ from dashboard.modelling.methods.arima.model import ArimaFit
 from dashboard.modelling.regressors.calendar import leap_factor
 from dashboard.modelling.regressors.columns import regressors
 
-_CARRIED = frozenset({"event", "calendar", "fourier"})
+_CARRIED = frozenset({"event", "calendar", "fourier", "driver"})
 
 
 def regression_part(fit: ArimaFit, kinds: Collection[str], ahead: int = 0) -> Floats:
@@ -26,7 +26,7 @@ def without_effects(fit: ArimaFit) -> Floats:
 
 
 def without_carried(fit: ArimaFit) -> Floats:
-    """Less what a method without a regression cannot follow: events, calendar effects and a long cycle."""
+    """Less what a method without a regression cannot follow: events, calendar effects, drivers and a long cycle."""
     return fit.transform.inverse(fit.transform.apply(fit.history) - regression_part(fit, _CARRIED))
 
 

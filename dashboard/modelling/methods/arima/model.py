@@ -151,6 +151,14 @@ def require_feasible(history: History, spec: ModelSpec) -> None:
     _require_enough(history, terms, differencing, sum(c.kind != "event" or bool(np.ptp(c.values)) for c in columns))
 
 
+def is_feasible(history: History, spec: ModelSpec) -> bool:
+    try:
+        require_feasible(history, spec)
+    except InputError:
+        return False
+    return True
+
+
 def _require_enough(history: History, terms: Terms, differencing: Differencing, slopes: int) -> None:
     usable = ~np.isnan(history.values)
     for driver in history.drivers:

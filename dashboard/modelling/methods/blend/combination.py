@@ -12,7 +12,7 @@ from dashboard.modelling.decisions import Log
 from dashboard.modelling.exclusion import without_excluded
 from dashboard.modelling.fit import Fit
 from dashboard.modelling.forecast import Forecast
-from dashboard.modelling.history import History
+from dashboard.modelling.history import Driver, History
 from dashboard.modelling.methods.arima.components import future_carried
 from dashboard.modelling.methods.arima.model import ArimaFit
 from dashboard.modelling.methods.blend.members import (
@@ -24,6 +24,7 @@ from dashboard.modelling.methods.blend.members import (
     with_own_variance,
 )
 from dashboard.modelling.methods.smoothing.scale_and_season import settle_scale
+from dashboard.modelling.regressors.driver_variance import added_variance
 from dashboard.modelling.spec import ModelSpec
 from dashboard.modelling.transforms import named_transform
 from dashboard.modelling.words import listed
@@ -67,6 +68,10 @@ class CombinationFit(Fit):
         return self.relative
 
     @property
+    def arima(self) -> ArimaFit | None:
+        return next((member for member in self.members if isinstance(member, ArimaFit)), None)
+
+    @property
     def carrier(self) -> ArimaFit | None:
         return carrier_of(self.members)
 
@@ -74,7 +79,10 @@ class CombinationFit(Fit):
         forecasts = [member.forecast(horizon) for member in self.members]
         if carrier := self.carrier:
             shift = future_carried(carrier, horizon, in_units=self.transform.name == "none")
-            forecasts[1:] = [replace(forecast, centre=forecast.centre + shift) for forecast in forecasts[1:]]
+            doubt = _doubt_of_drivers(carrier, forecasts[0], in_units=self.transform.name == "none")
+            forecasts[1:] = [
+                replace(one, centre=one.centre + shift, spread=np.hypot(one.spread, doubt)) for one in forecasts[1:]
+            ]
         weights = blend_weights(np.array([forecast.median for forecast in forecasts]))
         return tuple(map(Contribution, self.members, forecasts, weights))
 
@@ -94,11 +102,15 @@ class CombinationFit(Fit):
         means = [part.weights * np.where(part.weights > 0, part.forecast.mean, 0) for part in parts]
         return replace(blend, expected=np.sum(means, axis=0))
 
+    def with_drivers(self, drivers: tuple[Driver, ...]) -> "CombinationFit":
+        first, *others = self.members
+        return replace(super().with_drivers(drivers), members=(first.with_drivers(drivers), *others))
+
     def refit(self, history: History) -> Fit:
         """The blend is the only choice to keep, so newer values reopen the members' choices of their own forms."""
         if history.end <= self.history.end:
             return super().refit(history)
-        fresh = fit_combination(without_excluded(replace(history, drivers=()), self.spec), self.spec)
+        fresh = fit_combination(without_excluded(history, self.spec), self.spec)
         return replace(fresh, choice_notes=self.choice_notes)
 
     def _reestimate(self, history: History) -> "CombinationFit":
@@ -127,6 +139,13 @@ def fit_combination(history: History, spec: ModelSpec) -> CombinationFit:
     for member in members:
         log.decisions += [replace(step, topic=f"{member_name(member)}: {step.topic}") for step in member.decisions]
     return log.attach(replace(fit, estimation_notes=(*missing, *fit.estimation_notes)))
+
+
+def _doubt_of_drivers(carrier: ArimaFit, forecast: Forecast, *, in_units: bool) -> Floats:
+    """What drivers that are themselves forecast add to the carrier's spread. The other members share their effect."""
+    n = len(carrier.history)
+    added = np.sqrt(added_variance(carrier.history.drivers, carrier.equation.slopes, slice(n, n + len(forecast))))
+    return replace(forecast, spread=added).deviation if in_units else added
 
 
 def blend_weights(values: Floats) -> Floats:

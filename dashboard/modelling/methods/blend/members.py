@@ -1,9 +1,10 @@
 """The members of the combination: ARIMA, ETS, Theta and a random walk that drifts by its median change.
 
-The ARIMA member estimates any events, holidays and Fourier terms, and the others are fitted to the series without them.
+The ARIMA member estimates any events, holidays, drivers and Fourier terms. The others get the series without them.
 """
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import partial
 
 from dashboard.errors import InputError
@@ -37,7 +38,9 @@ def fit_members(history: History, spec: ModelSpec) -> tuple[list[Fit], list[str]
         try:
             members.append(shared(fit_member, _for_the_others(history, members), its_spec))
         except InputError as error:
-            if its_spec.event or its_spec.holidays:  # no other member could estimate them
+            if (
+                its_spec.event or its_spec.holidays or (history.drivers and not members)
+            ):  # no other member could estimate them
                 raise
             failures[method] = error
     if not members:
@@ -64,16 +67,18 @@ def moved(members: Sequence[Fit], history: History, move: Callable[[Fit, History
 
 
 def carrier_of(members: Sequence[Fit]) -> ArimaFit | None:
-    """The member that estimates the user's events and holidays, or Fourier terms, if there are any."""
+    """The member that estimates the user's events, holidays and drivers, or Fourier terms, if there are any."""
     first = members[0] if members else None
-    if isinstance(first, ArimaFit) and (first.spec.event or first.spec.holidays or first.spec.fourier):
+    if isinstance(first, ArimaFit) and (
+        first.spec.event or first.spec.holidays or first.spec.fourier or first.history.drivers
+    ):
         return first
     return None
 
 
 def _for_the_others(history: History, members: Sequence[Fit]) -> History:
     carrier = carrier_of(members)
-    return history.with_values(without_carried(carrier)) if carrier else history
+    return replace(history, values=without_carried(carrier), drivers=()) if carrier else history
 
 
 def with_own_variance(members: Sequence[Fit]) -> Sequence[Fit]:

@@ -36,7 +36,7 @@ def diagnose(fit: Fit) -> Diagnosis:
         checks.append(_roots(fit))
     if judged := _judged_terms(fit):
         checks.append(_significance(judged))
-    return Diagnosis((*checks, _recent_error(fit)))
+    return Diagnosis(tuple(checks), _recent_error(fit))
 
 
 def _test(name: str, result: TestResult | None, freedom: int | None = None) -> Test:
@@ -182,7 +182,7 @@ def _recent_error(fit: Fit) -> Check:
     mape = float(np.mean(np.abs(1 - fitted / actual)) * 100)
     verdict, headline, advice = Verdict.GOOD, "Recent values are followed closely", f"Under {UNSUITABLE_MAPE:g}% suits."
     if mape >= UNSUITABLE_MAPE:
-        verdict, headline = Verdict.POOR, "Recent values are missed by a wide margin"
+        verdict, headline = Verdict.POOR, "The series is noisy: recent values are missed by a wide margin"
         advice = f"At {UNSUITABLE_MAPE:g}% or more the line is a poor guide. Try longer periods, or plan by the band."
     return Check(
         "Recent fit", verdict, headline, f"{name}: {percent(mape)}", advice, (Test(name, mape, None, verdict),)

@@ -35,7 +35,14 @@ class Check:
 
 @dataclass(frozen=True)
 class Diagnosis:
+    """`checks` are of the model's assumptions. `recent_error` says how noisy the series is, and so has no vote."""
+
     checks: tuple[Check, ...]
+    recent_error: Check | None = None
+
+    @property
+    def tests(self) -> list[Test]:
+        return [test for check in (*self.checks, self.recent_error) if check for test in check.tests]
 
     @property
     def concerns(self) -> list[Check]:

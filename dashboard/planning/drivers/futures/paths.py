@@ -27,7 +27,8 @@ _ROLLED_UP = {"mean": "mean", "sum": "sum", "last": "last value"}
 class DriverPath:
     """One series as a driver. Its lags share one future, which starts `lead` periods before the target does.
 
-    `terms` names the coefficient of each lag. `sign` is the one that the user expects, or 0.
+    `terms` names the coefficient of each lag. `sign` is the one that the user expects, or 0. A `known`
+    one is known in advance, so tests may use its actual values.
     """
 
     observed: Observed
@@ -35,6 +36,7 @@ class DriverPath:
     base: Course
     scenarios: dict[str, Course]
     sign: int = 0
+    known: bool = False
 
     @property
     def name(self) -> str:
@@ -75,13 +77,16 @@ def paths_for(
     given = [("", parse_plan(text)) for text in spec.future] + [parse_scenario(text) for text in spec.scenario]
     plans = {(title, named(plan.driver, names, dataset)): plan for title, plan in given}
     signs = {named(name, names, dataset): sign for name, sign in map(parse_sign, spec.sign)}
+    known = {named(name, names, dataset) for name in spec.known}
     paths, notes = [], []
     for source, its_lags in lags.items():
         observed = _observe(source, its_lags, target, spec, horizon)
         own = {title: plan for (title, name), plan in plans.items() if name == source.name}
         base = base_course(observed, own.get(""))
         scenarios = {title: varied(observed, base, plan) for title, plan in own.items() if title}
-        path = DriverPath(observed, _terms(source.name, its_lags), base, scenarios, signs.get(source.name, 0))
+        path = DriverPath(
+            observed, _terms(source.name, its_lags), base, scenarios, signs.get(source.name, 0), source.name in known
+        )
         paths.append(path)
         notes += [path.words(), *_repairs(path, source, spec), *_unused_values(observed, own), *_leaps(path)]
     if idle := list(dict.fromkeys(f"“{name}”" for _, name in plans if name not in names)):

@@ -1,11 +1,12 @@
 """The forecast under other futures of its drivers. The model and its estimates stay as they are."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from dashboard.errors import InputError
 from dashboard.modelling.arrays import Floats
+from dashboard.modelling.fitting import with_drivers
 from dashboard.modelling.words import number, percent
 from dashboard.planning import narrative
 from dashboard.planning.analysis import Analysis
@@ -37,10 +38,8 @@ def scenarios(analysis: Analysis) -> list[Scenario]:
 
 def _scenario(analysis: Analysis, title: str) -> Scenario:
     fit, paths = analysis.fit, analysis.selection.paths
-    whole = replace(analysis.selection.history, drivers=model_drivers(paths, title))
-    history = replace(fit.history, drivers=whole.window(fit.history.offset, len(whole)).drivers)
     try:
-        projection = project(replace(fit, history=history), analysis.selection.horizon, analysis.spec)
+        projection = project(with_drivers(fit, model_drivers(paths, title)), analysis.selection.horizon, analysis.spec)
     except InputError:
         raise InputError(f"Under “{title}” the forecast grows beyond any number. Check its values.") from None
     difference = projection.value - analysis.forecast.value

@@ -3,6 +3,7 @@
 import numpy as np
 
 from dashboard.modelling.arrays import Floats
+from dashboard.modelling.effects.listing import arima_in
 from dashboard.modelling.methods.arima.model import ArimaFit
 from dashboard.modelling.quality.diagnostics.checks import CLEAR
 from dashboard.modelling.quality.diagnostics.verdicts import Check, Test, Verdict
@@ -26,8 +27,8 @@ _USUAL_LAGS = 4
 
 def checklist(analysis: Analysis) -> tuple[Check, ...]:
     """Empty for a model without drivers."""
-    fit, used = analysis.fit, [term for term in terms(analysis) if term.coefficient]
-    if not used or not isinstance(fit, ArimaFit):
+    fit, used = arima_in(analysis.fit), [term for term in terms(analysis) if term.coefficient]
+    if not used or fit is None:
         return ()
     made = make_stationary(fit.history, fit.spec)
     return (
@@ -40,11 +41,11 @@ def _label(term: Term) -> str:
     return f"“{term.name}”" + (f" at lag {term.lag}" if len(term.path.terms) > 1 else "")
 
 
-def _values(term: Term, lag: int) -> Floats:
-    """On the target's positions, with NaN where only a forecast stands in."""
+def _values(term: Term, lag: int, length: int) -> Floats:
+    """On the target's latest positions, with NaN where only a forecast stands in."""
     path = term.path
     real = np.where(path.base.spread > 0, np.nan, path.base.values)
-    return real[path.lead - lag : path.observed.present - lag]
+    return real[path.lead - lag : path.observed.present - lag][-length:]
 
 
 def _untested(topic: str, why: str) -> Check:
@@ -103,7 +104,7 @@ def _significant(used: list[Term]) -> Check:
 def _no_feedback(used: list[Term], made: Stationary) -> Check:
     topic, tests = "No feedback", []
     for name, term in {term.name: term for term in used}.items():
-        if result := feedback_test(made, _values(term, 0), max(term.path.lead, _USUAL_LAGS)):
+        if result := feedback_test(made, _values(term, 0, len(made.values)), max(term.path.lead, _USUAL_LAGS)):
             tests.append(Test(f"“{name}”", result.statistic, result.p_value, _by_p(result.p_value)))
     if not tests:
         return _untested(topic, "There are too few values for a Granger test")
@@ -121,7 +122,7 @@ def _signs(used: list[Term], made: Stationary) -> Check:
     for term in used:
         expected, basis = term.path.sign, "as you set it"
         if not expected:
-            changes = differenced(_values(term, term.lag), made.differencing)
+            changes = differenced(_values(term, term.lag, len(made.values)), made.differencing)
             rows = ~np.isnan(changes + made.values)
             if rows.sum() < 3:
                 continue
@@ -142,7 +143,9 @@ def _signs(used: list[Term], made: Stationary) -> Check:
 
 def _no_collinearity(fit: ArimaFit, used: list[Term]) -> Check:
     topic = "No collinearity"
-    columns = differenced(np.array([_values(term, term.lag) for term in used]), fit.equation.differencing)
+    columns = differenced(
+        np.array([_values(term, term.lag, len(fit.history)) for term in used]), fit.equation.differencing
+    )
     columns = columns[:, ~np.isnan(columns.sum(axis=0))]
     if columns.shape[1] < len(used) + 2:
         return _untested(topic, "The drivers share too few periods")

@@ -5,6 +5,7 @@ from math import floor, log10
 
 import numpy as np
 
+from dashboard.modelling.effects.listing import arima_in
 from dashboard.modelling.fit import Coefficient, Fit
 from dashboard.modelling.words import number, percent
 from dashboard.planning.analysis import Analysis
@@ -43,7 +44,7 @@ def paths_in(analysis: Analysis) -> tuple[DriverPath, ...]:
 
 
 def terms(analysis: Analysis) -> list[Term]:
-    rows = {row.name: row for row in analysis.fit.coefficients if row.kind == "driver"}
+    rows = {row.name: row for row in (arima_in(analysis.fit) or analysis.fit).coefficients if row.kind == "driver"}
     return [Term(path, lag, rows.get(name)) for path in paths_in(analysis) for lag, name in path.terms.items()]
 
 
@@ -58,7 +59,7 @@ def effects(analysis: Analysis) -> list[Effect]:
 
 
 def _effect(analysis: Analysis, term: Term) -> Effect:
-    fit, row, step = analysis.fit, term.coefficient, _round_step(term.path)
+    fit, row, step = arima_in(analysis.fit) or analysis.fit, term.coefficient, _round_step(term.path)
     in_percent = fit.transform.power == 0
     if row is None:
         words = f"“{term.name}” has no effect to measure: over these dates it is constant, or repeats other terms."

@@ -9,8 +9,6 @@ import numpy as np
 from dashboard.data.series import Dataset
 from dashboard.errors import InputError
 from dashboard.modelling import fitting
-from dashboard.modelling.fit import FEWEST_VALUES, Fit
-from dashboard.modelling.history import History
 from dashboard.modelling.methods.arima.automatic import ORDER_SETTINGS
 from dashboard.modelling.methods.arima.model import ArimaFit
 from dashboard.modelling.quality.backtest import Backtest, Plan, Source, backtest, make_plan
@@ -19,12 +17,11 @@ from dashboard.modelling.words import counted, number, p_equals, percent
 from dashboard.planning.analysis import Analysis
 from dashboard.planning.comparison.head_to_head import diebold_mariano
 from dashboard.planning.comparison.leaderboard import mean_error
-from dashboard.planning.drivers.futures.paths import DriverPath
-from dashboard.planning.drivers.futures.values import Course, automatic_fit, bridged, outlook, recent, span
+from dashboard.planning.drivers.futures.values import span
 from dashboard.planning.drivers.judging.effects import paths_in
 from dashboard.planning.drivers.settings import DriverSettings
 from dashboard.planning.pipeline import analyse
-from dashboard.planning.selection import Selection
+from dashboard.planning.selection import Selection, select
 from dashboard.planning.spec import AnalysisSpec
 
 Kind = Literal["forecast", "actual", "none"]
@@ -58,9 +55,44 @@ class Comparison:
 
 
 def compare(dataset: Dataset, spec: AnalysisSpec) -> Comparison | None:
-    """None for a model without drivers. Futures and scenarios play no part."""
-    idle = DriverSettings().model_dump(exclude={"driver", "driver_roll_up"})
-    return _compare(dataset, spec.changed(bands=None, **idle))
+    """None for a model without drivers."""
+    return _compare(dataset, _bare(spec))
+
+
+def no_help(analysis: Analysis) -> str | None:
+    """The evidence, if backtests without hindsight do better without the drivers."""
+    dataset, spec = analysis.selection.dataset, _bare(analysis.spec)
+    ours, theirs = _tested(dataset, spec, "forecast"), _tested(dataset, _without_orders(spec), "none")
+    if isinstance(ours, str) or isinstance(theirs, str) or mean_error(ours) < mean_error(theirs):
+        return None
+    misses = _misses([ours, theirs])
+    return f"The drivers do not help in backtests: ARIMA missed by {misses[0]} with them, and by {misses[1]} without."
+
+
+def _bare(spec: AnalysisSpec) -> AnalysisSpec:
+    """Futures, scenarios and targets play no part. A blend's drivers are judged by the member that carries them."""
+    idle = DriverSettings().model_dump(exclude={"driver", "driver_roll_up", "known"})
+    return spec.as_arima().without_target().changed(bands=None, adjust=(), **idle)
+
+
+def _without_orders(spec: AnalysisSpec) -> AnalysisSpec:
+    return spec.changed(method="arima", **dict.fromkeys(ORDER_SETTINGS))
+
+
+@lru_cache(maxsize=32)
+def _tested(dataset: Dataset, spec: AnalysisSpec, kind: Kind) -> Backtest | str:
+    """Or why it could not be."""
+    selection = select(dataset, spec)
+    try:
+        plan = _plan(selection)
+        sources: dict[Kind, Source] = {
+            "forecast": selection.as_known(plan.origins[0], plan.horizon),
+            "actual": selection.before,
+            "none": lambda stop, start: replace(selection.before(stop, start), drivers=()),
+        }
+        return backtest(sources[kind], selection.series.values, spec, plan, level=spec.level, mean=spec.point == "mean")
+    except InputError as error:
+        return str(error)
 
 
 @lru_cache(maxsize=16)
@@ -68,30 +100,23 @@ def _compare(dataset: Dataset, spec: AnalysisSpec) -> Comparison | None:
     analysis = analyse(dataset, spec)
     if not paths_in(analysis) or not isinstance(fit := analysis.fit, ArimaFit):
         return None
-    selection = analysis.selection
     try:
-        plan = _plan(selection)
+        _plan(analysis.selection)
     except InputError as error:
         return Comparison((), str(error))
 
-    def contender(title: str, kind: Kind, source: Source, model: ModelSpec, bic: float | None, why: str) -> Contender:
-        try:
-            test = backtest(source, selection.series.values, model, plan, level=spec.level, mean=spec.point == "mean")
-        except InputError as error:
-            return Contender(title, kind, bic, None, f"{why} {title}: {error}".strip())
+    def contender(title: str, kind: Kind, model: AnalysisSpec, bic: float | None, why: str) -> Contender:
+        if isinstance(test := _tested(dataset, model, kind), str):
+            return Contender(title, kind, bic, None, f"{why} {title}: {test}".strip())
         return Contender(title, kind, bic, test, why)
 
-    def alone(stop: int, start: int) -> History:
-        return replace(selection.before(stop, start), drivers=())
-
-    own_bic = fit.criteria.bic if fit.criteria else None
-    plain = spec.changed(method="arima", **dict.fromkeys(ORDER_SETTINGS))
-    no_likelihood = "SAMA has no likelihood, and so no BIC."
+    own_bic, plain = fit.criteria.bic if fit.criteria else None, _without_orders(spec)
+    sama = spec.with_model(ModelSpec(method="sama", exclude=spec.exclude))
     contenders = (
-        contender("ARIMAX", "forecast", with_forecast_drivers(selection, plan), spec, own_bic, ""),
-        contender("ARIMAX", "actual", selection.before, spec, own_bic, ""),
-        contender("ARIMA", "none", alone, plain, *_bic_without_drivers(analysis, fit, plain)),
-        contender("SAMA", "none", alone, ModelSpec(method="sama", exclude=spec.exclude), None, no_likelihood),
+        contender("ARIMAX", "forecast", spec, own_bic, ""),
+        contender("ARIMAX", "actual", spec, own_bic, ""),
+        contender("ARIMA", "none", plain, *_bic_without_drivers(analysis, fit, plain)),
+        contender("SAMA", "none", sama, None, "SAMA has no likelihood, and so no BIC."),
     )
     return Comparison(contenders, _summary(*contenders))
 
@@ -101,42 +126,6 @@ def _plan(selection: Selection) -> Plan:
     first = max(span(driver.values)[0] for driver in selection.history.drivers)
     plan = make_plan(selection.series.values[first:], selection.history.period, selection.horizon)
     return replace(plan, origins=tuple(first + origin for origin in plan.origins))
-
-
-def with_forecast_drivers(selection: Selection, plan: Plan) -> Source:
-    """The history at each origin, with every later value of a driver forecast from its earlier ones.
-
-    A driver's own model is chosen at the first origin, and estimated again at each.
-    """
-
-    def as_known(path: DriverPath, origin: int) -> Course:
-        observed = path.observed
-        values, spread = np.full(len(observed.values), np.nan), np.zeros(len(observed.values))
-        values[: path.lead + origin] = bridged(observed.values[: path.lead + origin], observed.period)
-        stop, needed = span(values)[1], path.lead + origin + plan.horizon - min(path.terms)
-        memory = None
-        if stop < needed:
-            fit = _driver_fit(path, plan.origins[0], origin)
-            values[stop:needed], spread[stop:needed], memory = outlook(path.name, fit, needed - stop)
-        return Course(values, spread, path.base.sources, memory=memory)
-
-    def source(stop: int, start: int) -> History:
-        drivers = tuple(driver for path in selection.paths for driver in path.lagged(as_known(path, stop)))
-        return replace(selection, history=replace(selection.history, drivers=drivers)).before(stop, start)
-
-    return source
-
-
-def _driver_fit(path: DriverPath, first_origin: int, origin: int) -> Fit:
-    earliest, now = (
-        recent(path.observed.values[: path.lead + at], path.observed.period) for at in (first_origin, origin)
-    )
-    if len(earliest) < FEWEST_VALUES:
-        raise InputError(f"The driver “{path.name}” has too few early values to be forecast in a backtest.")
-    try:
-        return automatic_fit(earliest).refit(now)
-    except InputError:
-        return automatic_fit(now)
 
 
 def _bic_without_drivers(analysis: Analysis, fit: ArimaFit, plain: ModelSpec) -> tuple[float | None, str]:

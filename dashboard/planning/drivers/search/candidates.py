@@ -42,6 +42,11 @@ class Pool:
     rows: Ints
     left_out: list[Fate]
     ended: dict[str, int]
+    min_lag: int = 0
+
+    @property
+    def lags(self) -> range:
+        return range(self.min_lag, self.max_lag + 1)
 
     def at(self, values: Floats, lag: int) -> Floats:
         return values[self.max_lag - lag : len(values) - lag]

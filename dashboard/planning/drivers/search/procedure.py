@@ -1,6 +1,6 @@
 """The search for drivers, from a data set and a specification to a model and the fate of every candidate."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
 from dashboard.data.series import Dataset, Series
@@ -13,6 +13,7 @@ from dashboard.modelling.methods.arima.transform_choice import settle_transform
 from dashboard.modelling.regressors.settings import EFFECT_SETTINGS
 from dashboard.modelling.spec import ModelSpec
 from dashboard.modelling.words import counted, listed
+from dashboard.planning.drivers.identity import identity_warning
 from dashboard.planning.drivers.notation import parse_sign
 from dashboard.planning.drivers.search.candidates import Candidate, gather
 from dashboard.planning.drivers.search.funnel import Fate, Level, furthest_first, levels
@@ -26,7 +27,7 @@ from dashboard.planning.spec import AnalysisSpec
 
 _LONGEST_HISTORY = 2000
 _DATA_SETTINGS = ("start", "end", "gaps", "roll_up", "roll_up_by", "holdout", "period", "exclude", "driver_roll_up")
-_SEARCH_SETTINGS = ("candidate", "max_lag", "sign", "thresholds")
+_SEARCH_SETTINGS = ("candidate", "max_lag", "leading", "sign", "thresholds")
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,6 +45,7 @@ class Search:
     label: str | None
     fates: tuple[Fate, ...]
     max_lag: int
+    min_lag: int
     tests: int
     corrected: bool
     preparation: str
@@ -52,15 +54,16 @@ class Search:
 
     @property
     def funnel(self) -> list[Level]:
-        return levels(self.fates, self.max_lag + 1, corrected=self.corrected)
+        return levels(self.fates, self.max_lag + 1 - self.min_lag, corrected=self.corrected)
 
     @property
     def summary(self) -> str:
         if not self.tests:
             why = "none of the other series could be tested" if self.fates else "there is no other series to test"
             return f"No driver was found, because {why}."
-        lags = f"lags 0 to {self.max_lag}" if self.max_lag else "lag 0"
-        tested = f"{counted(self.tests, 'candidate')} tested ({self.tests // (self.max_lag + 1):,} series at {lags})"
+        lags = f"lags {self.min_lag} to {self.max_lag}" if self.max_lag > self.min_lag else f"lag {self.max_lag}"
+        series = self.tests // (self.max_lag + 1 - self.min_lag)
+        tested = f"{counted(self.tests, 'candidate')} tested ({series:,} series at {lags})"
         if not self.selected:
             return f"No driver helps: of {tested}, none passes every step. The series' own past is the best guide."
         found = listed([f"“{name}” {lag_words(self.series, lag)}" for name, lag in self.selected])
@@ -132,9 +135,11 @@ def _search(dataset: Dataset, question: AnalysisSpec) -> tuple[Search, str | Non
     """On a settled scale. Also gives another transform, if one suits the drivers better."""
     series, training, made = _prepared(dataset, question)
     max_lag = usual_max_lag(training) if question.max_lag is None else question.max_lag
+    max_lag = max(max_lag, int(question.leading))
     corrected = question.thresholds == "corrected"
     signs = {find_series(dataset, name).name: sign for name, sign in map(parse_sign, question.sign)}
     pool = gather(dataset, question.candidate, series, training, made, max_lag, question.driver_roll_up)
+    pool = replace(pool, min_lag=int(question.leading))
     screened = screen(pool, made, corrected=corrected)
     spec = ModelSpec().changed(**{name: getattr(question, name) for name in ModelSpec.model_fields})
     model, fates = Pruning(training, spec, pool, screened, signs, corrected).run(made.differencing)
@@ -142,6 +147,9 @@ def _search(dataset: Dataset, question: AnalysisSpec) -> tuple[Search, str | Non
     selected = tuple((fate.name, fate.lag or 0) for fate in fates_in_order if fate.stage == "selected")
     notes = [note for name, note in screened.spared.items() if name in dict(selected)]
     notes += on_a_model(model, selected) if model else on_finding_nothing(training, made, pool)
+    same_period = {name: pool.at(pool.levels[name], 0) for name, lag in selected if not lag}
+    if warning := identity_warning(training.values, same_period):
+        notes.insert(0, f"{warning} Search for leading drivers only (--leading).")
     notes += on_candidates(training, pool)
     result = Search(
         series=series,
@@ -151,6 +159,7 @@ def _search(dataset: Dataset, question: AnalysisSpec) -> tuple[Search, str | Non
         label=model_label(model.spec, training.period, len(selected)) if model else None,
         fates=fates_in_order,
         max_lag=max_lag,
+        min_lag=pool.min_lag,
         tests=screened.tests,
         corrected=corrected,
         preparation=preparation(training, made, pool),

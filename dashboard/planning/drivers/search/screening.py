@@ -31,7 +31,7 @@ class Screen:
 
 
 def screen(pool: Pool, made: Stationary, *, corrected: bool) -> Screen:
-    candidates = [(name, lag) for name in pool.levels for lag in range(pool.max_lag + 1)]
+    candidates = [(name, lag) for name in pool.levels for lag in pool.lags]
     if not candidates:
         return Screen([], {}, 0, [], {})
     target, controls, matrix = made.values[pool.rows], made.controls[:, pool.rows], pool.matrix(candidates)

@@ -1,11 +1,11 @@
-"""Which series need a person: the large ones that forecast badly, and other exceptions."""
+"""Which series need a person: those with concerns, the largest first; and other exceptions."""
 
 from collections import defaultdict
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 
 from dashboard.modelling.quality.diagnostics.verdicts import Verdict
-from dashboard.modelling.words import counted, listed, percent
+from dashboard.modelling.words import percent
 from dashboard.planning.portfolio.review.scores import Score
 from dashboard.planning.portfolio.series_choice import find_key, grouping_keys
 from dashboard.planning.portfolio.spec import NONE, ReviewSettings
@@ -25,10 +25,20 @@ class KeySeries:
 
 
 @dataclass(frozen=True)
+class Concerning:
+    """`share` is of the whole portfolio's weight, in per cent."""
+
+    name: str
+    share: float
+    text: str
+
+
+@dataclass(frozen=True)
 class Review:
     """Each list has the most pressing first."""
 
     group: str | None
+    concerning: list[Concerning]
     key: list[KeySeries]
     poor: list[Score]
     far: list[Score]
@@ -37,7 +47,7 @@ class Review:
 
     @property
     def count(self) -> int:
-        return len(self.key) + len(self.poor) + len(self.far) + len(self.failed)
+        return len(self.concerning) + len(self.failed)
 
 
 def group_key(labels: Sequence[Mapping[str, str]], wanted: str | None) -> str | None:
@@ -72,31 +82,28 @@ def review(
     poor = sorted((one for one in scores if one.verdict == Verdict.POOR), key=lambda one: -(one.error or 0))
     far = sorted((one for one in scores if abs(one.change or 0) > settings.far), key=lambda one: -abs(one.change or 0))
     failed = [one for one in scores if one.failed]
-    return Review(key, found, poor, far, failed, _summary(scores, settings, found, poor, far, failed))
+    concerning = _concerning(scores, costs, totals)
+    return Review(key, concerning, found, poor, far, failed, _summary(scores, concerning, failed))
 
 
-def _summary(
-    scores: Sequence[Score],
-    settings: ReviewSettings,
-    key: Sequence[KeySeries],
-    poor: Sequence[Score],
-    far: Sequence[Score],
-    failed: Sequence[Score],
-) -> str:
-    if key:
-        verb, whole = "is" if len(key) == 1 else "are", "the whole" if key[0].group == EVERYTHING else "its group"
-        opening = (
-            f"{len(key):,} of {len(scores):,} series {verb} both large and hard to forecast. Start with "
-            f"“{key[0].name}”, which missed by {percent(key[0].error)} and is {percent(key[0].share)} of {whole}."
-        )
-    elif all(one.error is None for one in scores):
-        opening = "Key series are found by their holdout errors, and these series have none."
-    else:
-        opening = f"No large series missed its holdout by more than {settings.key_error:g}%."
-    others = [
-        poor and counted(len(poor), "Poor verdict"),
-        far and f"{counted(len(far), 'forecast')} far from last year",
-        failed and f"{len(failed):,} series that failed",
+def _concerning(scores: Sequence[Score], costs: Mapping[str, float], totals: Collection[str]) -> list[Concerning]:
+    """Weighed against the whole portfolio."""
+    weights = {one.name: abs(one.size or 0) * costs.get(one.name, 1) for one in scores}
+    whole = sum(weight for name, weight in weights.items() if name not in totals)
+    found = [
+        Concerning(one.name, 100 * weights[one.name] / whole if whole else 0, " ".join(text for _, text in one.worries))
+        for one in scores
+        if one.worries
     ]
-    advice = "Also look" if key else "Look"
-    return f"{opening} {advice} at {listed(list(filter(None, others)))}." if any(others) else opening
+    return sorted(found, key=lambda one: -one.share)
+
+
+def _summary(scores: Sequence[Score], concerning: Sequence[Concerning], failed: Sequence[Score]) -> str:
+    opening = "No forecast gives cause for concern."
+    if concerning:
+        first, verb = concerning[0], "has" if len(concerning) == 1 else "have"
+        opening = (
+            f"{len(concerning):,} of {len(scores):,} series {verb} a concern. Start with “{first.name}”, which is "
+            f"{percent(first.share)} of the whole."
+        )
+    return opening + f" {len(failed):,} could not be forecast." * bool(failed)

@@ -5,6 +5,8 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from dashboard.planning.analysis import Analysis
+from dashboard.planning.trust.assessment import trust
+from dashboard.planning.trust.concerns import TITLES
 
 FAILED = "Failed"
 _TREND_POINTS, _OUTLOOK_POINTS = 36, 12
@@ -18,7 +20,8 @@ class Score:
     `size` is the last training value. `change` is that of the coming year on the last, in per cent.
     `band` is the value and limits of each holdout period, or without a holdout, of each future one.
     `trend` and `outlook` are the last actual values and the first forecasts, for a small picture.
-    `findings` has the title and the text of each.
+    `findings` and `concerns` have the title and the text of each. `miss` is the typical one, in per cent. A run that
+    was stored without them has None for `concerns`.
     """
 
     name: str
@@ -42,14 +45,24 @@ class Score:
     trend: list[float] = field(default_factory=list)
     outlook: list[float] = field(default_factory=list)
     findings: list[list[str]] = field(default_factory=list)
+    miss: float | None = None
+    miss_words: str = ""
+    concerns: list[list[str]] | None = None
 
     @property
     def failed(self) -> bool:
         return self.verdict == FAILED
 
+    @property
+    def worries(self) -> list[list[str]]:
+        """Its concerns. In a run without them, a Poor verdict stands in."""
+        if self.concerns is None:
+            return [["Poor verdict", self.reason]] * (self.verdict == "Poor")
+        return self.concerns
+
 
 def score(analysis: Analysis, method: str, kept: bool) -> Score:
-    series, holdout = analysis.series, analysis.holdout
+    series, holdout, found = analysis.series, analysis.holdout, trust(analysis)
     tested = holdout.projection if holdout else analysis.forecast
     measures = holdout.accuracy.values if holdout else {}
     training = series.values[: len(series) - analysis.selection.holdout] if holdout else series.values
@@ -63,6 +76,9 @@ def score(analysis: Analysis, method: str, kept: bool) -> Score:
         reason=analysis.diagnosis.summary,
         model=analysis.fit.label,
         notes=list(analysis.notes),
+        miss=None if found.miss.in_units else found.miss.share,
+        miss_words=found.miss.words,
+        concerns=[[TITLES[concern.kind], concern.text] for concern in found.concerns],
         findings=[[finding.title, finding.text] for finding in analysis.findings],
         error=_percentage_error(analysis),
         mape=measures.get("mape"),

@@ -1,6 +1,6 @@
 """One node's own forecasts, of the future and from each test date, as they are before anything is added up."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TypedDict
 
 import numpy as np
@@ -52,12 +52,12 @@ def make_schedule(hierarchy: Hierarchy, spec: PortfolioSpec) -> Schedule:
     period, horizon = spec.period or calendar.frequency.period, spec.horizon or calendar.frequency.horizon
     known = int(np.count_nonzero(~np.isnan(total.values)))
     kept = default_holdout(known, period, calendar.frequency.horizon) if spec.holdout is None else spec.holdout
-    try:
-        plan = make_plan(total.values, period, horizon, count=spec.backtests)
+    holdout = (length - kept, kept) if 0 < kept <= length - start - FEWEST_VALUES else None
+    try:  # they end where the holdout begins, so that it is a second opinion
+        plan = make_plan(total.values[: -kept if holdout else None], period, horizon, count=spec.backtests)
         backtests = tuple((start + origin, plan.horizon) for origin in plan.origins)
     except InputError:
         backtests = ()
-    holdout = (length - kept, kept) if 0 < kept <= length - start - FEWEST_VALUES else None
     return Schedule(calendar, (length, horizon), holdout, backtests)
 
 
@@ -80,7 +80,8 @@ def base_forecasts(analysis: Analysis, schedule: Schedule) -> list[Base | None]:
 
 def _base(fit: Fit, behind: int, horizon: int, analysis: Analysis) -> Base | None:
     """A series that is some periods behind the others is forecast through those periods first."""
-    projection = project(fit, behind + horizon, analysis.spec)
+    banded = replace(fit, spec=fit.spec.changed(bands=analysis.spec.bands or "calibrated"))
+    projection = project(banded, behind + horizon, analysis.spec)
     with np.errstate(over="ignore"):
         mean = projection.distribution.mean
     if not (np.abs(mean) < 1e150).all():

@@ -17,7 +17,7 @@ from dashboard.planning.portfolio.totals.hierarchy import Hierarchy, Node
 WAYS = {"direct": "Direct", "bottom-up": "Bottom-up", "mint": "MinT"}
 _IN_WORDS = {"direct": "forecasting the total directly", "bottom-up": "adding up the parts", "mint": "MinT"}
 _MEASURES = ("mse", "mae", "mpe", "mape", "coverage")
-_TOO_CLOSE, _TOO_FEW_INSIDE = 0.02, 15
+_TOO_CLOSE, _TOO_FEW_INSIDE = 0.05, 15
 Scores = dict[str, float | None]
 
 
@@ -128,15 +128,19 @@ def _verdict(ways: dict[str, Way], backtests: int) -> tuple[str | None, str]:
         return "bottom-up", f"{where}, the three ways do equally well. Adding up the parts is the simplest to explain."
     lead = 1 - best / second if second else 0
     if lead < _TOO_CLOSE:
-        sentence = f"{where}, {_IN_WORDS[winner]} wins, but by too little over {_IN_WORDS[runner_up]} to matter."
+        sentence = f"{where}, {_IN_WORDS[winner]} and {_IN_WORDS[runner_up]} are tied."
     else:
         sentence = (
             f"{where}, {_IN_WORDS[winner]} wins: its typical error (root MSE) is {percent(100 * lead, 0)} below "
             f"that of {_IN_WORDS[runner_up]}."
         )
     if tests and holdout:
-        same = holdout[0][1] == winner
-        sentence += " The holdout agrees." if same else f" On the holdout alone, {_IN_WORDS[holdout[0][1]]} did best."
+        same = {name: error for error, name in holdout}[winner] * (1 - _TOO_CLOSE) <= holdout[0][0]
+        sentence += (
+            " The holdout, which comes after them, agrees."
+            if same
+            else f" On the holdout alone, {_IN_WORDS[holdout[0][1]]} did best."
+        )
     return winner, sentence
 
 

@@ -9,7 +9,7 @@ from dashboard.exports.subjects.analysis.leaderboard import leaderboard_remarks,
 from dashboard.modelling.methods.catalogue import METHODS
 from dashboard.modelling.spec import MethodName
 from dashboard.planning.analysis import Analysis
-from dashboard.planning.comparison.entries import ACTUAL_DRIVERS, Entry, method_spec, told_apart
+from dashboard.planning.comparison.entries import Entry, method_spec, told_apart
 from dashboard.planning.comparison.leaderboard import Leaderboard, rank
 from dashboard.planning.spec import AnalysisSpec
 from dashboard.web.parts import button_link, card, footnote, lead, link_cell
@@ -44,7 +44,6 @@ def render(address: Address, analysis: Analysis) -> list[Any]:
             _table(address, board),
             footnote(how, "Click a method to load it. The shaded row follows the controls; pin it to keep it."),
             footnote(*leaderboard_remarks(board)),
-            footnote(ACTUAL_DRIVERS) if any(ACTUAL_DRIVERS in one.notes for one in entries) else None,
             scheme_form(address, len(tests[0].rounds) if tests else None),
             explain="Ranked by the mean absolute error over all backtests, because a single holdout is partly luck. "
             "Coverage is the share of actual values inside the band. A model whose orders you picked has a head start, "

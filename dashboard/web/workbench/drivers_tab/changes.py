@@ -34,6 +34,7 @@ def with_drivers(address: Address, dataset: Dataset, drivers: Sequence[Candidate
         address = address.with_model(ModelSpec(exclude=spec.exclude))
     return address.changed(
         driver=tuple(driver_text(dataset, *driver) for driver in drivers),
+        known=tuple(text for text in spec.known if named(text, before, dataset) in names),
         future=tuple(text for text in spec.future if named(parse_plan(text).driver, before, dataset) in names),
         scenario=tuple(
             text for text in spec.scenario if named(parse_scenario(text)[1].driver, before, dataset) in names

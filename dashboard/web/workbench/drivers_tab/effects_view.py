@@ -11,8 +11,8 @@ from dashboard.planning.analysis import Analysis
 from dashboard.planning.drivers.judging.checklist import checklist
 from dashboard.planning.drivers.judging.effects import effects, paths_in
 from dashboard.planning.drivers.judging.with_and_without import CAVEAT, compare
-from dashboard.web.parts import card, footnote, lead, present, tone_of
-from dashboard.web.widgets import table
+from dashboard.web.parts import card, footnote, lead, link_cell, present, tone_of
+from dashboard.web.widgets import grid, table
 from dashboard.web.workbench.address import Address
 from dashboard.web.workbench.drivers_tab.changes import no_drivers_yet
 from dashboard.web.workbench.links import look_at
@@ -33,7 +33,21 @@ def render(address: Address, analysis: Analysis, dataset: Dataset) -> list[Any]:
         "series' level, for as long as the driver stays there.",
         aside=onward,
     )
-    return [sizes, _checklist(checklist(analysis)), _comparison(address, dataset)]
+    return [sizes, _checklist(checklist(analysis)), _comparison(address, dataset), _known(address, analysis)]
+
+
+def _known(address: Address, analysis: Analysis) -> Any:
+    paths, rows = paths_in(analysis), []
+    for path in paths:
+        others = tuple(one.name for one in paths if one.known != (one is path))
+        switch = link_cell("It is not" if path.known else "It is known in advance", address.changed(known=others).href)
+        rows.append([path.name, "Its actual values" if path.known else "Its own forecast from each date", switch])
+    return card(
+        "Which drivers are known in advance?",
+        grid("Known in advance", ["Driver", "Tests use", ""], rows, 3),
+        explain="A price that you set, or a calendar, is known before the period comes. Tests may then use its actual "
+        "values. Any other driver has to be forecast, and so it is in the holdout and the backtests.",
+    )
 
 
 def _checklist(checks: tuple[Check, ...]) -> Any:

@@ -38,7 +38,7 @@ def render(address: Address, analysis: Analysis, dataset: Dataset) -> list[Any]:
     try:
         found = search(dataset, address.spec)
     except InputError as error:
-        reset = address.changed(candidate=(), sign=(), max_lag=None)
+        reset = address.changed(candidate=(), sign=(), max_lag=None, leading=False)
         return [notice(str(error), button_link("Reset the search", reset.href), tone="poor")]
     answer = card(
         "Which other series help?",
@@ -101,9 +101,11 @@ def _ended_early(address: Address, found: Search) -> Any:
 def _settings(address: Address, dataset: Dataset, found: Search) -> Any:
     spec = address.spec
     lags = {"type": "number", "min": 0, "max": MAX_DRIVER_LAG, "placeholder": str(found.max_lag)}
+    timings = {"": "Any lag", "true": "Leading drivers only"}
     thresholds = {"": "Allow for the many tests", "plain": "Plain 5% thresholds"}
     fields: list[dict[str, Any]] = [
         {"name": "max_lag", "label": "Longest lag", "value": spec.max_lag, **lags},
+        {"name": "leading", "label": "Timing", "value": "true" if spec.leading else "", "options": timings},
         {
             "name": "thresholds",
             "label": "Strictness",

@@ -55,8 +55,10 @@ def target_form(analysis: Analysis) -> Any:
     spec, goal, timeline = analysis.spec, analysis.goal, analysis.series.timeline
     date = _period(timeline, spec.date) or timeline.iso(analysis.forecast.positions)[-1]
     automatic = f"Automatic: {_SENSES[goal.aim.sense].lower()}" if goal and not spec.sense else "Automatic"
+    # A new target gets honest chances. One that is already set, or a band that was chosen, is left as it is.
+    calibrating = {"bands": "calibrated"} if spec.value is None and not analysis.fit.spec.bands else {}
     fields = [
-        _number("value", "Target value", spec.value, required=True),
+        _number("value", "Target value", spec.value, required=True, brings=calibrating),
         _choice("date", "Target date", date, _periods(timeline, _ahead(analysis))),
         _choice("sense", "Met if", spec.sense, {"": automatic, **_SENSES}, clears="tolerance"),
     ]

@@ -32,6 +32,7 @@ from dashboard.modelling.methods.arima.regarima.orders import better_of, pruned,
 from dashboard.modelling.methods.arima.regarima.outliers import find_outliers, outlier_limit
 from dashboard.modelling.methods.arima.regarima.pretests import choose_calendar, choose_constant, choose_logs, leap_year
 from dashboard.modelling.methods.arima.regarima.unit_roots import find_unit_roots
+from dashboard.modelling.methods.arima.runaway import without_runaway
 from dashboard.modelling.methods.arima.transform_choice import settle_transform
 from dashboard.modelling.orders import Terms
 from dashboard.modelling.regressors.events import placed
@@ -65,6 +66,7 @@ class RegarimaFit(ArimaFit):
         )
 
 
+@without_runaway
 def fit_regarima(history: History, spec: ModelSpec) -> ArimaFit:
     history, log, search = without_excluded(history, spec), Log(), Log()
     default = default_model(history, spec, log)

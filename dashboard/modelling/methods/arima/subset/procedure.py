@@ -23,6 +23,7 @@ from dashboard.modelling.methods.arima.model import (
     structure,
     with_structure,
 )
+from dashboard.modelling.methods.arima.runaway import without_runaway
 from dashboard.modelling.methods.arima.subset.differencing import differencings
 from dashboard.modelling.methods.arima.subset.stepwise import Stepwise
 from dashboard.modelling.orders import Differencing
@@ -33,6 +34,7 @@ _CLEARLY_LOWER = 2.0
 _FEWEST_FOR_DRIFT = 6
 
 
+@without_runaway
 def fit_subset(history: History, spec: ModelSpec) -> ArimaFit:
     """Given orders fix the differencing, and their terms are where the search starts."""
     history, log = without_excluded(history, spec), Log()

@@ -1,41 +1,18 @@
-"""Findings on the page: those that move the forecast above it, and all of them on the Data tab."""
+"""The Data tab's list of findings, each with its switch."""
 
 from typing import Any
 
-from dash import html
-
 from dashboard.exports.subjects.analysis.findings import when
 from dashboard.planning.analysis import Analysis
-from dashboard.planning.weighing import MOST_LEADING, Weighed, weighed
-from dashboard.web.parts import attributes, button_link, card, footnote, link_cell, present
+from dashboard.planning.weighing import weighed
+from dashboard.web.parts import button_link, card, footnote, link_cell
 from dashboard.web.widgets import Cell, grid
 from dashboard.web.workbench.address import Address
-from dashboard.web.workbench.links import look_at
 
 _EXPLAIN = (
     "Lagwise looks the series over before any method sees it. The recommended forecast treats what it finds; other "
     "methods do so when you ask. Your data are never altered."
 )
-
-
-def above_the_forecast(address: Address, analysis: Analysis) -> Any:
-    found = weighed(analysis)
-    shown = [one for one in found if one.leads][:MOST_LEADING]
-    if not shown:
-        return None
-    more = len(found) - len(shown)
-    rest = look_at(f"{more} more on the Data tab", address, "tab", "data", className="link") if more else None
-    lines = [_line(address, one, rest if one is shown[-1] else None) for one in shown]
-    return html.Div(lines, className="findings", role="group", **attributes(aria_label="What happened to the series"))
-
-
-def _line(address: Address, one: Weighed, aside: Any) -> Any:
-    finding, (headline, _, rest) = one.finding, one.text.partition(". ")
-    words = [html.Strong(f"{headline}."), f" {rest} ", aside]
-    switch = button_link(one.button, address.with_spec(one.switched).href) if one.switched else None
-    return html.Div(
-        present([html.P(present(words)), switch]), className="finding" + " untreated" * (not finding.treated)
-    )
 
 
 def findings_card(address: Address, analysis: Analysis) -> Any:

@@ -1,0 +1,41 @@
+"""Logs turn one large step into errors of several hundred per cent, and so into an upper limit without meaning."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import wraps
+
+import numpy as np
+
+from dashboard.modelling.fit import Fit
+from dashboard.modelling.history import History
+from dashboard.modelling.methods.arima.model import ArimaFit
+from dashboard.modelling.spec import ModelSpec
+
+_TIMES_THE_RECORD, _TWO_DEVIATIONS = 8, 2
+ArimaFitter = Callable[[History, ModelSpec], ArimaFit]
+
+
+def runs_away(fit: Fit) -> bool:
+    """Whether, within a usual horizon, the spread alone takes the upper limit far above any value seen."""
+    if not isinstance(fit, ArimaFit) or fit.transform.name != "log":
+        return False
+    known, period = fit.history.known, fit.history.period
+    spread = np.sqrt(fit.equation.variance * np.sum(fit.equation.psi_weights(int(np.clip(2 * period, 10, 56))) ** 2))
+    return bool(_TWO_DEVIATIONS * spread > np.log(_TIMES_THE_RECORD * known.max() / known[-period:].max()))
+
+
+def chooses_its_scale(spec: ModelSpec) -> bool:
+    return spec.transform == "auto" or (spec.transform is None and (spec.order is None or spec.method != "arima"))
+
+
+def without_runaway(fitter: ArimaFitter) -> ArimaFitter:
+    @wraps(fitter)
+    def fit_sanely(history: History, spec: ModelSpec) -> ArimaFit:
+        fit = fitter(history, spec)
+        if not (chooses_its_scale(spec) and runs_away(fit)):
+            return fit
+        fit = fitter(history, spec.changed(transform="sqrt"))
+        note = "Logs would put the upper limit far above anything in the data, so square roots are used."
+        return replace(fit, choice_notes=(*fit.choice_notes, note))
+
+    return fit_sanely
