@@ -14,8 +14,8 @@ from dashboard.modelling import fitting
 from dashboard.modelling.quality.accuracy import naive_error
 from dashboard.modelling.quality.calibration import calibrated
 from dashboard.modelling.warm_up import warm_up
-from dashboard.planning.analysis import refutes
 from dashboard.planning.pipeline import analyse
+from dashboard.planning.refuting import refutes
 from dashboard.planning.spec import AnalysisSpec
 from dashboard.planning.trust.assessment import trust
 
@@ -51,8 +51,9 @@ def report(method: str, rows: pd.DataFrame) -> None:
             part.concerns.map(bool),
             part[["real", "stated", "holdout"]].astype(float).corr("spearman").real,
         )
+        ratio = (part.real / part.stated).median()
         print(
-            f"{kind:<12}{len(part):6}{(part.real / part.stated).median():13.2f}{ranks.stated:18.2f} ({ranks.holdout:.2f})"
+            f"{kind:<12}{len(part):6}{ratio:13.2f}{ranks.stated:18.2f} ({ranks.holdout:.2f})"
             f"{worried.mean():14.1%}{part.inside[~worried].mean():15.1f}%{part.inside[worried].mean():6.1f}%"
             f"{part['long shot'].mean():8.1f}% ({part['long shot, calibrated'].mean():.1f}% calibrated)"
         )

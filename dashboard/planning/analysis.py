@@ -13,19 +13,20 @@ from dashboard.modelling.findings.examination import findings_behind
 from dashboard.modelling.fit import Fit
 from dashboard.modelling.methods.arima.runaway import chooses_its_scale, runs_away
 from dashboard.modelling.methods.catalogue import METHODS
-from dashboard.modelling.quality.accuracy import Outcome, accuracy
 from dashboard.modelling.quality.diagnostics.checks import diagnose
 from dashboard.modelling.quality.diagnostics.verdicts import Diagnosis
 from dashboard.modelling.spec import ModelSpec
 from dashboard.modelling.treatment import Finding
 from dashboard.planning.adjustments import Adjusted, adjust
 from dashboard.planning.projection import Projection, Trial, project, trial
+from dashboard.planning.refuting import (
+    breaks,
+    refutes,
+    without_a_false_season,
+)
 from dashboard.planning.selection import Selection
 from dashboard.planning.spec import AnalysisSpec
 from dashboard.planning.target.goal import Goal
-
-_BREAK, _FEWEST_FOR_A_BREAK = 2.5, 8
-_FEWEST_TO_REFUTE = 2
 
 
 @dataclass(frozen=True, eq=False)
@@ -112,12 +113,6 @@ def holdout_trial(selection: Selection, spec: AnalysisSpec, notes: list[str]) ->
         return None
 
 
-def refutes(outcome: Outcome, level: float) -> bool:
-    """Half or more of the actual values fell outside the band, and twice as many as it allows for."""
-    scores = accuracy(outcome)
-    return scores.count >= _FEWEST_TO_REFUTE and 1 - (scores["coverage"] or 0) >= max(0.5, 2 * (1 - level / 100))
-
-
 def final_fit(selection: Selection, spec: AnalysisSpec, holdout: Trial | None, notes: list[str]) -> Fit:
     """The tested model, estimated on all the data; unless the holdout has refuted it, and there is a choice to make."""
     if holdout is None or METHODS[spec.method].treats:  # the blend's members always choose on all the data
@@ -127,8 +122,8 @@ def final_fit(selection: Selection, spec: AnalysisSpec, holdout: Trial | None, n
         refitted = fitting.refit(chosen, selection.history, spec)
         if not chosen.decisions:
             return refitted if refitted.exact or not chosen.exact else fitting.fit(selection.history, spec)
-        if refutes((holdout.hindsight or holdout).outcome, spec.level) or _breaks(chosen, refitted):
-            why = "failed that test"
+        if refutes((holdout.hindsight or holdout).outcome, spec.level) or breaks(chosen, refitted):
+            why, spec = "failed that test", without_a_false_season(spec, chosen)
         elif (refitted.exact or not chosen.exact) and not (chooses_its_scale(spec) and runs_away(refitted)):
             return refitted
     except InputError:
@@ -141,13 +136,3 @@ def final_fit(selection: Selection, spec: AnalysisSpec, holdout: Trial | None, n
     elif why == "failed that test":
         notes.append("The model failed its test on the holdout, but choosing again on all the data gives the same one.")
     return fit
-
-
-def _breaks(chosen: Fit, refitted: Fit) -> bool:
-    """A step late in the holdout leaves most of it inside the band, but brings errors many times the usual size."""
-    before, after = (part[~np.isnan(part)] for part in (chosen.residuals, refitted.residuals))
-    if len(before) < _FEWEST_FOR_A_BREAK or chosen.exact:
-        return False
-    # The holdout's share of the squared errors, with the earlier ones at the size that they had without it.
-    added = max(float(after @ after - before @ before), 0.0) / max(len(after) - len(before), 1)
-    return bool(added > _BREAK**2 * np.mean(before**2))

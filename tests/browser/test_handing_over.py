@@ -22,6 +22,7 @@ def test_a_saved_analysis_opens_after_a_restart_and_in_another_installation(brow
     with running(serve_command, tmp_path, port) as site:
         user = User(browser, site).open()
         user.upload("sales.csv", TABLE)
+        user.choose("Method", "ARIMA")
         user.page.get_by_label("Size", exact=True).fill("10")
         user.page.get_by_label("Reason", exact=True).fill("Campaign")
         with user.navigating():

@@ -69,7 +69,7 @@ def test_a_file_becomes_a_reviewed_portfolio_with_a_total_and_a_kept_model(user,
     for _ in range(2):
         page.get_by_role("button", name="Holdout error").click()
     shown = user.table("Series")
-    assert (next(iter(shown)), shown["Child · East"][3], list(shown)[-1]) == ("Child · East", "50.0%", "Pilot · East")
+    assert (next(iter(shown)), shown["Child · East"][5], list(shown)[-1]) == ("Child · East", "50.0%", "Pilot · East")
     assert (shown["Pilot · East"][2], "holdout" in shown["Pilot · East"][-1]) == ("Failed", True)
     page.get_by_label("Find", exact=True).fill("care <I>")
     page.reload()

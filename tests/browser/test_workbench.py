@@ -26,8 +26,9 @@ def test_two_users_upload_model_and_reload(new_user):
     first, second = new_user().open(), new_user().open()
     first.upload("deaths.csv", (REFERENCE / "accidental_deaths.csv").read_bytes())
     second.upload("river.csv", (REFERENCE / "nile.csv").read_bytes())
-    first.choose("Transform", "None")
-    second.choose("Transform", "None")
+    for user in (first, second):
+        user.choose("Method", "ARIMA")
+        user.choose("Transform", "None")
     set_orders(first, ORDERS + SEASONAL, (0, 1, 1, 0, 1, 1))
     set_orders(second, ORDERS, (1, 1, 1))
 

@@ -22,6 +22,7 @@ def inflation(tmp_path):
 def test_the_answer_is_a_forecast_with_a_target(lagwise, inflation):
     answer = lagwise("target", inflation, *TARGET, "--via", "2025-03-01=13")
     target = answer.pop("target")
+    assert "model's own band" in answer["notes"].pop()
     assert answer == lagwise("forecast", inflation)
     assert [row["date"] for row in target["path"]] == [f"2025-0{month}-01" for month in range(1, 7)]
     assert [round(row["value"], 2) for row in target["path"]] == [12.78, 13.18, 13.00, 12.24, 10.91, 9]
@@ -34,7 +35,7 @@ def test_the_answer_is_a_forecast_with_a_target(lagwise, inflation):
 def test_the_forecast_reaches_a_distant_target(lagwise, inflation):
     answer = lagwise("target", inflation, "--value", "-1", "--date", "2027", "--horizon", 3)
     assert answer["forecast"][-1]["date"] == answer["target"]["date"] == "2027-12-01"
-    assert "lengthened to 36 months" in answer["notes"][-1]
+    assert "lengthened to 36 months" in answer["notes"][-2]
 
 
 @pytest.mark.parametrize(

@@ -110,7 +110,7 @@ def test_the_default_holdout_never_costs_a_method_its_season(method, length):
 @pytest.mark.parametrize("shift", [0, 100])
 def test_a_break_in_the_holdout_is_pointed_out(shift):
     values = 100 + np.random.default_rng(0).normal(size=48) + shift * (np.arange(48) >= 40)
-    assert ("breaks with the past" in " ".join(run(values).notes)) == bool(shift)
+    assert ("chosen on all the data" in " ".join(run(values).notes)) == bool(shift)
 
 
 def test_interpolation_keeps_a_positive_series_above_zero():

@@ -9,7 +9,7 @@ from dashboard.web.workbench.page import answer
 
 def figures_in(node):
     if isinstance(node, dict):
-        yield from [node["props"]["figure"]] if node.get("type") == "Chart" else figures_in(list(node.values()))
+        yield from [node["figure"]] if "figure" in node else figures_in(list(node.values()))
     elif isinstance(node, list):
         for child in node:
             yield from figures_in(child)

@@ -4,9 +4,11 @@ from dataclasses import dataclass
 from math import ceil
 
 import numpy as np
+from scipy.special import fdtrc
 from statsmodels.tsa.seasonal import STL
 
 from dashboard.modelling.arrays import Floats
+from dashboard.modelling.description.stationarity import varies
 from dashboard.modelling.history import interpolated
 
 _SEASONAL_WINDOW = 11
@@ -45,3 +47,14 @@ def decompose(values: Floats, period: int) -> Decomposition | None:
         low_pass_jump=ceil(period / 10),
     ).fit(inner_iter=2)
     return Decomposition(parts.trend, parts.seasonal, values - parts.trend - parts.seasonal)
+
+
+def chance_of_no_season(values: Floats, period: int) -> float:
+    """The p-value of a one-way analysis of variance of the changes, grouped by season."""
+    changes = np.diff(values) / np.abs(values).max()
+    seasons = np.arange(len(changes)) % period
+    within = np.var(changes - (np.bincount(seasons, changes) / np.bincount(seasons))[seasons])
+    if not varies(changes) or within == 0:
+        return float(not varies(changes))
+    spare = len(changes) - period
+    return float(fdtrc(period - 1, spare, (np.var(changes) / within - 1) * spare / (period - 1)))

@@ -20,7 +20,7 @@ from dashboard.modelling.words import counted, number
 _FREEDOM, _MEAN_SIZE = 5, 0.735
 _DOUBT, _MORE_FOR_ONE_MODEL = 4, 1.5
 _BACKTESTS, _MOST_WEIGHT, _HALF_WEIGHT_AT = 4, 0.4, 60
-_LARGEST_MISS = 5
+_LARGEST_MISS, _SHORT = 5, 24
 _LONGEST_TRAINING = 1000
 
 
@@ -64,8 +64,10 @@ def _widened(fit: Fit, forecast: Forecast) -> Floats:
     doubt = (_DOUBT + steps) / len(history.known) * (1 if fit.spec.method == "combination" else _MORE_FOR_ONE_MODEL)
     growth = 1 + fit.fixed_error_share * (_growth(history) - 1)
     spread = forecast.deviation * np.sqrt((1 + doubt) * growth)
-    # A steady trend leaves small errors until the day it stops. The allowance for that at most doubles the variance.
-    return np.hypot(spread, np.minimum(_clear_trend(history) * steps, spread))
+    # A steady trend leaves small errors until the day it stops. The allowance for that at most doubles the variance,
+    # unless the history is so short that it has seen only one pace.
+    most = spread * (1 + _SHORT * (steps - 1) / max(len(history.known), _SHORT / 3) ** 2)
+    return np.hypot(spread, np.minimum(_clear_trend(history) * steps, most))
 
 
 def _clear_trend(history: History) -> float:

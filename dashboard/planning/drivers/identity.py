@@ -28,4 +28,7 @@ def _is_exact(changes: Floats) -> bool:
     if len(target) < len(drivers) + _FEWEST_SPARE or not target.std():
         return False
     columns = np.column_stack([np.ones(len(target)), *(driver / (driver.std() or 1) for driver in drivers)])
+    misses = np.abs(target - columns @ np.linalg.lstsq(columns, target)[0])
+    usual = misses <= np.quantile(misses, 0.95)  # a first value is often a placeholder
+    columns, target = columns[usual], target[usual]
     return bool(np.std(target - columns @ np.linalg.lstsq(columns, target)[0]) < _LEFT_OVER * target.std())

@@ -10,10 +10,11 @@ from dashboard.modelling.findings.choice import is_settled
 from dashboard.modelling.quality.accuracy import accuracy
 from dashboard.modelling.treatment import Finding
 from dashboard.modelling.words import counted, number, plainly
-from dashboard.planning.analysis import Analysis, refutes
+from dashboard.planning.analysis import Analysis
 from dashboard.planning.drivers.identity import identity_warning
 from dashboard.planning.drivers.judging.effects import terms
 from dashboard.planning.drivers.judging.with_and_without import no_help
+from dashboard.planning.refuting import refutes
 
 TITLES = {
     "finding": "Recent finding",

@@ -24,9 +24,9 @@ def _place_for(content: Any) -> Any:
 def _series_tab(run: Run) -> list[Any]:
     explain = (
         "Click a series to open it in the workbench, or a heading to sort. The holdout error is the mean absolute "
-        "percentage error (MAPE) on periods that the model never saw. The typical miss is what "
-        "to expect over the horizon, and a concern is a reason not to take the forecast as it stands. “On last year” sets the coming year against "
-        "the same periods a year earlier."
+        "percentage error (MAPE) on periods that the model never saw. The typical miss is what to expect over the "
+        "horizon, and a concern is a reason not to take the forecast as it stands. “On last year” sets the coming "
+        "year against the same periods a year earlier."
     )
     grid = card("Every series", feed.series_grid(run.job), explain=explain)
     return [_place_for(_overview(run)), grid, notes(run.job.outline["notes"])]

@@ -29,7 +29,8 @@ def fit(values, order, **spec):
 
 
 def check(fitted, topic):
-    return next(found for found in diagnose(fitted).checks if found.topic == topic)
+    diagnosis = diagnose(fitted)
+    return next(found for found in (*diagnosis.checks, diagnosis.recent_error) if found.topic == topic)
 
 
 def noise(n=200, seed=0):

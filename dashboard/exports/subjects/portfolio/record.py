@@ -58,7 +58,9 @@ def conclude(portfolio: Portfolio, scores: Sequence[Score], workings: Mapping[in
     if portfolio.hierarchy and portfolio.schedule:
         bases = {task.node: workings.get(position) for position, task in tasks}
         in_order = [bases[place] for place in range(len(portfolio.hierarchy.nodes))]
-        totals = forecast_totals(portfolio.hierarchy, portfolio.schedule, in_order, spec.level)
+        totals = forecast_totals(
+            portfolio.hierarchy, portfolio.schedule, in_order, spec.level, calibrate=spec.bands != "model"
+        )
         skewed = any(one and one[0] and one[0]["mean"] != one[0]["value"] for one in in_order)
         record["totals"] = _totals_record(portfolio.schedule, totals)
         record["hierarchy"] = _hierarchy_record(portfolio.hierarchy, portfolio.schedule, totals, spec.level)

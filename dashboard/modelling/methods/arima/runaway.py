@@ -17,11 +17,12 @@ ArimaFitter = Callable[[History, ModelSpec], ArimaFit]
 
 def runs_away(fit: Fit) -> bool:
     """Whether, within a usual horizon, the spread alone takes the upper limit far above any value seen."""
-    if not isinstance(fit, ArimaFit) or fit.transform.name != "log":
+    if not isinstance(fit, ArimaFit) or fit.transform.name == "none":
         return False
     known, period = fit.history.known, fit.history.period
     spread = np.sqrt(fit.equation.variance * np.sum(fit.equation.psi_weights(int(np.clip(2 * period, 10, 56))) ** 2))
-    return bool(_TWO_DEVIATIONS * spread > np.log(_TIMES_THE_RECORD * known.max() / known[-period:].max()))
+    recent, too_high = fit.transform.forward(np.array([known[-period:].max(), _TIMES_THE_RECORD * known.max()]))
+    return bool(recent + _TWO_DEVIATIONS * spread > too_high)
 
 
 def chooses_its_scale(spec: ModelSpec) -> bool:
@@ -34,8 +35,9 @@ def without_runaway(fitter: ArimaFitter) -> ArimaFitter:
         fit = fitter(history, spec)
         if not (chooses_its_scale(spec) and runs_away(fit)):
             return fit
-        fit = fitter(history, spec.changed(transform="sqrt"))
-        note = "Logs would put the upper limit far above anything in the data, so square roots are used."
+        note = f"On {fit.transform.words} the upper limit would be far above the data, so they are not used."
+        if fit.transform.name != "log" or runs_away(fit := fitter(history, spec.changed(transform="sqrt"))):
+            fit = fitter(history, spec.changed(transform="none"))
         return replace(fit, choice_notes=(*fit.choice_notes, note))
 
     return fit_sanely

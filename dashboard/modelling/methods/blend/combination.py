@@ -27,7 +27,7 @@ from dashboard.modelling.methods.smoothing.scale_and_season import settle_scale
 from dashboard.modelling.regressors.driver_variance import added_variance
 from dashboard.modelling.spec import ModelSpec
 from dashboard.modelling.transforms import named_transform
-from dashboard.modelling.words import listed
+from dashboard.modelling.words import counted, listed
 
 COMBINATION_SETTINGS = frozenset({"event", "holidays"})
 _ENOUGH_TO_TRIM = 4
@@ -168,6 +168,7 @@ def _combine(history: History, spec: ModelSpec, members: list[Fit]) -> Combinati
     relative = scaled and _steadier_as_shares(residuals, predictions)
     names = listed([member_name(member) for member in members])
     label = f"Combination of {names}" if len(members) > 1 else f"Combination ({names} alone)"
+    label += f", with {counted(len(history.drivers), 'driver')}" * bool(history.drivers)
     return CombinationFit(
         history=history,
         spec=spec,

@@ -7,11 +7,11 @@ applied to the seasonally adjusted values.
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.special import fdtrc
 from statsmodels.tsa.stattools import acf
 
 from dashboard.modelling.arrays import Floats
 from dashboard.modelling.decisions import Log
+from dashboard.modelling.description.decomposition import chance_of_no_season
 from dashboard.modelling.description.stationarity import varies
 from dashboard.modelling.exclusion import without_excluded
 from dashboard.modelling.fit import Coefficient, exact_note, is_exact
@@ -75,7 +75,7 @@ def _choose_season(history: History, spec: ModelSpec, log: Log) -> Season:
     # That test misses even a plain season when it is long, or has come round only two or three times.
     if not found and history.period > LONG_PERIOD and _season_pays(values, history.period):
         found, reason = True, "Seasonal indices lower the BIC of the smoothing."
-    if not found and (chance := _equal_changes(values, history.period)) < _CLEAR:
+    if not found and (chance := chance_of_no_season(values, history.period)) < _CLEAR:
         found, reason = True, f"The usual change differs from season to season (F-test, {p_equals(chance)})."
     log.decide("Season", seasons[-1] if found else "none", reason)
     return seasons[-1] if found else "none"
@@ -85,17 +85,6 @@ def _season_pays(values: Floats, period: int) -> bool:
     estimator = Estimator(values[first_used(values, period) :], period)
     plain, seasonal = (estimator.estimate(form, {"gamma": 0.0}) for form in (Form(), Form(season="additive")))
     return seasonal.criteria.bic < plain.criteria.bic
-
-
-def _equal_changes(values: Floats, period: int) -> float:
-    """The p-value of a one-way analysis of variance of the changes, grouped by season."""
-    changes = np.diff(values) / np.abs(values).max()
-    seasons = np.arange(len(changes)) % period
-    within = np.var(changes - (np.bincount(seasons, changes) / np.bincount(seasons))[seasons])
-    if not varies(changes) or within == 0:
-        return float(not varies(changes))
-    spare = len(changes) - period
-    return float(fdtrc(period - 1, spare, (np.var(changes) / within - 1) * spare / (period - 1)))
 
 
 def _estimate(history: History, spec: ModelSpec) -> ThetaFit:

@@ -12,6 +12,7 @@ from dashboard.modelling.quality.accuracy import Outcome, accuracy, pooled
 from dashboard.modelling.words import listed, percent
 from dashboard.planning.portfolio.totals import reconciliation
 from dashboard.planning.portfolio.totals.base_forecasts import ERRORS_KEPT, Base, Schedule, Window
+from dashboard.planning.portfolio.totals.calibrating import calibrated
 from dashboard.planning.portfolio.totals.hierarchy import Hierarchy, Node
 
 WAYS = {"direct": "Direct", "bottom-up": "Bottom-up", "mint": "MinT"}
@@ -41,7 +42,12 @@ class Totals:
 
 
 def forecast_totals(
-    hierarchy: Hierarchy, schedule: Schedule, bases: Sequence[Sequence[Base | None] | None], level: float
+    hierarchy: Hierarchy,
+    schedule: Schedule,
+    bases: Sequence[Sequence[Base | None] | None],
+    level: float,
+    *,
+    calibrate: bool = True,
 ) -> Totals:
     """`bases` has each node's forecasts by window, or None for a node that failed."""
     reach, summing = float(ndtri(0.5 + level / 200)), hierarchy.summing()
@@ -63,6 +69,11 @@ def forecast_totals(
             centre, spread = reconciler(mean), reach * reconciler.deviation(deviations, errors)
             floor = np.where(_stays_above_zero(lower, summing) & (centre >= 0), 0.0, -np.inf)
             forecasts[name, window] = np.array([centre, np.maximum(centre - spread, floor), centre + spread])
+
+    for name in WAYS if calibrate else ():
+        own_forecasts = {window: forecasts[name, window] for window in schedule.windows}
+        widened = calibrated(own_forecasts, hierarchy.sums[0].values, len(hierarchy.sums), reach)
+        forecasts |= {(name, window): forecast for window, forecast in widened.items()}
 
     def outcome(name: str, window: Window) -> Outcome:
         value, lower, upper = forecasts[name, window][:, :, 0]

@@ -3,10 +3,9 @@
 import numpy as np
 import pytest
 
-from dashboard.modelling.quality.backtest import Plan
 from dashboard.planning.drivers.judging.checklist import checklist
 from dashboard.planning.drivers.judging.effects import effects
-from dashboard.planning.drivers.judging.with_and_without import compare, with_forecast_drivers
+from dashboard.planning.drivers.judging.with_and_without import compare
 from dashboard.planning.pipeline import analyse
 from dashboard.planning.selection import select
 from tests.planning.drivers.worlds import planted, quarterly, regression, walk
@@ -59,7 +58,7 @@ def test_each_assumption_fails_when_it_is_broken():
 
 def test_a_backtest_with_forecast_drivers_sees_nothing_after_its_origin():
     spoilt = COLUMNS | {"x": np.r_[COLUMNS["x"][:100], COLUMNS["x"][100:] + 50]}
-    sources = (with_forecast_drivers(select(quarterly(c), regression()), Plan((100,), 8)) for c in (COLUMNS, spoilt))
+    sources = (select(quarterly(c), regression()).as_known(100, 8) for c in (COLUMNS, spoilt))
     (first,), (second,) = (source(100, 0).drivers for source in sources)
     assert first.values[2:108] == pytest.approx(second.values[2:108])
     assert first.values[100:102] == pytest.approx(COLUMNS["x"][98:100])

@@ -13,7 +13,9 @@ def ways(record):
 
 def test_naive_totals_are_scored_as_by_hand():
     costs = np.array([10, 1, 1, 1])
-    record = forecast(table(named(PARTS)), method="naive", total=True, holdout=3, horizon=2, cost=("North=10",))
+    record = forecast(
+        table(named(PARTS)), method="naive", total=True, holdout=3, horizon=2, cost=("North=10",), bands="model"
+    )
     total, steps = costs @ PARTS, costs @ np.diff(PARTS)
     errors, way = total[-3:] - total[-4], ways(record)["bottom-up"]
     assert column(way["forecast"]) == pytest.approx([total[-1]] * 2)
@@ -76,7 +78,7 @@ def test_awkward_portfolios_still_give_three_totals(values):
 @pytest.mark.parametrize("transform", ["none", "sqrt"])
 def test_the_band_of_a_sum_stops_at_zero_if_its_parts_do_and_is_noted_if_not(transform):
     counts = np.random.default_rng(0).poisson(2, (3, 40))
-    record = forecast(table(named(counts)), method="naive", total=True, transform=transform, backtests=1)
+    record = forecast(table(named(counts)), method="naive", total=True, transform=transform, bands="model", backtests=1)
     lowest = [column(way["forecast"], "lower").min() for way in record["totals"]]
     assert max(lowest) < 0 if transform == "none" else lowest == [0, 0, 0]
     assert ("band goes below zero" in " ".join(record["notes"])) == (transform == "none")
