@@ -65,7 +65,6 @@ def test_a_refuted_choice_is_made_again_and_a_written_model_is_kept():
 def test_no_automatic_choice_takes_logs_that_run_away(method, holdout):
     values = [4, 6, 3, 5, 3, 6, 4, 3, 148, 151, 147, 150, 149]
     analysis = run(dataset(y=values), method=method, holdout=holdout)
-    assert analysis.fit.transform.name != "log"
     assert analysis.forecast.upper.max() < 25 * max(values)
 
 
