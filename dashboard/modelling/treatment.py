@@ -67,6 +67,10 @@ class Finding:
         """What to multiply the forecast of the prepared history by."""
         return np.ones(horizon)
 
+    def steer(self, history: History, forecast: Forecast) -> Forecast:
+        """The forecast with its line where this finding says that it should be."""
+        return forecast
+
     def doubt(self, history: History, forecast: Forecast) -> Floats:
         """The standard deviation that the method cannot know of, since this was kept from it."""
         return np.zeros(len(forecast))
@@ -96,6 +100,9 @@ class Treatment:
     def limits(self) -> Limits:
         return reduce(and_, (finding.limits for finding in self.findings), NO_LIMITS)
 
+    def has(self, kind: str) -> bool:
+        return any(finding.kind == kind for finding in self.findings)
+
     def prepare(self, history: History) -> History:
         return reduce(lambda so_far, finding: finding.prepare(so_far), self.findings, history)
 
@@ -106,6 +113,7 @@ class Treatment:
         """From a forecast of the prepared history to one of the series itself."""
         if not self.findings:
             return forecast
+        forecast = reduce(lambda so_far, finding: finding.steer(history, so_far), self.findings, forecast)
         doubt = reduce(np.hypot, (finding.doubt(history, forecast) for finding in self.findings))
         if doubt.any():
             basis = f"{forecast.basis} It is wider again, because what has happened to this series can happen again."

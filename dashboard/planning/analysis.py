@@ -84,6 +84,8 @@ def analyse_selection(selection: Selection, spec: AnalysisSpec) -> Analysis:
 def assemble(selection: Selection, spec: AnalysisSpec, fit: Fit, holdout: Trial | None, notes: list[str]) -> Analysis:
     forecast = project(fit, selection.horizon, spec)
     notes += fit.notes
+    if holdout and holdout.fit.treatment.has("ended") and not fit.treatment.has("ended"):
+        notes.append("Before the holdout the series seemed to have ended, so its test says little of this forecast.")
     if (closed := (forecast.upper == 0) & (forecast.distribution.spread * forecast.distribution.factors > 0)).any():
         when = selection.series.timeline.label(forecast.positions[int(closed.argmax())])
         notes.append(f"In {when} the whole band reaches zero, where the model's scale ends. It is not certain.")

@@ -12,11 +12,12 @@ from dashboard.modelling.forecast import Forecast
 from dashboard.modelling.history import History, interpolated
 from dashboard.modelling.limits import NO_LIMITS, Limits
 from dashboard.modelling.treatment import Finding, Side
-from dashboard.modelling.words import plainly
+from dashboard.modelling.words import about, plainly
 
 _SHARE = re.compile(
     r"%|\b(?:per ?cent(?:age)?|pct|share|proportion|fraction|occupancy|utili[sz]ation|penetration|coverage|uptake"
-    r"|attendance|availability|literacy|prozent|pourcentage|porcentaje|taux)\b|anteil|quote\b"
+    r"|attendance|availability|literacy|uptime|on.time|service level|accuracy|compliance|satisfaction|adoption|retention"
+    r"|(?:fill|pass|success|completion|participation|employment|response|vaccination) rate|prozent|pourcentage|porcentaje|taux)\b|anteil|quote\b"
 )
 # These are in per cent, or have the word, and can still pass 100.
 _OPEN_ENDED = re.compile(
@@ -67,6 +68,19 @@ class Share(_Suggested):
     on = Side("The forecast and its band level off below that.", "As a share", "Keep it below that")
     off = Side("The forecast does not allow for that.", "Without that ceiling", "It is not a share")
 
+    plateau: float
+
+    def steer(self, history: History, forecast: Forecast) -> Forecast:
+        """Methods that follow the average pace would carry the line past where its own curve is levelling off."""
+        if self.plateau >= self.within.highest:
+            return forecast
+        top = max(self.plateau, float(history.known[-1]))
+        bent = Limits(highest=top, bend=float(history.known[-1])).keep(forecast.median)
+        return replace(forecast, centre=forecast.transform.forward(bent), expected=None)
+
+    def bears_on(self, forecast: Forecast, level: float) -> bool:
+        return self.plateau < self.within.highest or super().bears_on(forecast, level)
+
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class RunningTotal(Bound):
@@ -103,7 +117,9 @@ def suggested(history: History, settings: FindingSettings) -> list[Finding]:
         found.append(NeverNegative(**span, seen="The series has never been negative.", within=Limits(lowest=0.0)))
     if settings.at_most is None and (ceiling := _ceiling(history)):
         seen = f"The series looks like a share, which cannot pass {ceiling:g}."
-        found.append(Share(**span, seen=seen, within=Limits(highest=ceiling, bend=float(known.max()))))
+        plateau = _plateau(history, ceiling)
+        seen += f" It seems to be levelling off near {about(plateau)}." * (plateau < ceiling)
+        found.append(Share(**span, seen=seen, within=Limits(highest=ceiling, bend=float(known.max())), plateau=plateau))
     elif _is_running_total(history):
         seen = "The series has never fallen, and looks like a running total."
         within, start = Limits(lowest=float(known[-1]), rising=True), _like_today(history)
@@ -134,7 +150,11 @@ def _ceiling(history: History) -> float | None:
     if named:
         return ceiling
     shares = known / ceiling
-    pressed = np.count_nonzero(shares == 1) >= 3 and np.median(shares) > 0.8 and len(np.unique(known)) > 3
+    pressed = (
+        np.count_nonzero(shares == 1) >= (1 if np.median(shares) > 0.97 else 3)
+        and np.median(shares) > 0.8
+        and len(np.unique(known)) > 3
+    )
     if len(known) < _FEWEST_FOR_A_CURVE or shares[-1] < 0.85:
         return ceiling if pressed else None
     reach = max(len(known) // 6, 2)
@@ -142,6 +162,20 @@ def _ceiling(history: History) -> float | None:
     steady = np.abs(np.diff(shares)).sum() < 2 * (shares[-1] - shares[0])
     slowed = steady and shares[-1] - shares[0] > 0.3 and gains[-1] < 0.6 * gains.max()
     return ceiling if pressed or slowed else None
+
+
+def _plateau(history: History, ceiling: float) -> float:
+    """Of a logistic curve, whose growth falls in a straight line as it rises. The ceiling, if the series is no such curve."""
+    values = interpolated(history.values)
+    reach = max(len(values) // 8, 1)
+    middle = values[:-reach] > 0.3 * values.max()
+    if middle.sum() < 6 or values[-1] - values[0] < 0.3 * ceiling:
+        return ceiling
+    later, growth = values[reach:][middle], (values[reach:] / np.maximum(values[:-reach], 1e-300) - 1)[middle]
+    if not np.ptp(later) or not np.ptp(growth) or np.corrcoef(later, growth)[0, 1] > -0.95:
+        return ceiling
+    slope, intercept = np.polyfit(later, growth, 1)
+    return float(np.clip(-intercept / slope, values[-3:].mean(), ceiling))
 
 
 def _like_today(history: History) -> int:

@@ -12,7 +12,7 @@ import numpy as np
 from scipy.linalg import cholesky, solve_triangular
 from scipy.special import ndtri, stdtr
 
-from dashboard.modelling.arrays import Floats
+from dashboard.modelling.arrays import Flags, Floats
 from dashboard.modelling.findings.pilot import Evidence, Pilot
 
 # What each free value, and a change of level, must gain in squared standard errors. Chance gives 1. A stretch that
@@ -21,7 +21,8 @@ _FIRST_PRICES, _LATER_PRICE, _PRICE_OF_A_STEP = (6.0, 6.0, 4.0), 2.5, 12.0
 # A longer stretch seldom comes back to just where it would have been, so a step after it costs less.
 _REBATE = 6.0
 # In normal standard errors. The last value is one test and not a search, so it needs less.
-_CLEAR, _CLEAR_FOR_THE_LAST = 4.0, 2.6
+_CLEAR, _CLEAR_AT_THE_END, _LEEWAY = 4.0, 2.6, 0.8
+_LONGEST_END = 3
 _OPENING_LENGTHS = (1, 2, 3, 4, 6, 9)
 _MOST, _VALUES_FOR_EACH, _FALSE_STARTS = 10, 8, 2
 _EARLIER, _LATER, _ORDINARY = 3, 2, 3.0
@@ -57,63 +58,91 @@ class Departure:
 
 def departures(pilot: Pilot, allowed: Floats) -> list[Departure]:
     """In order of date. `allowed` are other effects, one a row, that are known to be there."""
-    n, shapes, tried, refused = len(pilot.values), list[Shape](), list[Shape](), list[Shape]()
+    n = len(pilot.values)
+    # Nothing has followed the last value, so it is set aside and judged last. It could otherwise pass for a new level.
+    last = Shape(n - 1, n, False)
+    shapes = _searched(pilot, np.vstack([allowed, last.effects(n)]))
+
+    def without(shape: Shape | None) -> Evidence:
+        return pilot.evidence.given(np.vstack([allowed, *(one.effects(n) for one in shapes if one != shape)]))
+
+    shapes = (
+        _with_the_end(shapes, pilot, allowed) if _strength(pilot, without(None), last) >= _CLEAR_AT_THE_END else shapes
+    )
+    strengths = {shape: _strength(pilot, without(shape), shape) for shape in shapes}
+    kept = [one for one in shapes if strengths[one] >= (_CLEAR_AT_THE_END if one.stop == n else _CLEAR)]
+    noise, kept_strengths = without(None).noise, [strengths[shape] for shape in kept]
+    kept = [_trimmed(one, *sizes, noise, n) for one, sizes in zip(kept, _measured(kept, pilot, allowed), strict=True)]
+    return [
+        Departure(one.start, one.stop, *sizes, strength, noise)
+        for one, sizes, strength in zip(kept, _measured(kept, pilot, allowed), kept_strengths, strict=True)
+    ]
+
+
+def _searched(pilot: Pilot, allowed: Floats) -> list[Shape]:
+    """Those that end before the last value."""
+    n, shapes, tried, false_starts = len(pilot.values), list[Shape](), list[Shape](), 0
     longest = max(min(round(2 * max(pilot.history.per_year() or 12, 2)), n // 3, 120), 1)
+    known = ~np.isnan(pilot.history.values)
 
     def without(shape: Shape | None) -> Evidence:
         return pilot.evidence.given(np.vstack([allowed, *(one.effects(n) for one in shapes if one != shape)]))
 
     def room(at: int, shape: Shape | None = None) -> range:
-        """Between the neighbours. Only a departure of its own takes the last value, which nothing has followed."""
         others = [one for one in shapes if one != shape]
         start = max((max(one.stop, one.start + 1) for one in others if one.start <= at), default=0)
         return range(start, min((one.start for one in others if one.start > at), default=n - 1))
 
+    pilot.estimate(np.vstack([allowed, pilot.effects]))
     for _ in range(min(_MOST, n // _VALUES_FOR_EACH + 1) + _FALSE_STARTS):
         evidence = without(None)
-        at = _likeliest_start(evidence, [*shapes, *refused, *tried])
-        if at is None or len(refused) > _FALSE_STARTS:
+        at = _likeliest_start(evidence, [*shapes, *tried])
+        if at is None or false_starts > _FALSE_STARTS:
             break
-        shape: Shape | None = Shape(at, n, False)
-        if at < n - 1:
-            shape = _best_shape(evidence, at, room(at), longest, evidence.noise)
-        if shape is None or _strength(pilot, evidence, shape) < _needed(shape, n) - 0.8:
-            refused.append(shape or Shape(at, at + 1, False))
+        tried.append(Shape(at, at + 1, False))
+        shape = _best_shape(evidence, known, at, room(at), longest, evidence.noise)
+        if shape is None or _strength(pilot, evidence, shape) < _CLEAR - _LEEWAY:
+            tried, false_starts = [*tried, shape or tried[-1]], false_starts + 1
             continue
         shapes.append(shape)
-        tried.append(Shape(at, at + 1, False))
         pilot.estimate(np.vstack([allowed, *(one.effects(n) for one in shapes)]))
         for place, one in enumerate(shapes):
-            if one.stop < n:
-                evidence, noise = without(one), without(None).noise
-                shapes[place] = _best_shape(evidence, one.start, room(one.start, one), longest, noise) or one
+            evidence, noise = without(one), without(None).noise
+            shapes[place] = _best_shape(evidence, known, one.start, room(one.start, one), longest, noise) or one
         shapes[:] = _joined(sorted(shapes), pilot, allowed, longest)
+    return shapes
 
-    strengths = {shape: _strength(pilot, without(shape), shape) for shape in shapes}
-    kept = [shape for shape in shapes if strengths[shape] >= _needed(shape, n)]
-    noise, kept_strengths = without(None).noise, [strengths[shape] for shape in kept]
-    kept = [_trimmed(one, *sizes, noise) for one, sizes in zip(kept, _measured(kept, pilot, allowed), strict=True)]
-    measured = _measured(kept, pilot, allowed)
-    return [
-        Departure(one.start, one.stop, *sizes, strength, noise)
-        for one, sizes, strength in zip(kept, measured, kept_strengths, strict=True)
-    ]
+
+def _with_the_end(shapes: list[Shape], pilot: Pilot, allowed: Floats) -> list[Shape]:
+    """The last value is out of line. It stands alone, unless it carries on a departure that reaches up to it."""
+    n, known = len(pilot.values), np.flatnonzero(~np.isnan(pilot.history.values))
+    last, before = Shape(n - 1, n, False), int(known[-2])
+    if not shapes or shapes[-1].stop + shapes[-1].step <= before:
+        return [*shapes, last]
+    *earlier, latest = shapes
+    (swings, shift), ((own,), _) = _measured([*shapes, last], pilot, allowed)[-2:]
+    previous, final = shift or float(swings[-1]), shift + float(own)
+    if previous * final < 0:
+        return [*shapes, last]
+    latest = _trimmed(latest, swings, shift, pilot.evidence.given(allowed).noise, n)
+    brief = np.count_nonzero(known >= latest.start) <= _LONGEST_END
+    if brief and not 0.7 < final / previous < 1.3:  # it is still on the move
+        return [*earlier, Shape(latest.start, n, False)]
+    return [*earlier, Shape(latest.start, before if brief else n - 1, True)]
 
 
 def _prices(count: int) -> Floats:
     return np.r_[_FIRST_PRICES, np.full(count, _LATER_PRICE)][:count]
 
 
-def _trimmed(shape: Shape, swings: Floats, shift: float, noise: float) -> Shape:
+def _trimmed(shape: Shape, swings: Floats, shift: float, noise: float, length: int) -> Shape:
     """Without ordinary values at either end, which a long stretch picks up by chance."""
     left, unsettled = (np.flatnonzero(np.abs(swings - level) > _ORDINARY * noise) for level in (0.0, shift))
     first = int(left[0]) if len(left) else len(swings)
+    if shape.stop == length:
+        return shape._replace(start=min(shape.start + first, length - 1))
     stop = max(int(unsettled[-1]) + 1 if len(unsettled) else 0, first)
     return Shape(shape.start + first, shape.start + stop, shape.step) if shape.step or stop > first else shape
-
-
-def _needed(shape: Shape, length: int) -> float:
-    return _CLEAR_FOR_THE_LAST if shape.stop == length else _CLEAR
 
 
 def _likeliest_start(evidence: Evidence, taken: list[Shape]) -> int | None:
@@ -121,33 +150,31 @@ def _likeliest_start(evidence: Evidence, taken: list[Shape]) -> int | None:
     steps = np.cumsum(evidence.spikes[::-1], axis=0)[::-1]
     n, overlaps, pulls = len(steps), np.einsum("ij,ij->i", steps, steps), steps @ evidence.errors
     gains = np.where(overlaps > 1e-6, pulls**2 / np.maximum(overlaps, 1e-6), 0)
-    last = gains[-1]
     for length in (one for one in _OPENING_LENGTHS if one < n / 2):
         shared = np.einsum("ij,ij->i", steps[:-length], steps[length:])
         norms = overlaps[:-length] + overlaps[length:] - 2 * shared
         own = np.where(norms > 1e-6, (pulls[:-length] - pulls[length:]) ** 2 / np.maximum(norms, 1e-6), 0)
         gains[:-length] = np.maximum(gains[:-length], own)
     gains /= evidence.noise**2
-    gains[:-1] *= gains[:-1] > (_CLEAR - 0.7) ** 2
-    gains[-1] *= last > ((_CLEAR_FOR_THE_LAST - 0.7) * evidence.noise) ** 2
+    gains *= gains > (_CLEAR - _LEEWAY) ** 2
     for shape in taken:
         gains[shape.start : max(shape.stop, shape.start + 1)] = 0
     return int(np.argmax(gains.round(6))) if gains.any() else None
 
 
-def _best_shape(evidence: Evidence, near: int, room: range, longest: int, noise: float) -> Shape | None:
+def _best_shape(evidence: Evidence, known: Flags, near: int, room: range, longest: int, noise: float) -> Shape | None:
     """Every length from each nearby start, with and without a step. One Cholesky factor scores all the lengths."""
-    best, most = None, 0.0
+    best, most, witness = None, 0.0, int(np.flatnonzero(known)[-2])
     for start in range(max(near - _EARLIER, room.start), min(near + _LATER + 1, room.stop)):
         free = evidence.spikes[start : min(start + longest, room.stop)]
-        for step in (False, True) if start > 1 else (False,):
+        for step in ((False, True) if start > 1 else (False,)) if known[start] else ():
             rows = np.vstack([evidence.spikes[start:].sum(axis=0), free]) if step else free
             factor = cholesky(rows @ rows.T + 1e-8 * np.eye(len(rows)), lower=True, check_finite=False)
             gains = (solve_triangular(factor, rows @ evidence.errors, lower=True, check_finite=False) / noise) ** 2
             prices = np.r_[[_PRICE_OF_A_STEP] * step, _prices(len(free))]
             prices[3:4] -= _REBATE * step
-            # One value alone cannot show a new level.
-            scores = np.cumsum(gains - prices)[: len(evidence.spikes) - start - 1 if step else None]
+            # A new level needs a value there besides the last.
+            scores = np.cumsum(gains - prices)[: witness - start + 1 if step else None]
             if scores.max() > most + 1e-6:
                 best, most = Shape(start, start + int(scores.argmax()) + 1 - step, step), float(scores.max())
     return best
@@ -181,18 +208,11 @@ def _measured(shapes: list[Shape], pilot: Pilot, allowed: Floats) -> list[tuple[
 
 def _joined(shapes: list[Shape], pilot: Pilot, allowed: Floats, longest: int) -> list[Shape]:
     """A step that another soon takes back is one departure, and so are two that touch."""
-    n, sizes = len(pilot.values), _measured(shapes, pilot, allowed)
+    sizes = _measured(shapes, pilot, allowed)
     for place, (first, second) in enumerate(pairwise(shapes)):
-        (swings, there), (later, back) = sizes[place], sizes[place + 1]
-        if (
-            second.stop == n
-            and first.stop == n - 1
-            and len(swings)
-            and 0.5 < later[0] / (swings[-1] - there or 1e-300) < 2
-        ):
-            return [*shapes[:place], Shape(first.start, n - 2, True)]  # the last value confirms the one before it
+        there, back = sizes[place][1], sizes[place + 1][1]
         undone = there * back < 0 and 0.4 < abs(back / there) < 2 and second.stop - first.start <= longest
-        if second.stop < n and (undone or (first.stop >= second.start and second.stop - first.start <= longest)):
+        if undone or (first.stop >= second.start and second.stop - first.start <= longest):
             whole = Shape(first.start, second.stop, abs(there + back) > 0.2 * max(abs(there), abs(back)))
             return _joined([*shapes[:place], whole, *shapes[place + 2 :]], pilot, allowed, longest)
     return shapes

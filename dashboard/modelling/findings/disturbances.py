@@ -18,7 +18,7 @@ from dashboard.modelling.treatment import Finding, Treatment
 _FEWEST, _SPARSE, _STEPPED = 5, 0.3, 0.5
 # The cost grows with the square of the length, so a long series is looked at in overlapping stretches, latest first.
 _STRETCH, _CYCLES, _MOST_STRETCHES = 300, 5, 8
-_COMES_BACK = 0.7
+_COMES_BACK, _WIDE = 0.7, 5
 
 
 def disturbances(history: History, spec: ModelSpec) -> list[Finding]:
@@ -51,17 +51,20 @@ def _in_season(history: History) -> History:
 
 def _in_stretch(history: History, spec: ModelSpec, start: int, stop: int, *, latest: bool) -> list[Finding]:
     part = _in_season(history).window(start, stop)
+    stop = start + int(np.flatnonzero(~np.isnan(part.values)).max(initial=0)) + 1
+    part = part.window(0, stop - start)
     if len(part.known) < max(_FEWEST, len(part) / 5) or not np.ptp(part.known):
         return []
     found: list[Departure] = []
     # A shock distorts the pilot that it is measured against, and hides the calendar. So what is found is tried again.
-    for _ in range(2):
+    wide = bool(part.known.max() > _WIDE * part.known.min() > 0)
+    for again in (False, True):
         so_far = _rows(found, len(part))
-        pilot = pilot_for(part, spec, so_far)
+        pilot = pilot_for(part, spec, so_far, plainest=wide and not again)
         forms = calendar_forms(pilot, spec, so_far) if latest else {}
         if forms:
             pilot.estimate(np.vstack([effect_rows(part, forms), so_far]))
-        if not (found := departures(pilot, effect_rows(part, forms))):
+        if not (found := departures(pilot, effect_rows(part, forms))) and not wide:
             break
     episodes = [_episode(history, pilot, start, one) for one in found]
     stepped = np.mean(np.diff(part.known) == 0) > _STEPPED

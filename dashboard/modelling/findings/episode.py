@@ -28,7 +28,11 @@ class Episode:
 
     @property
     def is_last(self) -> bool:
-        return self.start == np.flatnonzero(~np.isnan(self.history.values))[-1]
+        return bool(self.stop > np.flatnonzero(~np.isnan(self.history.values))[-1])
+
+    @property
+    def followed_by(self) -> int:
+        return int(np.count_nonzero(~np.isnan(self.history.values[self.stop :])))
 
     @property
     def frequent(self) -> bool:
@@ -57,7 +61,8 @@ class Episode:
     @cached_property
     def levels(self) -> tuple[float, float]:
         """What the values just after it would have been without its lasting change, and what they were."""
-        after = float(self.values[self.stop : self.stop + max(min(self.history.period, 13), 3)].mean())
+        later = self.stop + np.flatnonzero(~np.isnan(self.history.values[self.stop :]))
+        after = float(self.values[later[: max(min(self.history.period, 13), 3)]].mean())
         return self._unscaled(after - self.departure.shift), self._unscaled(after)
 
     def times(self, was: float, became: float) -> float:

@@ -8,10 +8,10 @@ import numpy as np
 
 from dashboard.modelling.exclusion import without_excluded
 from dashboard.modelling.findings.bounds import by_hand, suggested
-from dashboard.modelling.findings.choice import decided, settings_of, treats_any
+from dashboard.modelling.findings.choice import decided, is_settled, settings_of, treats_any
 from dashboard.modelling.findings.compound import compound
 from dashboard.modelling.findings.disturbances import disturbances
-from dashboard.modelling.findings.zeros import ending, launch
+from dashboard.modelling.findings.zeros import ending, launch, pause
 from dashboard.modelling.fit import Fit
 from dashboard.modelling.history import Calendar, History
 from dashboard.modelling.regressors.calendar import asked_for
@@ -35,7 +35,10 @@ def examine(history: History, spec: ModelSpec) -> list[Finding]:
     found = list(_found(history, ModelSpec().changed(**{name: getattr(spec, name) for name in EFFECT_SETTINGS})))
     if spec.transform not in (None, "auto"):
         found = [finding for finding in found if not finding.transform]
-    if not any(finding.kind == "ended" for finding in found):
+    ended = next((decided(one, history, spec) for one in found if one.kind == "ended"), None)
+    if ended and not ended.treated and is_settled(ended, history, spec):
+        found.append(pause(ended))
+    if not (ended and ended.treated):
         found += suggested(_without_strays(history, found), settings)
     return [*(decided(finding, history, spec) for finding in found), *by_hand(history, settings)]
 
@@ -53,7 +56,9 @@ def _without_strays(history: History, found: list[Finding]) -> History:
     """One slip of the keyboard does not show that a share can pass 100, or that a total can fall."""
     slips = [finding for finding in found if finding.kind in ("stray", "suspect-last")]
     cleaned = Treatment(tuple(slips)).prepare(history)
-    return history if history.known.min() < 0 else cleaned
+    # One negative value of the usual size is a slip of the sign. A small one shows that the series can be negative.
+    lowest = history.known.min()
+    return history if lowest < 0 and -lowest < np.median(cleaned.known) / 2 else cleaned
 
 
 def _found(history: History, effects: ModelSpec) -> tuple[Finding, ...]:

@@ -6,6 +6,7 @@ import numpy as np
 
 from dashboard.modelling.arrays import Floats
 from dashboard.modelling.findings.episode import Episode, years_since
+from dashboard.modelling.findings.stray import slip_hint
 from dashboard.modelling.forecast import Forecast
 from dashboard.modelling.history import History
 from dashboard.modelling.transforms import NONE, Transform
@@ -70,7 +71,9 @@ def level_change(episode: Episode) -> LevelChange | None:
         else f"over {episode.when(episode.start, episode.stop)}"
     )
     seen = f"The level {'rose' if after > before else 'fell'} {when}, from about {about(before)} to {about(after)}."
-    if (since := len(history) - episode.stop) < 4:
+    if episode.times(before, after) > 8 and slip_hint(after, before):
+        seen += " That is a power of ten, so the unit may have changed."
+    if (since := episode.followed_by) < 4:
         seen += f" Only {('one value has', 'two values have', 'three values have')[since - 1]} been seen there."
     return LevelChange(
         first=first,

@@ -21,7 +21,7 @@ from dashboard.modelling.spec import ModelSpec
 from dashboard.modelling.transforms import LOG, NONE, SQRT, Transform
 
 _LONGEST_SEASON, _FEWEST_FOR_AR = 60, 30
-_MAD_TO_DEVIATION, _TRIMMED_AT = 1.4826, 3.0
+_MAD_TO_DEVIATION, _TRIMMED_AT, _FREEDOM = 1.4826, 3.0, 4
 # A series that is exact but for one value still needs a yardstick. This is a share of its typical size.
 _LEAST_NOISE = 1e-3
 _NO_GAPS = np.empty(0)
@@ -81,7 +81,7 @@ class Pilot:
         self._terms = Terms((1,) * (len(history) >= _FEWEST_FOR_AR + self.differencing.lost), (1,), 0, int(seasonal))
         self._least_noise = _LEAST_NOISE * (1.0 if scale is LOG else float(np.abs(self.values).mean()))
         self._polynomials = np.ones(1), np.ones(1)
-        self._effects = effects
+        self.effects = effects
         self.estimate(effects)
 
     def estimate(self, effects: Floats) -> None:
@@ -102,15 +102,18 @@ class Pilot:
         return Evidence(white[-1], white[:-1], self._terms.size, self._least_noise).given(self._known)
 
     def misfit(self, last: int) -> float:
-        """The typical one-step error over the last values, in the series' units, so that any two pilots compare."""
-        white, log_determinant = self._filter(np.vstack([self._known, self._effects, self.values]))
+        """Minus the mean log-likelihood of the last values, with heavy tails and the Jacobian, so that pilots compare."""
+        white, log_determinant = self._filter(np.vstack([self._known, self.effects, self.values]))
         errors = (white[-1] - np.linalg.lstsq(white[:-1].T, white[-1], rcond=1e-9)[0] @ white[:-1])[-last:]
-        sizes = np.abs(errors)
-        typical = np.minimum(sizes, 4 * np.median(sizes)).mean() * np.exp(log_determinant / (2 * white.shape[1]))
-        originals = np.maximum(self.scale.inverse(self.values[-last:]), 0.01 * np.abs(self.history.known).mean())
-        free = self._effects[np.count_nonzero(self._effects, axis=1) == 1].any(axis=0)[-last:]
-        counted = originals if free.all() else originals[~free]
-        return float(typical * np.exp(-self.scale.log_jacobian(counted) / len(counted)))
+        free = self.effects[np.count_nonzero(self.effects, axis=1) == 1].any(axis=0)[-last:]
+        counted = ~free if not free.all() else free
+        known = self.history.known
+        originals = np.maximum(self.scale.inverse(self.values[-last:]), np.abs(known[known != 0]).min() / 2)
+        sizes = np.abs(errors[counted])
+        typical = max(float(np.minimum(sizes, 4 * np.median(sizes)).mean()), 1e-9 * self._least_noise)
+        tails = (_FREEDOM + 1) / 2 * np.log1p((sizes / typical) ** 2 / _FREEDOM).mean()
+        jacobian = self.scale.log_jacobian(originals[counted]) / counted.sum()
+        return float(np.log(typical) + tails + log_determinant / (2 * white.shape[1]) - jacobian)
 
     def _whiten(self, rows: Floats) -> Floats:
         return self._filter(rows)[0]
@@ -119,8 +122,11 @@ class Pilot:
         return whiten(*self._polynomials, _NO_GAPS, np.ascontiguousarray(self.differencing.apply(rows)))
 
 
-def pilot_for(history: History, spec: ModelSpec, effects: Floats) -> Pilot:
-    """On the scale, and with or without the season, that best follows the series less these effects."""
+def pilot_for(history: History, spec: ModelSpec, effects: Floats, *, plainest: bool = False) -> Pilot:
+    """On the scale, and with or without the season, that best follows the series less these effects.
+
+    With `plainest`, the scale is the one on which a gross error does least harm.
+    """
     known, period, n = _known_effects(history, spec), history.period, len(history)
     scales = [scale for scale in (LOG, SQRT, NONE) if scale.allows(history.values)]
     best = Pilot(history, known, effects, scales[0], seasonal=False)
@@ -128,7 +134,7 @@ def pilot_for(history: History, spec: ModelSpec, effects: Floats) -> Pilot:
         best = min(
             Pilot(history, known, effects, scales[0], seasonal=True), best, key=lambda one: one.misfit(n - period - 1)
         )
-    others = (Pilot(history, known, effects, scale, seasonal=best.seasonal) for scale in scales[1:])
+    others = (Pilot(history, known, effects, scale, seasonal=best.seasonal) for scale in scales[1:] if not plainest)
     return min([best, *others], key=lambda one: one.misfit(n - best.differencing.lost))
 
 

@@ -2,12 +2,17 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
+from dashboard.modelling.arrays import Floats
 from dashboard.modelling.findings.episode import Episode
 from dashboard.modelling.findings.stray import slip_hint
+from dashboard.modelling.forecast import Forecast
 from dashboard.modelling.history import History
 from dashboard.modelling.treatment import Finding, Side, left_out
 from dashboard.modelling.words import about, plainly
 
+_MAY_BE_REAL = 0.4
 # Pairs of how many times too small or large it is, and the standard errors that this then takes.
 _LOW, _HIGH = ((1.8, 2.6), (1.3, 4.0), (1.12, 7.0)), ((4.0, 3.0), (1.5, 5.0))
 # A year's figure is seldom published unfinished, and a bad year is common.
@@ -19,6 +24,12 @@ class SuspectLast(Finding):
     kind, title = "suspect-last", "Suspect last value"
     on = Side("It was left out, though it may be a real turn.", "Without it", "Leave it out")
     off = Side("It is taken as a real turn, which may be wrong.", "With it", "It is real")
+
+    gap: float = 0.0
+
+    def doubt(self, history: History, forecast: Forecast) -> Floats:
+        """Several values that move the same way are more often real than one. `gap` is how far they have gone."""
+        return np.full(len(forecast), _MAY_BE_REAL * self.gap)
 
     def prepare(self, history: History) -> History:
         return left_out(history, self.first, self.last)
@@ -40,6 +51,12 @@ def suspect_last(episode: Episode) -> SuspectLast | None:
         if 0 <= actual < expected and history.known.min() >= 0
         else f"is unusually {'low' if low else 'high'}"
     )
+    first, last = history.offset + episode.start, history.offset + episode.stop - 1
+    if first < last:
+        seen = (
+            f"{episode.when(episode.start, episode.stop - 1)} {'fall' if low else 'rise'} away from the pattern, to "
+            f"{plainly(actual)} against about {about(expected)}."
+        ) + " They may not be complete yet." * low
+        return SuspectLast(first=first, last=last, at=last, seen=seen, gap=abs(actual - expected))
     seen = f"{history.label(episode.start)} {looks} ({plainly(actual)} against about {about(expected)})."
-    at = history.offset + episode.start
-    return SuspectLast(first=at, last=at, at=at, seen=seen + ("" if low else slip_hint(actual, expected)))
+    return SuspectLast(first=first, last=last, at=last, seen=seen + ("" if low else slip_hint(actual, expected)))

@@ -11,7 +11,7 @@ from dashboard.modelling.fit import FEWEST_VALUES
 from dashboard.modelling.history import History
 from dashboard.modelling.treatment import Finding, Side, left_out
 
-_UNLIKELY, _SPARSE, _FADED = 0.01, 0.25, 0.25
+_UNLIKELY, _SPARSE, _FADED, _TRIAL = 0.01, 0.25, 0.25, 0.01
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -28,7 +28,7 @@ class Launch(Finding):
 class Ended(Finding):
     kind, title = "ended", "End"
     on = Side("The forecast is zero, and has no band: it assumes no return.", "If it has ended", "It has ended")
-    off = Side("The model carries on as if it had not.", "If it has not ended", "It has not ended")
+    off = Side("It is taken not to have ended.", "If it has not ended", "It has not ended")
 
     def prepare(self, history: History) -> History:
         return left_out(history, self.first, self.last)
@@ -37,8 +37,14 @@ class Ended(Finding):
         return np.zeros(horizon)
 
 
+def pause(ended: Finding) -> SuspectLast:
+    """What its zeros are, once the user has said that it has not ended."""
+    seen = "The latest zeros may be a pause, or periods that are not filled in yet."
+    return SuspectLast(first=ended.first, last=ended.last, at=ended.at, seen=seen)
+
+
 def launch(history: History) -> list[Finding]:
-    count = _unexplained_zeros(history.values, history.period)
+    count = _unexplained_zeros(_without_trials(history.values), history.period)
     if count < 2 or np.count_nonzero(history.known) < FEWEST_VALUES:
         return []
     first = history.offset
@@ -63,6 +69,14 @@ def ending(history: History) -> list[Finding]:
     return [SuspectLast(first=first, last=last, at=first, seen=seen)]
 
 
+def _without_trials(values: Floats) -> Floats:
+    """A test order or two among the opening zeros is no launch."""
+    sizes = np.abs(np.nan_to_num(values))
+    start = int(np.argmax(sizes > _TRIAL * np.median(sizes[-max(len(sizes) // 4, 1) :])))
+    opening = np.arange(len(values)) < start
+    return np.where(opening, 0, values) if start and np.mean(sizes[:start] == 0) > 0.7 else values
+
+
 def _unexplained_zeros(values: Floats, period: int) -> int:
     """The length of the opening run of zeros, if the rest of the series makes such a run unlikely; otherwise 0."""
     live = np.flatnonzero(np.nan_to_num(values))
@@ -70,7 +84,9 @@ def _unexplained_zeros(values: Floats, period: int) -> int:
         return 0
     seasons, zero = np.arange(len(values)) % period, values == 0
     seen, silent = (np.bincount(seasons[count:], flags[count:], period) for flags in (~np.isnan(values), zero))
-    in_season = ~((seen > 0) & (silent == seen))[seasons] & ~np.isnan(values)
+    off = (seen > 0) & (silent == seen)
+    # Where there is an off-season, a time of year that has not been seen may be part of it.
+    in_season = ~(off | ((seen == 0) & off.any()))[seasons] & ~np.isnan(values)
     opening, rest = int(in_season[:count].sum()), zero[count:][in_season[count:]]
     runs = [len(list(run)) for is_zero, run in groupby(rest) if is_zero]
     longest = max((len(list(run)) for is_zero, run in groupby(zero[count:]) if is_zero), default=0)

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from dashboard.data.series import Dataset
 from dashboard.modelling.fitting import carry
-from dashboard.planning.analysis import Analysis, assemble, final_fit, holdout_trial
+from dashboard.planning.analysis import Analysis, analyse_selection, assemble, final_fit, holdout_trial
 from dashboard.planning.monitoring.vintages import as_of
 from dashboard.planning.projection import trial
 from dashboard.planning.selection import Selection, select
@@ -26,7 +26,7 @@ def carried_forward(dataset: Dataset, spec: AnalysisSpec, selection: Selection, 
     fit = final_fit(earlier, spec, tested, [])
     if not fit.history.drivers:  # a method that has no use for them
         selection = replace(selection, history=replace(selection.history, drivers=()))
-    kept_at = spec.estimate_to
+    kept_at, was_exact = spec.estimate_to, fit.exact
     if kept_at and timeline.locate(kept_at, end=True) < len(selection.series):
         fit = fit if kept_at == chosen_at else carry(fit, then(kept_at).history, spec, estimate=True)
         fit = carry(fit, selection.history, spec)
@@ -34,6 +34,9 @@ def carried_forward(dataset: Dataset, spec: AnalysisSpec, selection: Selection, 
     else:
         fit = carry(fit, selection.history, spec, estimate=True)
         notes = [f"The model is kept as it was chosen on the data up to {when(chosen_at)}, and estimated again."]
+    if was_exact and not fit.exact:
+        note = f"The data up to {when(chosen_at)} had no variation to learn from, so the model is chosen afresh."
+        return analyse_selection(replace(selection, notes=(*selection.notes, note)), spec)
     holdout = None
     # The model that was tested then has seen nothing of a holdout that begins no earlier than its own.
     if tested and selection.holdout and len(selection.training) >= tested.fit.history.end:

@@ -7,6 +7,7 @@ import numpy as np
 
 from dashboard.modelling.findings.bounds import Bound
 from dashboard.modelling.findings.choice import is_settled
+from dashboard.modelling.findings.level_change import Shifting
 from dashboard.modelling.quality.accuracy import accuracy
 from dashboard.modelling.treatment import Finding
 from dashboard.modelling.words import counted, number, plainly
@@ -45,7 +46,7 @@ class Concern:
 def concerns(analysis: Analysis) -> list[Concern]:
     """The most pressing first. Once a series has ended, only that matters."""
     found = [*_of_findings(analysis)]
-    if any(finding.kind == "ended" and finding.treated for finding in analysis.findings):
+    if analysis.fit.treatment.has("ended"):
         return [one for one in found if one.finding and one.finding.kind == "ended"]
     return [*found, *_of_the_test(analysis), *_of_the_length(analysis), *_of_drivers(analysis)]
 
@@ -72,7 +73,11 @@ def _of_findings(analysis: Analysis) -> Iterator[Concern]:
         elif finding.kind in ("suspect-last", "ended"):
             step = "Check it at the source, and say whether it is real."
             yield Concern("finding", finding.text, step, finding)
-        elif finding.kind == "level-change" and len(history) - finding.last < _FEWEST_AT_A_NEW_LEVEL:
+        elif (
+            isinstance(finding, Shifting)
+            and finding.before != finding.after
+            and len(history) - finding.settled < _FEWEST_AT_A_NEW_LEVEL
+        ):
             yield Concern("finding", finding.text, "Find out whether it will last.", finding)
         elif finding.at is not None and finding.last >= recent and not (finding.treated or finding.instead):
             yield Concern("finding", finding.text, "Treat it, or use the recommended forecast.", finding)
@@ -81,7 +86,8 @@ def _of_findings(analysis: Analysis) -> Iterator[Concern]:
 def _of_the_test(analysis: Analysis) -> Iterator[Concern]:
     """On the values that are not themselves in doubt."""
     holdout, yardstick = analysis.holdout, analysis.yardstick
-    if holdout is None:
+    # A model that took a pause for an end was not put to any test.
+    if holdout is None or holdout.fit.treatment.has("ended"):
         return
     sound = ~analysis.in_doubt(holdout.projection.positions)
     outcome = holdout.outcome.part(sound)
@@ -101,8 +107,12 @@ def _of_the_test(analysis: Analysis) -> Iterator[Concern]:
 
 
 def _of_the_length(analysis: Analysis) -> Iterator[Concern]:
-    history, horizon = analysis.fit.history, analysis.selection.horizon
-    count, frequency = len(history.known), analysis.series.timeline.frequency
+    history, horizon, frequency = (
+        analysis.selection.history,
+        analysis.selection.horizon,
+        analysis.series.timeline.frequency,
+    )
+    count = len(np.trim_zeros(history.known, "f")) or len(history.known)  # zeros before a start teach nothing
     step = "Add earlier data, or lean on what you know of the business."
     if count < _FEWEST_VALUES:
         yield Concern("history", f"It rests on only {counted(count, 'value')}.", step)

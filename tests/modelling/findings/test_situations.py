@@ -204,3 +204,68 @@ def test_findings_do_not_depend_on_the_unit(unit):
     values[70:] *= 1.5
     values[-1] *= 0.4
     assert run(values * unit).forecast.upper / unit == pytest.approx(run(values).forecast.upper, rel=1e-3)
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.parametrize("earlier", [slice(-14, -11), slice(-9, -8), slice(-7, -4)])
+def test_an_earlier_dip_does_not_swallow_an_unfinished_month(seed, earlier):
+    values, truth = sales(seed)
+    values[earlier] *= 0.1
+    values[-1] *= 0.4
+    assert found(values)[-1] == ("suspect-last", 71, 71)
+    assert run(values).forecast.value == pytest.approx(truth, rel=0.08)
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.parametrize("course", [[0.7, 0.3], [0.55, 0.05], [0.8, 0.5, 0.2], [np.nan, 0.3]])
+def test_a_fall_that_is_under_way_is_questioned(seed, course):
+    values = sales(seed)[0]
+    values[-len(course) :] *= course
+    assert [(kind, last) for kind, _, last in found(values)] == [("suspect-last", 71)]
+
+
+def test_a_surge_that_is_fading_is_expected_to_fade_further():
+    values, truth = sales(0)
+    values[-5:] *= [4, 3, 2.2, 1.8, 1.6]
+    analysis = run(values)
+    assert "is still" in analysis.findings[0].text
+    assert analysis.forecast.lower[-1] < truth[-1] < analysis.forecast.value[-1] < 1.6 * truth[-1]
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.parametrize("times", [10, 1000])
+def test_a_change_of_unit_is_one_step(seed, times):
+    values, truth = sales(seed)
+    values[-8:] *= times
+    analysis = run(values)
+    assert (found(values), "unit" in analysis.findings[0].text) == ([("level-change", 64, 64)], True)
+    assert analysis.forecast.value == pytest.approx(times * truth, rel=0.07)
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_a_share_that_has_levelled_off_stays_there(seed):
+    values = 95 / (1 + np.exp(-(np.arange(48) - 20) / 5)) + np.random.default_rng(seed).normal(0, 0.5, 48)
+    assert run(np.abs(values), name="Adoption %").forecast.value == pytest.approx(95, abs=1.8)
+
+
+def test_small_and_awkward_cases():
+    assert found([1005, 995, 1026, 1004, 979, 304]) == [("suspect-last", 5, 5)]
+    assert found(np.r_[[0] * 8, 1, [0] * 10, sales(0, 30)[0]])[0] == ("launch", 0, 18)
+    assert found(np.r_[0, 0, 0, 30, 80, 130, 180, 170, 90, 30, 0, 0, 0, 0]) == []
+    straight = run([100, 110, 120], ANNUAL).forecast
+    assert (straight.upper > straight.lower).all()
+    fading = np.linspace(900, 60, 30) + np.random.default_rng(0).normal(0, 15, 30)
+    fading[8] *= -1
+    assert run(fading).forecast.lower.min() == 0
+
+
+def test_a_series_that_has_not_ended_goes_on_as_before():
+    values, truth = sales(0)
+    values[-3:] = 0
+    assert run(values, overrule=["ended"]).forecast.value == pytest.approx(truth, rel=0.07)
+
+
+def test_a_model_that_was_kept_from_before_a_launch_is_chosen_afresh():
+    analysis = run(np.r_[np.zeros(30), sales(0, 10)[0]], estimate_to="2002-01")
+    assert analysis.forecast.value.min() > 500
+    assert "chosen afresh" in analysis.notes[0]

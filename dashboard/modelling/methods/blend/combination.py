@@ -30,7 +30,7 @@ from dashboard.modelling.transforms import named_transform
 from dashboard.modelling.words import counted, listed
 
 COMBINATION_SETTINGS = frozenset({"event", "holidays"})
-_ENOUGH_TO_TRIM = 4
+_ENOUGH_TO_TRIM, _FEWEST_FOR_A_PATTERN = 4, 6
 # The members' errors partly cancel, and so does much of their disagreement.
 _OWN_VARIANCE_LEFT, _DISAGREEMENT_LEFT = 0.9, 0.25
 
@@ -130,6 +130,8 @@ def fit_combination(history: History, spec: ModelSpec) -> CombinationFit:
     spec = settle_scale(history, spec, log) if spec.transform not in (None, "auto") else spec.changed(transform=None)
     members, missing = fit_members(history, spec)
     rule = "The forecast is their plain average."
+    if len(history.known) < _FEWEST_FOR_A_PATTERN:  # so few values lie in a line by chance
+        members = [member for member in members if not member.exact] or members
     if exact := [member for member in members if member.exact]:
         members, rule = exact[:1], "It fits without error, so the others could only spoil it."
     elif len(members) >= _ENOUGH_TO_TRIM:

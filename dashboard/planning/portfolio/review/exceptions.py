@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
+from statistics import fmean
 
 from dashboard.modelling.quality.diagnostics.verdicts import Verdict
 from dashboard.modelling.words import percent
@@ -86,9 +87,14 @@ def review(
     return Review(key, concerning, found, poor, far, failed, _summary(scores, concerning, failed))
 
 
+def _stake(one: Score) -> float:
+    """The larger of its latest and its coming level, so that a launch and an end both count."""
+    return max(abs(fmean(values or [one.size or 0])) for values in (one.trend[-12:], one.outlook))
+
+
 def _concerning(scores: Sequence[Score], costs: Mapping[str, float], totals: Collection[str]) -> list[Concerning]:
     """Weighed against the whole portfolio."""
-    weights = {one.name: abs(one.size or 0) * costs.get(one.name, 1) for one in scores}
+    weights = {one.name: _stake(one) * costs.get(one.name, 1) for one in scores}
     whole = sum(weight for name, weight in weights.items() if name not in totals)
     found = [
         Concerning(one.name, 100 * weights[one.name] / whole if whole else 0, " ".join(text for _, text in one.worries))
