@@ -34,7 +34,7 @@ def time_figure(traces: list[Trace], timeline: Timeline, title: str, values: Flo
     frequency = timeline.frequency
     x = theme.axis(frequency.noun.capitalize(), spikecolor=theme.AXIS, spikethickness=1, spikedash="solid")
     if timeline.dated:
-        by_unit = {"month": "%b %Y", "hour": "%e %b %Y %H:%M"}.get(frequency.unit, "%a %e %b %Y")
+        by_unit = "%b %Y" if frequency.unit == "month" else "%a %e %b %Y" + " %H:%M" * frequency.within_a_day
         by_name = None if timeline.financial else _HOVER_DATES.get(frequency.name)
         x |= {"type": "date", "hoverformat": by_name or by_unit}
         if by_name:

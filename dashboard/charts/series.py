@@ -72,6 +72,9 @@ def _seasons(timeline: Timeline, period: int) -> tuple[int, list[str] | list[int
             return min(origin.isocalendar().week, 52) - 1, list(range(1, 53)), "Week"
         if frequency.name == "hourly":
             return origin.hour, list(range(24)), "Hour"
+        if frequency.unit == "minute":
+            times = [f"{minute // 60:02}:{minute % 60:02}" for minute in range(0, 1440, frequency.step)]
+            return (60 * origin.hour + origin.minute) // frequency.step, times, "Time of day"
         if frequency.days == 1 and timeline.dated:
             days = [day.strftime("%a") for day in timeline.dates(range(period)).tolist()]
             monday = days.index("Mon") if "Mon" in days else 0

@@ -32,10 +32,12 @@ def assemble(table: Table, duplicates: Duplicates | None) -> tuple[list[Series],
             notes.append(f"The value in {table.where(places[0])} is for a period of another length, and was left out.")
             continue
         moments = stamps.moments[places]
-        shared = calendar(moments, span if table.dated else Span.NONE)
-        if shared.frequency.unit == "hour" and len(np.unique(stamps.offsets[places])) > 1:
+        # A rule for duplicates, where no time repeats, asks for readings to be gathered into their hours.
+        minutes = not duplicates or _repeats(table.series[places], moments)
+        shared = calendar(moments, span if table.dated else Span.NONE, minutes=minutes)
+        if shared.frequency.within_a_day and len(np.unique(stamps.offsets[places])) > 1:
             moments = moments - (stamps.offsets[places] - stamps.offsets[places].min())
-            shared = calendar(moments, span)
+            shared = calendar(moments, span, minutes=minutes)
             notes.append("The clocks change within the data, so all times are given in standard (winter) time.")
         shared = replace(shared, financial=stamps.financial)
         positions = nearest_positions(shared, moments)
@@ -98,6 +100,12 @@ def _spacing_notes(timeline: Timeline, moments: Dates, positions: Ints) -> list[
     elif frequency.days <= 1 and len(np.unique(positions)) < 0.5 * (np.ptp(positions) + 1):
         return [f"The dates are unevenly spaced. They were read as {frequency.name}, with many gaps."]
     return []
+
+
+def _repeats(series: Ints, moments: Dates) -> bool:
+    """More often than the clocks go back."""
+    pairs = np.column_stack([series, moments.astype(np.int64)])
+    return len(np.unique(pairs, axis=0)) < 0.99 * len(pairs)
 
 
 def _own_calendar(shared: Timeline, moments: Dates, positions: Ints, span: Span) -> tuple[Timeline, Ints]:

@@ -59,7 +59,8 @@ def _combined(values: Floats, starts: Ints, how: Duplicates) -> Floats:
 
 def _is_clock_change(timeline: Timeline, positions: Ints) -> bool:
     """Clocks go back in the small hours of a Sunday in autumn, which in the south is April."""
-    if timeline.frequency.unit != "hour" or len(positions) > 50:
+    frequency = timeline.frequency
+    if not frequency.within_a_day or len(positions) > 50 * max(frequency.period // 24, 1):
         return False
     moments = timeline.dates(positions).tolist()
     return all(when.weekday() == 6 and when.hour <= 3 and when.month in (4, 10, 11) for when in moments)

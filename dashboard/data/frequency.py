@@ -4,8 +4,8 @@ import re
 from dataclasses import dataclass
 from typing import Literal
 
-Unit = Literal["month", "day", "business-day", "hour", "index"]
-_UNIT_DAYS = {"month": 365.25 / 12, "day": 1, "business-day": 1, "hour": 1 / 24, "index": 1}
+Unit = Literal["month", "day", "business-day", "hour", "minute", "index"]
+_UNIT_DAYS = {"month": 365.25 / 12, "day": 1, "business-day": 1, "hour": 1 / 24, "minute": 1 / 1440, "index": 1}
 
 
 @dataclass(frozen=True)
@@ -24,6 +24,10 @@ class Frequency:
         """The usual length of a period."""
         return _UNIT_DAYS[self.unit] * self.step
 
+    @property
+    def within_a_day(self) -> bool:
+        return self.unit in ("hour", "minute")
+
     def count(self, periods: int) -> str:
         """Say a number of periods in words: "12 months"."""
         return f"{periods:,} {self.noun}{'' if periods == 1 else 's'}"
@@ -40,22 +44,27 @@ DAILY = Frequency("daily", "day", 1, period=7, horizon=28, noun="day")
 SIX_DAY = Frequency("six-day-week", "business-day", 1, period=6, horizon=24, noun="working day")
 BUSINESS_DAILY = Frequency("business-daily", "business-day", 1, period=5, horizon=20, noun="business day")
 HOURLY = Frequency("hourly", "hour", 1, period=24, horizon=48, noun="hour")
+HALF_HOURLY = Frequency("half-hourly", "minute", 30, period=48, horizon=96, noun="half-hour")
+QUARTER_HOURLY = Frequency("quarter-hourly", "minute", 15, period=96, horizon=192, noun="quarter-hour")
+BY_THE_MINUTE = Frequency("1-minute", "minute", 1, period=1440, horizon=240, noun="minute")
 UNDATED = Frequency("undated", "index", 1, period=1, horizon=10, noun="period")
 
 FREQUENCIES = {
     frequency.name: frequency
     for frequency in (
         *(ANNUAL, HALF_YEARLY, QUARTERLY, MONTHLY, FOUR_WEEKLY, FORTNIGHTLY, WEEKLY),
-        *(DAILY, SIX_DAY, BUSINESS_DAILY, HOURLY, UNDATED),
+        *(DAILY, SIX_DAY, BUSINESS_DAILY, HOURLY, HALF_HOURLY, QUARTER_HOURLY, BY_THE_MINUTE, UNDATED),
     )
 }
 
 
 def every(step: int, unit: Unit) -> Frequency:
-    """The frequency of so many months, days or hours: a named one if there is one, else such as "5-yearly"."""
+    """The frequency of so many months, days, hours or minutes: a named one, or else such as "5-yearly"."""
     for frequency in FREQUENCIES.values():
         if (frequency.unit, frequency.step) == (unit, step):
             return frequency
+    if unit == "minute":
+        return Frequency(f"{step}-minute", unit, step, 1440 // step, 1440 // step, noun=f"{step}-minute period")
     count, word, cycle = step, str(unit), {"month": 12, "hour": 24}.get(unit, 1)
     if unit == "month" and step % 12 == 0:
         count, word = step // 12, "year"
@@ -66,8 +75,8 @@ def every(step: int, unit: Unit) -> Frequency:
 
 def frequency_named(name: str) -> Frequency:
     """The inverse of `Frequency.name`."""
-    spaced = re.fullmatch(r"(\d+)-(yearly|monthly|daily|hourly)", name)
+    spaced = re.fullmatch(r"(\d+)-(yearly|monthly|daily|hourly|minute)", name)
     if not spaced:
         return FREQUENCIES[name]
-    base = FREQUENCIES["annual" if spaced[2] == "yearly" else spaced[2]]
+    base = FREQUENCIES[{"yearly": "annual", "minute": "1-minute"}.get(spaced[2], spaced[2])]
     return every(int(spaced[1]) * base.step, base.unit)

@@ -6,7 +6,7 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from dashboard.data.frequency import ANNUAL, DAILY, HALF_YEARLY, MONTHLY, QUARTERLY, WEEKLY, Frequency
+from dashboard.data.frequency import ANNUAL, DAILY, HALF_YEARLY, HOURLY, MONTHLY, QUARTERLY, WEEKLY, Frequency
 from dashboard.data.series import Series
 from dashboard.data.timeline import Timeline
 from dashboard.errors import InputError
@@ -16,7 +16,7 @@ How = Literal["sum", "mean", "last"]
 
 def coarser(frequency: Frequency) -> list[Frequency]:
     """What a series of this frequency can be rolled up to, finest first."""
-    targets = (DAILY, WEEKLY, MONTHLY, QUARTERLY, HALF_YEARLY, ANNUAL)
+    targets = (HOURLY, DAILY, WEEKLY, MONTHLY, QUARTERLY, HALF_YEARLY, ANNUAL)
     return [target for target in targets if target.days > frequency.days and _fits_into(frequency, target)]
 
 

@@ -15,7 +15,7 @@ from dashboard.errors import InputError
 
 Dates = NDArray[np.datetime64]
 MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
-_NUMPY_UNITS = {"month": "M", "day": "D", "hour": "h", "index": "D"}
+_NUMPY_UNITS = {"month": "M", "day": "D", "hour": "h", "minute": "m", "index": "D"}
 _MONDAY_TO_FRIDAY = "1111100"
 
 
@@ -43,11 +43,11 @@ class Timeline:
         return (start + steps).astype("datetime64[s]")
 
     def iso(self, positions: Iterable[int]) -> list[str]:
-        """ISO dates, with the time for hourly data; period numbers for undated data."""
+        """ISO dates, with the time for parts of a day; period numbers for undated data."""
         dates = self.dates(positions)
         if not self.dated:
             return [str(day + 1) for day in dates.astype("datetime64[D]").astype(np.int64)]
-        return np.datetime_as_string(dates, unit="s" if self.frequency.unit == "hour" else "D").tolist()
+        return np.datetime_as_string(dates, unit="s" if self.frequency.within_a_day else "D").tolist()
 
     def labels(self, positions: Iterable[int]) -> list[str]:
         """Periods as people write them: 2024, 2024 Q1, Mar 2024, 5 Mar 2024."""
@@ -70,7 +70,7 @@ class Timeline:
         month = f"{MONTHS[date.month - 1]} {date.year}"
         if self.frequency.unit == "month":
             return month
-        return f"{date.day} {month} {date:%H:%M}" if self.frequency.unit == "hour" else f"{date.day} {month}"
+        return f"{date.day} {month} {date:%H:%M}" if self.frequency.within_a_day else f"{date.day} {month}"
 
     def positions(self, dates: Dates) -> NDArray[np.int64]:
         """The position of the period that holds each date."""
@@ -115,7 +115,7 @@ class Timeline:
 
     def coarsened(self, frequency: Frequency) -> "Timeline":
         """The calendar of longer periods whose first one holds this one's first. Weeks begin on Monday."""
-        origin = self.origin.replace(hour=0, minute=0, second=0)
+        origin = self.origin.replace(hour=self.origin.hour * frequency.within_a_day, minute=0, second=0)
         if frequency.unit == "month":
             origin = origin.replace(month=origin.month - (origin.month - 1) % frequency.step, day=1)
         elif frequency.step == 7:

@@ -15,6 +15,7 @@ MEASURES = {
     "mape": ("MAPE", "Mean absolute percentage error"),
     "smape": ("sMAPE", "Symmetric MAPE"),
     "mase": ("MASE", "Mean absolute scaled error"),
+    "rmsse": ("RMSSE", "Root mean squared scaled error"),
     "coverage": ("Coverage", "Actual values inside the band"),
 }
 
@@ -37,4 +38,4 @@ def measure_text(name: str, value: float | None) -> str:
         return "undefined"
     if name == "coverage":
         return percent(100 * value, 0)
-    return percent(value) if name.endswith("pe") else number(value, 2 if name == "mase" else None)
+    return percent(value) if name.endswith("pe") else number(value, 2 if name in ("mase", "rmsse") else None)

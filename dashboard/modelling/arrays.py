@@ -6,3 +6,10 @@ from numpy.typing import NDArray
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 Flags = NDArray[np.bool_]
+
+
+def known_median(rows: Floats) -> Floats:
+    """Down the first axis, as `np.nanmedian`, but many times quicker, and silent where nothing is known."""
+    ordered, counts = np.sort(rows, axis=0), np.count_nonzero(~np.isnan(rows), axis=0)[None]
+    low, high = (np.take_along_axis(ordered, at, axis=0)[0] for at in (np.maximum(counts - 1, 0) // 2, counts // 2))
+    return np.asarray((low + high) / 2, dtype=float)

@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, replace
 from math import isfinite, log
-from typing import Self
+from typing import ClassVar, Self
 
 import numpy as np
 from scipy.special import ndtr, ndtri
@@ -97,6 +97,12 @@ class Fit(ABC):
     `history` is as the `treatment` prepared it, and the verbs here know only that. `modelling.fitting` has the verbs
     for a series as it was recorded.
     """
+
+    tests_its_band: ClassVar[bool] = False
+    """Its band already comes from its real errors, so calibration has nothing to add."""
+    nearly_linear: ClassVar[bool] = False
+    """Its forecast is close to a weighted sum of the latest values, though not exactly one."""
+    bell_shaped: ClassVar[bool] = True
 
     history: History
     spec: ModelSpec

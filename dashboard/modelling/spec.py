@@ -66,6 +66,11 @@ MethodName = Literal[
     "seasonal-naive",
     "drift",
     "combination",
+    "lags",
+    "profile",
+    "sba",
+    "tsb",
+    "aggregation",
 ]
 Numbers = BeforeValidator(_split)
 Order = Annotated[tuple[int, ...], Numbers, _triple("pdq", (MAX_LAG, MAX_DIFFERENCES, MAX_LAG))]

@@ -10,6 +10,7 @@ from dashboard.errors import InputError
 from dashboard.modelling import fitting
 from dashboard.modelling.arrays import Flags
 from dashboard.modelling.findings.examination import findings_behind
+from dashboard.modelling.findings.likely_holidays import LikelyHolidays, likely_holidays
 from dashboard.modelling.fit import Fit
 from dashboard.modelling.methods.arima.runaway import chooses_its_scale, runs_away
 from dashboard.modelling.methods.catalogue import METHODS
@@ -41,6 +42,7 @@ class Analysis:
     notes: tuple[str, ...]
     adjusted: Adjusted | None = None
     goal: Goal | None = None
+    holidays: LikelyHolidays | None = None
 
     @property
     def series(self) -> Series:
@@ -89,8 +91,12 @@ def assemble(selection: Selection, spec: AnalysisSpec, fit: Fit, holdout: Trial 
     if (closed := (forecast.upper == 0) & (forecast.distribution.spread * forecast.distribution.factors > 0)).any():
         when = selection.series.timeline.label(forecast.positions[int(closed.argmax())])
         notes.append(f"In {when} the whole band reaches zero, where the model's scale ends. It is not certain.")
+    hint = (
+        None if spec.holidays or "holidays" not in METHODS[spec.method].settings else likely_holidays(selection.history)
+    )
+    notes += [f"{hint.text} The calendar to allow for is {hint.region}."] if hint else []
     adjusted = adjust(spec.adjust, selection.series.timeline, forecast.positions, forecast.value, notes)
-    return Analysis(spec, selection, fit, forecast, holdout, tuple(dict.fromkeys(notes)), adjusted)
+    return Analysis(spec, selection, fit, forecast, holdout, tuple(dict.fromkeys(notes)), adjusted, holidays=hint)
 
 
 def holdout_trial(selection: Selection, spec: AnalysisSpec, notes: list[str]) -> Trial | None:

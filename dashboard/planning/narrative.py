@@ -89,8 +89,8 @@ def track_test(analysis: Analysis) -> str:
     inside = round((scores["coverage"] or 0) * scores.count)
     given = ", with its drivers forecast as they were then" * bool(holdout.hindsight)
     sentence = f"Tested on the last {periods}, which it had not seen{given}, it missed by {miss} on average"
-    if yardstick and yardstick.fit.label != holdout.fit.label and (theirs := yardstick.accuracy["mae"]):
-        ratio = (scores["mae"] or 0) / theirs
+    if yardstick and yardstick.fit.label != holdout.fit.label and (theirs := yardstick.accuracy.loss):
+        ratio = scores.loss / theirs
         standing = "better than" if ratio < 0.95 else "worse than" if ratio > 1.05 else "about the same as"
         repeated = "season" if yardstick.fit.spec.method == "seasonal-naive" else "value"
         sentence += f", {standing} repeating the last {repeated}"

@@ -10,7 +10,7 @@ from dashboard.modelling.exclusion import without_excluded
 from dashboard.modelling.fit import Fit
 from dashboard.modelling.fitting import with_drivers
 from dashboard.modelling.forecast import Forecast
-from dashboard.modelling.quality.accuracy import Accuracy, Outcome, accuracy, naive_error
+from dashboard.modelling.quality.accuracy import Accuracy, Outcome, accuracy, naive_error, squared_scale
 from dashboard.modelling.quality.calibration import banded_forecast
 from dashboard.planning.drivers.futures.as_known import drivers_as_known
 from dashboard.planning.selection import Selection
@@ -65,7 +65,9 @@ def trial(fit: Fit, selection: Selection, spec: AnalysisSpec) -> Trial:
 
 def _scored(fit: Fit, selection: Selection, spec: AnalysisSpec) -> Trial:
     """Whatever was treated, the yardstick is the series as recorded."""
-    projection, scale = project(fit, selection.holdout, spec), naive_error(without_excluded(selection.training, spec))
+    projection, training = project(fit, selection.holdout, spec), without_excluded(selection.training, spec)
     actual = selection.series.values[-selection.holdout :]
-    outcome = Outcome(actual, projection.value, projection.lower, projection.upper, scale)
+    outcome = Outcome(
+        actual, projection.value, projection.lower, projection.upper, naive_error(training), squared_scale(training)
+    )
     return Trial(fit, projection, outcome, accuracy(outcome))

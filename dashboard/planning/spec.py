@@ -25,7 +25,7 @@ class CommonSpec(DriverSettings, FindingSettings, ModelSpec):
     start: str | None = Field(None, description="the first period to use")
     end: str | None = Field(None, description="the last period to use")
     gaps: Literal["keep", "zero", "interpolate"] = Field("keep", description="what to do with missing values")
-    roll_up: Literal["daily", "weekly", "monthly", "quarterly", "half-yearly", "annual"] | None = Field(
+    roll_up: Literal["hourly", "daily", "weekly", "monthly", "quarterly", "half-yearly", "annual"] | None = Field(
         None, description="turn the series into longer periods"
     )
     roll_up_by: Literal["sum", "mean", "last"] = Field("sum", description="how to roll the series up")

@@ -14,7 +14,7 @@ from dashboard.data.timeline import Dates, Timeline
 _HOUR, _DAY = 3600, 86400
 
 
-def calendar(moments: Dates, span: Span) -> Timeline:
+def calendar(moments: Dates, span: Span, *, minutes: bool = True) -> Timeline:
     """The timeline that begins with the first of these moments, each of which labels a period of `span`."""
     if span == Span.NONE:
         return Timeline(UNDATED)
@@ -23,7 +23,7 @@ def calendar(moments: Dates, span: Span) -> Timeline:
         return _by_months(distinct, MONTHS_IN[span])
     if span == Span.WEEK:
         return Timeline(WEEKLY, distinct[0].item())
-    return _by_hours(distinct) or _by_days(np.unique(distinct.astype("datetime64[D]")))
+    return _by_the_clock(distinct, minutes=minutes) or _by_days(np.unique(distinct.astype("datetime64[D]")))
 
 
 def nearest_positions(timeline: Timeline, moments: Dates) -> Ints:
@@ -31,6 +31,8 @@ def nearest_positions(timeline: Timeline, moments: Dates) -> Ints:
     frequency = timeline.frequency
     if frequency.unit == "day" and frequency.step % 7 == 0:
         moments = moments + (frequency.step // 2) * _DAY
+    if frequency.unit == "minute":  # a logger's clock is some seconds out either way
+        moments = moments + frequency.step * 30
     return timeline.positions(moments)
 
 
@@ -74,7 +76,7 @@ def _by_months(moments: Dates, at_least: int) -> Timeline:
     return Timeline(every(step, "month"), np.datetime64(first, "M").astype("datetime64[s]").item())
 
 
-def _by_hours(moments: Dates) -> Timeline | None:
+def _by_the_clock(moments: Dates, *, minutes: bool) -> Timeline | None:
     """None unless several readings a day come at regular times. Sales at odd moments belong to their day."""
     if len(moments) < 1.5 * len(np.unique(moments.astype("datetime64[D]"))):
         return None
@@ -82,6 +84,10 @@ def _by_hours(moments: Dates) -> Timeline | None:
     usual = commonest(np.rint(gaps / 60).astype(np.int64)) * 60
     if not 0 < usual <= 12 * _HOUR or (np.abs(gaps - usual) <= usual / 10).mean() < 0.45:
         return None
+    if minutes and usual < _HOUR and _HOUR % usual == 0:
+        phase = commonest(np.rint(moments.astype(np.int64) / 60).astype(np.int64) * 60 % usual)
+        first = (int(moments[0].astype(np.int64)) - phase + usual // 2) // usual * usual + phase
+        return Timeline(every(usual // 60, "minute"), np.datetime64(first, "s").item())
     hours = np.unique(moments.astype("datetime64[h]"))
     step = int(np.gcd.reduce(np.diff(hours).astype(np.int64))) or 1
     return Timeline(every(step, "hour"), hours[0].astype("datetime64[s]").item())

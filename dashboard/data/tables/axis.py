@@ -174,7 +174,7 @@ def _numbers_are_dates(grid: Grid, column: int, stamps: Stamps, heading: str) ->
     steps = np.ediff1d(np.unique(stamps.years[rows])).astype(np.int64)
     # Censuses and surveys leave years out, but they leave out the same number again and again.
     stepped = span == Span.YEAR and len(steps) > 3 and bool(np.mean(steps == commonest(steps)) >= 0.5)
-    usual = frequency.name in FREQUENCIES or frequency.step in (24, 60, 120)
+    usual = frequency.name in FREQUENCIES or frequency.step in (24, 60, 120) or frequency.unit == "minute"
     return orderly and (stepped or (usual and regularity(stamps) > 0.7))
 
 

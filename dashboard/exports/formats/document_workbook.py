@@ -51,6 +51,8 @@ def spreadsheet(document: Document, heading: Heading) -> bytes:
 
 
 def _date_pattern(timeline: Timeline) -> str:
+    if timeline.frequency.within_a_day:
+        return "d mmm yyyy hh:mm"
     return (
         "yyyy" if timeline.frequency.days > 300 else "mmm yyyy" if timeline.frequency.unit == "month" else "d mmm yyyy"
     )
@@ -132,7 +134,8 @@ def _accuracy(book: Workbook, sheet: Any, holdout: dict[str, Any]) -> None:
     sheet.write_row(0, left + 1, list(scores), book.number_heading)
     sheet.set_column(left, left, 42)
     sheet.set_column(left + 1, left + 2, 19)
-    for line, (name, (short, meaning)) in enumerate(MEASURES.items(), 1):
+    shown = [pair for pair in MEASURES.items() if pair[0] != "rmsse" or "rmsse" in holdout["accuracy"]]
+    for line, (name, (short, meaning)) in enumerate(shown, 1):
         kind: Kind = "share" if name == "coverage" else "percent" if name.endswith("pe") else "number"
         book.write(sheet, line, left, f"{meaning} ({short})" if short != "ME" else meaning)
         for place, values in enumerate(scores.values(), left + 1):

@@ -16,8 +16,9 @@ from dashboard.modelling.words import about, plainly
 
 _SHARE = re.compile(
     r"%|\b(?:per ?cent(?:age)?|pct|share|proportion|fraction|occupancy|utili[sz]ation|penetration|coverage|uptake"
-    r"|attendance|availability|literacy|uptime|on.time|service level|accuracy|compliance|satisfaction|adoption|retention"
-    r"|(?:fill|pass|success|completion|participation|employment|response|vaccination) rate|prozent|pourcentage|porcentaje|taux)\b|anteil|quote\b"
+    r"|attendance|availability|literacy|uptime|on.time|service level|accuracy|compliance|satisfaction|adoption"
+    r"|retention|(?:fill|pass|success|completion|participation|employment|response|vaccination) rate"
+    r"|prozent|pourcentage|porcentaje|taux)\b|anteil|quote\b"
 )
 # These are in per cent, or have the word, and can still pass 100.
 _OPEN_ENDED = re.compile(
@@ -165,7 +166,7 @@ def _ceiling(history: History) -> float | None:
 
 
 def _plateau(history: History, ceiling: float) -> float:
-    """Of a logistic curve, whose growth falls in a straight line as it rises. The ceiling, if the series is no such curve."""
+    """Of a logistic curve, whose growth falls in a straight line as it rises. Failing that, the ceiling."""
     values = interpolated(history.values)
     reach = max(len(values) // 8, 1)
     middle = values[:-reach] > 0.3 * values.max()

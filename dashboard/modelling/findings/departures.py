@@ -24,7 +24,8 @@ _REBATE = 6.0
 _CLEAR, _CLEAR_AT_THE_END, _LEEWAY = 4.0, 2.6, 0.8
 _LONGEST_END = 3
 _OPENING_LENGTHS = (1, 2, 3, 4, 6, 9)
-_MOST, _VALUES_FOR_EACH, _FALSE_STARTS = 10, 8, 2
+# Days are full of small departures, of which only the largest few could be findings.
+_MOST, _MOST_WHEN_FREQUENT, _VALUES_FOR_EACH, _FALSE_STARTS = 10, 3, 8, 2
 _EARLIER, _LATER, _ORDINARY = 3, 2, 3.0
 
 
@@ -94,7 +95,8 @@ def _searched(pilot: Pilot, allowed: Floats) -> list[Shape]:
         return range(start, min((one.start for one in others if one.start > at), default=n - 1))
 
     pilot.estimate(np.vstack([allowed, pilot.effects]))
-    for _ in range(min(_MOST, n // _VALUES_FOR_EACH + 1) + _FALSE_STARTS):
+    most = _MOST_WHEN_FREQUENT if (pilot.history.per_year() or 12) > 100 else _MOST
+    for _ in range(min(most, n // _VALUES_FOR_EACH + 1) + _FALSE_STARTS):
         evidence = without(None)
         at = _likeliest_start(evidence, [*shapes, *tried])
         if at is None or false_starts > _FALSE_STARTS:

@@ -3,11 +3,13 @@
 import numpy as np
 
 from dashboard.modelling.arrays import Floats
+from dashboard.modelling.description.sparsity import is_sparse
 from dashboard.modelling.findings.calendar_effects import calendar_effects, calendar_forms, effect_rows
 from dashboard.modelling.findings.departures import Departure, Shape, departures
 from dashboard.modelling.findings.episode import Episode
 from dashboard.modelling.findings.level_change import level_change
 from dashboard.modelling.findings.pilot import Pilot, pilot_for
+from dashboard.modelling.findings.screening import worth_a_look
 from dashboard.modelling.findings.shock import shock
 from dashboard.modelling.findings.stray import stray
 from dashboard.modelling.findings.suspect_last import suspect_last
@@ -15,26 +17,34 @@ from dashboard.modelling.history import History, filled_in
 from dashboard.modelling.spec import ModelSpec
 from dashboard.modelling.treatment import Finding, Treatment
 
-_FEWEST, _SPARSE, _STEPPED = 5, 0.3, 0.5
+_FEWEST, _STEPPED = 5, 0.5
 # The cost grows with the square of the length, so a long series is looked at in overlapping stretches, latest first.
 _STRETCH, _CYCLES, _MOST_STRETCHES = 300, 5, 8
 _COMES_BACK, _WIDE = 0.7, 5
+_MANY_A_YEAR = 100  # with so many values, one pass sees a shock plainly enough
 
 
 def disturbances(history: History, spec: ModelSpec) -> list[Finding]:
     known = np.flatnonzero(~np.isnan(history.values))
     if len(known) < _FEWEST or not np.ptp(history.known):
         return []
-    if np.mean(_in_season(history).known == 0) > _SPARSE:  # a value of any size is then ordinary
+    if is_sparse(history):  # a value of any size is then ordinary
         return []
     size = max(_STRETCH, _CYCLES * min(history.period, 60))
+    notable = worth_a_look(history)
+
+    def belongs(one: Finding, edge: int, newer: int) -> bool:
+        first, last = one.first - history.offset, one.last - history.offset
+        return edge <= first < newer and bool(notable[first : last + 1].any())
+
     stop, found, newer = int(known[-1]) + 1, list[Finding](), len(history)
     for _ in range(_MOST_STRETCHES):
         start = max(stop - size, int(known[0]))
         # What begins in the overlap is left to the earlier stretch, which has seen what came before it.
         edge = start + size // 6 if start > known[0] else 0
-        seen = _in_stretch(history, spec, start, stop, latest=not found and stop > known[-1])
-        seen = [one for one in seen if one.at is None or edge <= one.first - history.offset < newer]
+        latest = not found and stop > known[-1]
+        seen = _in_stretch(history, spec, start, stop, latest=latest) if notable[edge : min(stop, newer)].any() else []
+        seen = [one for one in seen if one.at is None or belongs(one, edge, newer)]
         found, history = [*found, *seen], Treatment(tuple(seen)).prepare(history)
         if not edge:
             break
@@ -64,7 +74,8 @@ def _in_stretch(history: History, spec: ModelSpec, start: int, stop: int, *, lat
         forms = calendar_forms(pilot, spec, so_far) if latest else {}
         if forms:
             pilot.estimate(np.vstack([effect_rows(part, forms), so_far]))
-        if not (found := departures(pilot, effect_rows(part, forms))) and not wide:
+        found = departures(pilot, effect_rows(part, forms))
+        if not (found or wide) or (history.per_year() or 12) > _MANY_A_YEAR:
             break
     episodes = [_episode(history, pilot, start, one) for one in found]
     stepped = np.mean(np.diff(part.known) == 0) > _STEPPED

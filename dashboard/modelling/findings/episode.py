@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from dashboard.modelling.arrays import Floats
+from dashboard.modelling.description.rhythm import rhythm_of
 from dashboard.modelling.findings.departures import Departure
 from dashboard.modelling.history import History
 from dashboard.modelling.transforms import Transform
@@ -81,9 +82,14 @@ class Episode:
     def echoes(self) -> list[float]:
         """For each other year, the share of this departure that the same dates show. Near 1, it is the season."""
         year, n = self.history.per_year() or self.history.period, len(self.values)
+        if (rhythm := rhythm_of(self.history)) and rhythm.day > 1:  # for hours it is the other weeks that tell
+            year = rhythm.week
         if year < 2 or (self.knows_the_season and not self.frequent):
             return []
-        own, slack = self._standing_out(self.peak), round(year / 13) if self.frequent else 0
+        own, slack = (
+            self._standing_out(self.peak),
+            min(round(year / 13), 28) * (year != (rhythm and rhythm.week)) if self.frequent else 0,
+        )
         others = (round(self.peak + k * year) for k in (-3, -2, -1, 1, 2, 3))
         near = [range(max(at - slack, 0), min(at + slack + 1, n)) for at in others if 0 <= at < n]
         return [max(self._standing_out(at) / own for at in around) for around in near if own]

@@ -9,6 +9,7 @@ import numpy as np
 from dashboard.modelling.exclusion import without_excluded
 from dashboard.modelling.findings.bounds import by_hand, suggested
 from dashboard.modelling.findings.choice import decided, is_settled, settings_of, treats_any
+from dashboard.modelling.findings.closed import closed
 from dashboard.modelling.findings.compound import compound
 from dashboard.modelling.findings.disturbances import disturbances
 from dashboard.modelling.findings.zeros import ending, launch, pause
@@ -24,6 +25,7 @@ from dashboard.modelling.treatment import Finding, Treatment
 _EXAMINERS: tuple[Callable[[History, ModelSpec], list[Finding]], ...] = (
     lambda history, _: launch(history),
     lambda history, _: ending(history),
+    closed,
     disturbances,
     lambda history, _: compound(history),
 )

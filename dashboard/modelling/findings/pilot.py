@@ -4,10 +4,12 @@ It is the airline model, or its counterpart without a season. Whitening is linea
 spike at every date gives the evidence for any effect at any date (Chang, Tiao and Chen, 1988).
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from scipy.linalg import qr
 
 from dashboard.errors import InputError
 from dashboard.modelling.arrays import Floats
@@ -32,9 +34,14 @@ class Evidence:
     """What is left once some effects are allowed for: the `errors`, and in `spikes` a row for a spike at each date."""
 
     errors: Floats
-    spikes: Floats
+    work_out_spikes: Callable[[], Floats]
     spent: int
     least_noise: float
+
+    @cached_property
+    def spikes(self) -> Floats:
+        """Most questions need only the errors, and these cost far more."""
+        return self.work_out_spikes()
 
     @property
     def freedom(self) -> int:
@@ -57,8 +64,11 @@ class Evidence:
         if not len(effects):
             return self
         basis = _basis(effects @ self.spikes)
-        errors, spikes = (rows - (rows @ basis.T) @ basis for rows in (self.errors, self.spikes))
-        return Evidence(errors, spikes, self.spent + len(basis), self.least_noise)
+
+        def left(rows: Floats) -> Floats:
+            return rows - (rows @ basis.T) @ basis
+
+        return Evidence(left(self.errors), lambda: left(self.spikes), self.spent + len(basis), self.least_noise)
 
     def sizes(self, effects: Floats) -> Floats:
         """The generalised least-squares estimate of each effect."""
@@ -66,8 +76,8 @@ class Evidence:
 
 
 def _basis(rows: Floats) -> Floats:
-    _, sizes, directions = np.linalg.svd(rows, full_matrices=False)
-    return np.asarray(directions[sizes > 1e-7], dtype=float)
+    directions, triangle, _ = qr(rows.T, mode="economic", pivoting=True, check_finite=False)
+    return np.asarray(directions.T[np.abs(np.diag(triangle)) > 1e-7], dtype=float)
 
 
 class Pilot:
@@ -99,10 +109,10 @@ class Pilot:
     @cached_property
     def evidence(self) -> Evidence:
         white = self._whiten(np.vstack([np.eye(len(self.values)), self.values]))
-        return Evidence(white[-1], white[:-1], self._terms.size, self._least_noise).given(self._known)
+        return Evidence(white[-1], lambda: white[:-1], self._terms.size, self._least_noise).given(self._known)
 
     def misfit(self, last: int) -> float:
-        """Minus the mean log-likelihood of the last values, with heavy tails and the Jacobian, so that pilots compare."""
+        """Minus the mean log-likelihood of the last values, with heavy tails and the Jacobian, to compare pilots."""
         white, log_determinant = self._filter(np.vstack([self._known, self.effects, self.values]))
         errors = (white[-1] - np.linalg.lstsq(white[:-1].T, white[-1], rcond=1e-9)[0] @ white[:-1])[-last:]
         free = self.effects[np.count_nonzero(self.effects, axis=1) == 1].any(axis=0)[-last:]

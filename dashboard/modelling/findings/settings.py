@@ -7,7 +7,7 @@ from pydantic import AfterValidator, BaseModel, ConfigDict, Field, model_validat
 from dashboard.modelling.spec import MAX_EVENTS, Numbers
 
 KINDS = (
-    *("suspect-last", "stray", "shock", "level-change", "launch", "ended"),
+    *("suspect-last", "stray", "shock", "level-change", "launch", "ended", "closed"),
     *("never-negative", "share", "running-total", "compound", "trading-days", "easter"),
 )
 _LARGEST, _LONGEST_KEY = 1e100, 60

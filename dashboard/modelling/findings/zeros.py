@@ -6,6 +6,7 @@ from itertools import groupby
 import numpy as np
 
 from dashboard.modelling.arrays import Floats
+from dashboard.modelling.description.sparsity import cycle_of
 from dashboard.modelling.findings.suspect_last import SuspectLast
 from dashboard.modelling.fit import FEWEST_VALUES
 from dashboard.modelling.history import History
@@ -44,7 +45,7 @@ def pause(ended: Finding) -> SuspectLast:
 
 
 def launch(history: History) -> list[Finding]:
-    count = _unexplained_zeros(_without_trials(history.values), history.period)
+    count = _unexplained_zeros(_without_trials(history.values), cycle_of(history))
     if count < 2 or np.count_nonzero(history.known) < FEWEST_VALUES:
         return []
     first = history.offset
@@ -54,7 +55,7 @@ def launch(history: History) -> list[Finding]:
 
 def ending(history: History) -> list[Finding]:
     """A few zeros may be periods that nobody has filled in yet. A single one is left to the test of the last value."""
-    count, n = _unexplained_zeros(history.values[::-1], history.period), len(history)
+    count, n = _unexplained_zeros(history.values[::-1], cycle_of(history)), len(history)
     live = history.values[: n - count]
     live = live[np.nan_to_num(live) != 0]
     if count < 2 or len(live) < FEWEST_VALUES:

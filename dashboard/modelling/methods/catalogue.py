@@ -7,12 +7,15 @@ from dashboard.modelling.history import History
 from dashboard.modelling.methods.arima.automatic import ARIMA_SETTINGS, fit_arima
 from dashboard.modelling.methods.arima.regarima import REGARIMA_SETTINGS, fit_regarima, has_room_for_a_season
 from dashboard.modelling.methods.arima.subset import fit_subset
-from dashboard.modelling.methods.blend.combination import COMBINATION_SETTINGS, fit_combination
+from dashboard.modelling.methods.blend.combination import COMBINATION_SETTINGS
+from dashboard.modelling.methods.blend.recommended import fit_recommended
+from dashboard.modelling.methods.cycles.model import CYCLE_SETTINGS, fit_cycles
 from dashboard.modelling.methods.fit_cache import Fitter
 from dashboard.modelling.methods.naive import fit_naive
 from dashboard.modelling.methods.smoothing.ets import SMOOTHING_SETTINGS, fit_smoothing
 from dashboard.modelling.methods.smoothing.sama import SAMA_SETTINGS, fit_sama
 from dashboard.modelling.methods.smoothing.theta import THETA_SETTINGS, fit_theta
+from dashboard.modelling.methods.sparse.model import fit_sparse
 from dashboard.modelling.spec import ModelSpec
 
 COMMON_SETTINGS = frozenset({"method", "period", "transform", "power", "exclude", "bands"})
@@ -45,8 +48,8 @@ class Method:
 METHODS = {
     "combination": Method(
         "Recommended",
-        "A blend of ARIMA, ETS, Theta and drift, with calibrated bands",
-        fit_combination,
+        "A blend of the methods that suit the series, with calibrated bands",
+        fit_recommended,
         COMBINATION_SETTINGS,
         takes_drivers=True,
         treats=True,
@@ -73,6 +76,18 @@ METHODS = {
     ),
     "theta": Method("Theta", "A smoothed level plus half the long-run trend", fit_theta, THETA_SETTINGS),
     "sama": Method("SAMA", "The last year's average, with the season put back", fit_sama, SAMA_SETTINGS),
+    "lags": Method(
+        "Lag regression",
+        "Small regressions on the last few periods, days and weeks, with the year",
+        fit_cycles,
+        CYCLE_SETTINGS,
+    ),
+    "profile": Method(
+        "Recent profile", "The usual shape of recent weeks, at the latest level", fit_cycles, CYCLE_SETTINGS
+    ),
+    "sba": Method("SBA", "For sparse demand: the size of a sale over the time between sales", fit_sparse),
+    "tsb": Method("TSB", "For sparse demand: the size of a sale times its chance", fit_sparse),
+    "aggregation": Method("Aggregation", "For sparse demand: smoothed sums over longer periods", fit_sparse),
     "naive": Method("Naive", "Repeats the last value", fit_naive),
     "seasonal-naive": Method("Seasonal naive", "Repeats the last season", fit_naive),
     "drift": Method("Drift", "Continues the average change", fit_naive),

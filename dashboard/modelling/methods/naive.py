@@ -46,6 +46,8 @@ class NaiveFit(Fit):
         n, walk = len(self.history), self.walk
         values = np.concatenate((self.transform.apply(self.history), np.full(horizon, np.nan)))
         centre, steps = (part[n:] for part in walk.predict(values))
+        closed = np.isnan(centre) & (self.treatment.factors(self.history, horizon) == 0)
+        centre, steps = np.where(closed, np.nanmean(values), centre), np.where(closed, 0, steps)
         if np.isnan(centre).any():
             raise InputError(
                 f"{self.history.label(n + int(np.argmax(np.isnan(centre))))} cannot be forecast by repeating its "

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from dashboard.modelling.arrays import Flags, Floats
+from dashboard.modelling.description.sparsity import is_sparse
 from dashboard.modelling.history import History
 
 
@@ -15,13 +16,17 @@ class UndefinedError(Exception):
 
 @dataclass(frozen=True, eq=False)
 class Outcome:
-    """Forecasts beside what happened. `scale` is the training data's own yardstick, from `naive_error`."""
+    """Forecasts beside what happened. `scale` is the training data's own yardstick, from `naive_error`.
+
+    Only a sparse series has a `squared_scale`.
+    """
 
     actual: Floats
     value: Floats
     lower: Floats
     upper: Floats
     scale: float
+    squared_scale: float | None = None
 
     @property
     def errors(self) -> Floats:
@@ -34,18 +39,19 @@ class Outcome:
         return ((self.lower - slack <= self.actual) & (self.actual <= self.upper + slack)).astype(float)
 
     def part(self, which: slice | Flags) -> "Outcome":
-        return Outcome(self.actual[which], self.value[which], self.lower[which], self.upper[which], self.scale)
+        parts = self.actual[which], self.value[which], self.lower[which], self.upper[which]
+        return Outcome(*parts, self.scale, self.squared_scale)
 
 
 def pooled(outcomes: Sequence[Outcome]) -> Outcome:
     """Outcomes on one scale, end to end."""
     actual, value, lower, upper = np.hstack([[one.actual, one.value, one.lower, one.upper] for one in outcomes])
-    return Outcome(actual, value, lower, upper, outcomes[0].scale)
+    return Outcome(actual, value, lower, upper, outcomes[0].scale, outcomes[0].squared_scale)
 
 
 @dataclass(frozen=True)
 class Accuracy:
-    """Each of MEASURES, or None with an entry in `undefined`."""
+    """Each of MEASURES, or None with an entry in `undefined`. A sparse series also has "rmsse"."""
 
     values: dict[str, float | None]
     undefined: dict[str, str]
@@ -54,12 +60,26 @@ class Accuracy:
     def __getitem__(self, name: str) -> float | None:
         return self.values[name]
 
+    @property
+    def sparse(self) -> bool:
+        return "rmsse" in self.values
+
+    @property
+    def loss(self) -> float:
+        """What forecasts are ranked by. On sparse demand the absolute error would favour a forecast of zero."""
+        return self.values["rmse" if self.sparse else "mae"] or 0.0
+
 
 def naive_error(history: History) -> float:
     """The mean absolute change over one season, or over one period where there is too little of a season."""
     lag = history.period if len(history) > history.period + 1 else 1
     changes = np.abs(history.values[lag:] - history.values[:-lag])
     return float(np.nanmean(changes)) if not np.isnan(changes).all() else 0.0
+
+
+def squared_scale(history: History) -> float | None:
+    """Of a sparse series, the root mean square of its changes over one period, as in the M5 competition."""
+    return float(np.sqrt(np.mean(np.diff(history.known) ** 2))) if is_sparse(history) else None
 
 
 def _percentage_errors(outcome: Outcome) -> Floats:
@@ -119,4 +139,6 @@ def accuracy(outcome: Outcome) -> Accuracy:
             values[name] = float(measure(scored))
         except UndefinedError as reason:
             undefined[name] = str(reason)
+    if outcome.squared_scale and (error := values["rmse"]) is not None:
+        values["rmsse"] = error / outcome.squared_scale
     return Accuracy(values, undefined, int(known.sum()))

@@ -11,7 +11,7 @@ from dashboard.modelling import fitting
 from dashboard.modelling.arrays import Floats
 from dashboard.modelling.fit import FEWEST_VALUES, Fit
 from dashboard.modelling.history import History
-from dashboard.modelling.quality.accuracy import Accuracy, Outcome, accuracy, naive_error, pooled
+from dashboard.modelling.quality.accuracy import Accuracy, Outcome, accuracy, naive_error, pooled, squared_scale
 from dashboard.modelling.quality.calibration import banded_forecast
 from dashboard.modelling.spec import ModelSpec
 
@@ -93,26 +93,27 @@ def backtest(
     A failure at one origin fails the whole, since errors over different origins could not be compared.
     """
     # One scale for every origin and window, so that MASE ranks as the absolute errors do.
-    scale = naive_error(source(plan.origins[0], 0))
+    first = source(plan.origins[0], 0)
+    scales = naive_error(first), squared_scale(first)
     rounds = []
     for origin in plan.origins:
         past = source(origin, plan.start(origin))
         try:
             fit = fitting.fit(past, spec)
-            outcome = _outcome(fit, actual[origin : origin + plan.horizon], scale, level, mean)
+            outcome = _outcome(fit, actual[origin : origin + plan.horizon], scales, level, mean)
         except InputError as error:
             raise InputError(f"The backtest failed on the data up to {past.label(len(past) - 1)}. {error}") from error
         seen = np.where(np.isnan(fit.fitted), np.nan, fit.history.values)
         no_band = np.full(len(seen), np.nan)
-        in_sample = accuracy(Outcome(seen, fit.fitted, no_band, no_band, scale))
+        in_sample = accuracy(Outcome(seen, fit.fitted, no_band, no_band, *scales))
         rounds.append(Round(origin, fit.label, in_sample, outcome))
     return Backtest(plan, level, tuple(rounds), accuracy(pooled([one.outcome for one in rounds])))
 
 
-def _outcome(fit: Fit, actual: Floats, scale: float, level: float, mean: bool) -> Outcome:
+def _outcome(fit: Fit, actual: Floats, scales: tuple[float, float | None], level: float, mean: bool) -> Outcome:
     with np.errstate(over="ignore"):
         forecast = banded_forecast(fit, len(actual))
-        outcome = Outcome(actual, forecast.mean if mean else forecast.median, *forecast.band(level), scale)
+        outcome = Outcome(actual, forecast.mean if mean else forecast.median, *forecast.band(level), *scales)
     if not (np.abs([outcome.value, outcome.lower, outcome.upper]) < 1e150).all():
         raise InputError("The forecast grows beyond any number. Use fewer differences or no transform.")
     return outcome

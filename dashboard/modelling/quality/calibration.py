@@ -27,8 +27,16 @@ _LONGEST_TRAINING = 1000
 def calibrated(fit: Fit, horizon: int) -> Forecast:
     """Nothing but the fit's own history is looked at. The horizon matters only where it takes a forecast below zero."""
     forecast = fit.forecast(horizon)
-    if not forecast.spread.any():
+    if not forecast.spread.any() or not fit.bell_shaped:
         return forecast
+    spread, ratio, basis = (forecast.deviation, 1.0, forecast.basis) if fit.tests_its_band else _checked(fit, forecast)
+    centre = np.maximum(forecast.median, _floor(fit))
+    result = Forecast(centre, spread, forecast.memory, NONE, _FREEDOM, basis, forecast.mean, tested=ratio)
+    return _kept_above_zero(result) if fit.history.known.min() >= 0 and result.centre.min() >= 0 else result
+
+
+def _checked(fit: Fit, forecast: Forecast) -> tuple[Floats, float, str]:
+    """The spread, the size of the errors in backtests against it, and how the two were put together."""
     spread, ratio = _widened(fit, forecast), 1.0
     basis = (
         "The band allows for error in the estimates and in the choice of model, for a trend that may not last, and "
@@ -45,9 +53,7 @@ def calibrated(fit: Fit, horizon: int) -> Forecast:
         )
     else:
         basis += " The history is too short to check it against backtests."
-    centre = np.maximum(forecast.median, _floor(fit))
-    result = Forecast(centre, spread, forecast.memory, NONE, _FREEDOM, basis, forecast.mean, tested=ratio)
-    return _kept_above_zero(result) if fit.history.known.min() >= 0 and result.centre.min() >= 0 else result
+    return spread, ratio, basis
 
 
 def _floor(fit: Fit) -> float:

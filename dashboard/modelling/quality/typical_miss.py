@@ -7,6 +7,7 @@ import numpy as np
 from dashboard.modelling.arrays import Floats
 from dashboard.modelling.fit import Fit
 from dashboard.modelling.forecast import Forecast
+from dashboard.modelling.methods.sparse.counts import CountForecast
 from dashboard.modelling.quality.calibration import calibrated
 
 # A band must hold the rare large miss, so the usual one is a smaller share of it than the bell curve would say. And
@@ -17,6 +18,8 @@ _ONE_DEVIATION = 74.7  # the share of Student's t with 5 degrees of freedom, in 
 
 def typical_misses(fit: Fit, shown: Forecast) -> Floats:
     """From the calibrated spread and the backtests, whichever kind of band is `shown`."""
+    if isinstance(shown, CountForecast):
+        return shown.typical_misses()
     forecast = shown if fit.spec.bands == "calibrated" else _calibrated(fit, len(shown))
     lower, upper = forecast.band(_ONE_DEVIATION)
     return _SHARE_OF_THE_SPREAD * float(np.clip(forecast.tested, 0.2, 5)) ** _WEIGHT_OF_BACKTESTS * (upper - lower) / 2

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from dashboard.modelling.arrays import Floats
 from dashboard.modelling.history import Calendar, History
-from dashboard.modelling.regressors.public_holidays import holiday_columns
+from dashboard.modelling.regressors.public_holidays import first_year, holiday_columns
 from dashboard.modelling.spec import ModelSpec
 
 Days = NDArray[np.datetime64]
@@ -37,7 +37,14 @@ def suits(history: History, setting: str) -> bool:
 
 def calendar_notes(history: History, spec: ModelSpec) -> list[str]:
     unsuited = [CALENDAR_SETTINGS[setting] for setting in asked_for(spec) if not suits(history, setting)]
-    return [f"“{name}” was left out of the model: it needs a series with {needs}." for name, _, needs in unsuited]
+    notes = [f"“{name}” was left out of the model: it needs a series with {needs}." for name, _, needs in unsuited]
+    if spec.holidays and history.calendar and suits(history, "holidays"):
+        year = first_year(spec.holidays)
+        if history.calendar.dates([history.offset])[0] < np.datetime64(f"{year:04}"):
+            notes.append(
+                f"The calendar of “{spec.holidays}” begins in {year}, so earlier holidays count as ordinary days."
+            )
+    return notes
 
 
 def calendar_columns(history: History, spec: ModelSpec, length: int) -> dict[str, dict[str, Floats]]:

@@ -15,8 +15,7 @@ ALL_HOLIDAYS = "Public holidays"
 
 def holiday_columns(region: str, starts: NDArray[np.datetime64], stops: NDArray[np.datetime64]) -> dict[str, Floats]:
     """The number of holidays in each period: of all of them together, then of each one that occurs."""
-    first, last = (int(day.astype("datetime64[Y]").astype(int)) + 1970 for day in (starts[0], stops[-1]))
-    named = _holidays(region, first, last)
+    named = holiday_days(region, starts[0], stops[-1])
     together = {ALL_HOLIDAYS: np.unique(np.concatenate([np.array([], "datetime64[D]"), *named.values()]))}
     counts = {
         name: np.searchsorted(days, stops) - np.searchsorted(days, starts) for name, days in (together | named).items()
@@ -24,11 +23,30 @@ def holiday_columns(region: str, starts: NDArray[np.datetime64], stops: NDArray[
     return {name: count.astype(float) for name, count in counts.items() if name == ALL_HOLIDAYS or count.any()}
 
 
+def first_year(region: str) -> int:
+    """Before it, the calendar is empty."""
+    holiday_days(region, np.datetime64("2020"), np.datetime64("2020"))  # refuses an unknown region
+    return int(holidays.country_holidays(_place(region)[0]).start_year)
+
+
+def _place(region: str) -> tuple[str, str]:
+    """Codes are kept in capitals, but some parts have names, as in DE-Augsburg."""
+    country, _, part = region.partition("-")
+    known = holidays.country_holidays(country)
+    names = {name.upper(): name for name in (*known.subdivisions, *known.subdivisions_aliases)}
+    return country, names.get(part, part)
+
+
+def holiday_days(region: str, first: np.datetime64, last: np.datetime64) -> dict[str, NDArray[np.datetime64]]:
+    """The days of each holiday, in the years from one date to another."""
+    return _holidays(region, *(int(day.astype("datetime64[Y]").astype(int)) + 1970 for day in (first, last)))
+
+
 @lru_cache(maxsize=32)
 def _holidays(region: str, first: int, last: int) -> dict[str, NDArray[np.datetime64]]:
     """The days of each holiday. A day off in lieu counts as the holiday itself."""
-    country, _, part = region.partition("-")
     try:
+        country, part = _place(region)
         # Names follow the machine's language unless one is set.
         known = holidays.country_holidays(country, part or None)
         language = "en_US" if "en_US" in known.supported_languages else known.default_language

@@ -6,6 +6,8 @@ from dataclasses import dataclass, replace
 
 from dashboard.data.series import Dataset
 from dashboard.errors import InputError
+from dashboard.modelling.description.sparsity import is_sparse
+from dashboard.modelling.methods.blend.frequent import is_frequent
 from dashboard.modelling.methods.catalogue import COMMON_SETTINGS, METHODS
 from dashboard.modelling.methods.fit_cache import sharing_fits
 from dashboard.modelling.methods.smoothing.model import CONSTANTS, typed_constants
@@ -21,6 +23,8 @@ STANDARD_METHODS: tuple[MethodName, ...] = (
     *("combination", "arima", "ets", "holt-winters", "theta", "sama"),
     *("seasonal-naive", "naive", "drift"),
 )
+_FOR_SPARSE: tuple[MethodName, ...] = ("sba", "tsb", "aggregation")
+_FOR_FREQUENT: tuple[MethodName, ...] = ("lags", "profile")
 _ABOUT_THE_SERIES = frozenset({"event", "exclude", "holidays"})
 
 
@@ -89,11 +93,11 @@ def method_spec(spec: AnalysisSpec, method: MethodName) -> AnalysisSpec:
 
 
 def standard_specs(dataset: Dataset, spec: AnalysisSpec) -> list[AnalysisSpec]:
-    """Each standard method on the same data and horizon."""
-    seasonal = select(dataset, spec.changed(driver=())).history.period > 1
-    return [
-        method_spec(spec, method) for method in STANDARD_METHODS if seasonal or method not in ("seasonal-naive", "sama")
-    ]
+    """Each standard method, and those made for this kind of series, on the same data and horizon."""
+    history = select(dataset, spec.changed(driver=())).history
+    own = _FOR_SPARSE if is_sparse(history) else _FOR_FREQUENT if is_frequent(history) else ()
+    methods = (*STANDARD_METHODS[:2], *own, *STANDARD_METHODS[2:])
+    return [method_spec(spec, one) for one in methods if history.period > 1 or one not in ("seasonal-naive", "sama")]
 
 
 def on_same_data(spec: AnalysisSpec, pinned: AnalysisSpec) -> AnalysisSpec:

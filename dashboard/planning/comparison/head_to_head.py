@@ -58,7 +58,7 @@ def _ratio(first: Accuracy, second: Accuracy, name: str) -> float | None:
 
 
 def diebold_mariano(first: Backtest, second: Backtest, names: tuple[str, str]) -> Difference:
-    """On each origin's mean absolute error, with the correction of Harvey, Leybourne and Newbold (1997).
+    """On each origin's loss, with the correction of Harvey, Leybourne and Newbold (1997).
 
     Forecasts from neighbouring origins cover the same periods, and the test allows for that. It cannot when nearly
     all of them overlap, so then it looks at the first steps only.
@@ -91,7 +91,8 @@ def diebold_mariano(first: Backtest, second: Backtest, names: tuple[str, str]) -
 
 def _losses(test: Backtest, steps: int) -> Floats:
     sizes = (np.abs(one.outcome.errors[:steps]) for one in test.rounds)
-    return np.array([np.nanmean(size) for size in sizes if not np.isnan(size).all()])
+    power = 2 if test.accuracy.sparse else 1
+    return np.array([np.nanmean(size**power) ** (1 / power) for size in sizes if not np.isnan(size).all()])
 
 
 def _require_paired(first: Backtest, second: Backtest) -> None:

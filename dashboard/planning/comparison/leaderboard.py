@@ -11,7 +11,7 @@ from dashboard.planning.comparison.head_to_head import diebold_mariano
 
 @dataclass(frozen=True, eq=False)
 class Standing:
-    """`relative_error` is the mean absolute error over the leader's. Entries that tie share a rank."""
+    """`relative_error` is the loss over the leader's. Entries that tie share a rank."""
 
     entry: Entry
     rank: int | None
@@ -27,7 +27,7 @@ class Leaderboard:
 
 
 def rank(entries: Iterable[Entry]) -> Leaderboard:
-    """By mean absolute error over every origin and step, which is defined for any series and ranks as MASE does."""
+    """By the loss over every origin and step, which is defined for any series and ranks as MASE or RMSSE does."""
     entries = told_apart(entries)
     tested = sorted(((e, e.backtest) for e in entries if e.backtest), key=lambda pair: mean_error(pair[1]))
     if len({test.plan for _, test in tested}) > 1:
@@ -43,13 +43,13 @@ def rank(entries: Iterable[Entry]) -> Leaderboard:
 
 def mean_error(test: Backtest) -> float:
     """Rounded, so that rounding error does not rank methods that made the same forecasts."""
-    error, size = test.accuracy["mae"] or 0.0, float(abs(test.rounds[-1].outcome.value).max())
+    error, size = test.accuracy.loss, float(abs(test.rounds[-1].outcome.value).max())
     return float(f"{error:.8g}") if error > 1e-10 * size else 0.0
 
 
 def miss_words(test: Backtest) -> str:
     mape = test.accuracy["mape"]
-    return number(mean_error(test)) if mape is None else percent(mape)
+    return number((test.accuracy["mae"] or 0) * bool(mean_error(test))) if mape is None else percent(mape)
 
 
 def _summary(tested: list[tuple[Entry, Backtest]]) -> str:

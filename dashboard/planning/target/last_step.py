@@ -14,7 +14,7 @@ from dashboard.modelling.transforms import NONE
 Forecaster = Callable[[Floats], Floats]
 """From runs of values, one a row, to a forecast for each."""
 
-_PROBES, _AGREEMENT = 3, 1e-9
+_PROBES, _AGREEMENT, _LATEST = 3, 1e-9, 14
 
 
 def moved_on(history: History, run: Floats, *, open_end: bool = False) -> History:
@@ -47,6 +47,8 @@ def reestimating(fit: Fit, samples: Floats) -> Forecaster:
 def keeping(fit: Fit, samples: Floats) -> Forecaster:
     """With the coefficients as they are. `samples` are runs like those that will be asked about."""
     settled = _settled(fit, samples)
+    if fit.nearly_linear:
+        return _linearised(_by_the_model(settled.apply, fit.history), samples)
     if isinstance(fit, CombinationFit):
         quick, exact = _blending(fit, samples), _by_the_model(settled.apply, fit.history)
         return quick if _agree(quick(samples[:_PROBES]), exact(samples[:_PROBES]), samples) else exact
@@ -77,6 +79,21 @@ def _blending(fit: CombinationFit, samples: Floats) -> Forecaster:
         return inverse(np.sum(blend_weights(own) * own, axis=0))
 
     return blended
+
+
+def _linearised(exact: Forecaster, samples: Floats) -> Forecaster:
+    """For a mix of linear forecasts that is too slow to run for every row: a plane through its answers to some."""
+    tried = samples[: 3 * min(samples.shape[1], _LATEST) + _PROBES]
+    if len(samples) <= 3 * len(tried):
+        return exact
+    centre = samples.mean(axis=0)
+
+    def terms(runs: Floats) -> Floats:
+        around = runs - centre
+        return np.column_stack([np.ones(len(runs)), around.mean(axis=1), around[:, -_LATEST:]])
+
+    slopes = np.linalg.lstsq(terms(tried), exact(tried), rcond=1e-9)[0]
+    return lambda runs: terms(runs) @ slopes
 
 
 def _agree(found: Floats, expected: Floats, samples: Floats) -> bool:

@@ -97,7 +97,7 @@ def _of_the_test(analysis: Analysis) -> Iterator[Concern]:
         reason = f"When it was tested, {outside} of {scores.count} actual values fell outside the band."
         yield Concern("holdout", reason, "Look at what changed in that stretch, and plan for more than the band.")
     elif yardstick and scores.count >= _FEWEST_TO_COMPARE and yardstick.fit.label != holdout.fit.label:
-        ours, theirs = scores["mae"] or 0, accuracy(yardstick.outcome.part(sound))["mae"] or 0
+        ours, theirs = scores.loss, accuracy(yardstick.outcome.part(sound)).loss
         # Where both did well, the ratio is luck.
         if ours > _CLEARLY_WORSE * theirs > 0 and ours > outcome.scale:
             repeated = "season" if yardstick.fit.spec.method == "seasonal-naive" else "value"

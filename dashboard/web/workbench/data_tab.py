@@ -4,11 +4,13 @@ from typing import Any
 
 import numpy as np
 
+from dashboard.charts.cycles import hours_chart, weekday_chart, years_chart
 from dashboard.charts.effects import with_effects
 from dashboard.charts.findings import with_findings
 from dashboard.charts.series import decomposition_chart, seasonal_chart, series_chart
 from dashboard.data.series import Series
 from dashboard.modelling.arrays import Floats
+from dashboard.modelling.description.cycles import Cycles, cycles
 from dashboard.modelling.description.decomposition import Decomposition, decompose
 from dashboard.modelling.effects.listing import effect_model, effects
 from dashboard.modelling.effects.seasonal_adjustment import seasonally_adjusted, without_season
@@ -48,6 +50,7 @@ def render(address: Address, analysis: Analysis) -> list[Any]:
         main,
         findings_card(address, analysis),
         effects_card(address, analysis.fit),
+        *(_cycles(found, series.name) if (found := cycles(analysis.selection.history)) else []),
         _seasons(analysis, parts) if parts else None,
         values,
     ]
@@ -88,6 +91,21 @@ def _figures(series: Series, places: int) -> dict[str, str]:
         f"Highest, {label(int(np.nanargmax(values)))}": number(known.max(), places),
         "Latest": number(known[-1], places),
     }
+
+
+def _cycles(found: Cycles, name: str) -> list[Any]:
+    latest = "The mean over the latest 52 weeks, or as many as there are."
+    days = card(
+        "By day of the week", chart("weekdays", weekday_chart(found.week, name), "Weekdays", 260), explain=latest
+    )
+    hours = year = None
+    if found.week.shape[1] > 1:
+        hours = card("By hour and day", chart("hours", hours_chart(found.week), "Hour by weekday", 260), explain=latest)
+    if found.years:
+        picture = chart("years", years_chart(found.years, name), "The years, week by week", 260)
+        year = card("Through the year", picture, explain="Each line is one year, as the mean of each of its weeks.")
+    beside = hours or year
+    return [row(beside, days, shape="wide-left") if beside else days, year if hours else None]
 
 
 def _seasons(analysis: Analysis, parts: Decomposition) -> Any:

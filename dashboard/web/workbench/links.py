@@ -48,4 +48,11 @@ def editable_model(analysis: Analysis) -> ModelSpec | None:
         if fit.history.offset + event.first >= tested.history.end
     ]
     events = tuple(dict.fromkeys((*tested.spec.event, *later)))
-    return tested.spec.changed(method="arima", event=events, ignore=(), outliers=None, critical=None)
+    return tested.spec.changed(
+        method="arima",
+        event=events,
+        holidays=tested.spec.holidays or analysis.spec.holidays,
+        ignore=(),
+        outliers=None,
+        critical=None,
+    )

@@ -91,7 +91,9 @@ def _view(address: Address, analysis: Analysis) -> Any:
     tabs = html.Nav(links, className="tabs", **attributes(aria_label="Steps"))
     content = TABS[address.view.tab][1](address, analysis)
     crowded = address.view.tab == "forecast" and content[0] is not None
-    said = notes(analysis.notes, folded=crowded and len(analysis.notes) > 1)
+    hint = analysis.holidays
+    offers = [button_link(f"Use holidays: {hint.region}", address.changed(holidays=hint.region).href)] if hint else []
+    said = notes(analysis.notes, *offers, folded=crowded and len(analysis.notes) > 1)
     return stack(banner(address, analysis), summary(address, analysis), tabs, said, _held_still(address), *content)
 
 

@@ -61,7 +61,7 @@ def _holdout_words(analysis: Analysis) -> str:
     return f"Holdout error {narrative.miss_words(scores)}, {inside}/{scores.count} in band"
 
 
-def notes(lines: Sequence[str], *, folded: bool = False) -> Any:
+def notes(lines: Sequence[str], *actions: Any, folded: bool = False) -> Any:
     """They are `folded` where more pressing things already stand above the chart."""
     if not lines:
         return None
@@ -70,4 +70,4 @@ def notes(lines: Sequence[str], *, folded: bool = False) -> Any:
     if rest := lines[shown:]:
         title = counted(len(rest), "more note" if shown else "note")
         body.append(html.Details([html.Summary(title), *map(html.P, rest)]))
-    return notice(body)
+    return notice(body, *actions)

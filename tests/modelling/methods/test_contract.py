@@ -166,7 +166,8 @@ def test_apply_follows_a_window_that_starts_in_another_season(method):
 def test_a_log_transform_is_the_method_on_logs(method):
     logged = fit(method, transform="log")
     assert logged.label.endswith("on logs")
-    assert logged.residuals[20:] == pytest.approx(np.log(airline().values / logged.fitted)[20:])
+    assert logged.residuals[20:] == pytest.approx(np.log(airline().values / logged.fitted)[20:], nan_ok=True)
+    assert np.isfinite(logged.residuals[72:]).all()
     assert logged.forecast(3).transform.name == "log"
 
 

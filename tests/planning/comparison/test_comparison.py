@@ -169,7 +169,7 @@ def test_standard_methods_keep_what_the_user_knows_where_they_can_use_it():
 
 
 def test_each_reason_for_a_missing_figure_is_given_once():
-    tiny, zeros = dataset(value=[1.0, 3, 2, 5]), dataset(value=np.arange(40.0) % 5)
+    tiny, zeros = dataset(value=[1.0, 3, 2, 5]), dataset(value=np.arange(40.0) % 10)
     remarks = [leaderboard_remarks(rank(entry(name, data) for name in ("naive", "drift"))) for data in (tiny, zeros)]
     assert remarks == [
         ["A backtest needs at least 7 values, and there are 4."],

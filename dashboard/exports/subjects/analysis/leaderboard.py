@@ -1,14 +1,21 @@
 """The leaderboard as a table."""
 
-from dashboard.exports.table import Table, measure_text
+from dashboard.exports.table import MEASURES, Table, measure_text
 from dashboard.modelling.quality.accuracy import Accuracy
 from dashboard.modelling.words import UNDEFINED, listed, percent
 from dashboard.planning.comparison.leaderboard import Leaderboard, Standing
 
 
 def leaderboard_table(board: Leaderboard) -> Table:
-    head = ("Rank", "Method", "Model", "Behind by", "Backtest MAPE", "MASE", "Coverage", "Holdout MAPE")
-    return Table(head, [_row(standing) for standing in board.standings], text_columns=3)
+    plain, scaled = measures = _measures(board)
+    names = MEASURES[plain][0], MEASURES[scaled][0]
+    head = ("Rank", "Method", "Model", "Behind by", f"Backtest {names[0]}", names[1], "Coverage", f"Holdout {names[0]}")
+    return Table(head, [_row(standing, measures) for standing in board.standings], text_columns=3)
+
+
+def _measures(board: Leaderboard) -> tuple[str, str]:
+    sparse = any(one.entry.backtest and one.entry.backtest.accuracy.sparse for one in board.standings)
+    return ("rmse", "rmsse") if sparse else ("mape", "mase")
 
 
 def leaderboard_remarks(board: Leaderboard) -> list[str]:
@@ -24,14 +31,14 @@ def leaderboard_remarks(board: Leaderboard) -> list[str]:
     ]
     remarks += [
         f"{name.upper()} is undefined, because {score.undefined[name]}."
-        for name in ("mape", "mase")
+        for name in _measures(board)
         for score in scores
         if name in score.undefined
     ]
     return list(dict.fromkeys(remarks))
 
 
-def _row(standing: Standing) -> list[str]:
+def _row(standing: Standing, measures: tuple[str, str]) -> list[str]:
     entry, relative = standing.entry, standing.relative_error
     tested = entry.backtest.accuracy if entry.backtest else None
     return [
@@ -39,10 +46,10 @@ def _row(standing: Standing) -> list[str]:
         entry.title,
         "" if entry.title.startswith(entry.label) else entry.label,
         percent(100 * (relative - 1), 0) if relative and standing.rank != 1 else UNDEFINED,
-        *(_score(tested, name) for name in ("mape", "mase", "coverage")),
-        _score(entry.holdout, "mape"),
+        *(_score(tested, name) for name in (*measures, "coverage")),
+        _score(entry.holdout, measures[0]),
     ]
 
 
 def _score(accuracy: Accuracy | None, name: str) -> str:
-    return measure_text(name, accuracy[name]) if accuracy else UNDEFINED
+    return measure_text(name, accuracy.values.get(name)) if accuracy else UNDEFINED

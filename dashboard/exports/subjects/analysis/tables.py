@@ -59,6 +59,7 @@ def accuracy_table(trials: dict[str, Trial]) -> Table:
     rows = [
         (short, meaning, *(measure_text(name, trial.accuracy[name]) for trial in trials.values()))
         for name, (short, meaning) in MEASURES.items()
+        if all(name in trial.accuracy.values for trial in trials.values())
     ]
     return Table(("Measure", "Meaning", *trials), rows, text_columns=2)
 

@@ -25,14 +25,14 @@ def without_effects(fit: ArimaFit) -> Floats:
     return fit.transform.inverse(fit.transform.apply(fit.history) - regression_part(fit, {"event", "calendar"}))
 
 
-def without_carried(fit: ArimaFit) -> Floats:
+def without_carried(fit: ArimaFit, kinds: Collection[str] = _CARRIED) -> Floats:
     """Less what a method without a regression cannot follow: events, calendar effects, drivers and a long cycle."""
-    return fit.transform.inverse(fit.transform.apply(fit.history) - regression_part(fit, _CARRIED))
+    return fit.transform.inverse(fit.transform.apply(fit.history) - regression_part(fit, kinds))
 
 
-def future_carried(fit: ArimaFit, horizon: int, *, in_units: bool) -> Floats:
+def future_carried(fit: ArimaFit, horizon: int, *, in_units: bool, kinds: Collection[str] = _CARRIED) -> Floats:
     """What `without_carried` leaves out of the forecast, in the series' units or on the model's scale."""
-    part = regression_part(fit, _CARRIED, horizon)[-horizon:]
+    part = regression_part(fit, kinds, horizon)[-horizon:]
     if not in_units:
         return part
     forecast = fit.forecast(horizon)

@@ -220,6 +220,7 @@ def _left_out(history: History, spec: ModelSpec, sample: Sample) -> list[str]:
         or f"“{regressor.name}” was left out of the model: over these dates, and after differencing, it is constant "
         "or repeats other terms."
         for regressor in sample.dropped
+        if regressor.kind != "fourier"  # one wave among many, which nobody asked for by name
     ]
     return [*exclusion_notes(history, spec), *calendar_notes(history, spec), *dropped]
 

@@ -1,7 +1,7 @@
 """A series and its regressors made ready for the kernel: differenced, of full rank, and free of units."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -43,6 +43,10 @@ class Sample:
     @property
     def has_gaps(self) -> bool:
         return len(self.difference) > 0
+
+    def without_regressors(self) -> "Sample":
+        """The least-squares residuals alone, on which orders can be ranked at a fraction of the cost."""
+        return replace(self, data=self.data[-1:])
 
     def for_likelihood(self, terms: Terms) -> tuple[Floats, Floats, int]:
         """The kernel's difference, data and count of spikes, by whichever way of crossing gaps is quicker."""

@@ -26,7 +26,7 @@ from dashboard.modelling.methods.blend.members import (
 from dashboard.modelling.methods.smoothing.scale_and_season import settle_scale
 from dashboard.modelling.regressors.driver_variance import added_variance
 from dashboard.modelling.spec import ModelSpec
-from dashboard.modelling.transforms import named_transform
+from dashboard.modelling.transforms import Transform, named_transform
 from dashboard.modelling.words import counted, listed
 
 COMBINATION_SETTINGS = frozenset({"event", "holidays"})
@@ -79,7 +79,7 @@ class CombinationFit(Fit):
         forecasts = [member.forecast(horizon) for member in self.members]
         if carrier := self.carrier:
             shift = future_carried(carrier, horizon, in_units=self.transform.name == "none")
-            doubt = _doubt_of_drivers(carrier, forecasts[0], in_units=self.transform.name == "none")
+            doubt = doubt_of_drivers(carrier, forecasts[0], in_units=self.transform.name == "none")
             forecasts[1:] = [
                 replace(one, centre=one.centre + shift, spread=np.hypot(one.spread, doubt)) for one in forecasts[1:]
             ]
@@ -143,7 +143,7 @@ def fit_combination(history: History, spec: ModelSpec) -> CombinationFit:
     return log.attach(replace(fit, estimation_notes=(*missing, *fit.estimation_notes)))
 
 
-def _doubt_of_drivers(carrier: ArimaFit, forecast: Forecast, *, in_units: bool) -> Floats:
+def doubt_of_drivers(carrier: ArimaFit, forecast: Forecast, *, in_units: bool) -> Floats:
     """What drivers that are themselves forecast add to the carrier's spread. The other members share their effect."""
     n = len(carrier.history)
     added = np.sqrt(added_variance(carrier.history.drivers, carrier.equation.slopes, slice(n, n + len(forecast))))
@@ -168,13 +168,10 @@ def _combine(history: History, spec: ModelSpec, members: list[Fit]) -> Combinati
     residuals = (values - predictions) * (not all(member.exact for member in members))
     scaled = transform.name == "none" and any(member.fixed_error_share < 1 for member in members)
     relative = scaled and _steadier_as_shares(residuals, predictions)
-    names = listed([member_name(member) for member in members])
-    label = f"Combination of {names}" if len(members) > 1 else f"Combination ({names} alone)"
-    label += f", with {counted(len(history.drivers), 'driver')}" * bool(history.drivers)
     return CombinationFit(
         history=history,
         spec=spec,
-        label=transform.label(label),
+        label=titled(members, history, transform),
         transform=transform,
         residuals=residuals / predictions if relative else residuals,
         fitted=transform.inverse(predictions),
@@ -182,6 +179,12 @@ def _combine(history: History, spec: ModelSpec, members: list[Fit]) -> Combinati
         members=tuple(members),
         relative=relative,
     )
+
+
+def titled(members: list[Fit], history: History, transform: Transform) -> str:
+    names = listed([member_name(member) for member in members])
+    label = f"Combination of {names}" if len(members) > 1 else f"Combination ({names} alone)"
+    return transform.label(label) + f", with {counted(len(history.drivers), 'driver')}" * bool(history.drivers)
 
 
 def _steadier_as_shares(errors: Floats, predictions: Floats) -> bool:

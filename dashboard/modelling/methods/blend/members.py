@@ -27,6 +27,7 @@ MEMBERS: dict[str, Fitter] = {
     "naive": partial(fit_naive, median_drift=True),
 }
 _NAMES = {"arima": "ARIMA", "ets": "ETS", "theta": "Theta", "naive": "drift", "seasonal-naive": "seasonal drift"}
+_NAMES |= {"lags": "lag regression", "profile": "recent profile"}
 
 
 def fit_members(history: History, spec: ModelSpec) -> tuple[list[Fit], list[str]]:

@@ -4,6 +4,7 @@ import numpy as np
 
 from dashboard.modelling.arrays import Floats
 from dashboard.modelling.description.correlogram import Portmanteau, correlogram
+from dashboard.modelling.description.sparsity import is_sparse
 from dashboard.modelling.description.stationarity import SHORTEST, TestResult, varies
 from dashboard.modelling.fit import Coefficient, Fit
 from dashboard.modelling.methods.arima.model import ArimaFit
@@ -31,7 +32,9 @@ def diagnose(fit: Fit) -> Diagnosis:
     else:
         standard = residuals / residuals.std()
         level = fit.transform.forward(fit.fitted[known])
-        checks = [_pattern(fit), _bias(standard, fit), _normality(standard, fit), _variance(standard, level, fit)]
+        checks = [_pattern(fit), _bias(standard, fit)]
+        if fit.bell_shaped and not is_sparse(fit.history):
+            checks += [_normality(standard, fit), _variance(standard, level, fit)]
     if isinstance(fit, ArimaFit) and fit.criteria and fit.equation.terms.size:
         checks.append(_roots(fit))
     if judged := _judged_terms(fit):

@@ -33,7 +33,7 @@ def render(address: Address, analysis: Analysis) -> list[Any]:
         lead(board.summary) if done else progress("Backtesting the methods", len(entries), len(specs)),
         explain="The best few are drawn. Click a name in the legend to show or hide it.",
     )
-    how = None
+    how, loss = None, "squared" if tests and tests[0].accuracy.sparse else "absolute"
     if tests:
         reach = analysis.series.timeline.frequency.count(tests[0].plan.horizon)
         how = f"Each method is chosen and fitted afresh at {len(tests[0].rounds)} past dates, and forecasts {reach}."
@@ -45,7 +45,7 @@ def render(address: Address, analysis: Analysis) -> list[Any]:
             footnote(how, "Click a method to load it. The shaded row follows the controls; pin it to keep it."),
             footnote(*leaderboard_remarks(board)),
             scheme_form(address, len(tests[0].rounds) if tests else None),
-            explain="Ranked by the mean absolute error over all backtests, because a single holdout is partly luck. "
+            explain=f"Ranked by the mean {loss} error over all backtests, because a single holdout is partly luck. "
             "Coverage is the share of actual values inside the band. A model whose orders you picked has a head start, "
             "since you had seen the values that it is tested on.",
             aside=_offers(address, specs) or None,

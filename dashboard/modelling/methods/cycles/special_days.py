@@ -1,0 +1,122 @@
+"""Public holidays with the days around them, and Easter, measured against the same time in neighbouring weeks."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from dateutil.easter import easter
+from numpy.typing import NDArray
+
+from dashboard.modelling.arrays import Floats
+from dashboard.modelling.description.rhythm import Rhythm, days_of, neighbours, weekdays
+from dashboard.modelling.history import History
+from dashboard.modelling.regressors.public_holidays import holiday_days
+
+HOLIDAY, LIKE_A_SUNDAY = "A public holiday", "A holiday's likeness to a Sunday"
+_EASTER_DAYS, _EASTER_WEEKS = range(-7, 3), range(-2, 2)
+# A holiday's own effect is drawn towards the common one by as much as so many more sightings would.
+_SHRINK_OWN, _SHRINK_COMMON = 1.0, 0.1
+_CLEAR = 3.0
+
+
+@dataclass(frozen=True, eq=False)
+class SpecialDays:
+    """`sundays` is how each period of the week would change if its day were a Sunday."""
+
+    region: str | None
+    rhythm: Rhythm
+    sundays: Floats
+    slopes: dict[str, float]
+
+    def at(self, history: History, length: int) -> Floats:
+        if not self.slopes:
+            return np.zeros(length)
+        columns = _columns(history, length, self.rhythm, self.region, self.sundays) | _easter(
+            history, length, self.rhythm
+        )
+        return sum((self.slopes[name] * one for name, one in columns.items() if name in self.slopes), np.zeros(length))
+
+
+def special_days(history: History, values: Floats, rhythm: Rhythm, region: str | None) -> SpecialDays:
+    """`values` are the history's on the model's scale. Easter is taken only where every year shows it."""
+    n = len(history)
+    sundays = _as_a_sunday(history, values, rhythm)
+    columns, feast = _columns(history, n, rhythm, region, sundays), _easter(history, n, rhythm)
+    masked = np.any(
+        [np.zeros(n), *(one for name, one in columns.items() if "Day " not in name), *feast.values()], axis=0
+    )
+    surprise = values - neighbours(np.where(masked & (rhythm.week > 1), np.nan, values), rhythm.week)
+    usable = ~np.isnan(surprise)
+    slopes = _ridge({name: one[usable] for name, one in columns.items() if one[usable].any()}, surprise[usable], rhythm)
+    left = surprise - sum((slope * columns[name] for name, slope in slopes.items()), np.zeros(n))
+    noise = 1.48 * float(np.median(np.abs(left[usable]))) if usable.any() else 0.0
+    for name, column in feast.items():
+        sizes = left[(column > 0) & usable]
+        years = len(sizes) / rhythm.day
+        if years >= 1.5 and abs(size := float(np.median(sizes))) * np.sqrt(years) > _CLEAR * max(
+            noise, float(sizes.std())
+        ):
+            slopes[name] = size
+    return SpecialDays(region, rhythm, sundays, slopes)
+
+
+def _ridge(columns: dict[str, Floats], target: Floats, rhythm: Rhythm) -> dict[str, float]:
+    if not columns:
+        return {}
+    rows = np.array(list(columns.values()))
+    common = np.array([name in (HOLIDAY, LIKE_A_SUNDAY) for name in columns])
+    sizes = np.array([np.mean(row[row != 0] ** 2) for row in rows])
+    penalties = rhythm.day * sizes * np.where(common, _SHRINK_COMMON, _SHRINK_OWN)
+    return dict(zip(columns, np.linalg.solve(rows @ rows.T + np.diag(penalties), rows @ target).tolist(), strict=True))
+
+
+def _as_a_sunday(history: History, values: Floats, rhythm: Rhythm) -> Floats:
+    """By position on the calendar, modulo the week. Zero where there is no Sunday to go by."""
+    week, day = rhythm.week, rhythm.day
+    recent = np.arange(max(len(values) - 104 * week, 0), len(values))
+    known = recent[~np.isnan(values[recent])]
+    slots = (history.offset + known) % week
+    counts = np.bincount(slots, minlength=week)
+    usual = np.where(counts > 0, np.bincount(slots, values[known], week) / np.maximum(counts, 1), np.nan)
+    if week != 7 * day:
+        return np.zeros(week)
+    weekday = np.empty(week, dtype=np.int64)
+    weekday[(history.offset + np.arange(week)) % week] = weekdays(days_of(history, week))
+    return np.nan_to_num(usual[(np.arange(week) + (6 - weekday) * day) % week] - usual)
+
+
+def _columns(history: History, length: int, rhythm: Rhythm, region: str | None, sundays: Floats) -> dict[str, Floats]:
+    if not region:
+        return {}
+    days = days_of(history, length)
+    named = holiday_days(region, days[0] - 14, days[-1] + 14)
+    every = np.unique(np.concatenate([np.array([], "datetime64[D]"), *named.values()]))
+    if rhythm.week == 1:  # a week's date may be its first day or its last, so the weeks either side have a say
+        sides = {"the week before ": 7, "": 0, "the week after ": -7}
+        return {
+            f"{side}{name}": _within(dates, days + lead, 7)
+            for name, dates in named.items()
+            for side, lead in sides.items()
+        }
+    off, weekday = np.isin(days, every), weekdays(days)
+    before, after = (np.isin(days + lead, every) & ~off & (weekday < 5) for lead in (1, -1))
+    columns = {
+        HOLIDAY: off,
+        LIKE_A_SUNDAY: off * sundays[(history.offset + np.arange(length)) % rhythm.week],
+        "Day before a holiday": before,
+        "Day after a holiday": after,
+        "Day between a holiday and a weekend": (before & (weekday == 0)) | (after & (weekday == 4)),
+    }
+    return {name: 1.0 * one for name, one in (columns | {name: np.isin(days, named[name]) for name in named}).items()}
+
+
+def _within(dates: NDArray[np.datetime64], starts: NDArray[np.datetime64], span: int) -> Floats:
+    return (np.searchsorted(dates, starts + span) > np.searchsorted(dates, starts)).astype(float)
+
+
+def _easter(history: History, length: int, rhythm: Rhythm) -> dict[str, Floats]:
+    days = days_of(history, length)
+    first, last = (int(np.clip(day.astype("datetime64[Y]").astype(int) + 1970, 1, 9999)) for day in (days[0], days[-1]))
+    feasts = np.array([easter(year) for year in range(first, last + 1)], dtype="datetime64[D]")
+    if rhythm.week == 1:
+        return {f"Easter{k:+} weeks": _within(feasts + 7 * k, days, 7) for k in _EASTER_WEEKS}
+    return {f"Easter{k:+} days": _within(feasts + k, days, 1) for k in _EASTER_DAYS}
