@@ -7,7 +7,7 @@ from dashboard.modelling.description.rhythm import rhythm_of
 from dashboard.modelling.history import History
 
 _OFTEN_ZERO, _SMALL_MEAN, _FEWEST = 0.3, 3.0, 8
-_RELIABLY_OPEN, _LATEST_CYCLES = 0.15, 8
+_RELIABLY_OPEN, _LATEST_CYCLES, _TURNS_FOR_SMALL_COUNTS = 0.15, 8, 5
 
 
 def cycle_of(history: History) -> int:
@@ -25,7 +25,10 @@ def closed_slots(history: History) -> Flags:
     recent = np.arange(max(len(history) - _LATEST_CYCLES * cycle, live[0] - cycle, 0), len(history))
     values, slots = history.values[recent], (history.offset + recent) % cycle
     seen, zero = (np.bincount(slots, flags, cycle) for flags in (~np.isnan(values), values == 0))
-    closed = (seen >= 2) & (zero == seen)
+    sales = values[np.nan_to_num(values) != 0]
+    # Small counts are zero twice running by chance.
+    small = len(sales) and (sales % 1 == 0).all() and np.median(sales) <= _SMALL_MEAN
+    closed = (seen >= (_TURNS_FOR_SMALL_COUNTS if small else 2)) & (zero == seen)
     # Opening and closing hours are often quiet, and a lost season is zero throughout.
     reliable = seen[~closed].sum() and np.median(zero[~closed] / np.maximum(seen[~closed], 1)) <= max(
         _RELIABLY_OPEN, 1 / seen.max()

@@ -111,4 +111,4 @@ def _named(episode: Episode, *, stepped: bool, cut: bool) -> Finding | None:
     doubled = episode.swing < shift < 0 and episode.times(episode.actual, episode.levels[1]) > 2
     if length and (doubled or shift / (episode.swing or shift) < _COMES_BACK):
         return shock(episode)
-    return level_change(episode) if shift else None
+    return level_change(episode) if shift and not episode.only_a_bend else None

@@ -66,6 +66,15 @@ class Episode:
         after = float(self.values[later[: max(min(self.history.period, 13), 3)]].mean())
         return self._unscaled(after - self.departure.shift), self._unscaled(after)
 
+    @property
+    def only_a_bend(self) -> bool:
+        """A long stretch after which the level is off the old trend, but not much off the old level."""
+        shift, span = self.departure.shift, max(min(self.history.period, 13), 3)
+        if not shift or self.stop - self.start <= max((self.history.per_year() or 12) / 2, 6):
+            return False
+        earlier, later = self.values[max(self.start - span, 0) : self.start], self.values[self.stop : self.stop + span]
+        return bool(len(earlier) and (later.mean() - earlier.mean()) / shift < 0.6)
+
     def times(self, was: float, became: float) -> float:
         """The larger over the smaller. Around zero a ratio means nothing, so there the series' spread is added."""
         low = float(self.history.known.min())

@@ -30,7 +30,7 @@ from dashboard.modelling.words import counted, listed
 
 _USERS_OWN = frozenset({"event", "driver"})
 _ARIMA_WINDOW, _LONGEST_ARIMA_SEASON, _ARIMA_SHARE = 200, 24, 0.5
-_FEWEST_WEEKS, _FEWEST_VALUES = 104, 42
+_FEWEST_WEEKS, _FEWEST_VALUES, _CARRIER_WAVES = 52, 42, 6
 
 
 def is_frequent(history: History) -> bool:
@@ -38,7 +38,7 @@ def is_frequent(history: History) -> bool:
     if (rhythm := rhythm_of(history)) is None:
         return False
     usual = min(abs(history.period - cycle) for cycle in (rhythm.shortest, rhythm.week, rhythm.year)) < 1.5
-    least = max(4 * rhythm.day, _FEWEST_VALUES) if rhythm.week > 1 else _FEWEST_WEEKS // 2
+    least = max(4 * rhythm.day, _FEWEST_VALUES) if rhythm.week > 1 else _FEWEST_WEEKS
     return usual and history.period > 1 and len(history) >= least and len(history.known) >= least / 3
 
 
@@ -97,7 +97,7 @@ def fit_frequent(history: History, spec: ModelSpec) -> FrequentBlend:
     log = Log()
     spec = with_scale(history, spec, log)
     own = ModelSpec().changed(transform=spec.transform, power=spec.power, holidays=spec.holidays)
-    carrier = fit_arima(history, own.changed(event=spec.event)) if spec.event or history.drivers else None
+    carrier = _carrier(history, own.changed(event=spec.event)) if spec.event or history.drivers else None
     cleaned = _for_the_families(history, carrier)
     stage = stage_for(cleaned, own)
     variants = tested_variants(stage, ["lags", "profile"])
@@ -131,6 +131,13 @@ def fit_frequent(history: History, spec: ModelSpec) -> FrequentBlend:
         spread=spread,
     )
     return log.attach(_with_residuals(blend))
+
+
+def _carrier(history: History, spec: ModelSpec) -> ArimaFit:
+    """It has only to measure the effects, so its orders are fixed: a search on a long series would take minutes."""
+    if history.period <= _LONGEST_ARIMA_SEASON:
+        return fit_arima(history, spec.changed(order=(1, 0, 1), seasonal=(0, 1, 1), constant=False))
+    return fit_arima(history, spec.changed(order=(1, 1, 1), fourier=_CARRIER_WAVES, constant=False))
 
 
 def _for_the_families(history: History, carrier: ArimaFit | None) -> History:

@@ -129,7 +129,10 @@ class Variant:
     def forecast(self, stage: Stage) -> Floats:
         values = stage.values(self.year, self.logs)
         ahead = self.filter.forecast(values, len(stage.positions) - len(values))
-        return stage.restored(ahead, len(values), self.year, self.logs)
+        # A slow explosion passes `_runs_away`, so none may leave the range much faster than the series crossed it.
+        low, high = np.nanmin(stage.actual), np.nanmax(stage.actual)
+        room = (high - low) * (1 + 3 * np.arange(len(ahead)) / len(values))
+        return np.clip(stage.restored(ahead, len(values), self.year, self.logs), low - room, high + room)
 
     def one_step(self, stage: Stage) -> Floats:
         values = stage.values(self.year, self.logs)
@@ -139,11 +142,11 @@ class Variant:
 def tested_variants(stage: Stage, families: Collection[Family]) -> list[Variant]:
     rhythm, first = stage.rhythm, int(stage.origins[0])
     recipes = [one for one in recipes_for(rhythm.day, rhythm.week) if one.family in families and one.suits(first)]
-    if not recipes:  # too short for any: the last value, or the median of a few
-        recipes = [Recipe((), (1,)) if "lags" in families else Recipe(profile=(1, 4))]
+    cycle = rhythm.shortest if first >= rhythm.shortest else 1
+    plain = Recipe((), (cycle,)) if "lags" in families else Recipe(profile=(cycle, 4))
     with np.errstate(all="ignore"):
-        variants = list(_variants(stage, recipes))
-        return [one for one in variants if not _runs_away(one, stage)] or variants[:1]
+        sound = [one for one in _variants(stage, recipes) if not _runs_away(one, stage)]
+        return sound or list(_variants(stage, [plain]))
 
 
 def _variants(stage: Stage, recipes: list[Recipe]) -> Iterator[Variant]:

@@ -23,6 +23,7 @@ from dashboard.modelling.spec import ModelSpec
 from dashboard.modelling.transforms import named_transform
 from dashboard.modelling.words import counted, percent
 
+_DOUBT_IF_SEEN_ONCE = 0.4
 CYCLE_SETTINGS = frozenset({"holidays"})
 TITLES: dict[Family, str] = {"lags": "Lag regression", "profile": "Recent profile"}
 
@@ -66,13 +67,22 @@ def banded(stage: Stage, centre: Floats, spread: Spread, memory: Floats) -> Fore
     """`centre` follows the last known value. A closed period gets its neighbours' figures, for a treatment to zero."""
     start, length = len(stage.actual), len(stage.history) + stage.ahead
     slots = stage.history.offset + stage.positions[start:]
-    parts = (stage.laid_out(one, start, length)[-stage.ahead :] for one in (centre, spread.at(centre, slots)))
+    deviation = np.hypot(spread.at(centre, slots), _doubt_of_the_calendar(stage, centre) * bool(spread.size))
+    parts = (stage.laid_out(one, start, length)[-stage.ahead :] for one in (centre, deviation))
     value, deviation = (interpolated(one) if np.isfinite(one).any() else np.zeros(len(one)) for one in parts)
     basis = (
         f"The band is learnt from the errors made in {counted(spread.origins, 'backtest')}: how they grow with the "
         "horizon and the level, and differ by the time of the cycle."
     )
     return Forecast(value, deviation, memory, basis=basis)
+
+
+def _doubt_of_the_calendar(stage: Stage, centre: Floats) -> Floats:
+    """A holiday or a time of year that has been seen only once or twice is the less sure, the more it does."""
+    effects, start = stage.effects(stage.almanac.year is not None), len(stage.actual)
+    moves = np.abs(effects[start:] - np.median(effects[max(start - stage.rhythm.week, 0) : start]))
+    seen = max(len(stage.history) // stage.almanac.rhythm.year, 1)
+    return _DOUBT_IF_SEEN_ONCE / seen * (moves if stage.almanac.floor is None else np.minimum(moves, 0.5) * centre)
 
 
 def spread_of(stage: Stage, tests: Floats) -> Spread:

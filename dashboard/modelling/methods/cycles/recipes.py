@@ -94,7 +94,7 @@ def learn(recipe: Recipe, values: Floats, usable: Floats) -> Filter:
     polynomial, constant = np.r_[1.0, np.zeros(depth)], 0.0
     if recipe.terms or recipe.constant:
         height = float(left.mean()) * recipe.constant
-        size = float(np.std(left)) or 1.0
+        size = float(np.sqrt(np.mean((left - height) ** 2))) or 1.0
         left = (left - height) / size
         columns = [sum(left[depth - lag : len(left) - lag] for lag in term) / len(term) for term in recipe.terms]
         rows = np.array([*columns, *[np.ones(len(left) - depth)] * recipe.constant])

@@ -15,7 +15,7 @@ HOLIDAY, LIKE_A_SUNDAY = "A public holiday", "A holiday's likeness to a Sunday"
 _EASTER_DAYS, _EASTER_WEEKS = range(-7, 3), range(-2, 2)
 # A holiday's own effect is drawn towards the common one by as much as so many more sightings would.
 _SHRINK_OWN, _SHRINK_COMMON = 1.0, 0.1
-_CLEAR = 3.0
+_CLEAR, _CLEAR_IF_SEEN_ONCE = 3.0, 5.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,9 +52,10 @@ def special_days(history: History, values: Floats, rhythm: Rhythm, region: str |
     for name, column in feast.items():
         sizes = left[(column > 0) & usable]
         years = len(sizes) / rhythm.day
-        if years >= 1.5 and abs(size := float(np.median(sizes))) * np.sqrt(years) > _CLEAR * max(
-            noise, float(sizes.std())
-        ):
+        if years < 1:
+            continue
+        size, clear = float(np.median(sizes)), _CLEAR if years >= 1.5 else _CLEAR_IF_SEEN_ONCE
+        if abs(size) * np.sqrt(years) > clear * max(noise, float(sizes.std())):
             slopes[name] = size
     return SpecialDays(region, rhythm, sundays, slopes)
 

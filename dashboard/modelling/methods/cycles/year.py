@@ -13,7 +13,7 @@ from dashboard.modelling.arrays import Floats, Ints, known_median
 
 _MOST_YEARS = 8
 _SWELL_WEEKS, _PLAIN_PEAK = 3, 3.0
-_PRIOR_TRUST, _PRIOR_YEARS = 0.4, 0.5
+_PRIOR_TRUST, _PRIOR_SPREAD = 0.4, 0.35
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,7 +46,8 @@ def year_shape(values: Floats, years: Ints, places: Ints, size: int) -> Year | N
     tables[:, rows[::-1], places[::-1]] = np.array([swell, around - swell])[:, ::-1]
     swells, peaks = (_from_other_years(one) for one in tables)
     step = max(round(size / 13), 1)
-    smooth = _trust(*(np.roll(one, -step, axis=1) - one for one in (tables[0], swells[:-1]))) * swells
+    moves, foretold = (np.roll(one, -step, axis=1) - one for one in (tables[0], swells[:-1]))
+    smooth = _trust(moves, foretold, step) * swells
     shapes = smooth + _sharp(tables[1], peaks)
     return Year(np.where(np.isnan(shapes), shapes[-1], shapes), first)
 
@@ -97,12 +98,18 @@ def _from_other_years(table: Floats) -> Floats:
     return np.vstack([others, whole])
 
 
-def _trust(actual: Floats, foretold: Floats) -> float:
-    """The slope of what happened on what the other years foretold, from 0 to 1. Few years leave it near a prior."""
-    both = ~np.isnan(actual + foretold)
-    power, overlap = float(np.sum(foretold[both] ** 2)), both.sum() / actual.shape[1] / 2
-    slope = float(np.sum(actual[both] * foretold[both])) / power if power else 0.0
-    return float(np.clip((overlap * slope + _PRIOR_YEARS * _PRIOR_TRUST) / (overlap + _PRIOR_YEARS), 0, 1))
+def _trust(actual: Floats, foretold: Floats, span: int = 1) -> float:
+    """The slope of what happened on what the other years foretold, from 0 to 1. Weak evidence leaves it near a prior.
+
+    Values within `span` of each other count as one, and so do two years that foretell each other.
+    """
+    both = ~np.isnan(actual + foretold) & (foretold != 0)
+    if not (power := float(np.sum(foretold[both] ** 2))):
+        return _PRIOR_TRUST
+    slope = float(np.sum(actual[both] * foretold[both])) / power
+    variance = 2 * span * float(np.mean((actual - slope * foretold)[both] ** 2)) / power
+    variance += _PRIOR_SPREAD**2 * span / both.sum()  # a few values can agree by chance
+    return float(np.clip(_PRIOR_TRUST + (slope - _PRIOR_TRUST) / (1 + variance / _PRIOR_SPREAD**2), 0, 1))
 
 
 def _sharp(actual: Floats, foretold: Floats) -> Floats:

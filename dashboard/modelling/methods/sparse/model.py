@@ -21,9 +21,9 @@ from dashboard.modelling.transforms import NONE, named_transform
 from dashboard.modelling.words import percent
 
 TITLES = {"sba": "SBA", "tsb": "TSB", "aggregation": "Aggregation"}
-_SHARES = {"sba": 0.1, "tsb": 0.3, "aggregation": 0.6}
+_SHARES = {"sba": 0.05, "tsb": 0.15, "aggregation": 0.8}
 _LEVEL_DOUBT, _DRIFT_A_YEAR, _LONG_RUN_SHARE = 0.3, 0.3, 0.3
-_CLEAR_SEASON, _FINEST_UNIT, _RATE = 0.001, 20, 0.2
+_CLEAR_SEASON, _FINEST_UNIT, _RATE, _KEPT_INTERVALS = 0.001, 20, 0.2, 3
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -104,8 +104,8 @@ def _followed(history: History, method: str, season: Floats) -> tuple[Floats, fl
     sales = np.flatnonzero(np.nan_to_num(values))
     if not len(sales):
         return np.zeros(len(values)), 0.0
-    # One usual interval of zeros is kept, or a new product would seem to sell in every period.
-    start = max(sales[0] - (len(values) - sales[0]) // len(sales), 0) if len(sales) > 1 else 0
+    # A few usual intervals of zeros are kept, or a new product would seem to sell in every period.
+    start = max(sales[0] - _KEPT_INTERVALS * (len(values) - sales[0]) // len(sales), 0) if len(sales) > 1 else 0
     used = ~np.isnan(values) & (np.arange(len(values)) >= start)
     pace = min(np.sqrt(12 / (history.per_year() or 12)), 1)  # a day's news is less than a month's
     shares = _SHARES if method == "combination" else {method: 1.0}

@@ -8,7 +8,7 @@ from scipy.signal import lfilter
 from dashboard.modelling.arrays import Floats
 
 _SIZE_RATE, _CHANCE_RATE = 0.1, 0.1
-_AGGREGATE_RATES, _MOST_AGGREGATED = (0.1, 0.15, 0.2, 0.25, 0.3), 12
+_AGGREGATE_RATES, _MOST_AGGREGATED = (0.2, 0.25, 0.3), 12
 
 
 def smoothed(values: Floats, rate: float) -> Floats:

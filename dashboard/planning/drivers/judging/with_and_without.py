@@ -9,6 +9,7 @@ import numpy as np
 from dashboard.data.series import Dataset
 from dashboard.errors import InputError
 from dashboard.modelling import fitting
+from dashboard.modelling.effects.listing import arima_in
 from dashboard.modelling.methods.arima.automatic import ORDER_SETTINGS
 from dashboard.modelling.methods.arima.model import ArimaFit
 from dashboard.modelling.quality.backtest import Backtest, Plan, Source, backtest, make_plan
@@ -35,6 +36,7 @@ CAVEAT = (
     "The drivers, and any orders written into the model, were chosen with data that these backtests cover, which "
     "flatters ARIMAX a little. Coefficients and the drivers' own forecasts use only what was known at each date."
 )
+_LONGEST_TO_CHOOSE_AGAIN, _LONGEST_TO_TEST_UNASKED = 400, 1500
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,7 +64,13 @@ def compare(dataset: Dataset, spec: AnalysisSpec) -> Comparison | None:
 def no_help(analysis: Analysis) -> str | None:
     """The evidence, if backtests without hindsight do better without the drivers."""
     dataset, spec = analysis.selection.dataset, _bare(analysis.spec)
-    ours, theirs = _tested(dataset, spec, "forecast"), _tested(dataset, _without_orders(spec), "none")
+    plain, model = _without_orders(spec), arima_in(analysis.fit)
+    # Every forecast asks this, so a long series keeps its orders, and a very long one waits for the Drivers tab.
+    if len(analysis.series) > _LONGEST_TO_TEST_UNASKED:
+        return None
+    if model and len(analysis.series) > _LONGEST_TO_CHOOSE_AGAIN:
+        spec = plain = spec.changed(**{name: getattr(model.spec, name) for name in (*ORDER_SETTINGS, "fourier")})
+    ours, theirs = _tested(dataset, spec, "forecast"), _tested(dataset, plain, "none")
     if isinstance(ours, str) or isinstance(theirs, str) or mean_error(ours) < mean_error(theirs):
         return None
     misses = _misses([ours, theirs])
