@@ -3,6 +3,7 @@
 import numpy as np
 
 from dashboard.modelling.description.decomposition import Decomposition
+from dashboard.modelling.description.rhythm import rhythm_of
 from dashboard.modelling.findings.choice import LEFT_OUT
 from dashboard.modelling.methods.arima.differencing import STRONG_SEASON
 from dashboard.modelling.methods.arima.model import ArimaFit
@@ -34,6 +35,8 @@ def character(analysis: Analysis, parts: Decomposition | None, *, measured: bool
     for finding in analysis.findings:
         history = finding.prepare(history) if finding.kind in ("stray", "suspect-last") else history
     known = history.known
+    if (rhythm := rhythm_of(history)) and rhythm.week > 1:  # whole weeks, and whole years where there are two
+        period = round(rhythm.year) if len(known) >= 2 * rhythm.year else rhythm.week
     stretch = period if 1 < period <= len(known) // 2 else max(len(known) // 10, 1)
     early, late = known[:stretch].mean(), known[-stretch:].mean()
     course = "ends at about the level where it began"
@@ -48,18 +51,30 @@ def character(analysis: Analysis, parts: Decomposition | None, *, measured: bool
     return f"The series {course}, with {season} seasonal pattern{measure}."
 
 
+def telling_step(analysis: Analysis) -> int:
+    """The forecast to quote: the last that is open, or within a day the last day's highest."""
+    forecast, rhythm = analysis.forecast, rhythm_of(analysis.selection.history)
+    open_steps = np.flatnonzero(np.broadcast_to(forecast.distribution.factors, len(forecast.value)))
+    latest = open_steps[-(rhythm.day if rhythm else 1) :]
+    if not len(latest):
+        return len(forecast.value) - 1
+    latest = latest[latest > latest[-1] - (rhythm.day if rhythm else 1)]
+    return int(latest[np.argmax(forecast.value[latest])])
+
+
 def outlook(analysis: Analysis) -> str:
     """Where the series is headed, against the same season where it has one."""
     forecast, series, places = analysis.forecast, analysis.series, decimals(analysis)
-    last, period = forecast.positions[-1], analysis.fit.history.period
-    value, lower, upper = (number(part[-1], places) for part in (forecast.value, forecast.lower, forecast.upper))
+    step, period, rhythm = telling_step(analysis), analysis.fit.history.period, rhythm_of(analysis.fit.history)
+    last, period = forecast.positions[step], rhythm.week if rhythm and period == rhythm.day > 1 else period
+    value, lower, upper = (number(part[step], places) for part in (forecast.value, forecast.lower, forecast.upper))
     sentence = f"The forecast for {series.timeline.label(last)} is {value}"
-    earlier = last - period * -(-len(forecast.positions) // period)
+    earlier = last - period * -(-(step + 1) // period)
     earlier = earlier if earlier >= 0 and not np.isnan(series.values[earlier]) else len(series) - 1
     # A value that is unfinished or out of line is no base for a percentage.
     odd = any(one.kind in LEFT_OUT and one.first <= earlier <= one.last for one in analysis.findings)
-    if not odd and series.values[earlier] > 0 and forecast.value[-1] > 0:
-        change = 100 * (forecast.value[-1] / series.values[earlier] - 1)
+    if not odd and series.values[earlier] > 0 and forecast.value[step] > 0:
+        change = 100 * (forecast.value[step] / series.values[earlier] - 1)
         words = f"{percent(abs(change))} {'above' if change > 0 else 'below'}" if abs(change) >= 0.05 else "level with"
         sentence += f", {words} {series.timeline.label(earlier)}"
     return f"{sentence}. Its {level_words(analysis)} band runs from {lower} to {upper}."

@@ -4,6 +4,7 @@ Every departure has one shape: a stretch of values that are free to be anything,
 from before. The strongest is taken first, and all are fitted again with the pilot estimated without them.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import NamedTuple
@@ -57,12 +58,17 @@ class Departure:
     noise: float
 
 
-def departures(pilot: Pilot, allowed: Floats) -> list[Departure]:
-    """In order of date. `allowed` are other effects, one a row, that are known to be there."""
+def departures(pilot: Pilot, allowed: Floats, earlier: Sequence[Departure] = ()) -> list[Departure]:
+    """In order of date. `allowed` are other effects, one a row, that are known to be there.
+
+    The search starts from the long ones that an `earlier` one found, since step by step it can miss their far end.
+    """
     n = len(pilot.values)
     # Nothing has followed the last value, so it is set aside and judged last. It could otherwise pass for a new level.
     last = Shape(n - 1, n, False)
-    shapes = _searched(pilot, np.vstack([allowed, last.effects(n)]))
+    long = [one for one in earlier if one.stop - one.start > _LONGEST_END and one.stop < n - 1]
+    seeds = [Shape(one.start, one.stop, bool(one.shift)) for one in long]
+    shapes = _searched(pilot, np.vstack([allowed, last.effects(n)]), seeds)
 
     def without(shape: Shape | None) -> Evidence:
         return pilot.evidence.given(np.vstack([allowed, *(one.effects(n) for one in shapes if one != shape)]))
@@ -80,9 +86,9 @@ def departures(pilot: Pilot, allowed: Floats) -> list[Departure]:
     ]
 
 
-def _searched(pilot: Pilot, allowed: Floats) -> list[Shape]:
+def _searched(pilot: Pilot, allowed: Floats, shapes: list[Shape]) -> list[Shape]:
     """Those that end before the last value."""
-    n, shapes, tried, false_starts = len(pilot.values), list[Shape](), list[Shape](), 0
+    n, tried, false_starts = len(pilot.values), list[Shape](), 0
     longest = max(min(round(2 * max(pilot.history.per_year() or 12, 2)), n // 3, 120), 1)
     known = ~np.isnan(pilot.history.values)
 
@@ -94,7 +100,14 @@ def _searched(pilot: Pilot, allowed: Floats) -> list[Shape]:
         start = max((max(one.stop, one.start + 1) for one in others if one.start <= at), default=0)
         return range(start, min((one.start for one in others if one.start > at), default=n - 1))
 
+    def fit_each_again() -> None:
+        for place, one in enumerate(shapes):
+            evidence, noise = without(one), without(None).noise
+            shapes[place] = _best_shape(evidence, known, one.start, room(one.start, one), longest, noise) or one
+        shapes[:] = _joined(sorted(shapes), pilot, allowed, longest)
+
     pilot.estimate(np.vstack([allowed, pilot.effects]))
+    fit_each_again()
     most = _MOST_WHEN_FREQUENT if (pilot.history.per_year() or 12) > 100 else _MOST
     for _ in range(min(most, n // _VALUES_FOR_EACH + 1) + _FALSE_STARTS):
         evidence = without(None)
@@ -108,10 +121,7 @@ def _searched(pilot: Pilot, allowed: Floats) -> list[Shape]:
             continue
         shapes.append(shape)
         pilot.estimate(np.vstack([allowed, *(one.effects(n) for one in shapes)]))
-        for place, one in enumerate(shapes):
-            evidence, noise = without(one), without(None).noise
-            shapes[place] = _best_shape(evidence, known, one.start, room(one.start, one), longest, noise) or one
-        shapes[:] = _joined(sorted(shapes), pilot, allowed, longest)
+        fit_each_again()
     return shapes
 
 

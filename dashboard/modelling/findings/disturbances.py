@@ -74,7 +74,7 @@ def _in_stretch(history: History, spec: ModelSpec, start: int, stop: int, *, lat
         forms = calendar_forms(pilot, spec, so_far) if latest else {}
         if forms:
             pilot.estimate(np.vstack([effect_rows(part, forms), so_far]))
-        found = departures(pilot, effect_rows(part, forms))
+        found = departures(pilot, effect_rows(part, forms), found)
         if not (found or wide) or (history.per_year() or 12) > _MANY_A_YEAR:
             break
     episodes = [_episode(history, pilot, start, one) for one in found]

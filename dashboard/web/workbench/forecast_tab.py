@@ -37,9 +37,9 @@ def render(address: Address, analysis: Analysis) -> list[Any]:
         aside=[*reach, download],
     )
     future = card("Forecast", table("Forecast", tables.forecast_table(analysis), dated=True))
-    holdout = analysis.holdout
+    holdout, timed = analysis.holdout, analysis.series.timeline.frequency.within_a_day
     rest = (
-        [row(future, _accuracy(analysis, holdout), shape="wide-right"), _holdout(analysis, holdout)]
+        [row(future, _accuracy(analysis, holdout), shape="" if timed else "wide-right"), _holdout(analysis, holdout)]
         if holdout
         else [future]
     )

@@ -73,12 +73,13 @@ def _members(address: Address, fit: CombinationFit, analysis: Analysis) -> Any:
     def restored(forecast: Forecast) -> Floats:
         return fit.treatment.restore(fit.history, forecast).median
 
-    parts, last = fit.contributions(horizon), fit.history.label(len(fit.history) + horizon - 1)
+    step = narrative.telling_step(analysis)
+    parts, last = fit.contributions(horizon), fit.history.label(len(fit.history) + step)
     rows = [
         [
             _member_cell(address, part.fit),
             percent(100 * part.weight, 0),
-            number(restored(part.forecast)[-1], places),
+            number(restored(part.forecast)[step], places),
         ]
         for part in parts
     ]

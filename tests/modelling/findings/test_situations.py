@@ -269,3 +269,10 @@ def test_a_model_that_was_kept_from_before_a_launch_is_chosen_afresh():
     analysis = run(np.r_[np.zeros(30), sales(0, 10)[0]], estimate_to="2002-01")
     assert analysis.forecast.value.min() > 500
     assert "chosen afresh" in analysis.notes[0]
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_a_collapse_with_a_second_wave_and_a_full_recovery_is_one_shock(seed):
+    values, truth = sales(seed, 96)
+    values[62:77] *= [0.5, 0.05, 0.08, 0.2, 0.35, 0.4, 0.4, 0.45, 0.45, 0.45, 0.45, 0.5, 0.6, 0.7, 0.85]
+    assert run(values).forecast.value == pytest.approx(truth, rel=0.07)

@@ -12,6 +12,7 @@ from dashboard.data.frequency import DAILY, HOURLY
 from dashboard.modelling.description.cycles import cycles
 from dashboard.modelling.methods.cycles.recipes import Recipe, learn
 from dashboard.planning.comparison.entries import standard_specs
+from dashboard.planning.narrative import outlook
 from dashboard.planning.pipeline import analyse
 from dashboard.planning.selection import select
 from dashboard.planning.spec import AnalysisSpec
@@ -79,6 +80,8 @@ def test_nights_are_closed_and_the_user_can_say_otherwise():
     truth = within_days("h", 5)
     truth[(truth.index.hour < 8) | (truth.index.hour > 17)] = 0
     assert forecast(truth, 48)[0].value.to_numpy() == pytest.approx(truth[-48:].to_numpy(), rel=0.08)
+    data = dataset(HOURLY, truth.index[0].to_pydatetime(), y=truth.to_numpy())
+    assert "13 Feb 2024 12:00 is 336" in outlook(analyse(data, AnalysisSpec(method="combination")))
     assert forecast(truth, 48, overrule=["closed"])[0].upper.iloc[0] > 0
 
 
