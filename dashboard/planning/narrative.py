@@ -71,9 +71,9 @@ def outlook(analysis: Analysis) -> str:
     sentence = f"The forecast for {series.timeline.label(last)} is {value}"
     earlier = last - period * -(-(step + 1) // period)
     earlier = earlier if earlier >= 0 and not np.isnan(series.values[earlier]) else len(series) - 1
-    # A value that is unfinished or out of line is no base for a percentage.
+    # A value that is unfinished or out of line, or one count of sparse demand, is no base for a percentage.
     odd = any(one.kind in LEFT_OUT and one.first <= earlier <= one.last for one in analysis.findings)
-    if not odd and series.values[earlier] > 0 and forecast.value[step] > 0:
+    if not odd and analysis.fit.bell_shaped and series.values[earlier] > 0 and forecast.value[step] > 0:
         change = 100 * (forecast.value[step] / series.values[earlier] - 1)
         words = f"{percent(abs(change))} {'above' if change > 0 else 'below'}" if abs(change) >= 0.05 else "level with"
         sentence += f", {words} {series.timeline.label(earlier)}"
