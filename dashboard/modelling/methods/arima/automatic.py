@@ -33,7 +33,7 @@ from dashboard.modelling.transforms import named_transform
 ORDER_SETTINGS = frozenset({"order", "seasonal", "ar_lags", "ma_lags", "constant"})
 ARIMA_SETTINGS = ORDER_SETTINGS | EFFECT_SETTINGS | {"fourier"}
 RUNNERS_UP = 5
-_SEARCH_LENGTH, _FEW_REGRESSORS = 2000, 8
+_SEARCH_LENGTH = 2000
 
 
 @without_runaway
@@ -143,7 +143,7 @@ def _rank_orders(
         if sample.exact:
             scored = [(float("-inf"), given, constant)]
             break
-        sample = sample.without_regressors() if len(sample.regressors) > _FEW_REGRESSORS else sample
+        sample = sample.for_searching()
         ranked = rank(sample, _grid(sample, spec, given, seasonal), exempt=given.used_blocks)
         scored += [(score, terms, constant) for score, terms in ranked]
     scored = sorted(scored, key=lambda entry: entry[0]) or [(float("inf"), given, constant)]

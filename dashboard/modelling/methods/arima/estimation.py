@@ -50,7 +50,8 @@ class Estimator:
     def estimate(self, terms: Terms) -> Optimum:
         """The best optimum to be had, to full precision."""
         if nested_seconds(self.sample, terms) <= _NESTED_BUDGET:
-            start = self.optimum(terms).point
+            quick = self.sample.for_searching()
+            start = (self if quick is self.sample else Estimator(quick)).optimum(terms).point
         else:
             start = np.zeros(terms.size)
         return self.climb(terms, start, tolerance=1e-9, iterations=300)

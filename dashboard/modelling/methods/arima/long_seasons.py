@@ -63,10 +63,12 @@ def _scores(history: History, spec: ModelSpec, choices: list[int], seasonal: boo
         sample = prepare(values, columns, Differencing(1, 0, history.period))
         if sample.exact:
             continue
-        estimator = Estimator(sample, thorough=False)
+        estimator = Estimator(sample.for_searching(), thorough=False)
         if peak is None or len(values) <= _LONG:
             peak = estimator.optimum(terms)
         else:
             peak = estimator.climb(terms, peak.point, tolerance=5e-3, iterations=25)
+        if estimator.sample is not sample:  # the score is the whole regression's
+            peak = Estimator(sample).climb(terms, peak.point, tolerance=5e-3, iterations=1)
         scores[pairs] = sample.criteria(terms, peak.deviance).aicc
     return scores

@@ -18,6 +18,7 @@ from dashboard.modelling.regressors.columns import Regressor
 _WHITE_NOISE = np.ones(1)
 _ROUNDING = 1e-12
 _COLLINEAR = 1e-7
+_FEW_REGRESSORS, _SHORT = 8, 400
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,9 +45,10 @@ class Sample:
     def has_gaps(self) -> bool:
         return len(self.difference) > 0
 
-    def without_regressors(self) -> "Sample":
-        """The least-squares residuals alone, on which orders can be ranked at a fraction of the cost."""
-        return replace(self, data=self.data[-1:])
+    def for_searching(self) -> "Sample":
+        """Of a long sample with many regressors, the least-squares residuals alone, at a fraction of the cost."""
+        costly = len(self.regressors) > _FEW_REGRESSORS and self.observations > _SHORT
+        return replace(self, data=self.data[-1:]) if costly else self
 
     def for_likelihood(self, terms: Terms) -> tuple[Floats, Floats, int]:
         """The kernel's difference, data and count of spikes, by whichever way of crossing gaps is quicker."""
