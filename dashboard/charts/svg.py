@@ -13,6 +13,7 @@ from dashboard.charts.theme import Figure, Trace
 from dashboard.charts.ticks import round_ticks, time_ticks
 from dashboard.data.timeline import Timeline
 
+_HALO: dict[str, Any] = {"stroke": theme.PAPER, "stroke_width": 4, "paint_order": "stroke"}
 _RIGHT, _BOTTOM = 16, 44
 _LETTER, _LEGEND_ROW = 6.6, 18
 _DASHES = {"dash": "7 4", "dot": "2 3", "dashdot": "7 3 2 3"}
@@ -62,7 +63,7 @@ def to_svg(figure: Figure, timeline: Timeline, label: str, width: int = 720, hei
         *_axes(layout, levels, time_ticks(timeline, to_x.low, to_x.high), to_x, to_y),
         *(mark for i, trace in enumerate(traces) for mark in _trace(trace, traces[i - 1], to_x, to_y)),
         *(
-            _text(note["text"], to_x(_instant(note["x"])), to_y(note["y"]) - 11, fill=theme.EFFECT)
+            _text(note["text"], to_x(_instant(note["x"])), to_y(note["y"]) - 11, fill=theme.EFFECT, **_HALO)
             for note in layout.get("annotations", ())
             if "xref" not in note and "yref" not in note
         ),

@@ -33,7 +33,7 @@ def character(analysis: Analysis, parts: Decomposition | None, *, measured: bool
     """Its course from the first stretch to the last, and its season."""
     history, period = analysis.selection.history, analysis.selection.history.period
     for finding in analysis.findings:
-        history = finding.prepare(history) if finding.kind in ("stray", "suspect-last") else history
+        history = finding.prepare(history) if finding.kind in ("stray", "suspect-last", "launch") else history
     known = history.known
     if (rhythm := rhythm_of(history)) and rhythm.week > 1:  # whole weeks, and whole years where there are two
         period = round(rhythm.year) if len(known) >= 2 * rhythm.year else rhythm.week

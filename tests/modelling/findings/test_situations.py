@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from dashboard.data.frequency import ANNUAL, DAILY, MONTHLY, QUARTERLY, WEEKLY
+from dashboard.exports.subjects.analysis.key_figures import of_history
 from dashboard.modelling.findings.examination import examine
 from dashboard.planning.pipeline import analyse
 from dashboard.planning.selection import select
@@ -276,3 +277,11 @@ def test_a_collapse_with_a_second_wave_and_a_full_recovery_is_one_shock(seed):
     values, truth = sales(seed, 96)
     values[62:77] *= [0.5, 0.05, 0.08, 0.2, 0.35, 0.4, 0.4, 0.45, 0.45, 0.45, 0.45, 0.5, 0.6, 0.7, 0.85]
     assert run(values).forecast.value == pytest.approx(truth, rel=0.07)
+
+
+def test_a_slide_does_not_quote_an_unfinished_month_as_the_latest():
+    values = sales(0)[0]
+    values[-1] *= 0.3
+    figures = list(of_history(run(values)).items())
+    assert figures[0][0].startswith("Latest sound value, Nov")
+    assert figures[1][1] == f"+{100 * (values[-2] / values[-14] - 1):.1f}%"

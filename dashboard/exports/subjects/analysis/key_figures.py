@@ -14,11 +14,12 @@ from dashboard.planning.trust.assessment import trust
 
 def of_forecast(analysis: Analysis) -> dict[str, str]:
     forecast, places, adjusted = analysis.forecast, narrative.decimals(analysis), analysis.adjusted
-    value, lower, upper = (number(part[-1], places) for part in (forecast.value, forecast.lower, forecast.upper))
-    if adjusted and adjusted.reasons[-1]:
-        value += f" (adjusted: {number(adjusted.value[-1], places)})"
+    step = narrative.telling_step(analysis)
+    value, lower, upper = (number(part[step], places) for part in (forecast.value, forecast.lower, forecast.upper))
+    if adjusted and adjusted.reasons[step]:
+        value += f" (adjusted: {number(adjusted.value[step], places)})"
     figures = {
-        f"Forecast for {analysis.series.timeline.label(forecast.positions[-1])}": value,
+        f"Forecast for {analysis.series.timeline.label(forecast.positions[step])}": value,
         f"{narrative.level_words(analysis)} band": f"{lower} to {upper}",
     }
     found = trust(analysis)
@@ -50,14 +51,16 @@ def of_history(analysis: Analysis) -> dict[str, str]:
     """The latest value, its change on the same season, and the length of the record."""
     series, places = analysis.series, narrative.decimals(analysis)
     timeline, values, last = series.timeline, series.values, len(series) - 1
+    sound = np.flatnonzero(~np.isnan(values) & ~analysis.in_doubt(range(len(values))))
+    word, last = ("Latest", last) if sound[-1] == last else ("Latest sound value", int(sound[-1]))
     earlier = last - analysis.fit.history.period
-    if earlier < 0 or np.isnan(values[earlier]):
-        earlier = int(np.flatnonzero(~np.isnan(values))[-2])
+    if earlier not in sound:
+        earlier = int(sound[-2])
     change = values[last] - values[earlier]
     relative = values[earlier] > 0 and values[last] > 0
     size = percent(100 * change / values[earlier]) if relative else number(change, places)
     return {
-        f"Latest, {timeline.label(last)}": number(values[last], places),
+        f"{word}, {timeline.label(last)}": number(values[last], places),
         f"Change since {timeline.label(earlier)}": f"+{size}" if change > 0 else size,
         "History": timeline.frequency.count(len(series)),
     }
