@@ -62,7 +62,7 @@
       h("input", { type: "checkbox", checked: picked.includes(value), onChange: ({ target }) => set(target.checked ? [...picked, value] : picked.filter((one) => one !== value)) }),
       text);
 
-    const long = folded || options.length > MOST_CHIPS;
+    const long = folded || (Boolean(unpicked) && options.length > MOST_CHIPS);
     const found = options.filter(([, text]) => text.toLowerCase().includes(words.trim().toLowerCase()));
     const names = picked.map((value) => options.find(([key]) => key === value)?.[1] ?? value);
     const list = h("div", { className: long ? "picks long" : "picks" }, found.slice(0, MOST_LISTED).map(box),
