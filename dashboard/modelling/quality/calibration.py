@@ -24,25 +24,27 @@ _LARGEST_MISS, _SHORT = 5, 24
 _LONGEST_TRAINING = 1000
 
 
-def calibrated(fit: Fit, horizon: int) -> Forecast:
+def calibrated(fit: Fit, horizon: int, *, estimate: bool = True) -> Forecast:
     """Nothing but the fit's own history is looked at. The horizon matters only where it takes a forecast below zero."""
     forecast = fit.forecast(horizon)
     if not forecast.spread.any() or not fit.bell_shaped:
         return forecast
-    spread, ratio, basis = (forecast.deviation, 1.0, forecast.basis) if fit.tests_its_band else _checked(fit, forecast)
+    spread, ratio, basis = (
+        (forecast.deviation, 1.0, forecast.basis) if fit.tests_its_band else _checked(fit, forecast, estimate)
+    )
     centre = np.maximum(forecast.median, _floor(fit))
     result = Forecast(centre, spread, forecast.memory, NONE, _FREEDOM, basis, forecast.mean, tested=ratio)
     return _kept_above_zero(result) if fit.history.known.min() >= 0 and result.centre.min() >= 0 else result
 
 
-def _checked(fit: Fit, forecast: Forecast) -> tuple[Floats, float, str]:
+def _checked(fit: Fit, forecast: Forecast, estimate: bool) -> tuple[Floats, float, str]:
     """The spread, the size of the errors in backtests against it, and how the two were put together."""
     spread, ratio = _widened(fit, forecast), 1.0
     basis = (
         "The band allows for error in the estimates and in the choice of model, for a trend that may not last, and "
         "for occasional large misses."
     )
-    if misses := backtest_misses(fit):
+    if misses := backtest_misses(fit, estimate=estimate):
         # A few backtests are weak evidence, so they move the variance only part of the way; less in a short series.
         ratio, n = float(np.mean(misses)) / _MEAN_SIZE, len(fit.history.known)
         factor = np.sqrt(1 + _MOST_WEIGHT * n / (n + _HALF_WEIGHT_AT) * (ratio**2 - 1))
@@ -93,11 +95,12 @@ def _growth(history: History) -> float:
     return max(float(known[-history.period :].mean() / known.mean()), 1.0) if known.min() > 0 else 1.0
 
 
-def backtest_misses(fit: Fit) -> list[float]:
+def backtest_misses(fit: Fit, *, estimate: bool = True) -> list[float]:
     """From each of a few origins, the mean size of the errors in standard deviations.
 
     The model is estimated again at each origin, and forecasts to the end of the history. The origins span the last
     three cycles or twelve periods, but at most a third of the history, and leave two cycles to learn from.
+    Without `estimate` it keeps its coefficients.
     """
     history, n = fit.history, len(fit.history)
     spare = n - 2 * history.period - 1
@@ -108,7 +111,7 @@ def backtest_misses(fit: Fit) -> list[float]:
         if len(past.known) < FEWEST_VALUES:
             continue
         try:
-            earlier = fit.refit(past)
+            earlier = fit.refit(past) if estimate else fit.apply(past)
             forecast = earlier.forecast(n - origin)
         except InputError:
             continue

@@ -13,6 +13,7 @@ from dashboard.modelling.quality.calibration import calibrated
 # A band must hold the rare large miss, so the usual one is a smaller share of it than the bell curve would say. And
 # it leans on the backtests less than a best guess should.
 _SHARE_OF_THE_SPREAD, _WEIGHT_OF_BACKTESTS = 0.59, 0.12
+_LONG = 600  # values, beyond which estimating again is slow and changes little
 _ONE_DEVIATION = 74.7  # the share of Student's t with 5 degrees of freedom, in per cent
 
 
@@ -28,4 +29,4 @@ def typical_misses(fit: Fit, shown: Forecast) -> Floats:
 @lru_cache(maxsize=8)
 def _calibrated(fit: Fit, horizon: int) -> Forecast:
     with np.errstate(over="ignore", invalid="ignore"):
-        return fit.treatment.restore(fit.history, calibrated(fit, horizon))
+        return fit.treatment.restore(fit.history, calibrated(fit, horizon, estimate=len(fit.history) <= _LONG))

@@ -50,8 +50,8 @@ class Estimator:
     def estimate(self, terms: Terms) -> Optimum:
         """The best optimum to be had, to full precision."""
         if nested_seconds(self.sample, terms) <= _NESTED_BUDGET:
-            quick = self.sample.for_searching()
-            start = (self if quick is self.sample else Estimator(quick)).optimum(terms).point
+            # Not on `for_searching`: another start can reach another peak, and a written-out model keeps its numbers.
+            start = self.optimum(terms).point
         else:
             start = np.zeros(terms.size)
         return self.climb(terms, start, tolerance=1e-9, iterations=300)
