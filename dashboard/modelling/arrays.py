@@ -13,3 +13,10 @@ def known_median(rows: Floats) -> Floats:
     ordered, counts = np.sort(rows, axis=0), np.count_nonzero(~np.isnan(rows), axis=0)[None]
     low, high = (np.take_along_axis(ordered, at, axis=0)[0] for at in (np.maximum(counts - 1, 0) // 2, counts // 2))
     return np.asarray((low + high) / 2, dtype=float)
+
+
+def known_means(slots: Ints, values: Floats, size: int) -> Floats:
+    """The mean of the values in each of `size` slots, and NaN for a slot in which none is known."""
+    known = ~np.isnan(values)
+    counts = np.bincount(slots[known], minlength=size)
+    return np.where(counts > 0, np.bincount(slots[known], values[known], size) / np.maximum(counts, 1), np.nan)

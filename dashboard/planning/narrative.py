@@ -55,10 +55,9 @@ def telling_step(analysis: Analysis) -> int:
     """The forecast to quote: the last that is open, or within a day the last day's highest."""
     forecast, rhythm = analysis.forecast, rhythm_of(analysis.selection.history)
     open_steps = np.flatnonzero(np.broadcast_to(forecast.distribution.factors, len(forecast.value)))
-    latest = open_steps[-(rhythm.day if rhythm else 1) :]
-    if not len(latest):
+    if not len(open_steps):
         return len(forecast.value) - 1
-    latest = latest[latest > latest[-1] - (rhythm.day if rhythm else 1)]
+    latest = open_steps[open_steps > open_steps[-1] - (rhythm.day if rhythm else 1)]
     return int(latest[np.argmax(forecast.value[latest])])
 
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from dashboard.modelling.arrays import Floats, Ints
+from dashboard.modelling.arrays import Floats, known_means
 from dashboard.modelling.description.rhythm import days_of, places_in_the_year, rhythm_of, weekdays
 from dashboard.modelling.history import History
 
@@ -31,7 +31,7 @@ def cycles(history: History) -> Cycles | None:
     columns, recent = min(rhythm.day, 24), slice(-_LATEST_WEEKS * rhythm.week, None)
     seconds = (history.calendar.dates(range(history.offset, history.end)) - days).astype("timedelta64[s]").astype(int)
     slots = weekdays(days) * columns + seconds * columns // 86400
-    week = _means(slots[recent], values[recent], 7 * columns).reshape(7, columns)
+    week = known_means(slots[recent], values[recent], 7 * columns).reshape(7, columns)
     years, places = places_in_the_year(days, weekly=True)
     # Part of a week would show its weekdays, and not the time of year.
     whole = np.ones(len(days), dtype=bool)
@@ -40,11 +40,6 @@ def cycles(history: History) -> Cycles | None:
         whole &= ~own | (own.sum() >= rhythm.week)
     latest = np.unique(years[whole])[-_LATEST_YEARS:].tolist() if len(history) >= rhythm.year / 2 else []
     return Cycles(
-        week, {year: _means(places[whole & (years == year)], values[whole & (years == year)], 52) for year in latest}
+        week,
+        {year: known_means(places[whole & (years == year)], values[whole & (years == year)], 52) for year in latest},
     )
-
-
-def _means(slots: Ints, values: Floats, size: int) -> Floats:
-    known = ~np.isnan(values)
-    counts = np.bincount(slots[known], minlength=size)
-    return np.where(counts > 0, np.bincount(slots[known], values[known], size) / np.maximum(counts, 1), np.nan)

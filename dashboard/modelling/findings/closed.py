@@ -1,6 +1,6 @@
 """Periods in which a business is closed: nights, Sundays, an off-season, 25 December. They are forecast as zero."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from dateutil.easter import easter
@@ -83,21 +83,13 @@ def closed(history: History, spec: ModelSpec) -> list[Finding]:
         if shut.any() and shut.mean() < _SELDOM_ZERO:
             dates, feasts = _always(month_and_day(days), shut), set(_always(_after_easter(days), shut)) & set(_FEASTS)
             names = _closed_holidays(days, shut, spec.holidays)
-            finding = Closed(
-                **whole_span(history),
-                seen="",
-                slots=slots,
-                dates=dates,
-                feasts=tuple(feasts),
-                holidays=names,
-                region=spec.holidays,
-            )
+            finding = replace(finding, dates=dates, feasts=tuple(feasts), holidays=names, region=spec.holidays)
             others = names or [
                 *(f"{date % 100} {_MONTHS[date // 100 - 1]}" for date in dates),
                 *(_FEASTS[k] for k in sorted(feasts)),
             ]
             words += [f"on {_some(others)}"] * bool(others)
-    return [Closed(**(vars(finding) | {"seen": f"The series is always zero {listed(words)}."}))] if words else []
+    return [replace(finding, seen=f"The series is always zero {listed(words)}.")] if words else []
 
 
 def _always(keys: Ints, shut: Flags) -> tuple[int, ...]:

@@ -42,7 +42,7 @@ def holiday_days(region: str, first: np.datetime64, last: np.datetime64) -> dict
     return _holidays(region, *(int(day.astype("datetime64[Y]").astype(int)) + 1970 for day in (first, last)))
 
 
-@lru_cache(maxsize=32)
+@lru_cache(maxsize=128)  # room for all the calendars that a suggestion tries, or each would push out the next
 def _holidays(region: str, first: int, last: int) -> dict[str, NDArray[np.datetime64]]:
     """The days of each holiday. A day off in lieu counts as the holiday itself."""
     try:

@@ -173,13 +173,9 @@ def _arima(stage: Stage, carrier: ArimaFit | None, own: ModelSpec) -> tuple[Arim
 
 def _with_residuals(blend: FrequentBlend) -> FrequentBlend:
     """Those of the two families, which look further back than ARIMA does."""
-    shares = blend.shares[-len(blend.families) :]
-    residuals = np.sum(
-        [share * one.residuals for share, one in zip(shares / shares.sum(), blend.families, strict=True)], 0
-    )
-    forward, values = blend.transform.forward, blend.transform.apply(blend.history)
-    fitted = np.sum(
-        [share * forward(one.fitted) for share, one in zip(shares / shares.sum(), blend.families, strict=True)], 0
-    )
+    families, forward = blend.families, blend.transform.forward
+    shares, values = blend.shares[-len(families) :], blend.transform.apply(blend.history)
+    residuals = np.average([one.residuals for one in families], axis=0, weights=shares)
+    fitted = np.average([forward(one.fitted) for one in families], axis=0, weights=shares)
     carried = np.nan_to_num(values - forward(blend.families[0].history.values))
     return replace(blend, residuals=residuals, fitted=blend.transform.inverse(fitted + carried))

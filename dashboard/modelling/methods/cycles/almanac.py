@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from dashboard.modelling.arrays import Floats
+from dashboard.modelling.arrays import Floats, known_means
 from dashboard.modelling.description.rhythm import Rhythm, days_of, places_in_the_year
 from dashboard.modelling.history import History
 from dashboard.modelling.methods.cycles.special_days import SpecialDays, special_days
@@ -53,11 +53,6 @@ def almanac_for(history: History, rhythm: Rhythm | None, region: str | None, *, 
 
 def _by_day(history: History, values: Floats, rhythm: Rhythm) -> tuple[np.ndarray, Floats]:
     """Each day's average, once the week's own pattern is out."""
-    known, slots = ~np.isnan(values), np.arange(len(values)) % rhythm.week
-    usual = np.bincount(slots[known], values[known], rhythm.week) / np.maximum(
-        np.bincount(slots[known], None, rhythm.week), 1
-    )
+    slots = np.arange(len(values)) % rhythm.week
     days, which = np.unique(days_of(history, len(history)), return_inverse=True)
-    counts = np.bincount(which[known], minlength=len(days))
-    totals = np.bincount(which[known], (values - usual[slots])[known], len(days))
-    return days, np.where(counts > 0, totals / np.maximum(counts, 1), np.nan)
+    return days, known_means(which, values - known_means(slots, values, rhythm.week)[slots], len(days))

@@ -6,7 +6,7 @@ import numpy as np
 from dateutil.easter import easter
 from numpy.typing import NDArray
 
-from dashboard.modelling.arrays import Floats
+from dashboard.modelling.arrays import Floats, known_means
 from dashboard.modelling.description.rhythm import Rhythm, days_of, neighbours, weekdays
 from dashboard.modelling.history import History
 from dashboard.modelling.regressors.public_holidays import holiday_days
@@ -74,10 +74,7 @@ def _as_a_sunday(history: History, values: Floats, rhythm: Rhythm) -> Floats:
     """By position on the calendar, modulo the week. Zero where there is no Sunday to go by."""
     week, day = rhythm.week, rhythm.day
     recent = np.arange(max(len(values) - 104 * week, 0), len(values))
-    known = recent[~np.isnan(values[recent])]
-    slots = (history.offset + known) % week
-    counts = np.bincount(slots, minlength=week)
-    usual = np.where(counts > 0, np.bincount(slots, values[known], week) / np.maximum(counts, 1), np.nan)
+    usual = known_means((history.offset + recent) % week, values[recent], week)
     if week != 7 * day:
         return np.zeros(week)
     weekday = np.empty(week, dtype=np.int64)

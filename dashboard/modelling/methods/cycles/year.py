@@ -10,6 +10,7 @@ import numpy as np
 from scipy.ndimage import median_filter, uniform_filter1d
 
 from dashboard.modelling.arrays import Floats, Ints, known_median
+from dashboard.modelling.history import interpolated
 
 _MOST_YEARS = 8
 _SWELL_WEEKS, _PLAIN_PEAK = 3, 3.0
@@ -57,14 +58,9 @@ def _per_year(years: Ints, size: int) -> int:
     return size if size < 100 else int(max(np.bincount(years - years[0]).max(), 250))
 
 
-def _bridged(values: Floats) -> Floats:
-    known = np.flatnonzero(~np.isnan(values))
-    return np.interp(np.arange(len(values)), known, values[known])
-
-
 def _trend(values: Floats, window: int) -> Floats:
     """A centred mean over a year, carried straight on to both ends."""
-    sums, half = np.cumsum(np.r_[0, _bridged(values)]), window // 2
+    sums, half = np.cumsum(np.r_[0, interpolated(values)]), window // 2
     inner = (sums[window:] - sums[:-window]) / window
     reach = min(half, len(inner) - 1)
     slopes = [(inner[reach] - inner[0]) / max(reach, 1), (inner[-1] - inner[-1 - reach]) / max(reach, 1)]
@@ -74,7 +70,7 @@ def _trend(values: Floats, window: int) -> Floats:
 
 def _swell(values: Floats, window: int) -> Floats:
     """A running median, which a peak does not lift, and then a running mean."""
-    middle = median_filter(_bridged(values), 2 * window - 1, mode="nearest")
+    middle = median_filter(interpolated(values), 2 * window - 1, mode="nearest")
     return np.where(np.isnan(values), np.nan, uniform_filter1d(middle, window, mode="nearest"))
 
 
