@@ -13,7 +13,7 @@
         if (arrived.size >= MOST_KEPT) arrived.delete(arrived.keys().next().value);
         arrived.set(url, {});
         try {
-          const response = await fetch(url);
+          const response = await fetch(lagwise.shortPath(url));
           if (response.ok) arrived.set(url, await response.json());
           window.dispatchEvent(new Event("recommended"));
         } catch {

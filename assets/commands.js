@@ -35,7 +35,7 @@ window.dash_clientside = window.dash_clientside || {};
       lagwise.closeMenus();
       if (go && !go.startsWith("?")) {
         sessionStorage.setItem(CARRIED, message);
-        return window.location.assign(go);
+        return window.location.assign(lagwise.shortPath(go));
       }
       if (go) lagwise.go(new URLSearchParams(go));
       window.dash_clientside.set_props("again", { data: at });

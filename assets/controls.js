@@ -23,6 +23,8 @@ window.dash_clientside = window.dash_clientside || {};
     const triple = Object.keys(TRIPLES).find((key) => TRIPLES[key].includes(name));
     if (triple) query.set(triple, TRIPLES[triple].map((part) => shown[part].value || 0).join(","));
     else lagwise.patched(query, { [name]: String(value) === String(rule.usual) ? null : value });
+    // A drift that is carried into a second difference would become an accelerating trend, which nobody asked for.
+    if (["d", "D"].includes(name) && Number(shown.d.value) + Number(shown.D.value) > 1) query.delete("constant");
   }
 
   window.dash_clientside.controls = {

@@ -12,13 +12,15 @@
 
   const spansDates = (kind) => kind === "RP" || kind === "exclude";
 
+  const changeText = ({ how, size, reason }) =>
+    `${how === "value" ? "=" : size < 0 ? "" : "+"}${Number(size)}${how === "percent" ? "%" : ""}:${reason}`;
+
   // A composer turns several fields into one key of the address.
   const composers = {
-    adjustment: function ({ first, last, how, size, reason }) {
-      const change = (how === "value" ? "=" : size < 0 ? "" : "+") + Number(size) + (how === "percent" ? "%" : "");
-      const text = `${first}${last ? ".." + last : ""}:${change}:${reason}`;
-      return { adjust: [...lagwise.query().getAll("adjust"), text] };
+    adjustment: function ({ first, last, ...change }) {
+      return { adjust: [...lagwise.query().getAll("adjust"), `${first}${last ? ".." + last : ""}:${changeText(change)}`] };
     },
+    plan: ({ row, period, ...change }) => ({ change: `${row}@${period}:${changeText(change)}` }),
     event: function ({ kind, "event-date": first, "event-end": last, "event-name": name }) {
       const when = spansDates(kind) && last ? `${first}..${last}` : first;
       const [key, text] = kind === "exclude" ? ["exclude", when] : ["event", [kind, when, name].filter(Boolean).join(":")];
@@ -35,6 +37,14 @@
     target.focus();
   };
 
+  // Fills in the fields of these names, and moves on to the next of their form.
+  lagwise.fill = function (values) {
+    const controls = Object.keys(values).map((name) => document.querySelector(`.form [name="${name}"]`));
+    for (const control of controls) control.value = values[control.name];
+    controls[0].form.querySelector("input").select();
+    controls[0].form.scrollIntoView({ block: "nearest" });
+  };
+
   // Without a `button` each change applies at once. `fixed` is sent along with the fields.
   lagwise.Form = function ({ fields, button, composer, command, danger, fixed }) {
     const compose = composers[composer] || ((values) => values);
@@ -43,7 +53,7 @@
     function onSubmit(event) {
       event.preventDefault();
       send(event.target);
-      if (composer) event.target.reset();
+      if (composer && !command) event.target.reset(); // a command may be refused, and is then sent again
     }
     // A `live` field keeps the cursor while its answers come, and waits for a pause in the typing.
     function changed({ target }) {

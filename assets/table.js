@@ -1,5 +1,5 @@
 // A table of ready-made text that sorts, filters and copies.
-// A cell is a string, or { text, href, tone, spark, ahead, folded, indent, aside }.
+// A cell is a string, or { text, href, tone, spark, ahead, folded, indent, aside, picks, look, toggles, label }.
 (function (lagwise) {
   const { createElement: h, useEffect, useMemo, useRef, useState } = window.React;
   const BATCH = 150;
@@ -76,9 +76,13 @@
       return h("svg", { className: "spark", viewBox: "0 0 100 24", "aria-hidden": true },
         h("path", { d: cell.spark }), cell.ahead && h("path", { d: cell.ahead, className: "ahead" }));
     }
-    if (cell.href) return h("a", { href: cell.href, style: cell.indent && { display: "inline-block", marginLeft: cell.indent + "rem" } }, cell.text);
+    const style = cell.indent && { display: "inline-block", marginLeft: cell.indent + "rem" };
+    const aside = cell.aside && h("small", { className: "soft" }, cell.aside);
+    if (cell.href || style) return h(cell.href ? "a" : "span", { href: cell.href, style }, cell.text);
+    if (cell.picks) return h("button", { type: "button", className: "picks-cell " + cell.look, onClick: () => lagwise.fill(cell.picks) }, cell.text, aside);
+    if (cell.toggles) return h("input", { type: "checkbox", checked: !!cell.text, "aria-label": cell.label, onChange: () => lagwise.toggle(...cell.toggles) });
     if (cell.folded) return h("details", { className: "folded" }, h("summary", null, cell.text));
-    if (cell.aside) return h("span", null, cell.text, h("small", { className: "soft" }, cell.aside));
+    if (cell.aside) return h("span", null, cell.text, aside);
     return h("span", { className: "tone " + cell.tone }, cell.text);
   }
 

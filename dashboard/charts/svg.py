@@ -14,7 +14,7 @@ from dashboard.charts.ticks import round_ticks, time_ticks
 from dashboard.data.timeline import Timeline
 
 _HALO: dict[str, Any] = {"stroke": theme.PAPER, "stroke_width": 4, "paint_order": "stroke"}
-_RIGHT, _BOTTOM = 16, 44
+_RIGHT, _BOTTOM, _BAR = 16, 44, 0.32
 _LETTER, _LEGEND_ROW = 6.6, 18
 _DASHES = {"dash": "7 4", "dot": "2 3", "dashdot": "7 3 2 3"}
 
@@ -46,12 +46,17 @@ def _text(text: object, x: float, y: float, anchor: str = "middle", **more: obje
 
 
 def to_svg(figure: Figure, timeline: Timeline, label: str, width: int = 720, height: int = 320) -> str:
-    """It knows the lines, bands, marks, shades and labels of charts/over_time.py, and nothing else of plotly."""
+    """It knows the lines, bands, marks, shades and labels of over_time.py and the bars of periods.py, and no more."""
     layout = figure["layout"]
     traces = [trace for trace in figure["data"] if trace.get("visible", True) is True and trace.get("x")]
     xs = [_instant(x) for trace in traces for x in trace["x"]]
     ys = [float(y) for trace in traces for y in trace["y"] if y is not None]
-    levels = round_ticks(min(ys), max(ys))
+    ys += [0.0] * any(trace["type"] == "bar" for trace in traces)
+    levels, across = round_ticks(min(ys), max(ys)), layout["xaxis"]
+    named = (
+        dict(zip(across.get("tickvals", ()), across.get("ticktext", ()), strict=False)) if "type" not in across else {}
+    )
+    xs += across["range"] if named else []
     left = 34 + _LETTER * max(map(len, levels.values()))
     legend, top = _legend(traces, left, width)
     to_x, to_y = (
@@ -60,7 +65,7 @@ def to_svg(figure: Figure, timeline: Timeline, label: str, width: int = 720, hei
     )
     parts = [
         *(_shape(shape, to_x, to_y) for shape in layout.get("shapes", ())),
-        *_axes(layout, levels, time_ticks(timeline, to_x.low, to_x.high), to_x, to_y),
+        *_axes(layout, levels, named or time_ticks(timeline, to_x.low, to_x.high), to_x, to_y),
         *(mark for i, trace in enumerate(traces) for mark in _trace(trace, traces[i - 1], to_x, to_y)),
         *(
             _text(note["text"], to_x(_instant(note["x"])), to_y(note["y"]) - 11, fill=theme.EFFECT, **_HALO)
@@ -116,6 +121,16 @@ def _runs(trace: Trace, to_x: _Scale, to_y: _Scale) -> list[list[str]]:
 
 def _trace(trace: Trace, previous: Trace, to_x: _Scale, to_y: _Scale) -> Iterator[str]:
     runs, mode = _runs(trace, to_x, to_y), trace.get("mode", "lines")
+    if trace["type"] == "bar":
+        for x, y in zip(trace["x"], trace["y"], strict=True):
+            box = f"M{to_x(x - _BAR)},{to_y(0)}H{to_x(x + _BAR)}V{to_y(y)}H{to_x(x - _BAR)}Z"
+            yield _tag("path", d=box, fill=trace["marker"]["color"])
+        return
+    if "text" in mode:
+        for x, y, text, side in zip(trace["x"], trace["y"], trace["text"], trace["textposition"], strict=True):
+            shift, anchor = (6, "start") if "right" in side else (0, "middle")
+            yield _text(text, to_x(x) + shift, to_y(y) - 8, anchor, fill=theme.ACTUAL, **_HALO)
+        return
     if trace.get("fill"):
         back = (
             [point for run in _runs(previous, to_x, to_y) for point in run][::-1] if trace["fill"] == "tonexty" else []
@@ -153,8 +168,9 @@ def _legend(traces: Sequence[Trace], left: float, right: float) -> tuple[str, fl
         width = 40 + _LETTER * len(unescape(trace["name"]))
         if x + width > right and x > left:
             x, y = left, y + _LEGEND_ROW
-        if trace.get("fill"):
-            parts.append(_tag("rect", x=x, y=y - 9, width=20, height=10, fill=trace["fillcolor"]))
+        if trace.get("fill") or trace["type"] == "bar":
+            fill = trace.get("fillcolor") or trace["marker"]["color"]
+            parts.append(_tag("rect", x=x, y=y - 9, width=20, height=10, fill=fill))
         elif "lines" in trace.get("mode", "lines"):
             parts.append(_tag("line", x1=x, x2=x + 20, y1=y - 4, y2=y - 4, **_stroke(trace["line"])))
         else:

@@ -6,7 +6,7 @@ import numpy as np
 
 from dashboard.charts import theme
 from dashboard.charts.forecast import projection_lines
-from dashboard.charts.over_time import band, line, marks, numbers, time_figure
+from dashboard.charts.over_time import band, line, marks, numbers, shade, time_figure
 from dashboard.charts.theme import Figure, Trace
 from dashboard.data.timeline import Timeline
 from dashboard.modelling.arrays import Floats
@@ -19,19 +19,23 @@ PLAN, CORRIDOR = theme.EFFECT, theme.EFFECT_SHADE
 _MOST_DOTS = 400
 
 
-def plan_lines(timeline: Timeline, origin: int, route: Floats) -> list[Trace]:
-    """`route` runs from the last actual, at position `origin`, to the target."""
+def plan_lines(timeline: Timeline, origin: int, route: Floats, *, ends_on_it: bool = True) -> list[Trace]:
+    """`route` runs from the last actual, at position `origin`, to the target. A total has no one point to mark."""
     target = marks(timeline, [origin + len(route) - 1], route[-1:], "Target", PLAN, "diamond")
     path = line(timeline, origin, route, "Path", PLAN, dash="dash", width=2, dots=False)
-    return [path | {"legendrank": 4}, target | {"legendrank": 3}]
+    return [path | {"legendrank": 4}, *[target | {"legendrank": 3}] * ends_on_it]
 
 
 def _over_time(prospect: Prospect, shown: int, beneath: list[Trace], above: list[Trace]) -> Figure:
     goal, series = prospect.goal, prospect.goal.series
     start = max(len(series) - shown, 0)
     actual = line(series.timeline, start, series.values[start:], "Actual", theme.ACTUAL) | {"legendrank": 1}
-    plan = plan_lines(series.timeline, len(series) - 1, np.r_[goal.start, prospect.path])
-    return time_figure([*beneath, actual, *above, *plan], series.timeline, series.name, series.values)
+    plan = plan_lines(series.timeline, len(series) - 1, np.r_[goal.start, prospect.path], ends_on_it=not goal.whole)
+    shapes = []
+    if goal.whole:
+        first, last = max(goal.whole.period.positions[0], start), goal.positions[-1]
+        shapes.append(shade(series.timeline, first, last, theme.BOUNDS, goal.when))
+    return time_figure([*beneath, actual, *above, *plan], series.timeline, series.name, series.values, shapes=shapes)
 
 
 def _corridor(prospect: Prospect, quantile: float) -> list[Trace]:

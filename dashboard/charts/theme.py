@@ -8,6 +8,7 @@ Trace = dict[str, Any]
 
 ACTUAL = "#27364b"
 FUTURE, FUTURE_BAND = "#1f6fd0", "rgba(31,111,208,0.16)"
+FUTURE_BAR = "#a9c9f0"
 HOLDOUT, HOLDOUT_BAND, HOLDOUT_SHADE = "#c76a00", "rgba(230,138,0,0.20)", "rgba(230,138,0,0.08)"
 MISS = "#b3265e"
 EFFECT, EFFECT_SHADE = "#7a4fc4", "rgba(122,79,196,0.11)"
@@ -21,6 +22,7 @@ DARK = {
     ACTUAL: "#dfe6f0",
     FUTURE: "#62a8f8",
     FUTURE_BAND: "rgba(98,168,248,0.22)",
+    FUTURE_BAR: "#2c5386",
     HOLDOUT: "#f2a53c",
     HOLDOUT_BAND: "rgba(242,165,60,0.22)",
     HOLDOUT_SHADE: "rgba(242,165,60,0.08)",

@@ -31,7 +31,12 @@ def course_chart(ledger: Ledger, promise: Promise) -> Figure:
     behind = [position for position in ledger.arrived(positions) if promise.behind(position, series.values[position])]
     traces = [
         *band(series.timeline, positions, lower, upper, f"{promise.target.corridor:g} corridor", CORRIDOR),
-        *plan_lines(series.timeline, positions.start - 1, np.r_[promise.origin.issue.series.values[-1], centre]),
+        *plan_lines(
+            series.timeline,
+            positions.start - 1,
+            np.r_[promise.origin.issue.series.values[-1], centre],
+            ends_on_it=not promise.target.whole,
+        ),
         _actuals(ledger, positions.start, len(positions)),
         _ringed(ledger, behind, "Behind the plan"),
     ]

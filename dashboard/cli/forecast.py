@@ -10,6 +10,7 @@ from dashboard.cli.output import Formats, as_csv, as_json
 from dashboard.data.reading import ReadOptions
 from dashboard.data.series import Dataset
 from dashboard.exports.subjects.analysis.command_line import source_words
+from dashboard.planning.comparison.settings import Scheme
 from dashboard.planning.spec import AnalysisSpec
 
 if TYPE_CHECKING:
@@ -21,6 +22,7 @@ def add_options(parser: argparse.ArgumentParser) -> None:
     add_file(parser)
     parser.add_argument("--compare", action="store_true", help="add the leaderboard of methods to html and xlsx")
     add_fields(parser, "model options", AnalysisSpec)
+    add_fields(parser, "backtests of the leaderboard", Scheme)
 
 
 def run(arguments: argparse.Namespace) -> Formats:
@@ -60,7 +62,7 @@ def document_formats(
         from dashboard.planning.comparison.leaderboard import rank
 
         specs = dict.fromkeys([*standard_specs(dataset, analysis.spec), analysis.spec]) if arguments.compare else {}
-        board = rank(make_entry(dataset, spec) for spec in specs) if specs else None
+        board = rank(make_entry(dataset, spec, given(arguments, Scheme)) for spec in specs) if specs else None
         source = source_words(arguments.file, given(arguments, ReadOptions), arguments.add)
         content = FORMATS[ending].make(compose(dataset, analysis, source, board, notes, searched), Heading())
         return content.decode() if ending == "html" else content

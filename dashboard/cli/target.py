@@ -21,7 +21,7 @@ def run(arguments: argparse.Namespace) -> Formats:
     spec = given(arguments, AnalysisSpec)
     if spec.value is None or not spec.date:
         raise InputError("A target needs a value and a date. Give both, as in --value 9 --date 2025-06.")
-    dataset = dataset_from(arguments)
+    dataset, spec = dataset_from(arguments), spec.changed(of=spec.of or spec.per)
 
     from dashboard.exports.formats.csv import remarks, tidy_rows
     from dashboard.exports.subjects.analysis.record import whole_record
@@ -47,8 +47,14 @@ def run(arguments: argparse.Namespace) -> Formats:
         return simulation
 
     def text() -> str:
-        sections = [chance_section(prospect(analysis, goal)), simulation_section(simulated())]
+        sections = [chance_section(prospect(analysis, goal))] + (
+            [] if goal.whole else [simulation_section(simulated())]
+        )
         return "\n\n".join([*map(section_text, sections), forecast_text(analysis, notes)])
+
+    def json() -> str:
+        simulation = None if goal.whole else simulation_record(simulated())
+        return as_json(record | {"target": record["target"] | {"simulation": simulation}})
 
     def csv() -> str:
         head, *rows = tidy_rows([record])
@@ -59,7 +65,7 @@ def run(arguments: argparse.Namespace) -> Formats:
     kept = ["The simulation here keeps the coefficients: --reestimate is for table and json."] * arguments.reestimate
     return {
         "table": text,
-        "json": lambda: as_json(record | {"target": record["target"] | {"simulation": simulation_record(simulated())}}),
+        "json": json,
         "csv": csv,
         **forecast.document_formats(arguments, dataset, analysis, [*notes, *kept]),
     }

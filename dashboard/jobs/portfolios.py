@@ -63,17 +63,15 @@ def scores(database: Database, job: Job, after: int = 0) -> dict[int, Score]:
 def result(database: Database, job_id: str, settings: ReviewSettings | None = None) -> Record:
     """The JSON of `lagwise batch`; of an unfinished run, what there is so far. `settings` review it differently."""
     job = jobs.load_job(database, job_id)
-    found = list(scores(database, job).values())
+    found, spec = list(scores(database, job).values()), job.spec.reviewed(settings or ReviewSettings())
     records = [one for _, one in jobs.load_parts(database, job_id, "record", range(1, job.status.done + 1))]
     conclusions = jobs.load_conclusions(database, job_id) if job.status.state == "finished" else None
     if conclusions is None:
         note = f"The run is not finished: this is {job.status.done:,} of its {job.status.total:,} steps."
         job = replace(job, outline=job.outline | {"notes": [*job.outline["notes"], note]})
     if conclusions is None or (settings and settings.model_fields_set):
-        conclusions = (conclusions or {}) | readings(
-            job.spec.reviewed(settings or ReviewSettings()), job.outline, found
-        )
-    return portfolio_record(job.spec, job.outline, found, records, conclusions)
+        conclusions = (conclusions or {}) | readings(spec, job.outline, found)
+    return portfolio_record(spec, job.outline, found, records, conclusions)
 
 
 def ensure_runner(database: Database) -> None:

@@ -37,7 +37,8 @@ def failure(task: Task, reason: str) -> Piece:
 
 def _piece(task: Task) -> Piece:
     if task.kind == "common":
-        return {"working": backtest_errors(select(task.data, task.spec), task.spec, task.candidates, task.backtests)}
+        selection = select(task.data, task.spec)
+        return {"working": backtest_errors(selection, task.spec, task.candidates, task.backtests, task.first_origin)}
     analysis = analyse(task.data, task.spec)
     piece: Piece = {"working": base_forecasts(analysis, task.schedule)} if task.schedule else {}
     if task.kind == "series":

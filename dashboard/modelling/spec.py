@@ -11,6 +11,7 @@ MAX_LAG, MAX_DIFFERENCES = 60, 2
 MAX_SEASONAL_ORDER, MAX_SEASONAL_DIFFERENCES = 4, 2
 MAX_PERIOD, MAX_FOURIER = 9000, 26
 MAX_EVENTS, _LONGEST_ENTRY = 100, 150
+MOST_ORIGINS = 200
 EASTER_WINDOWS = (1, 8, 15)
 
 
@@ -97,6 +98,9 @@ class ModelSpec(BaseModel):
     ar_lags: Lags | None = Field(None, description="only these AR lags, such as 1,3,10")
     ma_lags: Lags | None = Field(None, description="only these MA lags, such as 4")
     constant: bool | None = Field(None, description="a mean, or with one difference a drift")
+    estimation: Literal["ml", "cls", "yule-walker"] | None = Field(
+        None, description="maximum likelihood, conditional least squares, or Yule-Walker for AR terms alone"
+    )
     transform: Literal["auto", "none", "log", "sqrt", "boxcox"] | None = Field(
         None, description="the scale on which to fit"
     )

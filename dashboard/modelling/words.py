@@ -35,6 +35,10 @@ def percent(value: float | None, decimals: int = 1) -> str:
     return UNDEFINED if value is None or not isfinite(value) else f"{number(value, decimals)}%"
 
 
+def signed_percent(value: float | None) -> str:
+    return "+" * bool(value and value >= 0.05) + percent(value)
+
+
 def p_value(value: float | None) -> str:
     if value is None:
         return UNDEFINED

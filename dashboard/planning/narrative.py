@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from dashboard.modelling.description.decomposition import Decomposition
+from dashboard.modelling.description.decomposition import MILD_SEASON, Decomposition
 from dashboard.modelling.description.rhythm import rhythm_of
-from dashboard.modelling.findings.choice import LEFT_OUT
 from dashboard.modelling.methods.arima.differencing import STRONG_SEASON
 from dashboard.modelling.methods.arima.model import ArimaFit
 from dashboard.modelling.quality.accuracy import Accuracy, accuracy
 from dashboard.modelling.words import decimals_for, listed, number, percent
 from dashboard.planning.analysis import Analysis
+from dashboard.planning.periods.headline import headline
 from dashboard.planning.projection import Trial
 
 
@@ -23,6 +23,12 @@ def decimals(analysis: Analysis) -> int:
     level = float(np.median(np.abs(analysis.fit.history.known))) or float(np.abs(analysis.fit.history.known).max())
     width = float(analysis.forecast.upper[0] - analysis.forecast.lower[0])
     return max(decimals_for(level), decimals_for(width, 2) if width > 1e-9 * level else 0)
+
+
+def headline_decimals(analysis: Analysis) -> int:
+    """A sum of many values needs fewer."""
+    found = headline(analysis)
+    return min(decimals(analysis), decimals_for(found.figure.value)) if found.combine == "sum" else decimals(analysis)
 
 
 def level_words(analysis: Analysis) -> str:
@@ -46,36 +52,23 @@ def character(analysis: Analysis, parts: Decomposition | None, *, measured: bool
     if parts is None:
         return f"The series {course}."
     strength = parts.seasonal_strength
-    season = "a strong" if strength > STRONG_SEASON else "a mild" if strength > 0.35 else "little or no"
+    season = "a strong" if strength > STRONG_SEASON else "a mild" if strength > MILD_SEASON else "little or no"
     measure = f" (strength {strength:.2f} out of 1)" if measured else ""
     return f"The series {course}, with {season} seasonal pattern{measure}."
 
 
-def telling_step(analysis: Analysis) -> int:
-    """The forecast to quote: the last that is open, or within a day the last day's highest."""
-    forecast, rhythm = analysis.forecast, rhythm_of(analysis.selection.history)
-    open_steps = np.flatnonzero(np.broadcast_to(forecast.distribution.factors, len(forecast.value)))
-    if not len(open_steps):
-        return len(forecast.value) - 1
-    latest = open_steps[open_steps > open_steps[-1] - (rhythm.day if rhythm else 1)]
-    return int(latest[np.argmax(forecast.value[latest])])
-
-
 def outlook(analysis: Analysis) -> str:
-    """Where the series is headed, against the same season where it has one."""
-    forecast, series, places = analysis.forecast, analysis.series, decimals(analysis)
-    step, period, rhythm = telling_step(analysis), analysis.fit.history.period, rhythm_of(analysis.fit.history)
-    last, period = forecast.positions[step], rhythm.week if rhythm and period == rhythm.day > 1 else period
-    value, lower, upper = (number(part[step], places) for part in (forecast.value, forecast.lower, forecast.upper))
-    sentence = f"The forecast for {series.timeline.label(last)} is {value}"
-    earlier = last - period * -(-(step + 1) // period)
-    earlier = earlier if earlier >= 0 and not np.isnan(series.values[earlier]) else len(series) - 1
-    # A value that is unfinished or out of line, or one count of sparse demand, is no base for a percentage.
-    odd = any(one.kind in LEFT_OUT and one.first <= earlier <= one.last for one in analysis.findings)
-    if not odd and analysis.fit.bell_shaped and series.values[earlier] > 0 and forecast.value[step] > 0:
-        change = 100 * (forecast.value[step] / series.values[earlier] - 1)
+    """Where the series is headed."""
+    found = headline(analysis)
+    places = headline_decimals(analysis)
+    value, lower, upper = (number(part, places) for part in found.figure[:3])
+    verb = {None: "is", "sum": "totals", "mean": "averages", "last": "closes at"}[found.combine]
+    sentence = f"The forecast for {found.when} {verb} {value}" + f" a {found.each}" * bool(found.each)
+    if (change := found.change) is not None:
         words = f"{percent(abs(change))} {'above' if change > 0 else 'below'}" if abs(change) >= 0.05 else "level with"
-        sentence += f", {words} {series.timeline.label(earlier)}"
+        sentence += f", {words} {found.base}"
+    if found.combine == "sum" and found.figure.so_far is not None:
+        sentence += f", with {number(found.figure.so_far, places)} so far"
     return f"{sentence}. Its {level_words(analysis)} band runs from {lower} to {upper}."
 
 
@@ -83,6 +76,8 @@ def overrides(analysis: Analysis) -> str | None:
     """The planner's adjustments, beside the statistical forecast that they depart from."""
     if analysis.adjusted is None:
         return None
+    if analysis.spec.per and (figure := headline(analysis).figure).adjusted is not None:
+        return f"Adjustments take it to {number(figure.adjusted, headline_decimals(analysis))}."
     changed, places = analysis.adjusted.changed, decimals(analysis)
     periods = analysis.series.timeline.frequency.count(len(changed))
     before, after = (

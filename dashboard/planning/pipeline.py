@@ -3,14 +3,14 @@
 from dashboard.data.series import Dataset
 from dashboard.errors import InputError
 from dashboard.planning.analysis import Analysis, analyse_selection
+from dashboard.planning.attaching import with_plans
 from dashboard.planning.monitoring.kept_model import carried_forward
 from dashboard.planning.selection import select
 from dashboard.planning.spec import AnalysisSpec
-from dashboard.planning.target.attaching import with_target
 
 
 def analyse(dataset: Dataset, spec: AnalysisSpec) -> Analysis:
-    return with_target(dataset, spec, _forecast)
+    return with_plans(dataset, spec, _forecast)
 
 
 def _forecast(dataset: Dataset, spec: AnalysisSpec) -> Analysis:

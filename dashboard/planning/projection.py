@@ -16,6 +16,9 @@ from dashboard.planning.drivers.futures.as_known import drivers_as_known
 from dashboard.planning.selection import Selection
 from dashboard.planning.spec import AnalysisSpec
 
+_SEED = 20_250_601
+_MOST_PATHS, _FEWEST_PATHS = 20_000, 1_000
+
 
 @dataclass(frozen=True, eq=False)
 class Projection:
@@ -52,6 +55,13 @@ def project(fit: Fit, horizon: int, spec: AnalysisSpec) -> Projection:
         )
     start = fit.history.end
     return Projection(range(start, start + horizon), value, lower, upper, distribution)
+
+
+def simulated(distribution: Forecast, steps: int, values: int = 1_000_000) -> Floats:
+    """Futures, one a row, with about so many values in all. They are the same every time."""
+    count = int(np.clip(values // steps, _FEWEST_PATHS, _MOST_PATHS))
+    with np.errstate(over="ignore"):
+        return np.minimum(distribution.first(steps).paths(count, np.random.default_rng(_SEED)), 1e300 / steps)
 
 
 def trial(fit: Fit, selection: Selection, spec: AnalysisSpec) -> Trial:

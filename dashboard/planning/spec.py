@@ -11,6 +11,7 @@ from dashboard.modelling.spec import ModelSpec
 from dashboard.planning.adjustments import MAX_ADJUSTMENTS, AdjustmentText
 from dashboard.planning.drivers.settings import DriverSettings
 from dashboard.planning.monitoring.settings import VintageSettings
+from dashboard.planning.periods.settings import PeriodSettings
 from dashboard.planning.target.settings import TargetSettings
 
 MAX_HORIZON = 2000
@@ -18,7 +19,7 @@ MIN_LEVEL, MAX_LEVEL = 50, 99.9
 ONE_SERIES_FIELDS = {**TargetSettings.model_fields, **VintageSettings.model_fields}
 
 
-class CommonSpec(DriverSettings, FindingSettings, ModelSpec):
+class CommonSpec(PeriodSettings, DriverSettings, FindingSettings, ModelSpec):
     """What can be said of one series or of a whole portfolio."""
 
     series: str | None = Field(None, description="the series' name, or a part of it that only one has")

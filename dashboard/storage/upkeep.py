@@ -17,6 +17,7 @@ def expire(database: Database, days: int) -> None:
         jobs.remove_unneeded(connection, before)
         unused = "used < :before AND NOT shared AND id NOT IN (SELECT dataset_id FROM jobs)"
         catalogue.remove_unneeded(connection, unused, before=before)
+        connection.execute("DELETE FROM long_settings WHERE used < ?", (before,))
         never_read = "id NOT IN (SELECT file_id FROM datasets WHERE file_id IS NOT NULL)"
         connection.execute(f"DELETE FROM files WHERE created < ? AND {never_read}", (yesterday,))
 

@@ -15,7 +15,7 @@ from dashboard.logs import start_logging
 from dashboard.modelling.warm_up import warm_up
 from dashboard.settings import Settings
 from dashboard.storage.database import Database
-from dashboard.web import context, downloads, expiry, faults, shell, static
+from dashboard.web import context, downloads, expiry, faults, long_addresses, shell, static
 from dashboard.web.access import guard, headers, password
 from dashboard.web.access.proxy import behind_proxy
 from dashboard.web.api.routes import api
@@ -92,6 +92,6 @@ def _server(settings: Settings, database: Database) -> flask.Flask:
     expiry.install(server)
     if settings.password:
         password.install(server, settings, database)
-    for blueprint in (routes, downloads.routes, beside.routes, api):
+    for blueprint in (routes, downloads.routes, long_addresses.routes, beside.routes, api):
         server.register_blueprint(blueprint)
     return server

@@ -7,6 +7,7 @@ from typing import Any
 import dash
 from dash import ClientsideFunction, Input, Output, dcc
 
+from dashboard.web import long_addresses
 from dashboard.web.faults import explained
 
 
@@ -44,6 +45,7 @@ def carry_out(commands: Mapping[str, Command], sent: Mapping[str, Any]) -> dict[
     arguments = _Given({key: str(value) for key, value in sent.items() if value is not None})
     outcome: dict[str, Any]
     try:
+        arguments["search"] = long_addresses.whole(arguments["search"])
         outcome = asdict(commands[arguments["command"]](arguments))
     except Exception as error:
         outcome = {"message": explained(error), "failed": True}

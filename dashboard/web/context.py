@@ -9,15 +9,15 @@ import flask
 
 from dashboard.data.series import Dataset
 from dashboard.planning.analysis import Analysis
+from dashboard.planning.attaching import with_plans
 from dashboard.planning.pipeline import analyse
 from dashboard.planning.spec import AnalysisSpec
-from dashboard.planning.target.attaching import with_target
 from dashboard.settings import Settings
 from dashboard.storage.database import Database, new_id
 from dashboard.storage.datasets import load_dataset
 
 SCRIPT = "api"
-_without_target = lru_cache(maxsize=32)(analyse)
+_plain = lru_cache(maxsize=32)(analyse)
 _COOKIE = "lagwise_visitor"
 _is_browser_name = re.compile(r"[0-9a-f]{20}").fullmatch
 _COOKIE_SECONDS = 400 * 24 * 3600
@@ -60,10 +60,6 @@ def from_script() -> bool:
     return flask.request.path.startswith("/api/")
 
 
-def query() -> str:
-    return flask.request.query_string.decode(errors="replace")
-
-
 def _remember_visitor(response: flask.Response) -> flask.Response:
     """The cookie is set with the page itself, before the page's own requests race each other for one."""
     if response.mimetype == "text/html" and response.status_code == 200 and _is_browser_name(visitor()):
@@ -75,4 +71,4 @@ def _remember_visitor(response: flask.Response) -> flask.Response:
 @lru_cache(maxsize=32)
 def analysis(data: Dataset, spec: AnalysisSpec) -> Analysis:
     """Both arguments are immutable, so remembering is only ever a shortcut: any process gives the same answer."""
-    return with_target(data, spec, _without_target)
+    return with_plans(data, spec, _plain)

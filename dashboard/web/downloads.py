@@ -6,7 +6,7 @@ from urllib.parse import parse_qsl
 
 import flask
 
-from dashboard.errors import NotFoundError, validated
+from dashboard.errors import NotFoundError
 from dashboard.exports.document import Document, Heading
 from dashboard.exports.formats import excel, lagwise_file
 from dashboard.exports.formats.catalogue import FORMATS, file_name
@@ -16,7 +16,7 @@ from dashboard.jobs import portfolios
 from dashboard.planning.portfolio.spec import ReviewSettings
 from dashboard.storage import saved
 from dashboard.storage.jobs import load_job
-from dashboard.web import context
+from dashboard.web import context, long_addresses
 from dashboard.web.saved import issuing
 from dashboard.web.workbench.address import Address
 
@@ -62,19 +62,13 @@ def saved_file(item: saved.Saved, version: saved.Version, ending: str) -> flask.
         parcel = lagwise_file.pack(database, item.name, saved.with_documents(database, item))
         return _attachment(parcel, "application/json", item.name, ending)
     if version.run_id:
-        return run_file(version.run_id, ending, _review(version.query))
+        return run_file(version.run_id, ending, ReviewSettings.parse(version.query))
     return document_file(issuing.stored_document(item, version), issuing.heading_of(item, version), ending)
-
-
-def _review(query: str) -> ReviewSettings:
-    return validated(
-        ReviewSettings, {key: value for key, value in parse_qsl(query) if key in ReviewSettings.model_fields}
-    )
 
 
 @routes.get("/forecast.<ending>")
 def forecast(ending: str) -> flask.Response:
-    address = Address.parse(context.query())
+    address = Address.parse(long_addresses.of_request())
     if ending != lagwise_file.ENDING:
         return document_file(issuing.document_at(address), Heading(), ending)
     version, document = issuing.issue(address, "")
@@ -86,9 +80,13 @@ def forecast(ending: str) -> flask.Response:
 
 @routes.get("/saved.<ending>")
 def saved_version(ending: str) -> flask.Response:
-    return saved_file(*issuing.chosen_version(context.query()), ending)
+    return saved_file(*issuing.chosen_version(long_addresses.of_request()), ending)
 
 
 @routes.get("/portfolio.<ending>")
 def portfolio(ending: str) -> flask.Response:
-    return run_file(flask.request.args.get("run", ""), ending, _review(context.query()))
+    return run_file(
+        dict(parse_qsl(long_addresses.of_request())).get("run", ""),
+        ending,
+        ReviewSettings.parse(long_addresses.of_request()),
+    )

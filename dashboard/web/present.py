@@ -8,6 +8,7 @@ import dash
 from dash import Input, Output, html
 
 from dashboard.exports.document import Document, Section
+from dashboard.web import long_addresses
 from dashboard.web.faults import or_notice
 from dashboard.web.saved import issuing
 from dashboard.web.widgets import slides
@@ -39,7 +40,7 @@ def _view(search: str) -> Any:
         item, version = issuing.chosen_version(search)
         document, title, back = issuing.stored_document(item, version), item.name, "/saved"
     else:
-        document = issuing.document_at(Address.parse(search))
+        document = issuing.document_at(Address.parse(long_addresses.whole(search)))
         title, back = document.title, "/"
     shown = [section for key in _STEPS if (section := document.section(key)) and section.figure]
     return slides(title, [_slide(document, section) for section in shown], dash.get_relative_path(back))

@@ -15,7 +15,7 @@ from dashboard.charts import theme
 from dashboard.data.limits import MAX_FILE_BYTES
 from dashboard.exports.table import Table
 
-Cell = str | dict[str, str]
+Cell = str | dict[str, Any]
 TOO_LARGE = (
     f"The file is larger than {MAX_FILE_BYTES >> 20} MB, the most that can be read. "
     "Remove the sheets, columns or years that you do not need."

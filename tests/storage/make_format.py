@@ -29,13 +29,17 @@ def make(folder, scratch):
     data = client.post("/api/v1/datasets?name=grants.csv&decimal=comma", data=TABLE).json
     plan = {"data": data["id"], "name": "Plan", "series": "Süd", "order": "0,1,0", "value": 220, "date": "2023"}
     client.post("/api/v1/saved", json=plan | {"note": "First", "end": "2018"})
-    item = client.post("/api/v1/saved", json=plan | {"driver": ["Nord:1"], "adjust": ["2022:+5%:Reform"]}).json["id"]
+    item = client.post(
+        "/api/v1/saved", json=plan | {"driver": ["Nord:1"], "adjust": ["2022:+5%:Reform"], "per": "year"}
+    ).json["id"]
     keep_model(database, OWNER, load_dataset(database, data["id"]).series[0], Kept("method=drift", "Drift"))
     run = client.post("/api/v1/batches", json={"data": data["id"], "method": "naive", "total": True})
     while client.get(run.location).json["state"] != "finished":
         time.sleep(0.2)
     with server.test_request_context(headers={"Cookie": f"lagwise_visitor={OWNER}"}):
-        carry_out(COMMANDS, {"command": "save-run", "name": "All regions", "search": f"?run={run.json['id']}"})
+        changes = f"run={run.json['id']}&tab=plan&lock=Nord&change=Total@2022:%2B3%25:{'Reform ' * 140}"
+        short = client.post("/settings", data=changes, content_type="application/octet-stream").json["query"]
+        carry_out(COMMANDS, {"command": "save-run", "name": "All regions", "search": f"?{short}"})
     paths = [f"datasets/{data['id']}", f"saved/{item}?version=1", "saved"]
     paths += [f"saved/{one['id']}" for one in client.get("/api/v1/saved").json["saved"]]
     folder.mkdir(parents=True)

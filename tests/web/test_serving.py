@@ -12,7 +12,7 @@ def test_lagwise_serve_answers_with_the_page(tmp_path):
 
 def test_only_the_bare_address_brings_a_still_forecast(server):
     first, linked, other = (server.test_client().get(path).text for path in ("/", "/?data=nile", "/saved"))
-    assert "Dec 1961 is 477.2" in first  # R's forecast from the airline model
+    assert "1961 averages 520.0" in first  # R's forecast from the airline model
     assert 'id="opening"' not in linked + other
 
 

@@ -69,7 +69,11 @@ def test_awkward_series_can_be_targeted_saved_and_updated(case):
     query = f"data={store_dataset(context.database(), data, 'ann')}&value={value:.0e}&date={date}&tail=pareto".replace(
         "e+", "e"
     )
-    for view, words in {"chance": "Chance of meeting it", "corridor": "How wide", "simulation": "Does staying"}.items():
+    for view, words in {
+        "chance": "Chance of meeting it",
+        "corridor": "Its shape and width",
+        "simulation": "Does staying",
+    }.items():
         assert words in tab(f"{query}&target={view}")
     item = save(query)
     assert "Saved as version 2" in add(item, first=first, values=f"{value} {value}")["message"]

@@ -21,7 +21,7 @@ def to_csv(rows: Iterable[Row]) -> str:
 
 
 def tidy_rows(records: Iterable[dict[str, Any]]) -> Iterator[Row]:
-    """Forecast records as one row for each holdout and future period, and one for each series that failed."""
+    """Forecast records as one row for each holdout, future and longer period, and one for each series that failed."""
     head = ("series", "part", "date", "actual", "value", "lower", "upper", "model", "error", "adjusted", "reason")
     yield head
     for record in records:
@@ -31,6 +31,8 @@ def tidy_rows(records: Iterable[dict[str, Any]]) -> Iterator[Row]:
             holdout = record["holdout"] or {"rows": []}
             rows = [row | {"part": "holdout", "model": holdout["model"]} for row in holdout["rows"]]
             rows += [row | {"part": "forecast", "model": record["model"]["label"]} for row in record["forecast"]]
+            for row in record.get("periods", ()):
+                rows.append(row | {"part": record["per"], "date": row["from"], "model": record["model"]["label"]})
         yield from ((record["series"]["name"], *map(row.get, head[1:])) for row in rows)
 
 

@@ -24,6 +24,8 @@ def spreadsheet(document: Document, heading: Heading) -> bytes:
     book, record = Workbook(_date_pattern(document.timeline)), document.record
     book.book.set_properties({"title": heading.name or document.title})
     _summary(book, document, heading)
+    if "periods" in record:
+        _periods(book, document)
     forecast = _projection(book, "Forecast", document, record["forecast"])
     if holdout := record["holdout"]:
         _accuracy(book, _projection(book, "Holdout", document, holdout["rows"]), holdout)
@@ -124,6 +126,18 @@ def _projection(book: Workbook, title: str, document: Document, rows: list[dict[
         *(Column(head, "text" if key == "reason" else "number", _places(document)) for key, head in heads.items()),
     ]
     return book.add_sheet(title, columns, _cells(rows, "date", *heads))
+
+
+def _periods(book: Workbook, document: Document) -> None:
+    record, places = document.record, _places(document)
+    level, per = f"{record['level']:g}%", record["per"]
+    heads = {"value": "Forecast", "lower": f"Lower {level}", "upper": f"Upper {level}"}
+    heads |= {"adjusted": "Adjusted"} if "adjusted" in record["forecast"][0] else {}
+    columns = [Column(per.capitalize()), Column("From", "date"), Column("To", "date")]
+    columns += [Column(head, "number", places) for head in ("Actual so far", *heads.values())]
+    past = [row | {"so_far": row["value"], "value": None} for row in record["past_periods"]]
+    rows = _cells([*past, *record["periods"]], "label", "from", "to", "so_far", *heads, "change")
+    book.add_sheet(document.sections[0].title, [*columns, Column(f"On the {per} before", "percent")], rows)
 
 
 def _accuracy(book: Workbook, sheet: Any, holdout: dict[str, Any]) -> None:

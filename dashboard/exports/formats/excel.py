@@ -44,15 +44,18 @@ class Workbook:
         self.number_heading = self.book.add_format(heading | {"align": "right", "num_format": f"@{_MARGIN}"})
         self._text = self.book.add_format(_LEFT)
         self._long_text = self.book.add_format(_LEFT | {"text_wrap": True})
-        self._formats: dict[str, Any] = {}
+        self._formats: dict[tuple[str, bool], Any] = {}
 
-    def _format(self, pattern: str) -> Any:
-        if pattern not in self._formats:
+    def _format(self, pattern: str, *, bold: bool = False) -> Any:
+        if (pattern, bold) not in self._formats:
             right = {"num_format": pattern.replace(";", f"{_MARGIN};") + _MARGIN, "align": "right", "valign": "top"}
-            self._formats[pattern] = self.book.add_format(_LEFT | {"num_format": pattern} if "y" in pattern else right)
-        return self._formats[pattern]
+            look = _LEFT | {"num_format": pattern} if "y" in pattern else right
+            self._formats[pattern, bold] = self.book.add_format(look | {"bold": bold})
+        return self._formats[pattern, bold]
 
-    def add_sheet(self, title: str, columns: Sequence[Column], rows: Iterable[Sequence[Any]]) -> Any:
+    def add_sheet(
+        self, title: str, columns: Sequence[Column], rows: Iterable[Sequence[Any]], *, filters: bool = True
+    ) -> Any:
         """A table from A1, under a frozen row of headings that filter."""
         sheet = self.book.add_worksheet(self._free_title(title))
         widths = [max(len(column.head) + 6, _NARROWEST) for column in columns]
@@ -74,7 +77,8 @@ class Workbook:
             sheet.set_column(place, place, min(width, _WIDEST))
         sheet.freeze_panes(1, 0)
         sheet.repeat_rows(0)
-        sheet.autofilter(0, 0, line, len(columns) - 1)
+        if filters:
+            sheet.autofilter(0, 0, line, len(columns) - 1)
         return sheet
 
     def write(
@@ -91,6 +95,9 @@ class Workbook:
         elif isfinite(value):
             pattern = _number_pattern(value, kind, places)
             sheet.write_number(line, place, value / 100 if kind == "percent" else value, self._format(pattern))
+
+    def write_total(self, sheet: Any, line: int, place: int, value: float, places: int | None) -> None:
+        sheet.write_number(line, place, value, self._format(_number_pattern(value, "number", places), bold=True))
 
     def content(self) -> bytes:
         """Close the workbook and give the file. On paper each sheet is one page wide, under its name."""

@@ -13,6 +13,8 @@ from dashboard.modelling.history import interpolated
 
 _SEASONAL_WINDOW = 11
 
+MILD_SEASON = 0.35
+
 
 @dataclass(frozen=True, eq=False)
 class Decomposition:

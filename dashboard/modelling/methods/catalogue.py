@@ -54,7 +54,9 @@ METHODS = {
         takes_drivers=True,
         treats=True,
     ),
-    "arima": Method("ARIMA", "Your own orders, or the best by AICc", fit_arima, ARIMA_SETTINGS, takes_drivers=True),
+    "arima": Method(
+        "ARIMA", "Your own orders, or the best by AICc", fit_arima, ARIMA_SETTINGS | {"estimation"}, takes_drivers=True
+    ),
     "subset": Method(
         "Subset ARIMA",
         "Only the lags that matter, found one at a time",
@@ -64,7 +66,7 @@ METHODS = {
     ),
     "regarima": Method(
         "RegARIMA",
-        "ARIMA with outliers and calendar effects, as statistical offices fit it",
+        "With outliers and calendar effects, as statistical offices fit ARIMA",
         fit_regarima,
         REGARIMA_SETTINGS,
         takes_drivers=True,

@@ -1,6 +1,6 @@
 """Rolling-origin backtests (Tashman, 2000): forecast from several past dates as if each were today."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from math import gcd
 
@@ -13,13 +13,13 @@ from dashboard.modelling.fit import FEWEST_VALUES, Fit
 from dashboard.modelling.history import History
 from dashboard.modelling.quality.accuracy import Accuracy, Outcome, accuracy, naive_error, pooled, squared_scale
 from dashboard.modelling.quality.calibration import banded_forecast
-from dashboard.modelling.spec import ModelSpec
+from dashboard.modelling.spec import MOST_ORIGINS, ModelSpec
 
 # The history as it stood: called with the position at which it stops, and that at which it starts.
 Source = Callable[[int, int], History]
 
 _ORIGINS, _ORIGINS_WHEN_LONG, _LONG = 10, 6, 500
-_LEAST_TRAINING = 6
+LEAST_TRAINING = 6
 
 
 @dataclass(frozen=True)
@@ -55,24 +55,21 @@ class Backtest:
 
 
 def least_training(period: int) -> int:
-    return max(2 * period + 1, _LEAST_TRAINING)
+    return max(2 * period + 1, LEAST_TRAINING)
 
 
-def make_plan(values: Floats, period: int, horizon: int, *, count: int | None = None, sliding: bool = False) -> Plan:
-    """Evenly spaced origins in the later half of the series, each with a whole horizon of actual values after it.
-
-    A short series gets a shorter horizon and fewer origins. A sliding window is as long as the first origin's.
-    """
+def make_plan(
+    values: Floats,
+    period: int,
+    horizon: int,
+    *,
+    count: int | None = None,
+    sliding: bool = False,
+    first: int | None = None,
+) -> Plan:
+    """Each origin has a whole horizon of actual values after it. A sliding window is as long as the first origin's."""
     n = len(values)
-    count = count or (_ORIGINS if n <= _LONG else _ORIGINS_WHEN_LONG)
-    # Keep two cycles to learn from, unless that leaves too little to test on.
-    least = least_training(period) if n >= least_training(period) + 3 else _LEAST_TRAINING
-    earliest = max(n // 2, least)
-    horizon = max(min(horizon, (n - earliest) // 2), 1)
-    step = min(max((n - horizon - earliest) // max(count - 1, 1), 1), horizon)
-    while gcd(step, period) > 1:  # so that the origins fall in different seasons
-        step -= 1
-    origins = range(n - horizon, earliest - 1, -step)[:count][::-1]
+    origins, horizon = _latest(n, period, horizon, count) if first is None else _from(first, n, horizon, count)
     window = origins[0] if sliding and origins else None
     known = ~np.isnan(values)
     usable = tuple(
@@ -81,8 +78,33 @@ def make_plan(values: Floats, period: int, horizon: int, *, count: int | None = 
         if known[origin : origin + horizon].any() and known[origin - (window or origin) : origin].sum() >= FEWEST_VALUES
     )
     if not usable:
-        raise InputError(f"A backtest needs at least {_LEAST_TRAINING + 1} values, and there are {known.sum():,}.")
+        raise InputError(f"A backtest needs at least {LEAST_TRAINING + 1} values, and there are {known.sum():,}.")
     return Plan(usable, horizon, window)
+
+
+def _from(first: int, n: int, horizon: int, count: int | None) -> tuple[Sequence[int], int]:
+    """Every period from the first origin on, or so many spread evenly over them."""
+    if not LEAST_TRAINING <= first < n:
+        raise InputError(
+            f"The first backtest needs at least {LEAST_TRAINING} periods before it, and an actual value from then on "
+            f"that is not kept back. Choose {'a later' if first < LEAST_TRAINING else 'an earlier'} first origin."
+        )
+    horizon = min(horizon, n - first)
+    origins = np.linspace(first, n - horizon, count or MOST_ORIGINS).round().astype(int)
+    return np.unique(origins).tolist(), horizon
+
+
+def _latest(n: int, period: int, horizon: int, count: int | None) -> tuple[Sequence[int], int]:
+    """Evenly spaced in the later half of the series. A short one gets a shorter horizon and fewer origins."""
+    count = count or (_ORIGINS if n <= _LONG else _ORIGINS_WHEN_LONG)
+    # Keep two cycles to learn from, unless that leaves too little to test on.
+    least = least_training(period) if n >= least_training(period) + 3 else LEAST_TRAINING
+    earliest = max(n // 2, least)
+    horizon = max(min(horizon, (n - earliest) // 2), 1)
+    step = min(max((n - horizon - earliest) // max(count - 1, 1), 1), horizon)
+    while gcd(step, period) > 1:  # so that the origins fall in different seasons
+        step -= 1
+    return range(n - horizon, earliest - 1, -step)[:count][::-1], horizon
 
 
 def backtest(

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection
 from dataclasses import dataclass
+from math import factorial
 
 import numpy as np
 
@@ -35,7 +36,7 @@ def regressors(
     time = history.offset + np.arange(1.0, length + 1)
     columns = []
     if spec.constant:
-        columns.append(Regressor("drift" if differences else "mean", "constant", time**differences))
+        columns.append(Regressor(constant_name(differences), "constant", _trend(time, differences, history, spec)))
     columns += fourier_terms(time, fourier_cycle(history), spec.fourier or 0)
     for setting, named in calendar_columns(history, spec, length).items():
         if setting == "holidays":
@@ -45,6 +46,16 @@ def regressors(
     columns += [_driver_column(driver, history, length) for driver in history.drivers]
     events = placed(history, spec.event)
     return columns + [Regressor(event.term, "event", event_column(event, history, length)) for event in events]
+
+
+def constant_name(differences: int) -> str:
+    return ("mean", "drift", "constant")[min(differences, 2)]
+
+
+def _trend(time: Floats, differences: int, history: History, spec: ModelSpec) -> Floats:
+    """A drift is per period. After more differences, the coefficient is the mean of the differenced series."""
+    seasons = history.period ** (spec.seasonal or (0, 0, 0))[1]
+    return time**differences / (factorial(differences) * seasons if differences > 1 else 1)
 
 
 def _holidays_pooled(history: History, named: dict[str, Floats]) -> bool:

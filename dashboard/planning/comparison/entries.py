@@ -14,6 +14,7 @@ from dashboard.modelling.methods.smoothing.model import CONSTANTS, typed_constan
 from dashboard.modelling.quality.accuracy import Accuracy
 from dashboard.modelling.quality.backtest import Backtest, Plan, backtest, make_plan
 from dashboard.modelling.spec import MethodName, ModelSpec
+from dashboard.planning.comparison.settings import Scheme
 from dashboard.planning.pipeline import analyse
 from dashboard.planning.projection import Projection
 from dashboard.planning.selection import Selection, select
@@ -28,16 +29,12 @@ _FOR_FREQUENT: tuple[MethodName, ...] = ("lags", "profile")
 _ABOUT_THE_SERIES = frozenset({"event", "exclude", "holidays"})
 
 
-@dataclass(frozen=True)
-class Scheme:
-    """How to backtest. Without `origins`, their number suits the length of the series."""
-
-    sliding: bool = False
-    origins: int | None = None
-
-    def plan(self, selection: Selection) -> Plan:
-        values, period = selection.series.values, selection.history.period
-        return make_plan(values, period, selection.horizon, count=self.origins, sliding=self.sliding)
+def plan_for(selection: Selection, scheme: Scheme) -> Plan:
+    series, sliding = selection.series, scheme.window == "sliding"
+    first = series.timeline.locate(scheme.first_origin) if scheme.first_origin else None
+    return make_plan(
+        series.values, selection.history.period, selection.horizon, count=scheme.origins, sliding=sliding, first=first
+    )
 
 
 EXPANDING = Scheme()
@@ -127,7 +124,7 @@ def make_entry(dataset: Dataset, spec: AnalysisSpec, scheme: Scheme = EXPANDING)
     holdout = analysis.holdout.accuracy if analysis.holdout else None
     entry = Entry(spec, analysis.fit.label, analysis.forecast, holdout, notes=analysis.notes)
     try:
-        entry = replace(entry, backtest=run_backtest(analysis.selection, spec, scheme.plan(analysis.selection)))
+        entry = replace(entry, backtest=run_backtest(analysis.selection, spec, plan_for(analysis.selection, scheme)))
     except InputError as error:
         return replace(entry, failure=str(error))
     return entry

@@ -8,7 +8,7 @@ import numpy as np
 from dashboard.data.series import Dataset
 from dashboard.errors import InputError
 from dashboard.modelling.quality.backtest import Backtest, least_training
-from dashboard.planning.comparison.entries import EXPANDING, run_backtest
+from dashboard.planning.comparison.entries import EXPANDING, plan_for, run_backtest
 from dashboard.planning.comparison.head_to_head import diebold_mariano
 from dashboard.planning.comparison.leaderboard import mean_error, miss_words
 from dashboard.planning.pipeline import analyse
@@ -81,7 +81,7 @@ def try_window(dataset: Dataset, spec: AnalysisSpec, window: Window) -> WindowRe
     try:
         analysis, selection = analyse(dataset, window.spec), select(dataset, spec)
         result = replace(result, label=analysis.fit.label, forecast=analysis.forecast)
-        plan = replace(EXPANDING.plan(selection), window=window.length)
+        plan = replace(plan_for(selection, EXPANDING), window=window.length)
         return replace(result, backtest=run_backtest(selection, spec, plan))
     except InputError as error:
         return replace(result, failure=str(error))

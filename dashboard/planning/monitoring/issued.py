@@ -1,5 +1,6 @@
 """Forecasts as they were issued, read from their records and laid on one calendar. Nothing here fits a model."""
 
+import datetime
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -9,6 +10,7 @@ from pydantic import BaseModel, ConfigDict, Field
 
 from dashboard.data.series import Series
 from dashboard.data.timeline import Timeline
+from dashboard.planning.periods.settings import Combine
 from dashboard.planning.target.goal import Aim
 from dashboard.planning.target.settings import Sense
 
@@ -34,6 +36,24 @@ class Point(_Stored):
         return int(actual > self.upper + slack) - int(actual < self.lower - slack)
 
 
+class IssuedWhole(_Stored):
+    """A longer period of `count` of the series' own, on whose total or average a target is set."""
+
+    label: str
+    combine: Combine
+    count: int = Field(ge=1)
+
+
+class IssuedPeriod(_Stored):
+    label: str
+    first: datetime.date = Field(alias="from")
+    last: datetime.date = Field(alias="to")
+    value: float
+    lower: float
+    upper: float
+    adjusted: float | None = None
+
+
 class IssuedTarget(_Stored):
     value: float
     date: str
@@ -41,6 +61,8 @@ class IssuedTarget(_Stored):
     tolerance: float | None
     chance: float = Field(ge=0, le=1)
     corridor: float
+    shape: str = "line"
+    whole: IssuedWhole | None = None
     path: tuple[Point, ...] = Field(min_length=1)
 
     @property
@@ -54,6 +76,8 @@ class IssuedRecord(_Stored):
     level: float
     forecast: tuple[Point, ...] = Field(min_length=1)
     target: IssuedTarget | None = None
+    combine: Combine = "sum"
+    periods: tuple[IssuedPeriod, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)

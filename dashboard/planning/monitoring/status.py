@@ -6,8 +6,10 @@ from enum import StrEnum
 import numpy as np
 
 from dashboard.planning.monitoring.issued import IssuedTarget, Ledger, Placed, Point
+from dashboard.planning.periods.quantity import actual_over
+from dashboard.planning.periods.settings import COMBINED
 from dashboard.planning.target.goal import exactly
-from dashboard.planning.target.path import bends_beyond
+from dashboard.planning.target.path import SHAPED, bends_beyond
 from dashboard.planning.target.sentences import chance_words
 
 EVEN_CHANCE = 0.5
@@ -60,7 +62,7 @@ class Promise:
             (ahead.value, plan.lower, plan.upper)
             for ahead, plan in zip(issue.record.forecast, self.target.path, strict=False)
         ]
-        return bends_beyond(float(issue.series.values[-1]), *np.array(rows).T)
+        return self.target.shape != SHAPED and bends_beyond(float(issue.series.values[-1]), *np.array(rows).T)
 
     def at(self, position: int) -> Point:
         return self.target.path[position - self.origin.first]
@@ -86,7 +88,11 @@ def promise_in(ledger: Ledger) -> Promise | None:
         if target is None:
             # A target goes from a version when its date has passed. If it went earlier, it was withdrawn.
             run = run if run and placed.first >= run[0][0].first + len(run[0][1].path) else []
-        elif run and (target.aim, target.date) == (run[0][1].aim, run[0][1].date) and placed.first > run[0][0].first:
+        elif (
+            run
+            and (target.aim, target.date, target.whole) == (run[0][1].aim, run[0][1].date, run[0][1].whole)
+            and placed.first > run[0][0].first
+        ):
             run.append((placed, target))
         else:
             run = [(placed, target)]
@@ -104,16 +110,25 @@ def _actual_words(ledger: Ledger, position: int) -> str:
 
 def _against_target(ledger: Ledger, promise: Promise) -> Verdict:
     due, arrived, values = promise.positions[-1], ledger.arrived(promise.positions), ledger.actuals.values
-    aim, when = promise.target.aim, ledger.actuals.timeline.label(due)
+    aim, whole, when = promise.target.aim, promise.target.whole, ledger.actuals.timeline.label(due)
+    event = (
+        f"that the {COMBINED[whole.combine]} for {whole.label} is {aim.words}"
+        if whole
+        else f"of being {aim.words} in {when}"
+    )
     if due in arrived:
-        status, verb = (Status.MET, "meets") if aim.met_by(values[due]) else (Status.MISSED, "misses")
-        return Verdict(status, f"{_actual_words(ledger, due)} {verb} the target of {aim.words}.")
+        outcome, subject = float(values[due]), _actual_words(ledger, due)
+        if whole:
+            outcome = actual_over(ledger.actuals, range(due + 1 - whole.count, due + 1), whole.combine)
+            subject = f"The {COMBINED[whole.combine]} for {whole.label}, {exactly(float(f'{outcome:.8g}'))},"
+        status, verb = (Status.MET, "meets") if aim.met_by(outcome) else (Status.MISSED, "misses")
+        return Verdict(status, f"{subject} {verb} the target of {aim.words}.")
     if due < len(values):
         return Verdict(Status.UNKNOWN, f"The target's date has passed, but {when} has no actual. Add it below.")
     unlikely = promise.chance < EVEN_CHANCE
     # Rounding must not seem to contradict the rule.
     words = "just under 50%" if unlikely and promise.chance >= 0.495 else chance_words(promise.chance)
-    chance = f"The chance of being {aim.words} in {when} is {words}."
+    chance = f"The chance {event} is {words}."
     if not arrived:
         return Verdict(_BY_FAILURES[unlikely], f"{chance} No actual has come in since the target was set.")
     last = arrived[-1]

@@ -8,7 +8,10 @@ import numpy as np
 
 from dashboard.modelling.arrays import Floats
 from dashboard.modelling.quality.accuracy import Accuracy, Outcome, accuracy
-from dashboard.planning.monitoring.issued import Ledger, Point
+from dashboard.planning.monitoring.issued import IssuedPeriod, Ledger, Point
+from dashboard.planning.periods.calendar import dated_within
+from dashboard.planning.periods.quantity import actual_over
+from dashboard.planning.periods.settings import Combine
 
 SIGNAL_LIMIT = 4
 
@@ -82,3 +85,25 @@ def track_record(ledger: Ledger) -> TrackRecord | None:
 
 def _last_of_each_period(pairs: list[Pair]) -> list[Pair]:
     return sorted({pair.position: pair for pair in pairs}.values(), key=lambda pair: pair.position)
+
+
+class Outturn(NamedTuple):
+    """A longer period as one version forecast it, and its `actual` once it is complete."""
+
+    version: int
+    issued: IssuedPeriod
+    combine: Combine
+    actual: float | None
+
+
+def outturns(ledger: Ledger) -> list[Outturn]:
+    """Those of every period that has had a new actual, in the order of their dates."""
+    found, series = [], ledger.actuals
+    for one in ledger.standing:
+        record = one.issue.record
+        for period in record.periods:
+            stretch = dated_within(series.timeline, period.first, period.last)
+            if max(stretch.start, ledger.issues[0].first) < len(series):
+                actual = actual_over(series, stretch, record.combine) if stretch.stop <= len(series) else None
+                found.append(Outturn(one.issue.number, period, record.combine, actual))
+    return sorted(found, key=lambda one: (one.issued.last, one.issued.first, one.version))

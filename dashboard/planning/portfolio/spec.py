@@ -4,15 +4,16 @@ from math import isfinite
 from typing import Annotated, Self, get_args
 from urllib.parse import parse_qsl, urlencode
 
-from pydantic import AfterValidator, BaseModel, ConfigDict, Field, field_validator
+from pydantic import AfterValidator, ConfigDict, Field, field_validator
 
+from dashboard.errors import validated
 from dashboard.modelling.findings.settings import FindingSettings
-from dashboard.modelling.spec import MethodName, ModelSpec
+from dashboard.modelling.spec import MOST_ORIGINS, MethodName, ModelSpec
 from dashboard.planning.drivers.settings import DriverSettings
+from dashboard.planning.portfolio.plan.settings import PlanSettings
 from dashboard.planning.spec import AnalysisSpec, CommonSpec
 
 NONE = "none"
-MAX_BACKTESTS = 24
 KEPT_FIELDS = (*ModelSpec.model_fields, *DriverSettings.model_fields, *FindingSettings.model_fields, "start", "gaps")
 """What a kept model settles for its series. The end, holdout, horizon and level stay those of the portfolio."""
 
@@ -43,7 +44,7 @@ def _methods(names: tuple[str, ...]) -> tuple[str, ...]:
     return tuple(dict.fromkeys(names))
 
 
-class ReviewSettings(BaseModel):
+class ReviewSettings(PlanSettings):
     """How finished forecasts are read. These can change without forecasting again."""
 
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
@@ -53,6 +54,15 @@ class ReviewSettings(BaseModel):
     key_weight: float = Field(1.5, ge=0, description="the weight, in times its group's average, that makes it key")
     far: float = Field(25, ge=0, description="the change on last year, in per cent, that is worth a look")
     leave_out: int = Field(0, ge=0, description="how many series with extreme errors to leave out of the comparison")
+
+    @classmethod
+    def parse(cls, query: str) -> Self:
+        """The keys of an address that are its own."""
+        pairs = [pair for pair in parse_qsl(query.removeprefix("?")) if pair[0] in cls.model_fields]
+        lists = {
+            name: [text for key, text in pairs if key == name] for name in ("change", "lock") if name in dict(pairs)
+        }
+        return validated(cls, dict(pairs) | lists)
 
 
 class PortfolioSpec(ReviewSettings, CommonSpec):
@@ -71,7 +81,8 @@ class PortfolioSpec(ReviewSettings, CommonSpec):
         (), description="a series that is a total of others, if it is not recognised; or 'none' if all are parts"
     )
     common: bool = Field(False, description="rank ARIMA orders that all the series could share")
-    backtests: int = Field(5, ge=1, le=MAX_BACKTESTS, description="past dates from which to test totals and orders")
+    backtests: int = Field(5, ge=1, le=MOST_ORIGINS, description="past dates from which to test totals and orders")
+    first_origin: str | None = Field(None, max_length=80, description="the first period that a backtest forecasts")
 
     @field_validator("cost")
     @classmethod

@@ -8,12 +8,11 @@ import numpy as np
 
 from dashboard.modelling.arrays import Floats
 from dashboard.modelling.forecast import Forecast
-from dashboard.planning.target.goal import Goal
+from dashboard.planning.projection import simulated
+from dashboard.planning.target.goal import Aim, Goal
 from dashboard.planning.target.settings import Sense
 
 SAFETIES = (0.5, 0.8, 0.95)
-_SEED = 20_250_601
-_MOST_PATHS, _FEWEST_PATHS, _MOST_VALUES = 20_000, 1_000, 1_000_000
 _ROUNDING = 1e-9
 
 
@@ -38,7 +37,10 @@ class Total:
 
 @dataclass(frozen=True, eq=False)
 class Chances:
-    """`by_step` is the chance that each period, up to the target's, has a value that would meet the target."""
+    """`by_step` is the chance that each period, up to the target's, has a value that would meet the target.
+
+    A target for a longer period has only the one chance.
+    """
 
     by_step: Floats
     below: float
@@ -53,6 +55,10 @@ class Chances:
 
 
 def chances(goal: Goal, distribution: Forecast, path: Floats, budget: float | None) -> Chances:
+    futures = simulated(distribution, goal.horizon)
+    total = _total(goal, futures, path, budget)
+    if goal.whole:
+        return _of_a_whole(goal, goal.whole.given(futures), total)
     near = distribution.first(goal.steps)  # so that no answer depends on the horizon that happens to be shown
     low, high = goal.aim.limits
     # A forecast without doubt meets a target that it matches up to rounding.
@@ -62,21 +68,20 @@ def chances(goal: Goal, distribution: Forecast, path: Floats, budget: float | No
         return near.chance_below(np.nextafter(limit + slack, np.inf)) if limit < np.inf else np.ones(len(near))
 
     by_step = np.clip(at_most(high) - (near.chance_below(low - slack) if low > -np.inf else 0), 0, 1)
-    futures = _futures(distribution, goal.horizon)
     return Chances(
         by_step=by_step,
         below=float(at_most(goal.aim.value)[-1]),
         touch=_touch(goal, futures[:, : goal.steps], by_step),
         safe=_safe(goal.aim.sense, lambda probability: float(near.quantile(probability)[-1])),
-        total=_total(goal, futures, path, budget),
+        total=total,
         paths=len(futures),
     )
 
 
-def _futures(distribution: Forecast, steps: int) -> Floats:
-    count = int(np.clip(_MOST_VALUES // steps, _FEWEST_PATHS, _MOST_PATHS))
-    with np.errstate(over="ignore"):
-        return np.minimum(distribution.first(steps).paths(count, np.random.default_rng(_SEED)), 1e300 / steps)
+def _of_a_whole(goal: Goal, outcomes: Floats, total: Total) -> Chances:
+    meet, below = (float(aim.met_by(outcomes).mean()) for aim in (goal.aim, Aim(goal.aim.value, "at-most")))
+    safe = _safe(goal.aim.sense, lambda probability: float(np.quantile(outcomes, probability)))
+    return Chances(np.array([meet]), below, meet, safe, total, len(outcomes))
 
 
 def _touch(goal: Goal, futures: Floats, by_step: Floats) -> float:

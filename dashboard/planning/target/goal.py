@@ -10,6 +10,9 @@ from dashboard.modelling.arrays import Flags, Floats
 from dashboard.modelling.event_notation import parse_stretch
 from dashboard.modelling.words import number
 from dashboard.planning.lookup import find_series
+from dashboard.planning.periods.calendar import Period, Periods
+from dashboard.planning.periods.quantity import usual_combine, weights, without_gaps
+from dashboard.planning.periods.settings import COMBINED, Combine
 from dashboard.planning.selection import shaped
 from dashboard.planning.spec import MAX_HORIZON, AnalysisSpec
 from dashboard.planning.target.settings import Sense, TargetSettings, parse_waypoint
@@ -50,6 +53,24 @@ class Aim:
 
 
 @dataclass(frozen=True, eq=False)
+class Whole:
+    """A longer period whose total or average is the target: `base` from its actuals, and `weights` by step ahead."""
+
+    period: Period
+    combine: Combine
+    base: float
+    weights: Floats
+
+    @property
+    def words(self) -> str:
+        return f"the {COMBINED[self.combine]} for {self.period.label}"
+
+    def given(self, ahead: Floats) -> Floats:
+        """Its figure under each of these futures."""
+        return self.base + ahead[..., : len(self.weights)] @ self.weights
+
+
+@dataclass(frozen=True, eq=False)
 class Goal:
     """Steps count from the last actual: the target is `steps` ahead, and `via` is a step and a value."""
 
@@ -58,6 +79,7 @@ class Goal:
     steps: int
     via: tuple[int, float] | None
     span: range
+    whole: Whole | None = None
 
     @property
     def start(self) -> float:
@@ -74,7 +96,11 @@ class Goal:
 
     @property
     def when(self) -> str:
-        return self.series.timeline.label(self.positions[-1])
+        return self.whole.period.label if self.whole else self.series.timeline.label(self.positions[-1])
+
+    def outcome(self, ahead: Floats) -> float:
+        """What is held against the aim, if the coming periods have these values."""
+        return float(self.whole.given(ahead) if self.whole else ahead[self.steps - 1])
 
     @property
     def horizon(self) -> int:
@@ -100,17 +126,36 @@ def goal_for(dataset: Dataset, spec: AnalysisSpec) -> Goal:
     return place(replace(series, values=np.nan_to_num(series.values)) if spec.gaps == "zero" else series, spec)
 
 
-def place(series: Series, settings: TargetSettings) -> Goal:
+def place(series: Series, settings: AnalysisSpec) -> Goal:
     if settings.value is None or not settings.date:
         raise InputError(f"A target needs a value and a date. Give the {'value' if settings.date else 'date'} too.")
-    steps = _steps_to(series, series.timeline.locate(settings.date, end=True), "The target's date")
+    period = Periods(series.timeline, settings.of, settings.year_starts).locate(settings.date) if settings.of else None
+    end = period.positions.stop - 1 if period else series.timeline.locate(settings.date, end=True)
+    steps = _steps_to(series, end, "The target's date")
     span = _span(series, settings.span) if settings.span else range(len(series), len(series) + steps)
     via = _waypoint(series, settings.via, steps) if settings.via else None
-    return Goal(series, _aim(series, settings.value, settings), steps, via, span)
+    if not period or (combine := usual_combine(series, settings)) == "last":
+        return Goal(series, _aim(series, settings.value, settings, series.values[-1]), steps, via, span)
+    if via:
+        raise InputError(f"A target for a whole {settings.of} has no waypoint. Remove it.")
+    actual = without_gaps(series, combine)
+    count = len(period.positions)
+    lately = actual[-count:].mean() * weights(count, combine).sum()
+    aim = _aim(series, settings.value, settings, lately)
+    return Goal(series, aim, steps, None, span, _whole(actual, period, combine))
 
 
-def _aim(series: Series, value: float, settings: TargetSettings) -> Aim:
-    towards: Sense = "at-most" if value < series.values[-1] else "at-least"
+def _whole(actual: Floats, period: Period, combine: Combine) -> Whole:
+    positions, n = period.positions, len(actual)
+    if positions.start < 0:
+        raise InputError(f"The series begins after the start of {period.label}. Set the target for a later period.")
+    known = actual[positions.start :]
+    before, after = np.split(weights(len(positions), combine), [len(known)])
+    return Whole(period, combine, float(before @ known), np.r_[np.zeros(max(positions.start - n, 0)), after])
+
+
+def _aim(series: Series, value: float, settings: TargetSettings, latest: float) -> Aim:
+    towards: Sense = "at-most" if value < latest else "at-least"
     sense = settings.sense or ("within" if settings.tolerance else towards)
     if sense != "within":
         return Aim(value, sense)

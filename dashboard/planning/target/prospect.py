@@ -9,7 +9,7 @@ from dashboard.planning.target.chance import Chances, chances
 from dashboard.planning.target.corridor import Corridors, corridors
 from dashboard.planning.target.goal import Goal
 from dashboard.planning.target.pace import Pace, pace
-from dashboard.planning.target.path import shapes
+from dashboard.planning.target.path import SHAPED, shapes
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,6 +25,15 @@ class Prospect:
     pace: Pace
 
     @property
+    def shape(self) -> str:
+        return list(self.shapes)[-1]
+
+    @property
+    def expected(self) -> float:
+        """The forecast of what the target is set on."""
+        return self.goal.outcome(self.analysis.forecast.value)
+
+    @property
     def corridor(self) -> tuple[Floats, Floats]:
         """The one that judges new actuals."""
         return self.corridors.around(self.path, self.analysis.spec.corridor)
@@ -32,7 +41,8 @@ class Prospect:
 
 @lru_cache(maxsize=4)
 def prospect(analysis: Analysis, goal: Goal) -> Prospect:
-    paths, spec, fit = shapes(goal), analysis.spec, analysis.fit
+    spec, fit = analysis.spec, analysis.fit
+    paths = shapes(goal, analysis.forecast.value, follows=spec.path == SHAPED)
     path = list(paths.values())[-1]
     return Prospect(
         analysis=analysis,

@@ -1,11 +1,13 @@
 """Sentences about a target, each made from its results by rule."""
 
-from dashboard.modelling.words import counted, decimals_for, number, percent
+import numpy as np
+
+from dashboard.modelling.words import counted, decimals_for, number, percent, signed_percent
 from dashboard.planning import narrative
 from dashboard.planning.target.chance import Safe
-from dashboard.planning.target.goal import exactly
+from dashboard.planning.target.goal import Whole, exactly
 from dashboard.planning.target.pace import as_fast
-from dashboard.planning.target.path import bends_beyond
+from dashboard.planning.target.path import SHAPED, bends_beyond
 from dashboard.planning.target.prospect import Prospect
 
 ADJUSTMENTS_LEFT_OUT = "The chances rest on the statistical forecast, without the planner's adjustments."
@@ -40,16 +42,19 @@ def amount(prospect: Prospect, value: float | None) -> str:
 
 
 def title(prospect: Prospect) -> str:
-    return f"Target: {prospect.goal.aim.words} in {prospect.goal.when}"
+    goal = prospect.goal
+    return f"Target: {goal.aim.words} " + (f"as {goal.whole.words}" if goal.whole else f"in {goal.when}")
 
 
 def chance(prospect: Prospect) -> str:
     goal, meet = prospect.goal, prospect.chances.meet
     odds = next(words for least, words in _ODDS if meet >= least)
-    forecast = amount(prospect, prospect.analysis.forecast.value[goal.steps - 1])
+    event = (
+        f"that {goal.whole.words} is {goal.aim.words}" if goal.whole else f"of being {goal.aim.words} in {goal.when}"
+    )
     return (
-        f"If things go on as they have, the target is {odds} to be met: the chance of being {goal.aim.words} in "
-        f"{goal.when} is {chance_words(meet)}. The forecast for then is {forecast}. {band_warning(prospect)}"
+        f"If things go on as they have, the target is {odds} to be met: the chance {event} is {chance_words(meet)}. "
+        f"The forecast for then is {amount(prospect, prospect.expected)}. {band_warning(prospect)}"
     ).strip()
 
 
@@ -63,7 +68,7 @@ def band_warning(prospect: Prospect) -> str:
 
 
 def touch(prospect: Prospect) -> str | None:
-    if prospect.goal.steps == 1:
+    if prospect.goal.steps == 1 or prospect.goal.whole:
         return None
     return f"The chance of touching the target at some time up to then is {chance_words(prospect.chances.touch)}."
 
@@ -71,6 +76,9 @@ def touch(prospect: Prospect) -> str | None:
 def basis(prospect: Prospect) -> str:
     analysis = prospect.analysis
     left_out = f" {ADJUSTMENTS_LEFT_OUT}" if analysis.adjusted else ""
+    if prospect.goal.whole:
+        simulated = f"The chance comes from {prospect.chances.paths:,} simulated futures."
+        return f"{analysis.forecast.distribution.basis} {simulated}{left_out}"
     return (
         f"{analysis.forecast.distribution.basis} The chance on the date is read from that same distribution; those "
         f"of touching and of a total come from {prospect.chances.paths:,} simulated futures.{left_out}"
@@ -99,15 +107,31 @@ def growth_words(change: float) -> str:
 def figures(prospect: Prospect) -> dict[str, str]:
     """The three to quote."""
     goal = prospect.goal
+    third = {f"Change needed each {goal.series.timeline.frequency.noun}": change_words(prospect, goal.step)}
+    if prospect.shape == SHAPED:
+        third = {"Target less forecast": change_words(prospect, goal.aim.value - prospect.expected)}
     return {
         "Chance of meeting it": chance_words(prospect.chances.meet),
-        f"Forecast for {goal.when}": amount(prospect, prospect.analysis.forecast.value[goal.steps - 1]),
-        f"Change needed each {goal.series.timeline.frequency.noun}": change_words(prospect, goal.step),
+        f"Forecast for {goal.when}": amount(prospect, prospect.expected),
+        **third,
     }
+
+
+def _still_needed(prospect: Prospect, whole: Whole) -> str:
+    open_steps, frequency = np.flatnonzero(whole.weights), prospect.goal.series.timeline.frequency
+    needed, forecast = (float(part[open_steps].mean()) for part in (prospect.path, prospect.analysis.forecast.value))
+    which = "remaining " * (len(open_steps) < len(whole.period.positions)) + frequency.count(len(open_steps))
+    gap = f" ({signed_percent(100 * (needed / forecast - 1))})" if forecast > 0 and needed > 0 else ""
+    return (
+        f"To come to {exactly(prospect.goal.aim.value)}, the {which} of {whole.period.label} must average "
+        f"{amount(prospect, needed)}, against a forecast of {amount(prospect, forecast)}{gap}."
+    )
 
 
 def pace(prospect: Prospect) -> str:
     goal, found = prospect.goal, prospect.pace
+    if goal.whole:
+        return _still_needed(prospect, goal.whole)
     frequency, way = goal.series.timeline.frequency, "fell" if found.needed < 0 else "rose"
     if not found.needed:
         return f"The target is where the series stands now, at {amount(prospect, goal.start)}, so it needs no change."
@@ -158,22 +182,22 @@ def corridor(prospect: Prospect) -> str:
     through = ""
     if goal.via:
         shape, through = "a parabola", f", through {exactly(goal.via[1])} in {labels[goal.via[0] - 1]}"
+    course = f"is {shape} from {amount(prospect, goal.start)} to"
+    if prospect.shape == SHAPED:
+        course = "has the forecast's shape, bent to " + (f"make {goal.whole.words}" if goal.whole else "end at")
     lower, upper = (amount(prospect, limit[0]) for limit in prospect.corridor)
     errors = "signed errors stay under" if prospect.corridors.signed else "one-step errors stay within"
     return (
-        f"The path is {shape} from {amount(prospect, goal.start)} to {exactly(goal.aim.value)}{through}. The "
+        f"The path {course} {exactly(goal.aim.value)}{through}. The "
         f"{quantile:g} corridor adds and takes away the size that {100 * quantile:g}% of the model's {errors}: "
         f"in {labels[0]} it runs from {lower} to {upper}."
     )
 
 
 def caution(prospect: Prospect) -> str | None:
-    goal = prospect.goal
-    return (
-        BENDING
-        if bends_beyond(goal.start, prospect.analysis.forecast.value[: goal.steps], *prospect.corridor)
-        else None
-    )
+    goal, straight = prospect.goal, prospect.shape != SHAPED
+    bends = bends_beyond(goal.start, prospect.analysis.forecast.value[: goal.steps], *prospect.corridor)
+    return BENDING if straight and bends else None
 
 
 def tail(prospect: Prospect) -> str | None:

@@ -5,6 +5,7 @@ from typing import Annotated, Literal
 from pydantic import AfterValidator, BaseModel, Field
 
 from dashboard.modelling.event_notation import format_stretch, parse_stretch
+from dashboard.planning.periods.settings import Per
 
 Sense = Literal["at-most", "at-least", "within"]
 LARGEST = 1e100
@@ -39,6 +40,12 @@ Date = Annotated[str, Field(max_length=80)]
 class TargetSettings(BaseModel):
     value: Amount | None = Field(None, description="the target's value")
     date: Date | None = Field(None, description="the period by which the target is to be met")
+    of: Per | None = Field(
+        None, description="make the target one for the total of this longer period that has the date"
+    )
+    path: Literal["line", "forecast"] = Field(
+        "line", description="a straight path to the target, or one with the forecast's shape, such as its season"
+    )
     sense: Sense | None = Field(
         None, description="what meets the target; without it, at-most for a value below the last actual, else at-least"
     )

@@ -13,7 +13,7 @@ from werkzeug.wrappers import Response
 from dashboard.settings import Settings
 from dashboard.storage import sign_ins
 from dashboard.storage.database import Database
-from dashboard.web import context
+from dashboard.web import context, long_addresses
 from dashboard.web.plain_page import plain_page
 
 routes = flask.Blueprint("password", __name__)
@@ -50,7 +50,7 @@ def demand() -> Response | None:
     if request.endpoint == "password.sign_in" or flask.session.get("signed_in"):
         return None
     if request.method == "GET" and "text/html" in request.headers.get("Accept", "") and not context.from_script():
-        wanted = f"{quote(request.path)}?{context.query()}".removesuffix("?")
+        wanted = f"{quote(request.path)}?{long_addresses.of_request()}".removesuffix("?")
         return flask.redirect(f"{request.script_root}/sign-in?{urlencode({'next': wanted})}")
     raise Unauthorized("Sign in first. A script needs the API token, as “Authorization: Bearer TOKEN”.")
 

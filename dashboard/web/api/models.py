@@ -95,6 +95,19 @@ class FuturePeriod(_Period):
     reason: str | None = None
 
 
+class LongerPeriod(BaseModel):
+    label: str
+    first: str = Field(alias="from")
+    last: str = Field(alias="to")
+    value: float = Field(description="of the actuals already in it and the forecast of the rest")
+    lower: float
+    upper: float
+    so_far: float | None
+    adjusted: float | None
+    change: float | None = Field(description="on the period before, in per cent")
+    on_a_year: float | None
+
+
 class HoldoutPeriod(_Period):
     actual: float | None
 
@@ -132,6 +145,7 @@ class Forecast(BaseModel):
     diagnostics: list[Diagnostic]
     holdout: Holdout | None
     forecast: list[FuturePeriod]
+    periods: list[LongerPeriod] = Field([], description="present with per")
     findings: list[Finding] = Field([], description="absent from versions that were saved without them")
     trust: Trust | None = None
     notes: list[str]

@@ -11,6 +11,7 @@ from dashboard.storage.kept_models import Kept
 from dashboard.web import context
 from dashboard.web.commands import Arguments, Command, Done
 from dashboard.web.portfolio.address import Setup, query_of
+from dashboard.web.portfolio.plan_tab import adjust_plan
 from dashboard.web.workbench.address import Address
 from dashboard.web.workbench.links import editable_model
 
@@ -32,7 +33,9 @@ def _start(given: Arguments) -> Done:
     spec = setup.spec
     kept = {name: one.model for name, one in my_kept_models(context.dataset(setup.data), spec).items()} | spec.kept
     spec = spec.changed(keep=tuple(f"{name}?{model}" for name, model in kept.items()))
-    return Done("", query_of([("run", portfolios.start(context.database(), setup.data, spec, context.visitor()))]))
+    # The plan's adjustments go in the address, where they can be removed again.
+    run = portfolios.start(context.database(), setup.data, spec.changed(change=(), lock=()), context.visitor())
+    return Done("", query_of([("run", run), ("change", spec.change), ("lock", spec.lock)]))
 
 
 def _cancel(given: Arguments) -> Done:
@@ -69,6 +72,7 @@ COMMANDS: dict[str, Command] = {
     "cancel-run": _cancel,
     "resume-run": _resume,
     "delete-run": _delete,
+    "adjust-plan": adjust_plan,
     "keep-model": _keep,
     "forget-model": _forget,
 }

@@ -8,7 +8,6 @@ from urllib.parse import parse_qsl, urlencode
 import dash
 from pydantic import ConfigDict, Field
 
-from dashboard.errors import validated
 from dashboard.modelling.spec import MethodName
 from dashboard.planning.portfolio.spec import PortfolioSpec, ReviewSettings
 from dashboard.web.parts import view_link
@@ -18,7 +17,7 @@ Pairs = Iterable[tuple[str, Any]]
 
 
 def query_of(pairs: Pairs) -> str:
-    return "?" + urlencode(list(pairs), safe=",:")
+    return "?" + urlencode(list(pairs), doseq=True, safe=",:")
 
 
 def portfolio_path(pairs: Pairs) -> str:
@@ -56,14 +55,9 @@ class RunView(ReviewSettings):
     model_config = ConfigDict(extra="ignore")
 
     run: str
-    tab: Literal["series", "review", "methods", "totals", "common"] = "series"
+    tab: Literal["series", "review", "methods", "totals", "plan", "common"] = "series"
     against: MethodName | None = None
-    way: Literal["direct", "bottom-up", "mint"] | None = None
     node: int = Field(0, ge=0)
-
-    @classmethod
-    def parse(cls, query: str) -> "RunView":
-        return validated(cls, dict(parse_qsl(query.removeprefix("?"))))
 
     @property
     def settings(self) -> ReviewSettings:

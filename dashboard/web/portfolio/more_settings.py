@@ -25,6 +25,7 @@ MORE_FIELDS = [
         PortfolioSpec().backtests,
         least=1,
     ),
+    typed("first_origin", "First backtest from", "The first period that a backtest forecasts, such as 2019.", "Auto"),
     amount("level", "Band, %", "The share of outcomes that the band should hold.", 95, least=50),
     select("bands", "Bands", "Calibrated bands are sized by the method's past errors.", _BANDS),
     typed("start", "From", "The first period to use, such as 2015 or Mar 2015.", "First"),

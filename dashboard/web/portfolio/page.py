@@ -6,6 +6,7 @@ from urllib.parse import parse_qsl
 import dash
 from dash import Input, Output, html
 
+from dashboard.web import long_addresses
 from dashboard.web.faults import explained
 from dashboard.web.importing import flow as importing
 from dashboard.web.parts import attributes, button_link, notice, present
@@ -34,7 +35,8 @@ def install(app: dash.Dash) -> None:
 def answer(search: str) -> Any:
     keys = dict(parse_qsl(search.removeprefix("?")))
     try:
-        content = results.render(Run.at(RunView.parse(search))) if "run" in keys else setup.render(Setup.parse(search))
+        query = long_addresses.whole(search)
+        content = results.render(Run.at(RunView.parse(query))) if "run" in keys else setup.render(Setup.parse(query))
     except Exception as error:
         content = _problem(explained(error), keys)
     marks = attributes(data_answers=search, data_shows="run" if "run" in keys else "setup")

@@ -9,7 +9,7 @@ from dash import html
 
 from dashboard.modelling.words import percent
 from dashboard.web.parts import attributes, button_link, card, figures, lead, notice, present, when
-from dashboard.web.portfolio import common_tab, feed, methods_tab, review_tab, totals_tab
+from dashboard.web.portfolio import common_tab, feed, methods_tab, plan_tab, review_tab, totals_tab
 from dashboard.web.portfolio.address import query_of
 from dashboard.web.portfolio.run import Run, in_brief
 from dashboard.web.widgets import form
@@ -51,6 +51,7 @@ _TABS: dict[str, tuple[str, Callable[[Run], list[Any]]]] = {
     "review": ("Review", review_tab.render),
     "methods": ("Methods", methods_tab.render),
     "totals": ("Totals", totals_tab.render),
+    "plan": ("Plan", plan_tab.render),
     "common": ("One model", common_tab.render),
 }
 

@@ -75,7 +75,7 @@ class Run:
     def in_workbench(self, name: str, method: str | None = None) -> str:
         """The address at which the workbench gives this series the same forecast."""
         method = method or self.spec.method
-        spec = self.spec.analysis(name, method, self._kept.get(name) if method == self.spec.method else None)
+        spec = self.job.spec.analysis(name, method, self._kept.get(name) if method == self.spec.method else None)
         pairs = [("data", self.job.dataset_id), *spec.to_pairs(), ("portfolio", self.job.id)]
         return dash.get_relative_path("/") + query_of(pairs)
 

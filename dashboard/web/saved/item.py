@@ -64,7 +64,7 @@ def _as_issued(document: Document) -> Any:
 
 def _details(document: Document) -> Any:
     forecast, *others = (
-        card(title, table(title, content, dated=title == "Forecast"))
+        card(title, table(title, content, dated=title != "Adjustments"))
         for title, content in document.sections[0].tables.items()
     )
     basis = [part for section in document.sections[1:] for part in _words(section)]

@@ -4,10 +4,12 @@ from urllib.parse import parse_qsl, urlencode
 
 from dashboard.errors import InputError
 from dashboard.exports.formats import lagwise_file
+from dashboard.exports.subjects.portfolio.plan import plan_keys
 from dashboard.modelling.words import counted
+from dashboard.planning.portfolio.spec import ReviewSettings
 from dashboard.storage import saved
 from dashboard.storage.datasets import load_file
-from dashboard.storage.jobs import load_job
+from dashboard.storage.jobs import load_conclusions, load_job
 from dashboard.web import context
 from dashboard.web.commands import Arguments, Command, Done
 from dashboard.web.saved.issuing import issue
@@ -31,10 +33,15 @@ def _save_run(given: Arguments) -> Done:
     job = load_job(context.database(), dict(pairs)["run"])
     if job.status.state != "finished":
         raise InputError("Only a finished run can be saved. Wait for this one, or resume it.")
+    summary = f"Portfolio of {counted(job.outline['series'], 'forecast')} from {job.outline['name']}."
+    settings = ReviewSettings.parse(given["search"])
+    if settings.change or dict(pairs).get("tab") == "plan":
+        plan = plan_keys(job.spec.reviewed(settings), load_conclusions(context.database(), job.id) or {})
+        summary += f" {plan['plan']['summary']}" if plan else ""
     version = saved.Version(
         dataset_id=job.dataset_id,
         query=urlencode(pairs, safe=",:"),
-        summary=f"Portfolio of {counted(job.outline['series'], 'forecast')} from {job.outline['name']}.",
+        summary=summary,
         note=given["note"].strip(),
         run_id=job.id,
     )

@@ -7,11 +7,13 @@ from dash import html
 
 from dashboard.charts.track_record import issued_chart, signal_chart
 from dashboard.exports.table import measure_text
-from dashboard.modelling.words import number
+from dashboard.modelling.words import UNDEFINED, decimals_for, number, signed_percent
 from dashboard.planning.monitoring import sentences
 from dashboard.planning.monitoring.arrivals import changes
 from dashboard.planning.monitoring.issued import Ledger
-from dashboard.planning.monitoring.track_record import SIGNAL_LIMIT, TrackRecord, track_record
+from dashboard.planning.monitoring.track_record import SIGNAL_LIMIT, TrackRecord, outturns, track_record
+from dashboard.planning.periods.figures import per_cent
+from dashboard.planning.periods.settings import COMBINED
 from dashboard.planning.target.goal import exactly
 from dashboard.web.parts import card, footnote, lead, row, verdict_cell
 from dashboard.web.saved.updating import MOST_LISTED
@@ -37,7 +39,34 @@ def track_record_cards(ledger: Ledger) -> list[Any]:
         explain="The tracking signal adds up the errors of the last forecast of each period, and divides by their "
         f"average size. Errors that cancel keep it near zero; beyond ±{SIGNAL_LIMIT} it is time to look at the model.",
     )
-    return [main, row(_by_lead(ledger, record), bias), _adjustments(ledger, record) if record.adjusted else None]
+    adjustments = _adjustments(ledger, record) if record.adjusted else None
+    return [main, _by_period(ledger), row(_by_lead(ledger, record), bias), adjustments]
+
+
+def _by_period(ledger: Ledger) -> Any:
+    rows = list[list[Cell]]()
+    for version, issued, combine, actual in outturns(ledger)[-MOST_LISTED:]:
+        places = min(sentences.places(ledger), decimals_for(issued.value))
+        value, lower, upper, adjusted = (
+            number(one, places) for one in (issued.value, issued.lower, issued.upper, issued.adjusted)
+        )
+        outcome: list[Cell] = ["Under way", UNDEFINED, UNDEFINED]
+        if actual is not None:
+            inside = issued.lower <= actual <= issued.upper
+            mark = verdict_cell("Good", "Inside") if inside else verdict_cell("Poor", "Outside")
+            outcome = [number(actual, places), signed_percent(per_cent(actual, issued.value)), mark]
+        rows.append(
+            [
+                f"{issued.label}, {COMBINED[combine]}",
+                f"Version {version}",
+                value,
+                f"{lower} to {upper}",
+                adjusted,
+                *outcome,
+            ]
+        )
+    head = ["Period", "Forecast in", "Forecast", "Band", "Adjusted", "Actual", "On the forecast", "Against the band"]
+    return card("By longer period", grid("By longer period", head, rows, 2, dated=True)) if rows else None
 
 
 def _by_lead(ledger: Ledger, record: TrackRecord) -> Any:

@@ -14,7 +14,7 @@ from dashboard.charts.over_time import line
 from dashboard.errors import InputError
 from dashboard.planning import narrative
 from dashboard.planning.analysis import Analysis
-from dashboard.web import context
+from dashboard.web import context, long_addresses
 from dashboard.web.widgets import widget
 from dashboard.web.workbench.address import Address, View
 
@@ -28,7 +28,11 @@ def forecast_beside(address: Address, analysis: Analysis, chart: Any) -> Any:
         return chart
     offered = address.recommended()
     asked = Address(
-        address.data, offered.spec.without_target().changed(adjust=(), horizon=analysis.selection.horizon), View()
+        address.data,
+        offered.spec.without_target().changed(
+            adjust=(), year_starts=1, combine=None, horizon=analysis.selection.horizon
+        ),
+        View(),
     )
     scores = analysis.holdout.accuracy if analysis.holdout else None
     tested = scores is not None and scores.count >= _FEWEST_TESTED
@@ -45,7 +49,7 @@ def forecast_beside(address: Address, analysis: Analysis, chart: Any) -> Any:
 @routes.get("/recommended")
 def _recommended() -> dict[str, Any]:
     try:
-        address = Address.parse(context.query())
+        address = Address.parse(long_addresses.of_request())
         analysis = context.analysis(context.dataset(address.data), address.recommended().spec)
     except InputError:  # the page itself says why, if the user goes there
         return {}

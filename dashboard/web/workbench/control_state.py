@@ -8,6 +8,7 @@ from dashboard.data.series import Dataset, Series
 from dashboard.modelling.effects.listing import arima_in
 from dashboard.modelling.methods.catalogue import METHODS
 from dashboard.modelling.regressors.calendar import suits
+from dashboard.modelling.regressors.columns import constant_name
 from dashboard.modelling.spec import ModelSpec
 from dashboard.planning.analysis import Analysis
 from dashboard.planning.drivers.settings import DriverSettings
@@ -28,9 +29,19 @@ _CHOICES = {
 }
 _RATES = ("alpha", "beta", "gamma", "phi")
 _MODEL_KEYS = [name for name in ModelSpec.model_fields if name != "period"]
-_CHOSEN_KEYS = ["order", "seasonal", "ar_lags", "ma_lags", "constant", "fourier", "transform", "power"]
-_SERIES_KEYS = ["adjust", "saved", "accept", "overrule", "at_least", "at_most", *ONE_SERIES_FIELDS]
-_CALENDAR_KEYS = ["period", "holdout", "horizon", "start", "end"]
+_CHOSEN_KEYS = ["order", "seasonal", "ar_lags", "ma_lags", "constant", "fourier", "transform", "power", "estimation"]
+_SERIES_KEYS = [
+    "adjust",
+    "saved",
+    "accept",
+    "overrule",
+    "at_least",
+    "at_most",
+    "first_origin",
+    "combine",
+    *ONE_SERIES_FIELDS,
+]
+_CALENDAR_KEYS = ["period", "holdout", "horizon", "start", "end", "per", "year_starts"]
 
 _RULES: dict[str, dict[str, Any]] = {
     "data": {"required": True, "resets": "all", "plain": [key for key in SAMPLES if key != EVENTFUL_SAMPLE]},
@@ -45,6 +56,7 @@ _RULES: dict[str, dict[str, Any]] = {
     "p": {"lands": True, "required": True, "resets": ["ar_lags"]},
     "q": {"lands": True, "required": True, "resets": ["ma_lags"]},
     **{name: {"lands": True, "required": True} for name in ("d", "P", "D", "Q", "constant")},
+    "estimation": {"lands": True, "usual": "ml"},
     **{name: {"lands": True} for name in ("ar_lags", "ma_lags", "fourier")},
     **{name: {"usual": AnalysisSpec.model_fields[name].default} for name in ("gaps", "roll_up_by", "point", "level")},
 }
@@ -143,7 +155,7 @@ def _model_props(spec: AnalysisSpec, analysis: Analysis | None) -> Props:
     seasonal = model.seasonal or (0, 0, 0)
     no_season = analysis is not None and analysis.fit.history.period < 2
     differences = model.order[1] + seasonal[1]
-    constants = {"false": "None", "true": "Drift" if differences else "Mean"}
+    constants = {"false": "None", "true": constant_name(differences).capitalize()}
     return props | {
         **{name: {"value": value} for name, value in zip("pdq", model.order, strict=True)},
         **{name: {"value": value, "disabled": no_season} for name, value in zip("PDQ", seasonal, strict=True)},
@@ -152,8 +164,8 @@ def _model_props(spec: AnalysisSpec, analysis: Analysis | None) -> Props:
         "constant": {
             "value": str(bool(model.constant)).lower(),
             "data": options(constants),
-            "disabled": differences > 1,
         },
+        "estimation": {"value": model.estimation or "ml"},
         "fourier": {"value": model.fourier or "", "placeholder": "0"},
     }
 

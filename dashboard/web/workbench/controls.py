@@ -17,6 +17,10 @@ _BANDS = (
     "A model's own band takes the model as true, and is usually too narrow. A calibrated band also allows for "
     "estimation, the choice of model, and the errors really made in backtests."
 )
+_ESTIMATORS = {"ml": "Maximum likelihood", "cls": "Conditional least squares", "yule-walker": "Yule-Walker (AR only)"}
+_ESTIMATION = (
+    "Maximum likelihood is the most accurate. The others reproduce the numbers of older programs and textbooks."
+)
 _WIDE_LIST = {"width": 300, "position": "bottom-start", "shadow": "md"}
 
 
@@ -202,6 +206,7 @@ def _more_model() -> Any:
             _select("constant", "Constant", "A mean; or, with one difference, a steady change each period (drift)."),
             _number("fourier", "Fourier pairs", "Smooth waves that draw a long season.", 0, limits.MAX_FOURIER),
         ),
+        _fields(_select("estimation", "Estimation", _ESTIMATION, _ESTIMATORS)),
         only_for="orders",
     )
     drivers = "Other series that help to explain this one. Values below the series' end are used as their future."

@@ -6,35 +6,57 @@ import dash
 from dash import html
 
 from dashboard.charts.forecast import forecast_chart, recent_start
+from dashboard.charts.periods import periods_chart
 from dashboard.exports.subjects.analysis import tables
+from dashboard.exports.subjects.analysis.periods import period_table, period_title
 from dashboard.planning import narrative
 from dashboard.planning.analysis import Analysis
+from dashboard.planning.periods.figures import by_period
 from dashboard.planning.projection import Trial
-from dashboard.web.parts import card, footnote, lead, link_cell, row, verdict_cell
+from dashboard.web.parts import card, footnote, lead, link_cell, present, row, verdict_cell
+from dashboard.web.period_fields import adjustment_fields
 from dashboard.web.widgets import Cell, chart, form, grid, table
 from dashboard.web.workbench import attention
 from dashboard.web.workbench.address import Address
 from dashboard.web.workbench.beside import forecast_beside
 from dashboard.web.workbench.links import switch
+from dashboard.web.workbench.periods import per_switch, period_form
+
+_JOINT = (
+    "A period under way is its actuals so far with the forecast of the rest. Each band allows for errors that cancel "
+    "or add up from one period to the next, so it is narrower than the periods' limits added together."
+)
 
 
 def render(address: Address, analysis: Analysis) -> list[Any]:
-    recent = recent_start(analysis)
-    picture = forecast_chart(analysis, recent if address.view.history == "recent" else 0)
     download = html.A(
         [html.Span(className="icon download"), "Download CSV"],
         href=dash.get_relative_path("/download/forecast.csv") + address.href,
         className="button small",
     )
-    reach = [switch(address, "history", "History shown", {"recent": "Recent", "all": "All history"})] if recent else []
     points = attention.items(address, analysis)
     height = 390 - 30 * min(len(points), 3)  # the chart stays whole on the first screen
+    longer, label = by_period(analysis), f"Forecast of {analysis.series.name}"
+    if longer:
+        title, controls = period_title(longer), period_form(longer.periods, longer.combine)
+        picture = periods_chart(longer, analysis.series.name, narrative.level_words(analysis))
+        drawn = chart("periods", picture, label, height)
+    else:
+        title, recent = (
+            f"The next {analysis.series.timeline.frequency.count(analysis.selection.horizon)}",
+            recent_start(analysis),
+        )
+        controls = (
+            switch(address, "history", "History shown", {"recent": "Recent", "all": "All history"}) if recent else None
+        )
+        picture = forecast_chart(analysis, recent if address.view.history == "recent" else 0)
+        drawn = forecast_beside(address, analysis, chart("forecast", picture, label, height))
     main = card(
-        f"The next {analysis.series.timeline.frequency.count(analysis.selection.horizon)}",
-        forecast_beside(address, analysis, chart("forecast", picture, f"Forecast of {analysis.series.name}", height)),
+        title,
+        drawn,
         lead(narrative.outlook(analysis), narrative.overrides(analysis), narrative.track_test(analysis)),
-        footnote(narrative.why_flat(analysis)),
-        aside=[*reach, download],
+        footnote(*longer.notes) if longer else footnote(narrative.why_flat(analysis)),
+        aside=present([controls, per_switch(address, analysis), download]),
     )
     future = card("Forecast", table("Forecast", tables.forecast_table(analysis), dated=True))
     holdout, timed = analysis.holdout, analysis.series.timeline.frequency.within_a_day
@@ -46,6 +68,7 @@ def render(address: Address, analysis: Analysis) -> list[Any]:
     return [
         attention.above_the_forecast(address, points),
         main,
+        longer and card(title, table(title, period_table(analysis, longer), dated=True), explain=_JOINT),
         attention.trust_card(analysis, _which_fits(analysis)),
         rest[0],
         _adjustments(address, analysis),
@@ -71,13 +94,7 @@ def _adjustments(address: Address, analysis: Analysis) -> Any:
     fields: list[dict[str, Any]] = [
         {"name": "first", "label": "From", "options": periods},
         {"name": "last", "label": "To", "options": {"": "The same period", **periods}},
-        {
-            "name": "how",
-            "label": "Change",
-            "options": {"percent": "By per cent", "amount": "By an amount", "value": "To a value"},
-        },
-        {"name": "size", "label": "Size", "type": "number", "step": "any", "required": True, "placeholder": "−5"},
-        {"name": "reason", "label": "Reason", "required": True, "maxLength": 120, "placeholder": "Price rise"},
+        *adjustment_fields("Price rise"),
     ]
     return card(
         "Your adjustments",

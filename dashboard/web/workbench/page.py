@@ -13,7 +13,7 @@ from dashboard.modelling.methods.catalogue import METHODS
 from dashboard.planning.analysis import Analysis
 from dashboard.planning.lookup import find_series
 from dashboard.storage.datasets import list_datasets
-from dashboard.web import context
+from dashboard.web import context, long_addresses
 from dashboard.web.faults import explained
 from dashboard.web.importing import flow as importing
 from dashboard.web.parts import attributes, button_link, notice, stack
@@ -73,7 +73,7 @@ def answer(search: str | None, listed: str | None, has_view: bool) -> tuple[Any,
     search = search or ""
     address = analysis = None
     try:
-        address = Address.parse(search)
+        address = Address.parse(long_addresses.whole(search))
         analysis = context.analysis(context.dataset(address.data), address.spec)
         return (
             _view(address, analysis),

@@ -59,3 +59,12 @@ def test_a_failure_names_its_origin():
 def test_the_interval_score_is_the_width_plus_forty_times_the_miss():
     outcome = Outcome(np.array([5.0, 12, np.nan]), np.full(3, 5.0), np.zeros(3), np.full(3, 10.0), 1.0)
     assert interval_score(outcome, 95) == pytest.approx(10 + 40 * 2 / 2)
+
+
+def test_backtests_start_at_the_first_origin_that_is_picked():
+    values = np.arange(400.0)
+    assert make_plan(values, 12, 12, first=380).origins == tuple(range(380, 389))
+    assert make_plan(values, 12, 12, first=88, count=4).origins == (88, 188, 288, 388)
+    assert len(make_plan(values, 12, 12, first=20).origins) == 200
+    with pytest.raises(InputError, match="an earlier first origin"):
+        make_plan(values, 12, 12, first=400)

@@ -10,10 +10,11 @@ from dashboard.data.frequency import ANNUAL
 from dashboard.errors import InputError
 from dashboard.exports.subjects.analysis.leaderboard import leaderboard_remarks
 from dashboard.planning.comparison import errors
-from dashboard.planning.comparison.entries import Scheme, make_entry, on_same_data, standard_specs
+from dashboard.planning.comparison.entries import make_entry, on_same_data, standard_specs
 from dashboard.planning.comparison.head_to_head import diebold_mariano, ratios
 from dashboard.planning.comparison.leaderboard import rank
 from dashboard.planning.comparison.orders import order_grid
+from dashboard.planning.comparison.settings import Scheme
 from dashboard.planning.comparison.windows import compare_windows, standard_windows, try_window
 from dashboard.planning.pipeline import analyse
 from dashboard.planning.spec import AnalysisSpec

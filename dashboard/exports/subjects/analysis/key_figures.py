@@ -4,24 +4,25 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from dashboard.modelling.words import number, percent
+from dashboard.modelling.words import number, percent, signed_percent
 from dashboard.planning import narrative
 from dashboard.planning.analysis import Analysis
 from dashboard.planning.drivers.futures.scenarios import Scenario
+from dashboard.planning.periods.headline import headline
+from dashboard.planning.periods.settings import COMBINED
 from dashboard.planning.projection import Trial
 from dashboard.planning.trust.assessment import trust
 
 
 def of_forecast(analysis: Analysis) -> dict[str, str]:
-    forecast, places, adjusted = analysis.forecast, narrative.decimals(analysis), analysis.adjusted
-    step = narrative.telling_step(analysis)
-    value, lower, upper = (number(part[step], places) for part in (forecast.value, forecast.lower, forecast.upper))
-    if adjusted and adjusted.reasons[step]:
-        value += f" (adjusted: {number(adjusted.value[step], places)})"
-    figures = {
-        f"Forecast for {analysis.series.timeline.label(forecast.positions[step])}": value,
-        f"{narrative.level_words(analysis)} band": f"{lower} to {upper}",
-    }
+    quoted, places = headline(analysis), narrative.headline_decimals(analysis)
+    value, lower, upper = (number(part, places) for part in quoted.figure[:3])
+    if quoted.figure.adjusted is not None:
+        value += f" (adjusted: {number(quoted.figure.adjusted, places)})"
+    elif quoted.combine and quoted.change is not None:
+        value += f" ({signed_percent(quoted.change)})"
+    name = COMBINED[quoted.combine].capitalize() if quoted.combine else "Forecast"
+    figures = {f"{name} for {quoted.when}": value, f"{narrative.level_words(analysis)} band": f"{lower} to {upper}"}
     found = trust(analysis)
     return figures | {f"Typical miss ({found.standing.lower()})": found.miss.words}
 

@@ -6,6 +6,7 @@ from typing import Any
 
 from dashboard.data.series import Dataset
 from dashboard.exports.subjects.analysis.findings import finding_records
+from dashboard.exports.subjects.analysis.periods import period_keys, period_notes
 from dashboard.exports.subjects.analysis.trust import trust_record
 from dashboard.exports.subjects.drivers.record import driver_keys
 from dashboard.exports.subjects.target.record import target_keys
@@ -49,17 +50,18 @@ def forecast_record(analysis: Analysis) -> Record:
         "bands": analysis.fit.spec.bands or "model",
         "holdout": _holdout_record(analysis, analysis.holdout) if analysis.holdout else None,
         "forecast": _future_rows(analysis),
+        **period_keys(analysis),
         "findings": finding_records(analysis),
         "trust": trust_record(analysis),
         **driver_keys(analysis),
         **target_keys(analysis),
-        "notes": list(analysis.notes),
+        "notes": [*analysis.notes, *period_notes(analysis)],
     }
 
 
 def whole_record(dataset: Dataset, analysis: Analysis) -> Record:
     """With the notes on the file as well: what the command line and the API answer."""
-    notes = [*dataset.notes, *analysis.notes]
+    notes = [*dataset.notes, *analysis.notes, *period_notes(analysis)]
     if analysis.spec.series is None and len(dataset.series) > 1:
         notes.insert(
             0, f"This is the first of the file's {len(dataset.series):,} series. Choose another with --series."

@@ -8,6 +8,7 @@ from dashboard.charts.effects import with_effects
 from dashboard.charts.findings import with_findings
 from dashboard.charts.forecast import forecast_chart, recent_start
 from dashboard.charts.over_time import numbers
+from dashboard.charts.periods import periods_chart
 from dashboard.charts.series import series_chart
 from dashboard.data.series import Dataset
 from dashboard.exports.document import Document, Section, filled
@@ -15,6 +16,7 @@ from dashboard.exports.subjects.analysis import key_figures, tables
 from dashboard.exports.subjects.analysis.command_line import command_line
 from dashboard.exports.subjects.analysis.findings import finding_sections
 from dashboard.exports.subjects.analysis.leaderboard import leaderboard_remarks, leaderboard_table
+from dashboard.exports.subjects.analysis.periods import period_notes, period_tables, period_title
 from dashboard.exports.subjects.analysis.record import whole_record
 from dashboard.exports.subjects.analysis.trust import trust_section
 from dashboard.exports.subjects.drivers.sections import driver_sections
@@ -27,6 +29,7 @@ from dashboard.modelling.methods.catalogue import METHODS
 from dashboard.planning import narrative
 from dashboard.planning.analysis import Analysis
 from dashboard.planning.comparison.leaderboard import Leaderboard
+from dashboard.planning.periods.figures import by_period
 from dashboard.planning.projection import Trial
 
 _OVERLAID = 4
@@ -81,12 +84,19 @@ def _sentences(*sentences: str | None) -> tuple[str, ...]:
 
 
 def _forecast(analysis: Analysis) -> Section:
+    table, title = (
+        by_period(analysis),
+        f"The next {analysis.series.timeline.frequency.count(analysis.selection.horizon)}",
+    )
+    own = {"Forecast": tables.forecast_table(analysis), "Adjustments": tables.adjustment_table(analysis)}
     return Section(
         key="forecast",
-        title=f"The next {analysis.series.timeline.frequency.count(analysis.selection.horizon)}",
+        title=period_title(table) if table else title,
         paragraphs=_sentences(narrative.outlook(analysis), narrative.overrides(analysis), narrative.why_flat(analysis)),
-        figure=forecast_chart(analysis, recent_start(analysis), tested=False),
-        tables=filled({"Forecast": tables.forecast_table(analysis), "Adjustments": tables.adjustment_table(analysis)}),
+        figure=periods_chart(table, analysis.series.name, narrative.level_words(analysis))
+        if table
+        else forecast_chart(analysis, recent_start(analysis), tested=False),
+        tables=filled(period_tables(analysis) | own),
     )
 
 
@@ -158,6 +168,7 @@ def _method(analysis: Analysis) -> Section:
 def _caveats(analysis: Analysis) -> list[str]:
     caveats = [
         *analysis.notes,
+        *period_notes(analysis),
         *(f"{check.headline} ({check.evidence})." for check in analysis.diagnosis.concerns),
     ]
     if analysis.fit.spec.bands != "calibrated":

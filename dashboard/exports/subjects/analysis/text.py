@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 from dashboard.exports.formats.terminal import columns, note_lines, printable
 from dashboard.exports.subjects.analysis import tables
+from dashboard.exports.subjects.analysis.periods import period_tables
 from dashboard.modelling.findings.choice import key_of
 from dashboard.planning import narrative
 from dashboard.planning.analysis import Analysis
@@ -35,6 +36,8 @@ def forecast_text(analysis: Analysis, notes: Sequence[str]) -> str:
     if analysis.holdout:
         lines += _section("Holdout", tables.accuracy_table(tables.holdout_trials(analysis)))
         lines += tables.undefined_reasons(analysis.holdout)
+    for title, table in period_tables(analysis).items():
+        lines += _section(title, table)
     lines += _section("Forecast", tables.forecast_table(analysis))
     lines += _section("Adjustments", tables.adjustment_table(analysis))
     return "\n".join(lines + note_lines(notes))

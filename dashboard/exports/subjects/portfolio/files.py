@@ -16,6 +16,7 @@ from dashboard.exports.formats.excel import Column, Workbook
 from dashboard.exports.formats.html import page, table_html
 from dashboard.exports.formats.terminal import note_lines, printable
 from dashboard.exports.subjects.portfolio import tables
+from dashboard.exports.subjects.portfolio.plan import add_plan_sheet
 from dashboard.exports.subjects.portfolio.record import Record
 from dashboard.exports.subjects.portfolio.tables import Sheet
 from dashboard.modelling.methods.catalogue import METHODS
@@ -130,7 +131,10 @@ def portfolio_workbook(record: Record) -> bytes:
     workbook.add_sheet("Forecasts", heads, _period_rows(results, keys, holdout=False))
     workbook.add_sheet("Holdout", [*heads, Column("Actual", "number")], _period_rows(results, keys, holdout=True))
     for sheet in tables.analysis_sheets(record, iso_dates=True):
-        workbook.add_sheet(sheet.title, sheet.columns, sheet.rows)
+        if sheet.title == "Plan":
+            add_plan_sheet(workbook, record["plan"])
+        else:
+            workbook.add_sheet(sheet.title, sheet.columns, sheet.rows)
     if "totals" in record:
         heads = [Column("Name"), Column("Depth", "count"), Column("Way"), *_FORECAST_COLUMNS]
         rows = ([name, depth, WAYS[way], *rest] for name, depth, way, *rest in tables.hierarchy_rows(record))

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from dashboard.exports.subjects.portfolio.plan import plan_keys
 from dashboard.modelling.arrays import Floats
 from dashboard.planning.portfolio.review.exceptions import Review, review
 from dashboard.planning.portfolio.review.method_contest import Contest, contest
@@ -47,6 +48,7 @@ def portfolio_record(
         "results": results[spec.method],
         **({"versus": versus} if versus else {}),
         **conclusions,
+        **plan_keys(spec, conclusions),
         "notes": [*about["notes"], *conclusions.get("hierarchy", {}).get("notes", [])],
     }
 
@@ -147,12 +149,16 @@ def _totals_record(schedule: Schedule, totals: Totals) -> list[Record]:
 def _hierarchy_record(hierarchy: Hierarchy, schedule: Schedule, totals: Totals, level: float) -> Record:
     """Each node follows the sum that it belongs to. Its forecasts are lists, for the dates of the total's."""
     recent = max(3 * schedule.future[1], _FEWEST_RECENT)
+    frequency = schedule.calendar.frequency  # a plan goes back two years, or for parts of a day three months
+    planned = max(round((92 if frequency.within_a_day else 735) / frequency.days), recent)
     order = sorted(enumerate(hierarchy.nodes), key=lambda entry: hierarchy.path(entry[1]))
     nodes = [
         {"name": node.name, "depth": node.depth, "parts": len(node.parts) if place < len(hierarchy.sums) else 0}
         | {"cost": node.cost, "ended": node.ended, "recent": _listed(node.values[-recent:])}
+        | {"earlier": _listed(node.values[-planned:-recent])}
         | {
             name: dict(zip(("value", "lower", "upper"), map(_listed, way.forecast[:, :, place]), strict=True))
+            | {"beyond": _listed(way.beyond[:, place])}
             for name, way in totals.ways.items()
         }
         for place, node in order

@@ -6,6 +6,7 @@ from typing import Any
 
 from dashboard.data.timeline import Timeline
 from dashboard.exports.formats.excel import Column, Kind
+from dashboard.exports.subjects.portfolio.plan import plan_columns
 from dashboard.exports.subjects.portfolio.record import Record
 from dashboard.exports.table import Table
 from dashboard.modelling.methods.catalogue import METHODS
@@ -24,18 +25,21 @@ class Sheet:
     rows: Sequence[Sequence[Any]]
 
     def as_text(self) -> Table:
-        rows = [[cell_text(value, one.kind) for one, value in zip(self.columns, row, strict=True)] for row in self.rows]
+        rows = [
+            [cell_text(value, one.kind, one.places) for one, value in zip(self.columns, row, strict=True)]
+            for row in self.rows
+        ]
         return Table(
             [one.head for one in self.columns], rows, sum(one.kind in ("text", "date") for one in self.columns)
         )
 
 
-def cell_text(value: Any, kind: Kind) -> str:
+def cell_text(value: Any, kind: Kind, places: int | None = None) -> str:
     if value is None or isinstance(value, str):
         return UNDEFINED if value is None else value
     if kind in ("percent", "share"):
         return percent(value) if kind == "percent" else percent(100 * value, 0)
-    return number(value, {"count": 0, "ratio": 2}.get(kind))
+    return number(value, {"count": 0, "ratio": 2}.get(kind, places))
 
 
 def _sheet(title: str, entries: Sequence[Record], **columns: tuple[str, Kind]) -> Sheet:
@@ -176,11 +180,20 @@ def future_periods(record: Record) -> list[str]:
     return Timeline.from_json(tree["timeline"]).labels(range(len(tree["actual"]), len(tree["actual"]) + steps))
 
 
+def plan_sheets(plan: Record) -> list[Sheet]:
+    heads: dict[str, tuple[str, Kind]] = {
+        key: (head, "text")
+        for key, head in {"name": "Row", "when": "Period", "change": "Change", "reason": "Reason"}.items()
+    }
+    return [Sheet("Plan", *plan_columns(plan)), _sheet("Adjustments of the plan", plan["changes"], **heads)]
+
+
 def analysis_sheets(record: Record, *, iso_dates: bool = False) -> list[Sheet]:
     """Those that have any rows."""
     sheets = []
     if totals := record.get("totals"):
         sheets += [totals_sheet(totals, () if iso_dates else future_periods(record)), totals_accuracy_sheet(totals)]
+    sheets += plan_sheets(record["plan"]) if "plan" in record else []
     sheets += review_sheets(record["review"]).values()
     if comparison := record.get("comparison"):
         sheets += [standings_sheet(comparison["standings"]), agreements_sheet(comparison["agreements"])]
@@ -190,4 +203,6 @@ def analysis_sheets(record: Record, *, iso_dates: bool = False) -> list[Sheet]:
 
 
 def summaries(record: Record) -> list[str]:
-    return [record[part]["summary"] for part in ("hierarchy", "review", "comparison", "common") if part in record]
+    return [
+        record[part]["summary"] for part in ("hierarchy", "plan", "review", "comparison", "common") if part in record
+    ]

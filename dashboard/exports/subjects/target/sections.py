@@ -16,6 +16,8 @@ def target_sections(analysis: Analysis) -> list[Section]:
     if analysis.goal is None:
         return []
     found = prospect(analysis, analysis.goal)
+    if found.goal.whole:  # no one last step decides it
+        return [chance_section(found)]
     simulation = Simulation(found)
     simulation.advance()
     return [chance_section(found), simulation_section(simulation)]

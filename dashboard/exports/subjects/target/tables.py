@@ -4,8 +4,10 @@ import numpy as np
 
 from dashboard.exports.table import Table
 from dashboard.modelling.words import UNDEFINED, number, percent
+from dashboard.planning.periods.settings import COMBINED
 from dashboard.planning.target import sentences
 from dashboard.planning.target.pace import as_fast
+from dashboard.planning.target.path import SHAPED
 from dashboard.planning.target.prospect import Prospect
 from dashboard.planning.target.simulation import Simulation
 
@@ -19,7 +21,13 @@ def safe_table(prospect: Prospect, *, totals: bool = True) -> Table:
         (percent(100 * one.chance, 0), sentences.safe_words(prospect, one), sentences.safe_words(prospect, total))
         for one, total in zip(prospect.chances.safe, prospect.chances.total.safe, strict=True)
     ]
-    head = ("Chance", f"Value in {prospect.goal.when}", f"Total, {sentences.span_words(prospect)}")[: 2 + totals]
+    whole = prospect.goal.whole
+    own = (
+        f"{COMBINED[whole.combine].capitalize()} for {whole.period.label}"
+        if whole
+        else f"Value in {prospect.goal.when}"
+    )
+    head = ("Chance", own, f"Total, {sentences.span_words(prospect)}")[: 2 + (totals and not whole)]
     return Table(head, [row[: len(head)] for row in rows])
 
 
@@ -34,13 +42,12 @@ def step_table(prospect: Prospect) -> Table:
             sentences.change_words(prospect, moves[step]) + f" ({sentences.growth_words(change)})" * pace.proportional,
             percent(100 * as_fast(pace.single, change) / len(pace.single), 0) if len(pace.single) else UNDEFINED,
             number(forecast[step], places),
-            sentences.chance_words(prospect.chances.by_step[step]),
+            *(() if goal.whole else [sentences.chance_words(prospect.chances.by_step[step])]),
         )
         for step, change in enumerate(pace.along_path.tolist())
     ]
-    return Table(
-        ("Period", "Path", "Change needed", "Past changes as large", "Forecast", f"Chance of {goal.aim.words}"), rows
-    )
+    head = ("Period", "Path", "Change needed", "Past changes as large", "Forecast", f"Chance of {goal.aim.words}")
+    return Table(head[: len(rows[0])], rows)
 
 
 def corridor_table(prospect: Prospect) -> Table:
@@ -71,7 +78,7 @@ def landing_table(simulation: Simulation) -> Table:
     prospect = simulation.prospect
     rows = [
         (
-            one.shape.capitalize(),
+            "As the forecast" if one.shape == SHAPED else one.shape.capitalize(),
             f"{one.quantile:g}",
             _share(one.within_5),
             _share(one.within_10),

@@ -51,17 +51,13 @@ def complete(history: History, spec: ModelSpec, log: Log) -> ModelSpec:
     """Given orders get no more than R gives them: a mean when nothing is differenced."""
     differencing = structure(spec, history.period)[1]
     spec = settle_transform(history, spec, min(differencing.seasonal_d, 1), log)
-    return spec.changed(constant=constants_to_try(spec, differencing, log)[0])
+    return spec.changed(constant=constants_to_try(spec, differencing)[0])
 
 
-def constants_to_try(spec: ModelSpec, differencing: Differencing, log: Log) -> list[bool]:
-    if differencing.total > 1:
-        if spec.constant:
-            log.notes.append("The constant was left out: after two differences it would be a trend that accelerates.")
-        return [False]
+def constants_to_try(spec: ModelSpec, differencing: Differencing) -> list[bool]:
     if spec.constant is not None:
         return [spec.constant]
-    return [False, True] if differencing.total else [True]
+    return [[True], [False, True], [False]][min(differencing.total, 2)]
 
 
 def choose_scale(history: History, spec: ModelSpec, log: Log) -> tuple[ModelSpec, bool]:
@@ -101,7 +97,7 @@ def exact_fit(history: History, spec: ModelSpec, log: Log) -> ArimaFit | None:
     log.notes.clear()
     log.decide("Differencing", exact.words, "It leaves no variation, so there is nothing more to model.")
     spec = with_structure(spec, given, exact).changed(fourier=None)
-    options = [spec.changed(constant=constant) for constant in constants_to_try(spec, exact, log)]
+    options = [spec.changed(constant=constant) for constant in constants_to_try(spec, exact)]
     return estimate(history, next((one for one in options if make_sample(history, one).exact), options[-1]))
 
 
@@ -136,7 +132,7 @@ def _rank_orders(
     base = with_structure(spec, given, differencing)
     history = stand_in(history, base, log)
     scored: list[tuple[float, Terms, bool]] = []
-    for constant in constants_to_try(spec, differencing, log):
+    for constant in constants_to_try(spec, differencing):
         sample = make_sample(history, base.changed(constant=constant))
         if scored and sample.observations <= SPARE_OBSERVATIONS:  # no room for a drift
             break
@@ -155,6 +151,8 @@ def _grid(sample: Sample, spec: ModelSpec, given: Terms, seasonal: bool) -> list
     """The grid, with whatever the specification fixes written into every entry."""
     fixed = spec.ar_lags is not None or spec.ma_lags is not None
     grid = order_grid(sample, most=0 if fixed else 3, most_seasonal=2 if seasonal else 0)
+    if spec.estimation == "yule-walker":
+        grid = [terms for terms in grid if terms.size == len(terms.ar)]
     if not seasonal:
         grid = [terms._replace(seasonal_ar=given.seasonal_ar, seasonal_ma=given.seasonal_ma) for terms in grid]
     return [terms._replace(ar=given.ar, ma=given.ma) for terms in grid] if fixed else grid

@@ -1,5 +1,7 @@
 """The fitted model written out in backshift notation."""
 
+from math import factorial, prod
+
 from dashboard.modelling.arrays import Floats
 from dashboard.modelling.methods.arima.model import ArimaFit
 from dashboard.modelling.regressors.calendar import leap_factor
@@ -16,9 +18,10 @@ def written_out(fit: ArimaFit) -> list[str]:
         series = "log (yₜ / leap-year factor)"
     lines = []
     if equation.slopes:
-        terms = [
-            (slope, {"mean": "", "drift": " t"}.get(name, f" [{name}]")) for name, slope in equation.slopes.items()
-        ]
+        steps = equation.differencing.steps
+        curve = f" t{str(len(steps)).translate(_RAISED)}/{factorial(len(steps)) * prod(steps)}"
+        trends = {"mean": "", "drift": " t"} | ({"constant": curve} if fit.spec.constant else {})
+        terms = [(slope, trends.get(name, f" [{name}]")) for name, slope in equation.slopes.items()]
         lines.append(f"{series} = {_sum(terms)} + uₜ")
         series = "uₜ"
     factors = {

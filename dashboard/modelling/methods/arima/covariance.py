@@ -4,6 +4,7 @@ Only the ARMA coefficients are differentiated numerically. The regression's bloc
 partitioned matrix: its own least-squares covariance, plus what it inherits by moving with the ARMA coefficients.
 """
 
+from collections.abc import Callable
 from itertools import combinations
 
 import numpy as np
@@ -23,30 +24,30 @@ def covariance(sample: Sample, terms: Terms, coefficients: Floats) -> Floats:
     result = np.full((count + len(own), count + len(own)), np.nan)
     result[count:, count:] = own
     for step in _STEPS if count else ():
-        hessian = _hessian(sample, terms, coefficients, step)
-        if not np.isfinite(hessian).all() or np.linalg.eigvalsh(hessian)[0] <= 0:
+        bend = hessian(lambda at: sample.deviance(terms, at), coefficients, step)
+        if not np.isfinite(bend).all() or np.linalg.eigvalsh(bend)[0] <= 0:
             continue
         slopes = np.zeros((len(own), count))
         for i, nudge in enumerate(step * np.eye(count) if len(own) else ()):
             up, down = (sample.regression(terms, coefficients + sign * nudge)[0] for sign in (1, -1))
             slopes[:, i] = (up - down) / (2 * step)
         carry = np.vstack([np.eye(count), slopes])
-        result = carry @ np.linalg.inv(hessian) @ carry.T
+        result = carry @ np.linalg.inv(bend) @ carry.T
         result[count:, count:] += own
         break
     return result
 
 
-def _hessian(sample: Sample, terms: Terms, coefficients: Floats, step: float) -> Floats:
-    """Of minus the profile log-likelihood, by central differences."""
-    centre = sample.deviance(terms, coefficients)
+def hessian(deviance: Callable[[Floats], float], point: Floats, step: float) -> Floats:
+    """Of minus the log-likelihood, by central differences."""
+    centre = deviance(point)
 
     def bend(nudge: Floats) -> float:
-        return sample.deviance(terms, coefficients + nudge) + sample.deviance(terms, coefficients - nudge) - 2 * centre
+        return deviance(point + nudge) + deviance(point - nudge) - 2 * centre
 
-    nudges = step * np.eye(terms.size)
+    nudges = step * np.eye(len(point))
     bends = [bend(nudge) for nudge in nudges]
-    hessian = np.diag(bends)
-    for i, j in combinations(range(terms.size), 2):
-        hessian[i, j] = hessian[j, i] = (bend(nudges[i] + nudges[j]) - bends[i] - bends[j]) / 2
-    return hessian / (2 * step**2)
+    result = np.diag(bends)
+    for i, j in combinations(range(len(point)), 2):
+        result[i, j] = result[j, i] = (bend(nudges[i] + nudges[j]) - bends[i] - bends[j]) / 2
+    return result / (2 * step**2)

@@ -112,3 +112,13 @@ def _make_invertible(block: Floats) -> None:
     outside = np.abs(inverse_roots) > 1
     inverse_roots[outside] = 1 / np.conj(inverse_roots[outside])
     block[:] = np.real(np.poly(inverse_roots))[1:]
+
+
+class Estimates(NamedTuple):
+    """In the series' units. `covariance` has the ARMA coefficients first."""
+
+    arma: Floats
+    slopes: Floats
+    covariance: Floats
+    variance: float
+    converged: bool = True

@@ -8,17 +8,17 @@ import numpy as np
 from dashboard.errors import InputError
 from dashboard.modelling.arrays import Floats
 from dashboard.modelling.exclusion import exclusion_notes, without_excluded
-from dashboard.modelling.fit import Coefficient, Fit, exact_note
+from dashboard.modelling.fit import Coefficient, Criteria, Fit, exact_note
 from dashboard.modelling.forecast import Forecast
 from dashboard.modelling.history import History, interpolated
 from dashboard.modelling.methods.arima.cost import climb_seconds, filter_seconds, require_affordable
 from dashboard.modelling.methods.arima.covariance import covariance
 from dashboard.modelling.methods.arima.equation import Equation
-from dashboard.modelling.methods.arima.estimation import Estimator, Optimum
+from dashboard.modelling.methods.arima.estimation import Estimates, Estimator
 from dashboard.modelling.methods.arima.sample import Sample, prepare
 from dashboard.modelling.orders import Differencing, Terms, arima_label, up_to
 from dashboard.modelling.regressors.calendar import asked_for, calendar_notes, leap_factor, suits
-from dashboard.modelling.regressors.columns import regressors
+from dashboard.modelling.regressors.columns import constant_name, regressors
 from dashboard.modelling.regressors.driver_variance import added_variance
 from dashboard.modelling.regressors.events import placed, why_unmeasured
 from dashboard.modelling.spec import ModelSpec
@@ -108,7 +108,7 @@ def with_structure(spec: ModelSpec, terms: Terms, differencing: Differencing) ->
 
 def model_label(spec: ModelSpec, period: int, drivers: int = 0, events: int = 0, *, calendar: bool = False) -> str:
     terms, differencing = structure(spec, period)
-    extras = [("drift" if differencing.total else "mean")] if spec.constant else []
+    extras = [constant_name(differencing.total)] if spec.constant else []
     extras += ["Fourier terms"] if spec.fourier else []
     extras += ["calendar effects"] if calendar else []
     extras += [counted(events, "event")] if events else []
@@ -116,7 +116,8 @@ def model_label(spec: ModelSpec, period: int, drivers: int = 0, events: int = 0,
     label = arima_label(terms, differencing)
     if extras:
         label += " with " + listed(extras)
-    return named_transform(spec.transform, spec.power).label(label)
+    label = named_transform(spec.transform, spec.power).label(label)
+    return label + {"cls": ", by CLS", "yule-walker": ", by Yule-Walker"}.get(spec.estimation or "ml", "")
 
 
 def model_values(history: History, spec: ModelSpec) -> Floats:
@@ -139,8 +140,33 @@ def estimate(history: History, spec: ModelSpec) -> ArimaFit:
     sample = make_sample(history, spec)
     require_affordable(climb_seconds(sample, terms), arima_label(terms, differencing), len(history))
     if sample.exact:
-        return _assemble(history, spec, sample, Optimum(terms, np.zeros(terms.size), -np.inf, True))
-    return _assemble(history, spec, sample, Estimator(sample).estimate(terms))
+        arma, size = np.zeros(terms.size), terms.size + len(sample.regressors)
+        found = Estimates(arma, sample.regression(terms, arma)[0], np.full((size, size), np.nan), 0.0)
+        return _assemble(history, spec, sample, found, None)
+    if spec.estimation in ("cls", "yule-walker"):
+        from dashboard.modelling.methods.arima.classical import classical  # scipy.signal is slow to load
+
+        return _with_exact_criteria(_assemble(history, spec, sample, classical(sample, terms, spec.estimation), None))
+    optimum = Estimator(sample).estimate(terms)
+    arma = optimum.coefficients
+    slopes, _, variance = sample.regression(terms, arma)
+    found = Estimates(arma, slopes, covariance(sample, terms, arma), variance, optimum.converged)
+    return _assemble(history, spec, sample, found, sample.criteria(terms, optimum.deviance))
+
+
+def _with_exact_criteria(fit: ArimaFit) -> ArimaFit:
+    """The exact likelihood at estimates that were not made to maximise it."""
+    values = fit.transform.apply(fit.history)
+    variances = fit.equation.predict(values, fit.equation.regression(fit.history, fit.spec, len(values)))[1]
+    used = ~np.isnan(fit.residuals)
+    n = int(used.sum())
+    deviance = n * (np.log(2 * np.pi * np.mean(fit.residuals[used] ** 2)) + 1) + np.log(variances[used]).sum()
+    note = (
+        "The log-likelihood, AIC and BIC are the exact ones at these estimates. They compare with those of any model "
+        "here on the same data and differencing, but not with the conditional ones that other programs print."
+    )
+    criteria = Criteria(-float(deviance) / 2, len(fit.coefficients) + 1, n)
+    return replace(fit, criteria=criteria, estimation_notes=(*fit.estimation_notes, note))
 
 
 def require_feasible(history: History, spec: ModelSpec) -> None:
@@ -174,18 +200,18 @@ def _require_enough(history: History, terms: Terms, differencing: Differencing, 
         )
 
 
-def _assemble(history: History, spec: ModelSpec, sample: Sample, optimum: Optimum) -> ArimaFit:
-    terms, arma = optimum.terms, optimum.coefficients
-    slopes, _, variance = sample.regression(terms, arma)
-    estimates = np.concatenate((arma, slopes))
-    spread = np.full((len(estimates),) * 2, np.nan) if sample.exact else covariance(sample, terms, arma)
+def _assemble(
+    history: History, spec: ModelSpec, sample: Sample, found: Estimates, criteria: Criteria | None
+) -> ArimaFit:
+    terms = structure(spec, history.period)[0]
+    estimates, spread = np.concatenate((found.arma, found.slopes)), found.covariance
     names = [(name, "arma") for name in terms.names] + [(r.name, r.kind) for r in sample.regressors]
     coefficients = tuple(
         Coefficient(name, float(value), float(se) if isfinite(se) else None, kind)
         for (name, kind), value, se in zip(names, estimates, np.sqrt(np.diag(spread)), strict=True)
     )
     by_name = {row.name: row.estimate for row in coefficients[terms.size :]}
-    equation = Equation(terms, sample.differencing, arma, by_name, 0.0 if sample.exact else variance)
+    equation = Equation(terms, sample.differencing, found.arma, by_name, found.variance)
     transform = named_transform(spec.transform, spec.power)
     residuals, fitted = _one_step(equation, history, spec, transform)
     kinds = [row.kind for row in coefficients]
@@ -198,11 +224,11 @@ def _assemble(history: History, spec: ModelSpec, sample: Sample, optimum: Optimu
         residuals=np.where(np.isnan(residuals), np.nan, 0.0) if sample.exact else residuals,
         fitted=fitted,
         coefficients=coefficients,
-        criteria=None if sample.exact else sample.criteria(terms, optimum.deviance),
-        estimation_notes=(*_left_out(history, spec, sample), *_notes(history, sample, optimum, coefficients)),
+        criteria=criteria,
+        estimation_notes=(*_left_out(history, spec, sample), *_notes(history, sample, found, coefficients)),
         equation=equation,
         covariance=spread,
-        converged=optimum.converged,
+        converged=found.converged,
     )
 
 
@@ -225,7 +251,7 @@ def _left_out(history: History, spec: ModelSpec, sample: Sample) -> list[str]:
     return [*exclusion_notes(history, spec), *calendar_notes(history, spec), *dropped]
 
 
-def _notes(history: History, sample: Sample, optimum: Optimum, coefficients: tuple[Coefficient, ...]) -> list[str]:
+def _notes(history: History, sample: Sample, found: Estimates, coefficients: tuple[Coefficient, ...]) -> list[str]:
     notes = []
     seen = np.bincount(np.flatnonzero(~np.isnan(history.values)) % history.period, minlength=history.period)
     if unseen := int(np.count_nonzero(seen < sample.differencing.seasonal_d)):
@@ -233,9 +259,14 @@ def _notes(history: History, sample: Sample, optimum: Optimum, coefficients: tup
             f"There are too few values to learn {unseen:,} of the {history.period:,} seasons from. Forecasts of those "
             "lie between their neighbours, with a wider band."
         )
+    if sample.differencing.total > 1 and any(row.kind == "constant" for row in coefficients):
+        notes.append(
+            "A constant after two or more differences is a trend that keeps accelerating, so far ahead the forecast "
+            "can run away. It is fitted as you asked; leave it out unless you mean that."
+        )
     if sample.exact:
         notes.append(exact_note(history))
-    elif not optimum.converged:
+    elif not found.converged:
         notes.append("The estimation did not converge, so the coefficients may not be the best. Try lower orders.")
     elif any(row.se is None for row in coefficients):
         notes.append(

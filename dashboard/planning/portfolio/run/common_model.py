@@ -73,11 +73,16 @@ def candidates(period: int) -> list[Candidate]:
 
 
 def backtest_errors(
-    selection: Selection, spec: AnalysisSpec, models: Sequence[Candidate], backtests: int
+    selection: Selection,
+    spec: AnalysisSpec,
+    models: Sequence[Candidate],
+    backtests: int,
+    first_origin: str | None = None,
 ) -> list[float | None]:
     """Each candidate's MASE, and last the automatic search's. The holdout stays out, so it can test the choice."""
     actual = selection.series.values[: len(selection.series) - selection.holdout]
-    plan = make_plan(actual, selection.history.period, selection.horizon, count=backtests)
+    first = selection.series.timeline.locate(first_origin) if first_origin else None
+    plan = make_plan(actual, selection.history.period, selection.horizon, count=backtests, first=first)
     # Each series has its own transform under every candidate, so that the orders are all that differs.
     automatic = ModelSpec().changed(transform=spec.transform or "auto", power=spec.power, exclude=spec.exclude)
     specs = [automatic.changed(order=one.order, seasonal=one.seasonal, constant=one.constant) for one in models]

@@ -9,9 +9,10 @@ import numpy as np
 
 from dashboard.data.frequency import FREQUENCIES, Frequency
 from dashboard.data.reading import quoted
-from dashboard.data.series import Dataset, Series
+from dashboard.data.series import Dataset, Series, match_name
 from dashboard.errors import InputError
 from dashboard.planning.lookup import find_driver
+from dashboard.planning.portfolio.plan.settings import readings_of
 from dashboard.planning.portfolio.review.exceptions import group_key
 from dashboard.planning.portfolio.run.common_model import Candidate, candidates
 from dashboard.planning.portfolio.run.tasks import Task, common_tasks, forecast_tasks
@@ -69,7 +70,12 @@ def plan(dataset: Dataset, spec: PortfolioSpec) -> Portfolio:
     if absent := sorted(set(spec.kept) - {one.name for one in series}):
         notes.append(f"A model is kept for {quoted(absent)}, which is not among these series.")
     if spec.adjust and spec.total:
-        notes.append("The totals are of the statistical forecasts, without the adjustments.")
+        notes.append("The totals are of the statistical forecasts. The plan has the adjustments added up.")
+    if (spec.change or spec.lock) and not hierarchy:
+        raise InputError("Only a run with totals has a plan to adjust or lock. Ask for totals too.")
+    names = [node.name for node in hierarchy.nodes] if hierarchy else []
+    for asked in (*([name] for name in spec.lock), *([name for name, _ in readings_of(one)] for one in spec.change)):
+        match_name(next((name for name in asked if name in names), asked[0]), names)  # refused before the work
     schedule = make_schedule(hierarchy, spec) if hierarchy else None
     models = tuple(candidates(spec.period or commonest_frequency(series, spec).period)) if spec.common else ()
     return Portfolio(dataset, spec, tuple(series), costs, totals, hierarchy, schedule, models, (*notes, *dataset.notes))

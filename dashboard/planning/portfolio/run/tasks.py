@@ -31,6 +31,7 @@ class Task:
     schedule: Schedule | None = None
     candidates: tuple[Candidate, ...] = ()
     backtests: int = 0
+    first_origin: str | None = None
 
     @property
     def series(self) -> Series:
@@ -39,7 +40,7 @@ class Task:
     @property
     def effort(self) -> int:
         """Roughly, in automatic fits."""
-        return len(self.schedule.windows) if self.schedule else max(3 * self.backtests, 1)
+        return len({origin for origin, _ in self.schedule.windows}) if self.schedule else max(3 * self.backtests, 1)
 
 
 def forecast_tasks(
@@ -73,7 +74,10 @@ def common_tasks(
     dataset: Dataset, series: Sequence[Series], spec: PortfolioSpec, models: tuple[Candidate, ...]
 ) -> list[Task]:
     plain = (_task(dataset, one, spec.analysis(one.name, spec.method).without_drivers()) for one in series)
-    return [replace(task, kind="common", candidates=models, backtests=spec.backtests) for task in plain]
+    return [
+        replace(task, kind="common", candidates=models, backtests=spec.backtests, first_origin=spec.first_origin)
+        for task in plain
+    ]
 
 
 def _task(dataset: Dataset, series: Series, spec: AnalysisSpec) -> Task:

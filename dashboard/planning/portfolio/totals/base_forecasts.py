@@ -1,6 +1,7 @@
 """One node's own forecasts, of the future and from each test date, as they are before anything is added up."""
 
 from dataclasses import dataclass, replace
+from math import ceil
 from typing import TypedDict
 
 import numpy as np
@@ -11,6 +12,7 @@ from dashboard.modelling import fitting
 from dashboard.modelling.fit import FEWEST_VALUES, Fit
 from dashboard.modelling.quality.backtest import make_plan
 from dashboard.planning.analysis import Analysis
+from dashboard.planning.attaching import to_a_period_end
 from dashboard.planning.portfolio.spec import PortfolioSpec
 from dashboard.planning.portfolio.totals.hierarchy import Hierarchy
 from dashboard.planning.portfolio.totals.panel import offset_on
@@ -34,16 +36,20 @@ class Base(TypedDict):
 
 @dataclass(frozen=True)
 class Schedule:
-    """The windows that every node forecasts, on the hierarchy's calendar."""
+    """The windows that every node forecasts, on the hierarchy's calendar.
+
+    `longer` runs on from the future's, so that a plan can finish its last year in whatever month that starts.
+    """
 
     calendar: Timeline
     future: Window
     holdout: Window | None
     backtests: tuple[Window, ...]
+    longer: Window
 
     @property
     def windows(self) -> list[Window]:
-        return list(dict.fromkeys(filter(None, (self.future, self.holdout, *self.backtests))))
+        return list(dict.fromkeys(filter(None, (self.future, self.holdout, *self.backtests, self.longer))))
 
 
 def make_schedule(hierarchy: Hierarchy, spec: PortfolioSpec) -> Schedule:
@@ -53,12 +59,18 @@ def make_schedule(hierarchy: Hierarchy, spec: PortfolioSpec) -> Schedule:
     known = int(np.count_nonzero(~np.isnan(total.values)))
     kept = default_holdout(known, period, calendar.frequency.horizon) if spec.holdout is None else spec.holdout
     holdout = (length - kept, kept) if 0 < kept <= length - start - FEWEST_VALUES else None
+    first = total.timeline.locate(spec.first_origin) if spec.first_origin else None
     try:  # they end where the holdout begins, so that it is a second opinion
-        plan = make_plan(total.values[: -kept if holdout else None], period, horizon, count=spec.backtests)
+        plan = make_plan(total.values[: -kept if holdout else None], period, horizon, count=spec.backtests, first=first)
         backtests = tuple((start + origin, plan.horizon) for origin in plan.origins)
     except InputError:
+        if spec.first_origin:
+            raise
         backtests = ()
-    return Schedule(calendar, (length, horizon), holdout, backtests)
+    future = to_a_period_end(calendar, length, horizon, spec)
+    year = ceil(366 / calendar.frequency.days) if calendar.frequency.unit == "day" else 12 // calendar.frequency.step
+    more = max(year - 1, 0) if calendar.dated and calendar.frequency.days >= 7 else 0
+    return Schedule(calendar, (length, future), holdout, backtests, (length, future + more))
 
 
 def base_forecasts(analysis: Analysis, schedule: Schedule) -> list[Base | None]:

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from dashboard.modelling.arrays import Floats
+from dashboard.modelling.arrays import Flags, Floats
 
 _FEWEST_ERRORS = 4
 
@@ -68,6 +68,13 @@ class Reconciler:
         The correlation is not shrunk here: that would hide what many parts have in common, and narrow the band.
         """
         return np.array([np.linalg.norm(self(errors.pattern * step), axis=0) for step in deviations])
+
+
+def not_negative(rows: Floats, summing: Floats, never_negative: Flags) -> Floats:
+    """With these parts stopped at zero, and the sums made again (Di Fonzo and Girolimetto, 2023)."""
+    parts = rows[:, len(summing) :]
+    parts = np.where(never_negative, np.maximum(parts, 0), parts)
+    return np.hstack([parts @ summing.T, parts])
 
 
 def _constraints(summing: Floats) -> Floats:

@@ -24,12 +24,16 @@ Scores = dict[str, float | None]
 
 @dataclass(frozen=True, eq=False)
 class Way:
-    """`forecast` is the value and the two limits, each with a row for every step and a column for every node."""
+    """`forecast` is the value and the two limits, each with a row for every step and a column for every node.
+
+    `beyond` has the values of the steps after those, for a plan.
+    """
 
     forecast: Floats
     holdout: Outcome | None
     holdout_scores: Scores | None
     backtest_scores: Scores | None
+    beyond: Floats
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,10 +55,10 @@ def forecast_totals(
 ) -> Totals:
     """`bases` has each node's forecasts by window, or None for a node that failed."""
     reach, summing = float(ndtri(0.5 + level / 200)), hierarchy.summing()
-    forecasts, shrinkage = {}, {}
+    forecasts, shrinkage, raised = {}, {}, np.zeros(len(hierarchy.parts), bool)
     stand_ins: dict[Window, list[str]] = {}
     for place, window in enumerate(schedule.windows):
-        own = [one[place] if one else None for one in bases]
+        own = [one[place] if one and place < len(one) else None for one in bases]
         active = [_is_active(node, window[0]) for node in hierarchy.nodes]
         stand_ins[window] = [
             n.name for n, base, on in zip(hierarchy.nodes, own, active, strict=True) if on and not base
@@ -63,10 +67,14 @@ def forecast_totals(
         mean, value, lower, upper = np.stack([column for column, _ in columns], axis=-1)
         deviations = (upper - lower) / (2 * reach)
         errors = reconciliation.summarise_errors(np.stack([past for _, past in columns], axis=-1), deviations[0])
+        never_negative = np.array([not (node.values[: window[0]] < 0).any() for node in hierarchy.parts])
         forecasts["direct", window], shrinkage[window] = np.array([value, lower, upper]), errors.shrinkage
         reconcilers = {"bottom-up": reconciliation.bottom_up(summing), "mint": reconciliation.mint(summing, errors)}
         for name, reconciler in reconcilers.items():
-            centre, spread = reconciler(mean), reach * reconciler.deviation(deviations, errors)
+            free, spread = reconciler(mean), reach * reconciler.deviation(deviations, errors)
+            centre = reconciliation.not_negative(free, summing, never_negative)
+            if window == schedule.future:
+                raised |= (centre - free > 1e-9 * np.abs(free).max()).any(axis=0)[len(summing) :]
             floor = np.where(_stays_above_zero(lower, summing) & (centre >= 0), 0.0, -np.inf)
             forecasts[name, window] = np.array([centre, np.maximum(centre - spread, floor), centre + spread])
 
@@ -79,12 +87,15 @@ def forecast_totals(
         value, lower, upper = forecasts[name, window][:, :, 0]
         return Outcome(hierarchy.sums[0].values[window[0] : sum(window)], value, lower, upper, 1)
 
-    ways = {}
+    # Drivers are known only over the horizon, and a stand-in is no forecast to plan on.
+    reaches, ways = stand_ins[schedule.longer] == stand_ins[schedule.future], {}
     for name in WAYS:
         holdout = outcome(name, schedule.holdout) if schedule.holdout else None
         tests = pooled([outcome(name, window) for window in schedule.backtests]) if schedule.backtests else None
-        ways[name] = Way(forecasts[name, schedule.future], holdout, _scores(holdout), _scores(tests))
-    notes = _notes(hierarchy, stand_ins.pop(schedule.future), stand_ins, ways["mint"].forecast[0])
+        beyond = forecasts[name, schedule.longer if reaches else schedule.future][0, schedule.future[1] :]
+        ways[name] = Way(forecasts[name, schedule.future], holdout, _scores(holdout), _scores(tests), beyond)
+    tested = {window: names for window, names in stand_ins.items() if window[0] < schedule.future[0]}
+    notes = _notes(hierarchy, stand_ins[schedule.future], tested, raised)
     notes += _dips(hierarchy.sums[0], ways)
     winner, verdict = _verdict(ways, len(schedule.backtests))
     verdict += _band_warning(ways[winner], level) if winner else ""
@@ -162,19 +173,14 @@ def _band_warning(way: Way, level: float) -> str:
     return f" The winner's {level:g}% band held only {percent(inside, 0)} in the backtests, so it may be too narrow."
 
 
-def _notes(hierarchy: Hierarchy, future: list[str], tests: dict[Window, list[str]], reconciled: Floats) -> list[str]:
+def _notes(hierarchy: Hierarchy, future: list[str], tests: dict[Window, list[str]], raised: Flags) -> list[str]:
     notes = []
     if future:
         notes.append(f"There is no forecast of {quoted(future)}, so in the totals the last value stands in for it.")
     if tested := [name for name in dict.fromkeys(n for names in tests.values() for n in names) if name not in future]:
         notes.append(f"In some tests {quoted(tested)} could not be fitted, and the last value stood in.")
-    negative = [
-        node.name
-        for node, values in zip(hierarchy.nodes, reconciled.T, strict=True)
-        if np.nanmin(node.values) >= 0 and values.min() < -1e-9 * np.nanmax(node.values)
-    ]
-    if negative:
-        notes.append(f"After MinT the forecast of {quoted(negative)} falls below zero, which its values never have.")
+    if stopped := [hierarchy.parts[place].name for place in np.flatnonzero(raised)]:
+        notes.append(f"In the totals, {quoted(stopped)} is stopped at zero, since it has never been negative.")
     return notes
 
 

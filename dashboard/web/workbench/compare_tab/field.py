@@ -6,19 +6,21 @@ from functools import lru_cache
 from typing import Any, TypeVar
 from urllib.parse import parse_qsl, urlencode
 
-from dashboard.modelling.spec import ModelSpec
-from dashboard.planning.comparison.entries import Entry, Scheme, make_entry, on_same_data, standard_specs
+from dashboard.modelling.quality.backtest import LEAST_TRAINING
+from dashboard.modelling.spec import MOST_ORIGINS, ModelSpec
+from dashboard.planning.comparison.entries import Entry, make_entry, on_same_data, standard_specs
+from dashboard.planning.comparison.settings import Scheme
 from dashboard.planning.spec import AnalysisSpec
 from dashboard.web import context
 from dashboard.web.widgets import form
 from dashboard.web.workbench.address import Address
-from dashboard.web.workbench.compare_tab.view import MOST_ORIGINS, MOST_PINS
+from dashboard.web.workbench.compare_tab.view import MOST_PINS
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 
 _PIN_KEYS = {*ModelSpec.model_fields, "driver"} - {"period", "exclude"}
-_SECONDS_AN_ANSWER = 0.7
+_SECONDS_AN_ANSWER, _MOST_OFFERED = 0.7, 400
 _entry = lru_cache(maxsize=96)(make_entry)
 
 
@@ -44,7 +46,7 @@ def field(address: Address) -> dict[str, AnalysisSpec]:
 
 
 def entry(address: Address, spec: AnalysisSpec) -> Entry:
-    scheme = Scheme(sliding=address.view.window == "sliding", origins=address.view.origins)
+    scheme = Scheme(**address.view.model_dump(include=set(Scheme.model_fields)))
     return _entry(context.dataset(address.data), spec, scheme)
 
 
@@ -61,10 +63,23 @@ def in_time(work: Callable[[Item], Result], items: Iterable[Item]) -> list[Resul
 def scheme_fields(address: Address, used: int | None) -> list[dict[str, Any]]:
     windows = {"expanding": "All earlier data", "sliding": "A sliding window"}
     origins = {"type": "number", "min": 2, "max": MOST_ORIGINS, "placeholder": used, "value": address.view.origins}
+    first = address.view.first_origin
     return [
         {"name": "window", "label": "Each backtest learns from", "options": windows, "value": address.view.window},
         {"name": "origins", "label": "Backtests", **origins},
+        {"name": "first_origin", "label": "First from", "options": _first_origins(address), "value": first},
     ]
+
+
+def _first_origins(address: Address) -> dict[str, str]:
+    series = context.analysis(context.dataset(address.data), address.spec).series
+    positions = range(LEAST_TRAINING, len(series))[:: len(series) // _MOST_OFFERED + 1]
+    offered = dict(zip(series.timeline.iso(positions), series.timeline.labels(positions), strict=True))
+    return (
+        {"": "Automatic"}
+        | ({given: given} if (given := address.view.first_origin) and given not in offered else {})
+        | offered
+    )
 
 
 def scheme_form(address: Address, used: int | None) -> Any:

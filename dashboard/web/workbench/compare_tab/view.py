@@ -2,18 +2,18 @@
 
 from typing import Literal
 
-from pydantic import BaseModel, Field
+from pydantic import Field
 
-MOST_PINS, MOST_ORIGINS = 8, 40
+from dashboard.planning.comparison.settings import Scheme
+
+MOST_PINS = 8
 
 
-class CompareView(BaseModel):
+class CompareView(Scheme):
     """A pin is the query of a model's own settings. `first` and `second` are a method's name, or a pin."""
 
     compare: Literal["methods", "backtests", "orders", "history"] = "methods"
     pin: tuple[str, ...] = Field((), max_length=MOST_PINS)
-    window: Literal["expanding", "sliding"] = "expanding"
-    origins: int | None = Field(None, ge=2, le=MOST_ORIGINS)
     first: str | None = None
     second: str | None = None
     measure: Literal["mape", "mad"] = "mape"

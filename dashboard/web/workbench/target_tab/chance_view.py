@@ -41,12 +41,16 @@ def render(_: Address, prospect: Prospect) -> list[Any]:
         explain="The path is what the target asks for, and the forecast what history suggests. Past changes as "
         "large is the share of past periods that moved at least as far in the same direction.",
     )
+    if goal.whole:
+        return [main, row(card("What it takes", html.P(sentences.pace(prospect))), safe), steps]
     return [main, row(_pace(prospect), stack(safe, total)), steps]
 
 
 def _headline(prospect: Prospect) -> dict[str, str]:
     first, *others = sentences.figures(prospect).items()
-    touch = [("Of touching it by then", sentences.chance_words(prospect.chances.touch))] * (prospect.goal.steps > 1)
+    touch = [("Of touching it by then", sentences.chance_words(prospect.chances.touch))] * bool(
+        sentences.touch(prospect)
+    )
     return dict([first, *touch, *others])
 
 

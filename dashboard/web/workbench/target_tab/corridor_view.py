@@ -28,8 +28,8 @@ def render(address: Address, prospect: Prospect) -> list[Any]:
         "the model's ordinary one-step error. The darkest corridor is the narrowest.",
     )
     widths = card(
-        "How wide",
-        corridor_form(address.spec),
+        "Its shape and width",
+        corridor_form(address.spec, prospect.goal),
         notice(" ".join(notes), tone="check") if notes else None,
         table("Corridor widths", tables.width_table(prospect)),
         explain="Absolute residuals count misses either way; signed ones give the size of a miss upwards, and no "

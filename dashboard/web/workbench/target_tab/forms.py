@@ -6,10 +6,15 @@ from typing import Any
 
 from dashboard.data.timeline import Timeline
 from dashboard.errors import InputError
+from dashboard.modelling.description.decomposition import MILD_SEASON, decompose
 from dashboard.planning.analysis import Analysis
+from dashboard.planning.periods.calendar import Periods, longer_periods
+from dashboard.planning.periods.quantity import usual_combine
+from dashboard.planning.periods.settings import COMBINED, Per
 from dashboard.planning.spec import MAX_HORIZON
 from dashboard.planning.target.corridor import QUANTILES
 from dashboard.planning.target.goal import Goal
+from dashboard.planning.target.path import SHAPED
 from dashboard.planning.target.settings import TargetSettings, parse_waypoint
 from dashboard.web.widgets import widget
 
@@ -51,22 +56,46 @@ def _ahead(analysis: Analysis) -> range:
     return range(len(analysis.series), len(analysis.series) + count)
 
 
+def _target_dates(analysis: Analysis, of: Per | None) -> tuple[str | None, dict[str, str]]:
+    """The date in force, and those on offer. A longer period goes by the last of the series' periods in it."""
+    spec, timeline, ahead = analysis.spec, analysis.series.timeline, _ahead(analysis)
+    with suppress(InputError):
+        if of:
+            periods = Periods(timeline, of, spec.year_starts)
+            offered = periods.covering(ahead[0], ahead[-1])
+            chosen = periods.locate(spec.date) if spec.date else offered[0]
+            date, *dates = timeline.iso(one.positions[-1] for one in (chosen, *offered))
+            return date, dict(zip(dates, (one.label for one in offered), strict=True))
+    return _period(timeline, spec.date) or timeline.iso(analysis.forecast.positions)[-1], _periods(timeline, ahead)
+
+
+def _has_a_season(analysis: Analysis) -> bool:
+    history = analysis.selection.history
+    parts = decompose(history.values, history.period)
+    return parts is not None and parts.seasonal_strength > MILD_SEASON
+
+
 def target_form(analysis: Analysis) -> Any:
     spec, goal, timeline = analysis.spec, analysis.goal, analysis.series.timeline
-    date = _period(timeline, spec.date) or timeline.iso(analysis.forecast.positions)[-1]
+    of = spec.of if spec.value is not None else spec.per
+    date, dates = _target_dates(analysis, of)
     automatic = f"Automatic: {_SENSES[goal.aim.sense].lower()}" if goal and not spec.sense else "Automatic"
     # A new target gets honest chances. One that is already set, or a band that was chosen, is left as it is.
     calibrating = {"bands": "calibrated"} if spec.value is None and not analysis.fit.spec.bands else {}
+    shaping = {"path": SHAPED} if spec.value is None and _has_a_season(analysis) else {}
+    combined = COMBINED[usual_combine(analysis.series, spec)]
+    wholes = {str(per): f"A {per}'s {combined}" for per in longer_periods(timeline, MAX_HORIZON // 2)}
     fields = [
-        _number("value", "Target value", spec.value, required=True, brings=calibrating),
-        _choice("date", "Target date", date, _periods(timeline, _ahead(analysis))),
+        _number("value", "Target value", spec.value, required=True, brings=calibrating | shaping),
+        *[_choice("of", "For", of, {"": f"One {timeline.frequency.noun}", **wholes}, clears="via")] * bool(wholes),
+        _choice("date", "Target date", date, dates),
         _choice("sense", "Met if", spec.sense, {"": automatic, **_SENSES}, clears="tolerance"),
     ]
     if goal and goal.aim.tolerance:
         fields.append(
             _number("tolerance", "Tolerance, ±", spec.tolerance, min=0, placeholder=f"{goal.aim.tolerance:g}")
         )
-    if spec.via or (goal and goal.steps > 1):
+    if spec.via or (goal and goal.steps > 1 and not goal.whole):
         when, value = parse_waypoint(spec.via) if spec.via else (None, None)
         before = _periods(timeline, goal.positions[:-1] if goal else _ahead(analysis))
         fields += [
@@ -93,7 +122,7 @@ def total_form(analysis: Analysis, goal: Goal) -> Any:
     )
 
 
-def corridor_form(spec: TargetSettings) -> Any:
+def corridor_form(spec: TargetSettings, goal: Goal) -> Any:
     def setting(name: str, label: str, options: dict[str, str]) -> Field:
         usual = str(TargetSettings.model_fields[name].default)
         return _choice(name, label, str(getattr(spec, name)), options, usual=usual)
@@ -102,6 +131,7 @@ def corridor_form(spec: TargetSettings) -> Any:
         return {str(quantile): str(quantile) for quantile in quantiles}
 
     fields = [
+        *[setting("path", "Path", {"line": "Straight", SHAPED: "With the forecast's shape"})] * (goal.whole is None),
         setting("corridor", "Corridor that judges actuals", listed(*QUANTILES, 0.95, 0.99)),
         setting("residuals", "Residuals", {"absolute": "Absolute", "signed": "Signed"}),
         setting("tail", "High quantiles", {"empirical": "Empirical", "pareto": "Generalised Pareto"}),

@@ -42,7 +42,9 @@ def render(address: Address, prospect: Prospect) -> list[Any]:
     each = card(
         "For each path and corridor",
         table("If it stays in the corridor", landing_table(simulation), marked=[simulation.landings.index(chosen)]),
-        footnote(*sentences.remarks(simulation), None if prospect.goal.via else "Give a waypoint to add a parabola."),
+        footnote(
+            *sentences.remarks(simulation), None if prospect.shape != "line" else "Give a waypoint to add a parabola."
+        ),
         explain="The share of the runs' forecasts that come within 5% and 10% of the target, and their mean absolute "
         "percentage error (MAPE) from it. The marked row is the one drawn above.",
     )

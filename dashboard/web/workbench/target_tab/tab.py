@@ -8,12 +8,15 @@ from dash import html
 from dashboard.charts.forecast import forecast_chart, recent_start
 from dashboard.planning import narrative
 from dashboard.planning.analysis import Analysis
+from dashboard.planning.periods.calendar import Periods
+from dashboard.planning.periods.quantity import usual_combine
 from dashboard.planning.target.goal import asks_for_target
 from dashboard.planning.target.prospect import Prospect, prospect
 from dashboard.web.parts import button_link, card, footnote, lead
 from dashboard.web.widgets import chart
 from dashboard.web.workbench.address import Address
 from dashboard.web.workbench.links import switch
+from dashboard.web.workbench.periods import period_form
 from dashboard.web.workbench.target_tab import chance_view, corridor_view, simulation_view
 from dashboard.web.workbench.target_tab.forms import target_form
 
@@ -23,7 +26,8 @@ _VIEWS: dict[str, tuple[str, Callable[[Address, Prospect], list[Any]]]] = {
     "simulation": ("Staying in the corridor", simulation_view.render),
 }
 _HELP = (
-    "The target is for the value in that period. Automatic means at most for a value below the last actual, and "
+    "The target is for the value in one period, or for a longer period's total. Automatic means at most for a "
+    "value below the latest actual one, and "
     "otherwise at least. A waypoint bends the path into a parabola, as when things must get worse before they get "
     "better; it does not change the chance."
 )
@@ -36,10 +40,15 @@ def render(address: Address, analysis: Analysis) -> list[Any]:
     if asks_for_target(spec):
         links.append(button_link("Remove target", address.with_spec(spec.without_target()).href))
     bar = html.Div([target_form(analysis), html.Div(links, className="buttons")], className="target-bar")
-    setting = card("Your target", bar, explain=_HELP)
+    made = None
+    if goal and spec.of:
+        made = period_form(Periods(goal.series.timeline, spec.of, spec.year_starts), usual_combine(goal.series, spec))
+    setting = card("Your target", bar, explain=_HELP, aside=made)
     if goal is None:
         return [setting, _invitation(analysis)]
-    views = switch(address, "target", "About the target", {key: title for key, (title, _) in _VIEWS.items()})
+    titles = {key: title for key, (title, _) in _VIEWS.items() if key != "simulation" or not goal.whole}
+    address = address if address.view.target in titles else address.changed(target="chance")
+    views = switch(address, "target", "About the target", titles)
     content = _VIEWS[address.view.target][1](address, prospect(analysis, goal))
     return [setting, html.Div(views, className="views"), *content]
 

@@ -98,7 +98,7 @@ def test_what_is_given_stays_while_the_rest_is_chosen():
 def test_given_orders_get_nothing_unasked():
     assert auto(airline(), order=(1, 1, 0)).label == "ARIMA(1,1,0)"
     assert auto(airline(), order=(1, 0, 0)).label == "ARIMA(1,0,0) with mean"
-    assert "left out" in auto(airline(), order=(0, 2, 1), constant=True).notes[0]
+    assert auto(airline(), order=(0, 2, 1)).label == "ARIMA(0,2,1)"
 
 
 def test_a_given_seasonal_root_at_the_limit_does_not_stop_the_search():

@@ -89,7 +89,7 @@ def _starting_point(history: History, asked: ModelSpec, default: Default, log: L
     if spec.fourier is None and spec.seasonal is None and spec.order is None:
         spec = choose_fourier(history, spec, seasonal_arima=seasonal_arima_suits(history), log=log)
     return with_structure(spec, default.terms, default.differencing).changed(
-        constant=constants_to_try(asked, default.differencing, log if default.final else Log())[0],
+        constant=constants_to_try(asked, default.differencing)[0],
         easter=asked.easter or 0,
         trading_days=asked.trading_days or "none",
         leap_year=leap_year(asked, asked.trading_days),
@@ -119,7 +119,6 @@ def _choose(pilot: Draft, asked: ModelSpec, default: Default, log: Log) -> tuple
     if (terms, differencing) != (model.terms, model.differencing):
         rival = _with_effects(draft(model.history, ranked[0].spec.changed(event=asked.event)), asked, second)
         winner = rival if rival.sample.exact else better_of(model, rival, outlier_limit(model) ** 2, log)
-    constants_to_try(asked, winner.differencing, log)  # notes a constant that was asked for in vain
     log.notes += (first if winner is model else second).notes
     return pruned(winner, given, log), tuple(ranked)
 
@@ -135,7 +134,7 @@ def _identify(model: Draft, asked: ModelSpec, given: Terms, seasonal_d: int | No
     bare = with_structure(ModelSpec(), model.terms, model.differencing)
     linearised = stand_in(History(model.linearised(), period), bare, log)
     differencing = find_unit_roots(linearised.values, period, seasonal_d, log)
-    constant = constants_to_try(asked, differencing, Log())[-1]
+    constant = constants_to_try(asked, differencing)[-1]
     sample = make_sample(linearised, with_structure(bare, given, differencing).changed(constant=constant))
     ranked = [(-np.inf, given)] if sample.exact else rank_by_bic(sample, given, seasonal=seasonal_d is None)
     base = model.spec.changed(constant=constant)

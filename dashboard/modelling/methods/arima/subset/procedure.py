@@ -67,7 +67,7 @@ def _choose(history: History, spec: ModelSpec, seasonal: bool, log: Log) -> Arim
 
 def _search(history: History, spec: ModelSpec, differencing: Differencing, seasonal: bool, log: Log) -> list[Draft]:
     """The model at which the steps end, then the runners-up."""
-    constants = constants_to_try(spec, differencing, log)
+    constants = constants_to_try(spec, differencing)
     # The search runs with a drift, so that a trend cannot pass for autocorrelation.
     constant = constants[-1 if len(history.known) >= differencing.lost + _FEWEST_FOR_DRIFT else 0]
     start = with_structure(spec, structure(spec, history.period)[0], differencing).changed(constant=constant)

@@ -1,0 +1,94 @@
+"""A portfolio's plan as JSON, as tables, and as a sheet. These keys are public."""
+
+from typing import Any
+
+from dashboard.errors import InputError
+from dashboard.exports.formats.excel import Column, Workbook
+from dashboard.modelling.words import decimals_for
+from dashboard.planning.portfolio.plan.basis import basis_of
+from dashboard.planning.portfolio.plan.table import Plan, draw_up
+from dashboard.planning.portfolio.spec import PortfolioSpec
+
+Record = dict[str, Any]
+_DEEPEST_OUTLINE = 7
+
+
+def plan_keys(spec: PortfolioSpec, conclusions: Record) -> Record:
+    """Unless one was asked for, series that make no plan go without."""
+    try:
+        tree = conclusions.get("hierarchy")
+        return {"plan": plan_record(draw_up(basis_of(tree, spec.way), spec))} if tree else {}
+    except InputError:
+        if spec.per or spec.change or spec.lock:
+            raise
+        return {}
+
+
+def plan_record(plan: Plan) -> Record:
+    periods = [
+        {"label": one.label, "from": one.first.isoformat(), "to": one.last.isoformat(), "standing": plan.standing(one)}
+        for one in plan.columns
+    ]
+    rows = [
+        {"name": line.name, "depth": line.depth, "parts": len(line.parts) * line.is_sum, "cost": line.cost}
+        | {"locked": line in plan.locked, "statistical": plain, "adjusted": adjusted}
+        for line, plain, adjusted in zip(
+            plan.basis.lines, plan.statistical.tolist(), plan.adjusted.tolist(), strict=True
+        )
+    ]
+    changes = [
+        {"name": one.line.name, "when": one.when, "change": one.adjustment.words, "reason": one.adjustment.reason}
+        for one in plan.changes
+    ]
+    about = {
+        "summary": " ".join([plan.summary, *plan.notes]),
+        "per": plan.periods.per,
+        "combine": plan.combine,
+        "way": plan.basis.way,
+    }
+    return about | {"periods": periods, "rows": rows, "changes": changes}
+
+
+def period_heads(plan: Record) -> list[str]:
+    return [f"{one['label']} ({one['standing']})" for one in plan["periods"]]
+
+
+def plan_places(plan: Record) -> int:
+    """One count of decimals for all, so that the columns visibly add up."""
+    sizes = sorted(abs(row["adjusted"][-1]) for row in plan["rows"])
+    return decimals_for(sizes[len(sizes) // 2] or sizes[-1], 3)
+
+
+def plan_columns(plan: Record) -> tuple[list[Column], list[list[Any]]]:
+    """The adjusted figures; then, where any differs, the statistical ones of the periods that are not past."""
+    rows, places = plan["rows"], plan_places(plan)
+    shown = {Column("Name"): [row["name"] for row in rows]}
+    if any(row["locked"] for row in rows):
+        shown[Column("Lock")] = ["Locked" * row["locked"] for row in rows]
+    if any(row["cost"] != 1 for row in rows):
+        shown[Column("Unit cost", "number", 2)] = ["" if row["parts"] else row["cost"] for row in rows]
+    for at, head in enumerate(period_heads(plan)):
+        shown[Column(head, "number", places)] = [row["adjusted"][at] for row in rows]
+    for at, period in enumerate(plan["periods"] if any(row["adjusted"] != row["statistical"] for row in rows) else ()):
+        if period["standing"] != "actual":
+            shown[Column(f"{period['label']} (statistical)", "number", places)] = [
+                row["statistical"][at] for row in rows
+            ]
+    return list(shown), [list(cells) for cells in zip(*shown.values(), strict=True)]
+
+
+def add_plan_sheet(workbook: Workbook, plan: Record) -> None:
+    """Its levels fold. A plan that someone has worked on is the sheet that opens."""
+    columns, cells = plan_columns(plan)
+    sheet = workbook.add_sheet("Plan", columns, cells, filters=False)
+    sheet.freeze_panes(1, 1)
+    sheet.outline_settings(symbols_below=False)
+    for at, row in enumerate(plan["rows"]):
+        sheet.set_row(at + 1, None, None, {"level": min(row["depth"], _DEEPEST_OUTLINE)})
+        name = workbook.book.add_format({"bold": bool(row["parts"]), "align": "left", "indent": 1 + row["depth"]})
+        sheet.write_string(at + 1, 0, row["name"], name)
+        for place, (column, value) in enumerate(zip(columns, cells[at], strict=True)):
+            if row["parts"] and isinstance(value, float):
+                workbook.write_total(sheet, at + 1, place, value, column.places)
+    if plan["changes"]:
+        sheet.activate()

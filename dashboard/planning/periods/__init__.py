@@ -1,0 +1,1 @@
+"""The planner's own periods: weeks, months, quarters and financial years, made of a series' periods."""

@@ -1,0 +1,68 @@
+"""What a plan starts from: every part's actuals and reconciled forecasts, read from a finished run."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from dashboard.data.timeline import Timeline
+from dashboard.modelling.arrays import Floats
+
+
+@dataclass(frozen=True)
+class Line:
+    """`parts` are rows of the basis' values: its own, or those of all that it adds up."""
+
+    name: str
+    depth: int
+    parts: range
+    is_sum: bool
+    cost: float
+    ended: bool
+
+
+@dataclass(frozen=True, eq=False)
+class Basis:
+    """`values` has a row for each part. Its first `known` columns are actuals, and `timeline` dates the columns.
+
+    `published` is the file's own total of those actuals. `bridged` says that some of them were missing.
+    """
+
+    lines: tuple[Line, ...]
+    values: Floats
+    known: int
+    timeline: Timeline
+    way: str
+    published: Floats
+    bridged: bool
+
+    @cached_property
+    def by_name(self) -> dict[str, Line]:
+        return {line.name: line for line in self.lines}
+
+    @property
+    def parts(self) -> list[Line]:
+        return [line for line in self.lines if not line.is_sum]
+
+
+def basis_of(tree: Mapping[str, Any], way: str | None) -> Basis:
+    """`tree` is the record of a hierarchy. Forecasts made directly do not add up, so MinT stands in for them."""
+    way = next(one for one in (way, tree["winner"], "mint") if one in ("bottom-up", "mint"))
+    lines, parts = [], list[Mapping[str, Any]]()
+    for node in tree["nodes"]:
+        rows = range(len(parts), len(parts) + max(node["parts"], 1))
+        lines.append(Line(node["name"], node["depth"], rows, bool(node["parts"]), node["cost"], node["ended"]))
+        parts += [] if node["parts"] else [node]
+    actual = np.array([[*node.get("earlier", ()), *node["recent"]] for node in parts], float)
+    ahead = np.array([[*node[way]["value"], *node[way].get("beyond", ())] for node in parts], float)
+    known, ended = actual.shape[1], np.array([node["ended"] for node in parts])
+    # A part adds nothing before it starts or after it ends. Any other gap is bridged, up to its forecast.
+    whole = np.hstack([actual, np.where(ended[:, None], np.nan, ahead)])
+    filled = pd.DataFrame(whole.T).interpolate(limit_area="inside").to_numpy().T[:, :known]
+    timeline = Timeline.from_json(tree["timeline"]).shifted(len(tree["actual"]) - known)
+    bridged = bool((np.isnan(actual) & ~np.isnan(filled)).any())
+    published = np.array(tree["actual"][-known:], float)
+    return Basis(tuple(lines), np.nan_to_num(np.hstack([filled, ahead])), known, timeline, way, published, bridged)

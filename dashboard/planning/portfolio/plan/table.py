@@ -1,0 +1,145 @@
+"""The plan: the hierarchy down and the planner's periods across, with statistical and adjusted figures."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from dashboard.errors import InputError
+from dashboard.modelling.arrays import Floats
+from dashboard.modelling.words import counted, number, percent
+from dashboard.planning.adjustments import adjust
+from dashboard.planning.periods.calendar import Period, Periods, longer_periods
+from dashboard.planning.periods.figures import per_cent
+from dashboard.planning.periods.quantity import names_no_flow, weights
+from dashboard.planning.periods.settings import COMBINED, Combine, Per
+from dashboard.planning.portfolio.plan.basis import Basis, Line
+from dashboard.planning.portfolio.plan.spreading import Change, line_named, placed, spread
+from dashboard.planning.portfolio.spec import PortfolioSpec
+
+_PAST = {"year": 2, "quarter": 4, "month": 3, "week": 4}
+_SAME = 0.005
+
+
+@dataclass(frozen=True, eq=False)
+class Plan:
+    """`statistical` and `adjusted` have a row for each line of the basis, and a column for each of `columns`."""
+
+    basis: Basis
+    periods: Periods
+    combine: Combine
+    columns: list[Period]
+    statistical: Floats
+    adjusted: Floats
+    changes: list[Change]
+    locked: list[Line]
+    notes: list[str]
+
+    def standing(self, period: Period) -> str:
+        known = self.basis.known
+        return (
+            "actual"
+            if period.positions.stop <= known
+            else "forecast"
+            if period.positions.start >= known
+            else "under way"
+        )
+
+    @property
+    def telling(self) -> int:
+        """The first column that is wholly forecast, or else the last."""
+        return next(
+            (at for at, one in enumerate(self.columns) if self.standing(one) == "forecast"), len(self.columns) - 1
+        )
+
+    @property
+    def base(self) -> int | None:
+        """The column to set that one against: a year before if it is there, or else the one before."""
+        return next((at for at in (self.telling - self.periods.in_a_year, self.telling - 1) if at >= 0), None)
+
+    def growth(self, row: int) -> float | None:
+        return None if self.base is None else per_cent(self.adjusted[row, self.telling], self.adjusted[row, self.base])
+
+    @property
+    def summary(self) -> str:
+        planned, plain = self.adjusted[0, self.telling], self.statistical[0, self.telling]
+        sentence = f"The {COMBINED[self.combine]} planned for {self.columns[self.telling].label} is {number(planned)}"
+        if self.base is not None and (growth := self.growth(0)) is not None:
+            sentence += f", {percent(abs(growth))} {'below' if growth < 0 else 'above'} {self.columns[self.base].label}"
+        if np.isclose(planned, plain, rtol=1e-9, atol=0):
+            return f"{sentence}."
+        return f"{sentence}. Without adjustments, the statistical forecast is {number(plain)}."
+
+
+def _columns(basis: Basis, periods: Periods) -> list[Period]:
+    """The latest that are past, and all that the forecast finishes."""
+    length, now = basis.values.shape[1], periods.holding(basis.known).number
+    numbers = range(now - _PAST[periods.per], periods.holding(length - 1).number + 1)
+    whole = [
+        one
+        for one in map(periods.at, numbers)
+        if one.positions and one.positions[0] >= 0 and one.positions[-1] < length
+    ]
+    return whole if whole and whole[-1].number >= now else []
+
+
+def possible_periods(basis: Basis, year_starts: int) -> list[Per]:
+    """Those of which the forecast finishes at least one, the longest last."""
+    longer = longer_periods(basis.timeline, basis.values.shape[1])
+    own: dict[str, Per] = {"weekly": "week", "monthly": "month", "quarterly": "quarter", "annual": "year"}
+    offered = [own[name], *longer] if (name := basis.timeline.frequency.name) in own else longer
+    return [per for per in offered if _columns(basis, Periods(basis.timeline, per, year_starts))]
+
+
+def draw_up(basis: Basis, spec: PortfolioSpec) -> Plan:
+    possible = [spec.per] if spec.per else possible_periods(basis, spec.year_starts)
+    per: Per = possible[-1] if possible else "year"
+    periods = Periods(basis.timeline, per, spec.year_starts)
+    if not (columns := _columns(basis, periods)):
+        raise InputError(
+            f"The forecasts finish no whole {per}. Choose shorter periods, or run again with a longer horizon."
+        )
+    combine = spec.combine or _usual_combine(basis, spec)
+    changes = [placed(text, basis, spec.year_starts) for text in spec.change]
+    locked = [line_named(basis, name) for name in spec.lock]
+    values = spread(basis, _with_common_adjustments(basis, spec), changes, locked, combine)
+
+    def by_period(parts: Floats) -> Floats:
+        own = np.transpose([parts[:, one.positions] @ weights(len(one.positions), combine) for one in columns])
+        return np.array([own[line.parts.start : line.parts.stop].sum(axis=0) for line in basis.lines])
+
+    notes = _notes(basis, spec, combine, columns[0].positions.start)
+    return Plan(basis, periods, combine, columns, by_period(basis.values), by_period(values), changes, locked, notes)
+
+
+def _usual_combine(basis: Basis, spec: PortfolioSpec) -> Combine:
+    if spec.roll_up and spec.roll_up_by != "sum":
+        return spec.roll_up_by
+    # A cost for each unit and period makes spending of a stock, such as of people on a grant.
+    costed = any(line.cost != 1 for line in basis.lines)
+    return "mean" if not costed and all(names_no_flow(line.name) for line in basis.parts) else "sum"
+
+
+def _with_common_adjustments(basis: Basis, spec: PortfolioSpec) -> Floats:
+    """Those that the run makes to every series, in the series' own units."""
+    values, ahead = basis.values.copy(), range(basis.known, basis.values.shape[1])
+    for row, line in enumerate(basis.parts if spec.adjust else ()):
+        own = adjust(spec.adjust, basis.timeline, ahead, values[row, basis.known :] / line.cost, [])
+        if own and not line.ended:
+            values[row, basis.known :] = own.value * line.cost
+    return values
+
+
+def _notes(basis: Basis, spec: PortfolioSpec, combine: Combine, first: int) -> list[str]:
+    notes = []
+    if combine != "sum" and not spec.combine:
+        notes.append(f"These look like rates or stocks, so each period has its {COMBINED[combine]}, not its sum.")
+    if any(line.cost != 1 for line in basis.lines):
+        notes.append("The figures are units times their unit costs.")
+    if spec.adjust:
+        notes.append(f"The plan starts from the run's {counted(len(spec.adjust), 'adjustment')} of every series.")
+    if basis.bridged:
+        notes.append("Actuals that are missing are estimated from their neighbours.")
+    published, added = basis.published[first:], basis.values[:, first : basis.known].sum(axis=0)
+    if (np.abs(published - added) > _SAME * np.abs(added)).any() and not basis.bridged:
+        notes.append("So that the plan adds up, its totals are the sums of the parts. The file's own total differs.")
+    return notes

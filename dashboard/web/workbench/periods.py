@@ -1,0 +1,35 @@
+"""The Forecast tab's switch between the series' own periods and the planner's."""
+
+from typing import Any
+
+from dash import html
+
+from dashboard.planning.analysis import Analysis
+from dashboard.planning.periods.calendar import Periods, longer_periods, year_openings
+from dashboard.planning.periods.settings import Combine
+from dashboard.planning.spec import MAX_HORIZON
+from dashboard.web.parts import attributes, view_link
+from dashboard.web.period_fields import combine_field, year_field
+from dashboard.web.widgets import form
+from dashboard.web.workbench.address import Address
+
+
+def per_switch(address: Address, analysis: Analysis) -> Any:
+    timeline = analysis.series.timeline
+    longer = longer_periods(timeline, MAX_HORIZON // 2)
+    if not longer:
+        return None
+    titles = {None: timeline.frequency.noun} | {per: per for per in longer}
+    links = [
+        view_link(
+            f"{title.capitalize()}s", address.changed(per=per).href, {"per": per}, current=per == address.spec.per
+        )
+        for per, title in titles.items()
+    ]
+    return html.Div(links, className="switch", role="group", **attributes(aria_label="Periods"))
+
+
+def period_form(periods: Periods, combine: Combine) -> Any:
+    starts = year_field(year_openings(periods.timeline), periods.year_starts)
+    yearly = periods.per in ("quarter", "year") and len(starts["options"]) > 1
+    return html.Div([form([combine_field(combine)]), *[form([starts])] * yearly], className="inline-forms")
