@@ -36,6 +36,10 @@ window.dash_clientside = window.dash_clientside || {};
         const known = shown[id.setting];
         if (!known || text(known.value) === text(value)) continue;
         known.value = value;
+        // The server knows which of an upload's series is the one to open on.
+        if (state.rules[id.setting]?.samples?.includes(value) === false && value) {
+          return lagwise.command({ command: "open-data", data: value, tab: query.get("tab") });
+        }
         const before = query.toString();
         edit(query, id.setting, value);
         changed = changed || query.toString() !== before;
@@ -68,7 +72,10 @@ window.dash_clientside = window.dash_clientside || {};
       if (!imported?.data || imported.data === lagwise.query().get("data")) return;
       // A file added to the open data set leaves the series, the model and the tab as they were.
       if (imported.base) lagwise.change({ data: imported.data });
-      else lagwise.go(new URLSearchParams({ data: imported.data, method: RECOMMENDED }));
+      else {
+        const series = document.getElementById("controls") && imported.series; // a portfolio takes them all
+        lagwise.go(lagwise.patched(new URLSearchParams(), { data: imported.data, method: RECOMMENDED, series }));
+      }
     },
 
     auto: function () {

@@ -30,6 +30,8 @@ def add_fields(parser: argparse.ArgumentParser, title: str, model: type[BaseMode
     """An option for each field. Values stay text here: the model validates them."""
     group = parser.add_argument_group(title)
     for name, field in model.model_fields.items():
+        if model is not ReadOptions and name in ReadOptions.model_fields:  # one option serves both
+            continue
         kinds = (field.annotation, *get_args(field.annotation))
         choices = [choice for kind in kinds if get_origin(kind) is Literal for choice in get_args(kind)]
         how: dict[str, Any] = {"metavar": "|".join(choices) or name.split("_")[-1].upper()}
@@ -47,16 +49,16 @@ def given(arguments: argparse.Namespace, model: type[Model]) -> Model:
     return validated(model, values)
 
 
-def dataset_from(arguments: argparse.Namespace) -> Dataset:
-    dataset = _read(arguments.file, given(arguments, ReadOptions))
+def dataset_from(arguments: argparse.Namespace, *, rolls_up: bool = False) -> Dataset:
+    dataset = _read(arguments.file, given(arguments, ReadOptions), rolls_up=rolls_up)
     for path in arguments.add:
         dataset = combine(dataset, _read(path, ReadOptions()))
     return dataset
 
 
-def _read(path: str, options: ReadOptions) -> Dataset:
+def _read(path: str, options: ReadOptions, *, rolls_up: bool = False) -> Dataset:
     if not path.startswith(SAMPLE_PREFIX):
-        return read(*_content(path), options)
+        return read(*_content(path), options, rolls_up=rolls_up)
     from dashboard.data.samples import SAMPLES, sample
 
     if (key := path.removeprefix(SAMPLE_PREFIX)) not in SAMPLES:

@@ -13,7 +13,7 @@ def add_options(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> Formats:
     from dashboard.exports.subjects.dataset.record import dataset_record, dataset_rows, dataset_text
 
-    dataset = dataset_from(arguments)
+    dataset = dataset_from(arguments, rolls_up=True)
 
     def as_file(ending: str) -> str | bytes:
         from dashboard.exports.subjects.dataset.files import dataset_page, dataset_workbook

@@ -41,6 +41,10 @@ def assemble(table: Table, duplicates: Duplicates | None) -> tuple[list[Series],
             notes.append("The clocks change within the data, so all times are given in standard (winter) time.")
         shared = replace(shared, financial=stamps.financial)
         positions = nearest_positions(shared, moments)
+        if span == Span.WEEK and shared.origin.weekday() == 6:
+            notes.append(
+                "Only weeks that begin on Sunday have a week 53 in these years, so the weeks were read as those."
+            )
         if span == Span.DAY and table.dated:
             notes += _spacing_notes(shared, moments, positions)
         for index, own in groups(table.series[places]):
@@ -112,11 +116,17 @@ def _own_calendar(shared: Timeline, moments: Dates, positions: Ints, span: Span)
     """A quarterly column in a monthly table is quarterly, and not monthly with two gaps in three."""
     if shared.dated and 4 <= len(positions) < 0.87 * (np.ptp(positions) + 1):
         own = replace(calendar(moments, span), financial=shared.financial)
-        if own.frequency != shared.frequency and filled_share(own, moments) >= 0.9:
+        if own.frequency != shared.frequency and filled_share(own, moments) >= 0.9 and _keeps_time(own, moments):
             at = nearest_positions(own, moments)
             if len(np.unique(at)) == len(np.unique(positions)):
                 return own, at
     return shared, positions
+
+
+def _keeps_time(timeline: Timeline, moments: Dates) -> bool:
+    """Whether the dates fall at about the same point of each period, as four scattered orders in four years do not."""
+    into = (moments - timeline.dates(nearest_positions(timeline, moments))) / np.timedelta64(1, "D")
+    return bool(np.mean(np.abs(into - np.median(into)) <= 4 + 0.1 * timeline.frequency.days) >= 0.8)
 
 
 def _series(

@@ -9,6 +9,7 @@ import numpy as np
 
 from dashboard.data.assemble import check_length
 from dashboard.data.cells.words import MONTHS, words_in
+from dashboard.data.frequency import DAILY
 from dashboard.data.series import Dataset, Series
 from dashboard.data.tables.labels import joined, numbered
 from dashboard.data.tables.table import check_series_count
@@ -35,6 +36,8 @@ def combine(first: Dataset, second: Dataset) -> Dataset:
 def gather(tables: Sequence[tuple[str, Sequence[Series]]]) -> tuple[list[Series], list[str]]:
     """The series of one file, from tables that each have a title."""
     listed = [(title, series) for title, found in tables for series in found]
+    longest = {series.name: series for _, series in sorted(listed, key=lambda entry: len(entry[1]))}
+    listed = [(title, _on_the_calendar_of(longest[series.name], series)) for title, series in listed]
     namesakes: defaultdict[tuple[str, str], list[int]] = defaultdict(list)
     for place, (_, series) in enumerate(listed):
         namesakes[series.name, series.timeline.frequency.name].append(place)
@@ -56,6 +59,13 @@ def gather(tables: Sequence[tuple[str, Sequence[Series]]]) -> tuple[list[Series]
     if len(set(names)) < len(names):
         notes.append("Some series have the same name, and were numbered.")
     return [replace(series, name=name) for (_, series), name in zip(titled, numbered(names), strict=True)], notes
+
+
+def _on_the_calendar_of(main: Series, piece: Series) -> Series:
+    """One date has no spacing of its own, so a table that has only begun takes that of its namesake."""
+    if len(piece) > 1 or piece.timeline.frequency != DAILY or not main.timeline.dated:
+        return piece
+    return replace(piece, timeline=main.timeline.shifted(int(main.timeline.positions(piece.timeline.dates([0]))[0])))
 
 
 def _subject(title: str) -> tuple[str, ...]:

@@ -1,6 +1,7 @@
 """From the bytes of a file to a data set."""
 
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from pathlib import PurePath
 
 import numpy as np
@@ -8,7 +9,10 @@ import numpy as np
 from dashboard.data.assemble import assemble
 from dashboard.data.cells.grid import Grid
 from dashboard.data.combine import gather
+from dashboard.data.frequency import FREQUENCIES, Frequency
 from dashboard.data.reading import AmbiguityError, Reading, ReadOptions, quoted
+from dashboard.data.records.gathering import gather_records
+from dashboard.data.resample import How, roll_up
 from dashboard.data.series import Dataset, Series
 from dashboard.data.sources.container import Source, open_source
 from dashboard.data.tables.account import preview_of
@@ -19,6 +23,7 @@ from dashboard.data.tables.table import read_table
 from dashboard.errors import InputError
 
 _AUTOMATIC = ReadOptions()
+_MOST_HIDDEN = 10
 
 
 @dataclass(frozen=True)
@@ -29,14 +34,21 @@ class _Sheet:
     reading: Reading
 
     @property
+    def series(self) -> list[Series]:
+        return [series for _, found in self.tables for series in found]
+
+    @property
     def worth(self) -> int:
         """2 for dated series of some length, 1 for scraps of them such as a list of contents, 0 for undated numbers."""
-        dated = [series for _, found in self.tables for series in found if series.timeline.dated]
+        dated = [series for series in self.series if series.timeline.dated]
         return bool(dated) + any(np.isfinite(series.values).sum() > 2 for series in dated)
 
 
-def read(content: bytes, name: str, options: ReadOptions = _AUTOMATIC) -> Dataset:
-    """Every series in a file. What cannot be read raises InputError, and what stays ambiguous AmbiguityError."""
+def read(content: bytes, name: str, options: ReadOptions = _AUTOMATIC, *, rolls_up: bool = True) -> Dataset:
+    """Every series in a file. What cannot be read raises InputError, and what stays ambiguous AmbiguityError.
+
+    An analysis rolls its own series up, and so reads without `rolls_up`: only records are then gathered.
+    """
     source = open_source(content, options.encoding)
     sheets, left_out = _read_sheets(source, PurePath(name).stem or "Values", options)
     several = len(sheets) > 1
@@ -45,9 +57,25 @@ def read(content: bytes, name: str, options: ReadOptions = _AUTOMATIC) -> Datase
     )
     notes = [f"Sheet “{sheet.name}”: " * several + note for sheet in sheets for note in sheet.notes]
     reading = _with_source(sheets[0].reading, source, tuple(sheet.name for sheet in sheets if sheet.name))
+    if options.roll_up and rolls_up:
+        series = _rolled_up(series, FREQUENCIES[options.roll_up], options.roll_up_by, notes)
     return Dataset(
         name, tuple(series), tuple(dict.fromkeys([*source.notes, *left_out, *notes, *naming_notes])), reading
     )
+
+
+def _rolled_up(series: list[Series], frequency: Frequency, how: How, notes: list[str]) -> list[Series]:
+    """A series that cannot be is left out, unless none can."""
+    rolled, refusals = [], []
+    for one in series:
+        try:
+            rolled.append(one if one.problem else roll_up(one, frequency, how))
+        except InputError as error:
+            refusals.append(error)
+    if not rolled:
+        raise refusals[0]
+    notes += [f"{len(refusals):,} of the series are left out. {error}" for error in refusals[:1]]
+    return rolled
 
 
 def glance(content: bytes, options: ReadOptions = _AUTOMATIC) -> Reading | None:
@@ -62,7 +90,7 @@ def glance(content: bytes, options: ReadOptions = _AUTOMATIC) -> Reading | None:
 
 
 def _with_source(reading: Reading, source: Source, sheets_read: tuple[str, ...]) -> Reading:
-    facts = {name: getattr(source, name) for name in ("container", "encoding", "delimiter", "sheets")}
+    facts = {name: getattr(source, name) for name in ("container", "encoding", "delimiter", "sheets", "encodings")}
     return reading.model_copy(update={**facts, "sheets_read": sheets_read})
 
 
@@ -84,12 +112,30 @@ def _read_sheets(source: Source, fallback_name: str, options: ReadOptions) -> tu
     for name in _sheet_names(source, options.sheet):
         grid, delimiter = source.cells(name)
         try:
-            sheets.append(_read_sheet(grid, delimiter, name, fallback_name, options))
+            sheet = _read_sheet(grid, delimiter, name, fallback_name, options)
+            sheets.append(replace(sheet, notes=sheet.notes + source.unread(name)))
         except InputError as refusal:
+            refusal.args = (" ".join([str(refusal), *source.unread(name)]),)
             failures.append((int(grid.numeric.sum()), name, refusal))
     best = max((sheet.worth for sheet in sheets), default=0)
-    sheets = [sheet for sheet in sheets if sheet.worth == best]
-    held = sum(len(series) for sheet in sheets for _, found in sheet.tables for series in found)
+    # The sheet of a year that has just begun is short, but it continues the others.
+    known = {series.name for sheet in sheets if sheet.worth == best for series in sheet.series}
+    sheets = [
+        sheet for sheet in sheets if sheet.worth == best or (sheet.worth and known & {one.name for one in sheet.series})
+    ]
+    held = sum(len(series) for sheet in sheets for series in sheet.series)
+    hidden = _hidden_data(source, fallback_name, options, held * (best == 2))
+    if hidden and best < 2:
+        shown = [sheet.name for sheet in sheets if sheet.name]
+        raise AmbiguityError(
+            f"The sheets in view have no dated series, but there are some in a hidden sheet: {quoted(hidden)}. Choose "
+            "the sheet to read (--sheet).",
+            "sheet",
+            {name: f"Read the hidden sheet “{name}”" for name in hidden[:4]}
+            | {name: f"Read “{name}” anyway" for name in shown[:2]},
+        )
+    if hidden:
+        sheets[0] = replace(sheets[0], reading=sheets[0].reading.model_copy(update={"hidden_data": tuple(hidden)}))
     for size, name, error in sorted(failures, key=lambda failure: -failure[0]):
         if not sheets or (best < 2 and size > held) or (isinstance(error, AmbiguityError) and 4 * size > held):
             if len(source.sheets) > 1:
@@ -97,9 +143,29 @@ def _read_sheets(source: Source, fallback_name: str, options: ReadOptions) -> tu
             raise error
     notes = [f"Sheet “{name}” was not read. {error}" for size, name, error in failures if size > 10]
     told = {sheet.name for sheet in sheets} | {name for size, name, _ in failures if size > 10}
-    if options.sheet is None and (others := [name for name in source.sheets if name not in told]):
-        notes.append(f"Sheets that are hidden or have no dated series were left out: {quoted(others)}.")
+    others = [name for name in source.sheets if name not in told and options.sheet is None]
+    if visible := [name for name in others if name not in source.hidden]:
+        notes.append(f"Sheets that have no dated series of any length were left out: {quoted(visible)}.")
+    if unseen := [name for name in others if name in source.hidden]:
+        more = f" There are more data in {quoted(hidden)} than in the sheets that were read (--sheet)." * bool(hidden)
+        notes.append(f"Sheets that are hidden were left out: {quoted(unseen)}.{more}")
     return sheets, notes
+
+
+def _hidden_data(source: Source, fallback_name: str, options: ReadOptions, held: int) -> list[str]:
+    """The hidden sheets that have dated series, and far more numbers than the `held` values of those in view."""
+    found = []
+    for name in (
+        source.hidden[:_MOST_HIDDEN] if options.sheet is None and len(source.hidden) < len(source.sheets) else ()
+    ):
+        with suppress(InputError):
+            grid, delimiter = source.cells(name)
+            if (
+                grid.numeric.sum() > 3 * held
+                and _read_sheet(grid, delimiter, name, fallback_name, _AUTOMATIC).worth == 2
+            ):
+                found.append(name)
+    return found
 
 
 def _read_sheet(
@@ -119,9 +185,13 @@ def _read_sheet(
             failures.append(error)
             notes.append(f"Table {number} of {len(blocks)} was not read. {error}")
             continue
-        series, date_notes = assemble(table, options.duplicates)
+        if records := table.reading.records:
+            every = block.axis.stamps.take(block.axis.rows)
+            series, date_notes = gather_records(table, every, records.aggregate, options.roll_up)
+        else:
+            series, date_notes = assemble(table, options.duplicates)
         tables.append(((block.titles() or [f"Table {number}"])[-1] if len(blocks) > 1 else "", series))
-        notes += table.notes + date_notes
+        notes += date_notes + table.notes if records else table.notes + date_notes
         readings.append(table.reading)
     if not tables:
         raise failures[0]

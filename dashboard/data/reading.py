@@ -11,6 +11,8 @@ from dashboard.errors import InputError
 DateOrder = Literal["dmy", "mdy", "ymd"]
 DecimalMark = Literal["point", "comma"]
 Duplicates = Literal["sum", "mean", "first", "last"]
+Aggregate = Literal["sum", "mean", "count"]
+RollUp = Literal["hourly", "daily", "weekly", "monthly", "quarterly", "half-yearly", "annual"]
 Role = Literal["date", "key", "value", "ignored"]
 NO_COLUMN = "none"
 """As the only date column or key column: the table has none, whatever the reader would have found."""
@@ -37,6 +39,17 @@ class ReadOptions(BaseModel):
     date_order: DateOrder | None = Field(default=None, description="the order of day, month and year")
     decimal: DecimalMark | None = Field(default=None, description="the decimal mark")
     duplicates: Duplicates | None = Field(default=None, description="what to do with different values for one date")
+    year: int | None = Field(
+        default=None, ge=1000, le=2900, description="the year of the first month, quarter or week, if the file has none"
+    )
+    aggregate: Aggregate | Literal["none"] | None = Field(
+        default=None, description="what to make of a list of records; 'none' reads it as a table of series"
+    )
+    filter: tuple[str, ...] = Field(
+        default=(), description="only the records with COLUMN=VALUE; or with != all but those; repeat it for more"
+    )
+    roll_up: RollUp | None = Field(default=None, description="the period to gather records by, or to turn series into")
+    roll_up_by: Literal["sum", "mean", "last"] = Field(default="sum", description="how to roll series up")
 
 
 class Column(BaseModel):
@@ -61,6 +74,21 @@ class Preview(BaseModel):
     rows: tuple[tuple[str, ...], ...] = ()
 
 
+class Records(BaseModel):
+    """What was made of a list of records, and what else could be. Columns go by their `ref`.
+
+    `amounts` can be added up, and all of `measures` averaged. `splits` has the labels of each column that makes groups,
+    unless they are too many to list.
+    """
+
+    model_config = ConfigDict(frozen=True)
+
+    aggregate: Aggregate
+    amounts: tuple[str, ...]
+    measures: tuple[str, ...]
+    splits: dict[str, tuple[str, ...]]
+
+
 class Reading(BaseModel):
     """How a file was understood, for the user to check. Of several tables, it describes the first."""
 
@@ -78,6 +106,11 @@ class Reading(BaseModel):
     date_order: DateOrder | None = None
     decimal: DecimalMark | None = None
     preview: Preview = Preview()
+    records: Records | None = None
+    needs_year: bool = False
+    encodings: dict[str, str] = {}
+    """Where the bytes cannot decide: each likely encoding, with some words as they would read in it."""
+    hidden_data: tuple[str, ...] = ()
 
 
 class AmbiguityError(InputError):
@@ -92,7 +125,7 @@ class AmbiguityError(InputError):
 def without_flags(message: str) -> str:
     """For a page, whose reader has a form where the command line has an option such as “(--sheet)”."""
     flags = "|".join(name.replace("_", "-") for name in ReadOptions.model_fields)
-    return re.sub(rf" \(--(?:{flags})(?: [a-z, ]+)?\)", "", message)
+    return re.sub(rf" \(--(?:{flags})(?: [a-z0-9, ]+)?\)", "", message)
 
 
 def quoted(texts: Sequence[str], most: int = 4) -> str:

@@ -5,6 +5,7 @@ from typing import Any, Literal, Self, get_origin
 
 from pydantic import Field
 
+from dashboard.data.reading import RollUp
 from dashboard.errors import validated
 from dashboard.modelling.findings.settings import FindingSettings
 from dashboard.modelling.spec import ModelSpec
@@ -26,9 +27,7 @@ class CommonSpec(PeriodSettings, DriverSettings, FindingSettings, ModelSpec):
     start: str | None = Field(None, description="the first period to use")
     end: str | None = Field(None, description="the last period to use")
     gaps: Literal["keep", "zero", "interpolate"] = Field("keep", description="what to do with missing values")
-    roll_up: Literal["hourly", "daily", "weekly", "monthly", "quarterly", "half-yearly", "annual"] | None = Field(
-        None, description="turn the series into longer periods"
-    )
+    roll_up: RollUp | None = Field(None, description="turn the series into longer periods")
     roll_up_by: Literal["sum", "mean", "last"] = Field("sum", description="how to roll the series up")
     holdout: int | None = Field(None, ge=0, description="periods at the end kept back to test the model")
     horizon: int | None = Field(None, ge=1, le=MAX_HORIZON, description="periods to forecast")

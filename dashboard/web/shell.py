@@ -62,7 +62,9 @@ def install(app: dash.Dash) -> None:
     portfolio.install(app)
     saved.install(app)
     present.install(app)
-    commands.install(app, portfolio.COMMANDS | saving.COMMANDS | managing.COMMANDS | monitoring.COMMANDS)
+    commands.install(
+        app, importing.COMMANDS | portfolio.COMMANDS | saving.COMMANDS | managing.COMMANDS | monitoring.COMMANDS
+    )
 
 
 def _open_page(pathname: str | None) -> tuple[Any, list[Any], Any]:

@@ -1,6 +1,11 @@
+import json
+
+import pytest
 from playwright.sync_api import expect
 
 from dashboard.data.limits import MAX_FILE_BYTES
+from tests.browser.test_portfolio import settle
+from tests.data.test_records import monthly, orders
 
 MONTHS = [f"{2020 + i // 12}-{i % 12 + 1:02d}" for i in range(36)]
 
@@ -80,3 +85,32 @@ def test_thousands_of_series_can_be_searched(user):
     with user.navigating():
         user.page.get_by_role("option", name="Shop 2987").click()
     expect(title(user)).to_contain_text("Shop 2987")
+
+
+def test_an_order_list_becomes_forecasts_of_monthly_sales_by_region_in_three_clicks(user):
+    page, frame = user.page, orders(600)
+    user.open().upload("orders.csv", frame.to_csv(index=False))
+    assert page.locator("h1").inner_text() == "Sales"
+    page.get_by_role("textbox", name="Split by").locator("..").click()
+    with user.navigating():
+        page.get_by_role("option", name="Region").click()
+    assert set(user.table("Series found")) == {"North", "South", "Isles"}
+    page.get_by_role("button", name="Forecast all 3 and their total").click()
+    page.wait_for_url("**/portfolio?run=*")
+    settle(page)
+    record = json.loads(user.export("JSON")[1])
+    assert {(one["series"]["name"], one["series"]["frequency"]) for one in record["results"]} == {
+        (name, "monthly") for name in ("North", "South", "Isles")
+    }
+    assert record["hierarchy"]["actual"] == pytest.approx(monthly(frame))
+
+
+def test_an_upload_opens_on_a_current_series_and_never_over_another_data_sets_chart(user):
+    rows = "".join(f"{2000 + at},{at + 1 if at < 9 else ''},{at * 7 % 11 + 20}\n" for at in range(24))
+    user.open().upload("cases.csv", f"Year,Ended,Current\n{rows}")
+    assert user.page.locator("h1").inner_text() == "Current"
+    user.upload("short.csv", "Year,Sales\n2023,1\n2024,2\n")
+    expect(user.page.locator("#problem")).to_contain_text("only 2 values")
+    assert user.page.locator("#view .chart").count() == 0
+    user.choose("Data set", "cases.csv")
+    assert user.page.locator("h1").inner_text() == "Current"

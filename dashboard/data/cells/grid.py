@@ -64,6 +64,22 @@ class Grid:
     def part(self, rows: Ints | slice = slice(None), columns: slice = slice(None)) -> "Grid":
         return replace(self, codes=self.codes[rows, columns], rows=self.rows[rows], columns=self.columns[columns])
 
+    def rewritten(self, texts: NDArray[np.object_]) -> "Grid":
+        """Other texts in the same places."""
+        rebuilt = Grid.of(texts.ravel().tolist(), [self.width] * self.height)
+        return replace(rebuilt, rows=self.rows, columns=self.columns[: rebuilt.width], turned=self.turned)
+
+    def with_ones(self) -> "Grid":
+        """With a last column that has the number 1 in every row that has a date."""
+        (code,), one = encode(["1"])
+        own, arrays = self.vocabulary, ("texts", "kinds", "point", "comma", "numbers")
+        longer = {name: np.append(getattr(own, name), getattr(one, name)[code]) for name in arrays}
+        vocabulary = Vocabulary(
+            shape_ids=np.append(own.shape_ids, len(own.shapes)), shapes=[*own.shapes, "9"], **longer
+        )
+        codes = np.column_stack([self.codes, len(own.texts) * (self.kinds == Kind.DATE).any(axis=1)])
+        return replace(self, codes=codes, vocabulary=vocabulary, columns=np.append(self.columns, self.columns[-1] + 1))
+
     def turn(self) -> "Grid":
         return Grid(self.codes.T, self.vocabulary, self.columns, self.rows, not self.turned)
 

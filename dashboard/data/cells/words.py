@@ -15,7 +15,7 @@ def fold(text: str) -> str:
     return unicodedata.normalize("NFC", bare)
 
 
-def _words(text: str) -> frozenset[str]:
+def folded_words(text: str) -> frozenset[str]:
     return frozenset(fold(text).split())
 
 
@@ -49,7 +49,7 @@ _MONTH_NAMES = (
 def _month_numbers() -> dict[str, int]:
     """Each name, and each abbreviation of three to six letters that fits only one month."""
     abbreviated: dict[str, set[int]] = {}
-    full = {name: month for month, names in enumerate(_MONTH_NAMES, 1) for name in _words(names)}
+    full = {name: month for month, names in enumerate(_MONTH_NAMES, 1) for name in folded_words(names)}
     for name, month in full.items():
         for length in (3, 4, 5, 6):
             abbreviated.setdefault(name[:length], set()).add(month)
@@ -57,7 +57,7 @@ def _month_numbers() -> dict[str, int]:
 
 
 MONTHS = _month_numbers()
-WEEKDAYS = _words(
+WEEKDAYS = folded_words(
     "monday tuesday wednesday thursday friday saturday sunday mon tue tues wed thu thur thurs fri sat sun "
     "montag dienstag mittwoch donnerstag freitag samstag sonntag mo di mi do fr sa so "
     "lundi mardi mercredi jeudi vendredi samedi dimanche lunes martes miércoles jueves viernes sábado domingo "
@@ -75,7 +75,7 @@ ORDINALS = {
         ),
         1,
     )
-    for word in _words(words)
+    for word in folded_words(words)
 }
 _NUMERALS = ("I", "II", "III", "IV", "V", "VI", "VII", "VIII", "IX", "X", "XI", "XII")
 ROMAN = {numeral: number for number, numeral in enumerate(_NUMERALS, 1)}
@@ -84,45 +84,58 @@ SEASONS = {"DJFMAMJJASONDJ"[month - 1 : month + 2]: month for month in range(1, 
 ERAS = {"昭和": 1925, "平成": 1988, "令和": 2018}
 """The year before each Japanese era's first."""
 UNITS = {
-    "year": _words(
+    "year": folded_words(
         "year years yr yyyy fy jahr jahre année années annee an año años anio anno ano jaar år vuosi rok év yıl год "
         "έτος 年 年度 年份 년 연도"
     ),
-    "half": _words("half halfyear semester semestre halbjahr halfjaar halvår hj hy sem"),
-    "quarter": _words(
+    "half": folded_words("half halfyear semester semestre halbjahr halfjaar halvår hj hy sem"),
+    "quarter": folded_words(
         "quarter quarters qtr qrt quartal quartale vierteljahr vj trimestre trim kwartaal kvartal kv kwartał квартал "
         "čtvrtletí negyedév çeyrek neljännes кв 季度 季 四半期 분기"
     ),
-    "month": _words(
+    "month": folded_words(
         "month months mon mth mo mm mn monat monate mois mes meses mese maand måned månad kuukausi miesiąc měsíc "
         "месяц μήνας 月 月份 월"
     ),
-    "week": _words("week weeks wk woche kw kalenderwoche semaine semana settimana uke vecka uge viikko tydzień 週 周"),
-    "day": _words("day dd dy doy tag jour día giorno dag dzień день 日 일"),
-    "hour": _words("hour hr hh stunde heure hora ora uur uhrzeit час"),
-    "date": _words(
+    "week": folded_words(
+        "week weeks wk woche kw kalenderwoche semaine semana settimana uke vecka uge viikko tydzień 週 周"
+    ),
+    "day": folded_words("day dd dy doy tag jour día giorno dag dzień день 日 일"),
+    "hour": folded_words("hour hr hh stunde heure hora ora uur uhrzeit час"),
+    "date": folded_words(
         "date dates when datum data fecha dato datetime timestamp time period periods periode perioden periodo zeit "
         "zeitraum tid tiempo temps tempo ds dt yearmonth yyyymm yyyymmdd дата период ημερομηνία tarih 日付 日期 年月 "
         "時点 时间 날짜"
     ),
 }
-FINANCIAL = _words("fy fye fiscal financial gj")
-FILLERS = _words(
+FINANCIAL = folded_words("fy fye fiscal financial gj")
+FILLERS = folded_words(
     "st nd rd th er e eme re o de del of the ending ended end beginning commencing starting to c w we wc as at "
     "a p r f est estimate estimated prov provisional revised preliminary projected forecast fcst actual act budget "
     "mid ye "
     "y x cy yr year jahr г года 年 年度 년 日 일 期 第"
 )
 """Words that may stand in a date without changing it."""
-TOTALS = _words(
+TOTALS = folded_words(
     "total totals subtotal sum average avg mean annual ytd summe gesamt insgesamt durchschnitt moyenne totale totaal "
     "promedio media итого всего 合計 合计"
 )
-CODES = _words("id ids code codes no nr nbr sku key zip fips codigo codice")
-COUNTERS = CODES | _words("index idx row rownames obs num t")
-FLAGS = _words("flag flags status symbol footnote footnotes note notes comment comments decimals quality remarks")
-TITLES = _words("title name libellé titel título titolo description bezeichnung")
-_QUALIFIERS = _words("of the no nr num number id code name iso calendar fiscal financial ref reference ending decimal")
+CODES = folded_words("id ids code codes no nr nbr sku key zip fips codigo codice")
+COUNTERS = CODES | folded_words("index idx row rownames obs num t")
+FLAGS = folded_words("flag flags status symbol footnote footnotes note notes comment comments decimals quality remarks")
+ITEMS = folded_words(
+    "item product model article part series name store shop site branch plant station region country customer account "
+    "brand fund artikel produkt filiale produit producto"
+)
+STAGES = folded_words(
+    "actual actuals forecast budget plan estimate estimated projected projection provisional final preliminary history "
+    "historical before after pre post train test phase era source basis base method vintage ist"
+)
+"""Words for stretches of one series, which are no reason to split it."""
+TITLES = folded_words("title name libellé titel título titolo description bezeichnung")
+_QUALIFIERS = folded_words(
+    "of the no nr num number id code name iso calendar fiscal financial ref reference ending decimal"
+)
 
 
 @lru_cache(maxsize=4096)

@@ -58,7 +58,7 @@ class Stamps:
 
 
 def period_starts(years: Ints, spans: Ints, numbers: Ints) -> tuple[Dates, Mask]:
-    """When the numbered month, quarter, half or ISO week of each year begins, and whether there is such a period."""
+    """When the numbered month, quarter, half or week of each year begins, and whether there is such a period."""
     months = np.select([spans == span for span in MONTHS_IN], list(MONTHS_IN.values()), 1)
     numbers = np.where(spans == Span.YEAR, 1, numbers)
     starts = ((years - 1970) * 12 + (numbers - 1) * months).astype("datetime64[M]").astype("datetime64[D]")
@@ -66,9 +66,23 @@ def period_starts(years: Ints, spans: Ints, numbers: Ints) -> tuple[Dates, Mask]
     if (weekly := spans == Span.WEEK).any():
         # Week 1 is the one that holds 4 January.
         fourth = (years - 1970).astype("datetime64[Y]").astype("datetime64[D]") + 3
-        starts = np.where(weekly, fourth - weekdays(fourth) + 7 * (numbers - 1), starts)
+        opening = _first_day_of_week(np.unique(years[weekly & (numbers == 53) & (years >= FIRST_YEAR)]))
+        starts = np.where(weekly, fourth - (weekdays(fourth) - opening) % 7 + 7 * (numbers - 1), starts)
         valid = np.where(weekly, (numbers >= 0) & (numbers <= 53), valid)
     return starts.astype("datetime64[s]"), valid & (years >= FIRST_YEAR) & (years <= LAST_YEAR) & (spans != Span.NONE)
+
+
+def _first_day_of_week(long_years: Ints) -> int:
+    """Monday, as in ISO 8601; or Sunday, if only then do these years have a week 53."""
+
+    def have_it(opening: int) -> bool:
+        this, following = (
+            (long_years + ahead - 1970).astype("datetime64[Y]").astype("datetime64[D]") + 3 for ahead in (0, 1)
+        )
+        firsts = [fourth - (weekdays(fourth) - opening) % 7 for fourth in (this, following)]
+        return bool((firsts[1] - firsts[0] == np.timedelta64(53 * 7, "D")).all())
+
+    return 6 if have_it(6) and not have_it(0) else 0
 
 
 def on_days(month_starts: Dates, days: Ints) -> tuple[Dates, Mask]:

@@ -6,13 +6,15 @@ import re
 import zipfile
 import zlib
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
+from functools import partial
 
 from dashboard.data.cells.grid import Grid
 from dashboard.data.cells.vocabulary import Kind
 from dashboard.data.limits import MAX_FILE_BYTES, MAX_UNPACKED_BYTES
 from dashboard.data.sources.delimited import split
 from dashboard.data.sources.encoding import decode
+from dashboard.data.sources.unread_cells import unread_cells
 from dashboard.data.sources.workbook import DAMAGED, PROTECTED, Workbook, check_extent
 from dashboard.errors import InputError
 
@@ -42,6 +44,9 @@ class Source:
     encoding: str | None = None
     delimiter: str | None = None
     notes: tuple[str, ...] = ()
+    encodings: dict[str, str] = field(default_factory=dict)
+    unread: Callable[[str], list[str]] = lambda _: []
+    """Notes on the cells of a sheet that hold something which cannot be read."""
 
 
 def open_source(content: bytes, encoding: str | None) -> Source:
@@ -81,7 +86,7 @@ def _from_zip(content: bytes, encoding: str | None) -> Source:
             raise InputError(PROTECTED)
         if any(name.startswith("xl/") for name in names):
             check_extent(archive)
-            return _from_workbook(content, "Excel workbook")
+            return replace(_from_workbook(content, "Excel workbook"), unread=partial(unread_cells, archive))
         if "mimetype" in names and b"spreadsheet" in archive.read("mimetype"):
             return _from_workbook(content, "OpenDocument spreadsheet")
         tables = [member for member in members if re.search(r"(?i)\.(csv|tsv|txt)$", member.filename)]
@@ -126,11 +131,20 @@ def _from_text(content: bytes, stated: str | None, notes: tuple[str, ...] = ()) 
         if re.match(opening, text[:2000]):
             raise InputError(f"The file is {kind}, whatever its name says. {_REMEDY}")
     if guessed:
-        notes += (f"The text is not UTF-8 and was read as {encoding}. If letters look wrong, give the encoding.",)
+        rivals = ", or ".join(f"{name} for “{words}”" for name, words in list(guessed.items())[1:])
+        remedy = f"give the encoding (--encoding): perhaps {rivals}" if rivals else "give the encoding"
+        notes += (f"The text is not UTF-8 and was read as {encoding}. If letters look wrong, {remedy}.",)
     grid, delimiter = split(text)
     grid, inner = _unpacked(grid)
     delimiter = inner or delimiter
-    return Source("text", lambda _: (grid, delimiter), encoding=encoding, delimiter=delimiter, notes=notes)
+    return Source(
+        "text",
+        lambda _: (grid, delimiter),
+        encoding=encoding,
+        delimiter=delimiter,
+        notes=notes,
+        encodings=guessed if len(guessed) > 1 else {},
+    )
 
 
 def _unpacked(grid: Grid) -> tuple[Grid, str | None]:

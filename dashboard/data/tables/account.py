@@ -7,7 +7,8 @@ import numpy as np
 from dashboard.data.cells.grid import Grid, letter
 from dashboard.data.cells.vocabulary import Ints, Kind
 from dashboard.data.dates.parts import Parts
-from dashboard.data.reading import NO_COLUMN, Column, Preview, Role, quoted
+from dashboard.data.reading import NO_COLUMN, Column, Preview, Records, Role, quoted
+from dashboard.data.records.listing import BLANK, Listing
 from dashboard.data.tables.blocks import Block, is_summary
 from dashboard.data.tables.headings import Header
 from dashboard.data.tables.labels import Level
@@ -15,6 +16,7 @@ from dashboard.data.tables.roles import Roles
 from dashboard.errors import InputError
 
 _PREVIEW_ROWS, _PREVIEW_COLUMNS, _PREVIEW_LENGTH = 15, 12, 80
+_MOST_LABELS = 100
 _SPAN_WORDS = ("", "day", "week", "month", "quarter", "half-year")
 
 
@@ -75,10 +77,41 @@ def describe_columns(block: Block, header: Header, roles: Roles, rows: Ints, lev
     )
 
 
+def describe_records(listing: Listing, described: tuple[Column, ...]) -> Records:
+    columns, by_letter = listing.columns, {one.letter: one.ref for one in described}
+
+    def ref(column: int) -> str:
+        return by_letter[letter(int(columns.block.grid.columns[column]))]
+
+    return Records(
+        aggregate=listing.aggregate,
+        amounts=tuple(ref(column) for column in columns.measures if columns.adds_up(column)),
+        measures=tuple(map(ref, columns.measures)),
+        splits={
+            ref(column): tuple(label or BLANK for label in labels) * (len(labels) <= _MOST_LABELS)
+            for column, labels in columns.splits.items()
+        },
+    )
+
+
 def what_was_left_out(block: Block, header: Header, roles: Roles) -> list[str]:
-    """Notes on the rows and columns that hold something but were not used. A date that cannot be is refused."""
+    """Notes on the rows and columns that hold something but were not used."""
+    grid, rows, notes = block.grid, block.axis.rows, rows_left_out(block, header, roles.values)
+    unused = (grid.kinds[rows] > Kind.MISSING).sum(axis=0) > 0
+    unused[[*block.axis.columns, *roles.values, *roles.keys]] = False
+    if unused.any() and not grid.turned:
+        names = list(
+            dict.fromkeys(header.headings[each] or grid.column_name(int(each)) for each in np.flatnonzero(unused))
+        )
+        notes.append(f"{'These columns were' if len(names) > 1 else 'This column was'} not used: {quoted(names, 8)}.")
+    return notes
+
+
+def rows_left_out(block: Block, header: Header, values: list[int]) -> list[str]:
+    """A note on those without a date. One with a date that cannot be is refused."""
     grid, rows, notes = block.grid, block.axis.rows, []
-    skipped = ~block.axis.stamps.dated & grid.numeric[:, roles.values].any(axis=1)
+    held = grid.numeric[:, values].any(axis=1) if values else np.count_nonzero(grid.codes, axis=1) > 1
+    skipped = ~block.axis.stamps.dated & held
     # Rows above the first date are headings, unless they have values and something like a date.
     headings = [row for row in header.rows if row < rows[0] and not (skipped[row] and _has_digits(block, row))]
     skipped[: max(headings, default=-1) + 1] = False
@@ -91,13 +124,6 @@ def what_was_left_out(block: Block, header: Header, roles: Roles) -> list[str]:
         more = f", like {len(lost) - 1:,} more without a date" if len(lost) > 1 else ""
         named = f" ({quoted([label])})" if label else ""
         notes.append(f"{grid.turn().column_title(lost[0])}{named} {why} and was left out{more}.")
-    unused = (grid.kinds[rows] > Kind.MISSING).sum(axis=0) > 0
-    unused[[*block.axis.columns, *roles.values, *roles.keys]] = False
-    if unused.any() and not grid.turned:
-        names = list(
-            dict.fromkeys(header.headings[each] or grid.column_name(int(each)) for each in np.flatnonzero(unused))
-        )
-        notes.append(f"{'These columns were' if len(names) > 1 else 'This column was'} not used: {quoted(names, 8)}.")
     return notes
 
 

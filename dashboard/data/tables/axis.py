@@ -100,13 +100,26 @@ def _axis_from(grid: Grid, column: int, given: Ints | None, choices: Choices) ->
     stamps = _carried_down(grid, columns, stamps, has_values)
     periods = stamps.periods
     explained = grid.numeric[stamps.dated].sum() - grid.numeric[:, columns][stamps.dated].sum()
-    if not explained or (periods < 2 and not trusted and (bare or grid.turned)):
+    if not explained or (
+        periods < 2 and not trusted and (bare or (grid.turned and not _names_a_month(grid, column, stamps)))
+    ):
         return None
     if not trusted and (stamps.dated & has_values).sum() < 0.2 * has_values.sum():
         return None
     # More periods count for a little even when there are many, so that dates outdo a column of their years.
     weight = (0.4 + 0.6 * regularity(stamps)) * periods / (periods + 3) * periods**0.05
     return Axis(tuple(columns), stamps, weight * grid.numeric[stamps.dated].sum() * (0.8 if guessed else 1), guessed)
+
+
+def _names_a_month(grid: Grid, column: int, stamps: Stamps) -> bool:
+    """Whether the one period is a month or quarter that heads a column of named values."""
+    row = int(stamps.dated.argmax())
+    return bool(
+        stamps.spans[row] in (Span.MONTH, Span.QUARTER)
+        and row > 0
+        and grid.numeric.sum() == grid.numeric[row].sum()
+        and grid.numeric[row, column + 1 :].any()
+    )
 
 
 def _may_head_values(heading: str, stamps: Stamps) -> bool:
@@ -124,6 +137,10 @@ def _date_cells(grid: Grid, column: int, has_values: Mask, choices: Choices) -> 
     if choices.header is not None and not grid.turned:
         codes[grid.rows <= choices.header] = 0
     inside = np.maximum.accumulate(has_values) & np.maximum.accumulate(has_values[::-1])[::-1]
+    first = int(has_values.argmax())
+    headings = np.flatnonzero(grid.kinds[:first, column] == Kind.TEXT)
+    if len(headings) and grid.kinds[first, column] == Kind.DATE:  # such as "April 2021 to March 2024" under a title
+        codes[: headings[-1]] = 0
     outside = np.flatnonzero(~inside & (grid.kinds[:, column] == Kind.DATE))
     for shape, places in grid.vocabulary.by_shape(codes[outside]):
         if (found := pattern(shape)) and found.span == Span.DAY:

@@ -10,9 +10,11 @@ from dashboard.data.cells.grid import Grid, heading_above
 from dashboard.data.cells.span import Span
 from dashboard.data.cells.vocabulary import Ints, Kind
 from dashboard.data.cells.words import TITLES, TOTALS, is_about_time, mentions, time_unit, words_in
+from dashboard.data.dates.parts import written_parts
 from dashboard.data.dates.stamps import Stamps
 from dashboard.data.tables.axis import Axis, find_axis
 from dashboard.data.tables.choices import Choices
+from dashboard.data.tables.counted import counting_row, with_start_dates
 from dashboard.data.tables.embedded import (
     with_month_of_title,
     with_periods_apart,
@@ -20,6 +22,8 @@ from dashboard.data.tables.embedded import (
     without_shared_words,
 )
 from dashboard.errors import InputError
+
+NO_NUMBERS = "There are no numbers to read. The table needs a column or a row of values."
 
 
 @dataclass(frozen=True)
@@ -29,6 +33,7 @@ class Block:
     grid: Grid
     axis: Axis
     notes: tuple[str, ...] = ()
+    needs_year: bool = False
 
     def titles(self) -> list[str]:
         """The lines of words above the values, from the top, with a line labelled as the title first."""
@@ -45,8 +50,10 @@ class Block:
 
 
 def find_blocks(grid: Grid, choices: Choices, sheet: str | None) -> list[Block]:
-    if not grid.numeric.any():
-        raise InputError("There are no numbers to read. The table needs a column or a row of values.")
+    if not grid.numeric.any():  # a log of events, perhaps
+        if choices.dates != () and (axis := find_axis(grid.with_ones(), choices)):
+            return [Block(grid, axis)]
+        raise InputError(NO_NUMBERS)
     layout = choices.options.layout or ("down" if choices.dates else None)
     ways = [way for name, way in (("down", grid), ("across", grid.turn())) if layout in (None, name)]
     found = [Block(way, axis) for way in ways if choices.dates != () and (axis := find_axis(way, choices))]
@@ -65,8 +72,9 @@ def _with_help(grid: Grid, choices: Choices, sheet: str | None) -> list[Block]:
     for way in (grid, grid.turn()):
         if (bare := without_shared_words(way)) and (axis := find_axis(bare[0], choices)):
             return [Block(bare[0], axis, (bare[1],))]
-    for rewrite in (with_year_of_title, with_month_of_title):
-        if (titled := rewrite(grid, sheet)) and (axis := find_axis(titled[0], choices)):
+    title = str(choices.options.year) if choices.options.year and not re.search(r"\d{4}", sheet or "") else sheet
+    for rewrite in (with_year_of_title, with_start_dates, with_month_of_title):
+        if (titled := rewrite(grid, title)) and (axis := find_axis(titled[0], choices)):
             return [Block(titled[0], axis, (titled[1],))]
     return []
 
@@ -183,10 +191,14 @@ def _undated(grid: Grid, choices: Choices) -> Block:
             "The chosen date column has no dates beside numbers. Choose another (--date-column), "
             "or write the dates like 2024-03-31."
         )
-    flat = grid.numeric.any(axis=1).sum() == 1 and grid.numeric.sum() > 3
+    counting = None if choices.options.layout == "down" else counting_row(grid)
+    flat = grid.numeric.any(axis=1).sum() == 1 and grid.numeric.sum() > 3 and counting is None
     if flat and (np.diff(grid.vocabulary.numbers[grid.codes[grid.numeric]]) == 1).all():
         raise InputError("There is a row of headings, but there are no values under it.")
-    if choices.options.layout == "across" or (flat and choices.options.layout is None):
+    yearless = _lacks_a_year(grid)
+    if counting is not None:
+        grid = _under_headings(grid, counting)
+    elif choices.options.layout == "across" or (flat and choices.options.layout is None):
         grid = grid.turn()
     held = grid.numeric.sum(axis=1) > 0
     if choices.header is not None and not grid.turned:
@@ -203,9 +215,26 @@ def _undated(grid: Grid, choices: Choices) -> Block:
     kept = inside & ~blank if grid.width > 1 or 3 * blank.sum() > inside.sum() else inside
     days = (np.cumsum(kept) - 1).astype("datetime64[D]").astype("datetime64[s]")
     stamps = Stamps(np.where(kept, Span.DAY, Span.NONE), days, np.zeros(grid.height, dtype=np.int64))
-    return Block(
-        grid, Axis((), stamps.noted("No dates were found, so the values are numbered 1, 2, 3 in their order."))
-    )
+    note = "No dates were found, so the values are numbered 1, 2, 3 in their order."
+    if yearless and choices.dates is None:
+        note = (
+            "The periods have no year, so they are numbered 1, 2, 3. Give the year of the first to date them (--year)."
+        )
+    return Block(grid, Axis((), stamps.noted(note)), needs_year=yearless and choices.dates is None)
+
+
+def _lacks_a_year(grid: Grid) -> bool:
+    """Whether a row or a column names months, quarters or weeks."""
+    parts = grid.kinds == Kind.PART
+    lines = grid.codes[int(parts.sum(axis=1).argmax())], grid.codes[:, int(parts.sum(axis=0).argmax())]
+    return any((found := written_parts(grid.vocabulary, line)).unit == "month" and found.convincing for line in lines)
+
+
+def _under_headings(grid: Grid, row: int) -> Grid:
+    """The rows under headings that count periods, turned. A column of totals among them is no period."""
+    totals = [mentions(heading, TOTALS) for heading in grid.texts(row, slice(None))]
+    kept = np.flatnonzero(~(np.array(totals) & grid.numeric[row + 1 :].any(axis=0)))
+    return grid.part(rows=slice(row + 1, None)).turn().part(rows=kept)
 
 
 def _refuse_unread_dates(grid: Grid, rows: Ints) -> None:

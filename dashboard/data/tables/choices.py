@@ -18,6 +18,8 @@ class Choices:
     dates: tuple[int, ...] | None
     values: tuple[int, ...] | None
     keys: tuple[int, ...] | None
+    filters: dict[tuple[int, bool], list[str]]
+    """By column, and by whether they are wanted: its labels."""
 
     @classmethod
     def of(cls, options: ReadOptions, grid: Grid) -> "Choices":
@@ -30,7 +32,15 @@ class Choices:
         taken = [*(dates or ()), *(values or ()), *(keys or ())]
         if twice := [column for column in set(taken) if taken.count(column) > 1]:
             raise InputError(f"Column {letter(twice[0])} was given two roles. Give it one.")
-        return cls(options, header, dates, values, keys)
+        filters: dict[tuple[int, bool], list[str]] = {}
+        for text in options.filter:
+            ref, sign, label = text.partition("=")
+            if not sign or not (found := _columns((ref.removesuffix("!").strip(),), grid, header)):
+                raise InputError(
+                    f"Write the filter “{text[:60]}” as a column, = or != and a value, such as Region=North."
+                )
+            filters.setdefault((found[0], not ref.endswith("!")), []).append(label.strip())
+        return cls(options, header, dates, values, keys, filters)
 
 
 def _columns(refs: tuple[str, ...], grid: Grid, header: int | None) -> tuple[int, ...] | None:

@@ -5,7 +5,6 @@ from collections import Counter
 from dataclasses import replace
 
 import numpy as np
-from numpy.typing import NDArray
 
 from dashboard.data.cells.grid import Grid, heading_above
 from dashboard.data.cells.patterns import pattern
@@ -57,7 +56,7 @@ def without_shared_words(grid: Grid) -> tuple[Grid, str] | None:
         texts = grid.vocabulary.texts[grid.codes]
         periods = {label: label.removeprefix(prefix) for label in labels}
         texts[:, column] = [periods.get(text, text) for text in texts[:, column]]
-        return _rewritten(grid, texts), f"Labels such as “{labels[0]}” were read as dates, without their “{prefix}”."
+        return grid.rewritten(texts), f"Labels such as “{labels[0]}” were read as dates, without their “{prefix}”."
     return None
 
 
@@ -66,11 +65,14 @@ def with_year_of_title(grid: Grid, sheet: str | None) -> tuple[Grid, str] | None
     parts = grid.kinds == Kind.PART
     row, column = int(parts.sum(axis=1).argmax()), int(parts.sum(axis=0).argmax())
     across = len(set(grid.codes[row, parts[row]])) > len(set(grid.codes[parts[:, column], column]))
+    # The sheet for a year that has just begun has only a month or two.
+    fewest = min(3, int(parts.sum())) if sheet and _YEAR.search(sheet) and parts.any() else 3
+    across = across or bool(parts.sum() == 1 and not grid.numeric[row].any())
     if across:
-        starts = [(row, int(parts[row].argmax())) for row in np.flatnonzero(parts.sum(axis=1) >= 3).tolist()]
+        starts = [(row, int(parts[row].argmax())) for row in np.flatnonzero(parts.sum(axis=1) >= fewest).tolist()]
     else:
         rows = np.flatnonzero(parts[:, column])
-        starts = [(row, column) for row in rows[np.diff(rows, prepend=-2) > 1].tolist()] * (len(rows) >= 3)
+        starts = [(row, column) for row in rows[np.diff(rows, prepend=-2) > 1].tolist()] * (len(rows) >= fewest)
     texts, used, since = grid.vocabulary.texts[grid.codes], list[str](), 0
     for row, column in starts:
         # A run takes the year nearest above it. Failing that, a row repeats the last year, and a column runs on.
@@ -84,7 +86,7 @@ def with_year_of_title(grid: Grid, sheet: str | None) -> tuple[Grid, str] | None
         since = row
     if not used:
         return None
-    rebuilt = _rewritten(grid, texts)
+    rebuilt = grid.rewritten(texts)
     note = f"The periods have no year of their own, so it was taken from {quoted(list(dict.fromkeys(used)))}."
     return rebuilt.turn() if across else rebuilt, note
 
@@ -107,7 +109,7 @@ def with_month_of_title(grid: Grid, sheet: str | None) -> tuple[Grid, str] | Non
                     texts = way.vocabulary.texts[way.codes]
                     texts[rows, column] = [f"{day:.0f} {month}" for day in days]
                     note = f"The days have no month of their own, so it was taken from “{title}”."
-                    return _rewritten(way, texts), note
+                    return way.rewritten(texts), note
     return None
 
 
@@ -115,12 +117,6 @@ def _month_in(title: str) -> str | None:
     """Its one month and year, as in "Mar 2024"."""
     months, year = {MONTHS[word] for word in words_in(title) if word in MONTHS}, _YEAR.search(title)
     return f"{MONTH_LABELS[months.pop() - 1]} {year[0]}" if year and len(months) == 1 else None
-
-
-def _rewritten(grid: Grid, texts: NDArray[np.object_]) -> Grid:
-    """Other texts in the same places."""
-    rebuilt = Grid.of(texts.ravel().tolist(), [grid.width] * grid.height)
-    return replace(rebuilt, rows=grid.rows, columns=grid.columns[: rebuilt.width], turned=grid.turned)
 
 
 def _apart(heading: str) -> tuple[str, str]:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from dashboard.data.cells.grid import Grid, filled_down, letter
+from dashboard.data.cells.grid import Grid, filled_down, last_where, letter
 from dashboard.data.cells.vocabulary import Ints, Kind
 from dashboard.data.cells.words import TITLES, is_about_time, looks_like_code, mentions
 from dashboard.data.tables.blocks import Block
@@ -91,6 +91,7 @@ def levels_of(block: Block, header: Header, columns: Ints) -> list[Level]:
         for row in sorted({*range(max(header.rows[0] - _MOST_ROWS, 0), header.rows[-1])} - {*header.rows}):
             codes = np.where(np.arange(grid.width) > max(block.axis.columns, default=-1), grid.codes[row], 0)
             levels += _sections(grid, codes, columns)
+    fences = np.zeros(grid.width, bool)  # where a heading above begins, past which none below it reaches
     for row in header.rows:
         codes, name = grid.codes[row].copy(), _row_label(block, row)
         codes[[*block.axis.columns]] = 0
@@ -101,7 +102,10 @@ def levels_of(block: Block, header: Header, columns: Ints) -> list[Level]:
             codes[: min(block.axis.columns, default=0)] = 0
             levels += _sections(grid, codes, columns)
         spreads = row < header.rows[-1] and (grid.turned or row <= (header.main or 0) or not name)
-        labels = grid.vocabulary.texts[(filled_down(codes) if spreads else codes)[columns]].tolist()
+        spread = codes[np.maximum(last_where((codes != 0) | fences), 0)] if spreads else codes
+        labels = grid.vocabulary.texts[spread[columns]].tolist()
+        if spreads and len(np.unique(spread[columns])) < len(columns):
+            fences |= np.diff(spread, prepend=0) != 0
         fallback = f"Column {letter(int(grid.rows[row]))}" if grid.turned else f"Heading {len(levels) + 1}"
         if row == header.main and is_about_time(name):
             name = "Measure"

@@ -9,7 +9,18 @@ import pandas as pd
 from dashboard.data.cells.grid import filled_down
 from dashboard.data.cells.span import Span
 from dashboard.data.cells.vocabulary import Floats, Ints, Kind
-from dashboard.data.cells.words import CODES, COUNTERS, FLAGS, UNITS, ends_with, mentions, time_unit, words_in
+from dashboard.data.cells.words import (
+    CODES,
+    COUNTERS,
+    FLAGS,
+    ITEMS,
+    STAGES,
+    UNITS,
+    ends_with,
+    mentions,
+    time_unit,
+    words_in,
+)
 from dashboard.data.dates.fields import could_be_date
 from dashboard.data.limits import MAX_SERIES
 from dashboard.data.tables.blocks import Block
@@ -62,10 +73,18 @@ def assign_roles(block: Block, numeric: Ints, headings: list[str], choices: Choi
         roles.keys = {column: table.labels(column, measures) for column in keys}
     elif block.axis.columns and measures and table.periods_repeat():
         roles.keys = table.find_keys(measures, may_take_values=values is None and not grid.turned)
+    if keys is None and block.axis.columns and measures and not grid.turned:
+        roles.keys = dict(sorted((roles.keys | table.successors(roles.keys, measures)).items()))
     if values is None and not grid.turned:
         roles.values = table.without_codes([column for column in measures if column not in roles.keys], roles.keys)
     roles.notes = [note for column, note in table.respelled.items() if column in roles.keys]
     return roles
+
+
+def labels_in(block: Block, headings: list[str], columns: list[int]) -> tuple[dict[int, Ints], list[str]]:
+    """The codes of these columns as keys, and notes on any labels that were taken for others."""
+    table = _Table(block, headings)
+    return {column: table.labels(column, []) for column in columns}, list(table.respelled.values())
 
 
 class _Table:
@@ -176,6 +195,24 @@ class _Table:
         if may_take_values:
             keys |= self._numeric_keys(list(keys.values()), measures)
         return self._without_flags(dict(sorted(keys.items())), measures)
+
+    def successors(self, keys: dict[int, Ints], measures: list[int]) -> dict[int, Ints]:
+        """A column of items that follow one another in time. No date needs it, but without it they would be spliced."""
+        series, texts = combined(list(keys.values()), len(self.rows)), self.grid.vocabulary.texts
+        count, order = int(series.max()) + 1, np.lexsort((self.moments, series))
+        for column in np.flatnonzero((self.kinds == Kind.TEXT).all(axis=0))[:20].tolist():
+            heading, codes = self.headings[column], self.grid.codes[self.rows, column]
+            leads = column < min(self.axis.columns) and column < measures[0]
+            if column in keys or mentions(heading, FLAGS | STAGES) or not (leads or mentions(heading, ITEMS | CODES)):
+                continue
+            pieces = combined([series, codes], len(self.rows))
+            sizes = np.bincount(pieces)
+            unbroken = np.count_nonzero(np.diff(pieces[order])) == len(sizes) - 1
+            if unbroken and len(sizes) > 1.5 * count and np.median(sizes) >= _SHORTEST_USEFUL:
+                labels = texts[np.unique(codes)].tolist()
+                if not any(mentions(label, STAGES) or time_unit(label) for label in labels):
+                    return {column: codes}
+        return {}
 
     def _is_fragmented(self, keys: list[Ints]) -> bool:
         # A survey may give each country only a few years, but a few days for each customer are a list of orders.

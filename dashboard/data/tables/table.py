@@ -10,15 +10,24 @@ from dashboard.data.dates.parts import Parts, refined
 from dashboard.data.dates.stamps import Stamps
 from dashboard.data.limits import MAX_SERIES
 from dashboard.data.reading import Reading
-from dashboard.data.tables.account import describe_columns, describe_layout, what_was_left_out
-from dashboard.data.tables.blocks import Block
+from dashboard.data.records.listing import BLANK, Listing, find_listing
+from dashboard.data.tables.account import (
+    describe_columns,
+    describe_layout,
+    describe_records,
+    rows_left_out,
+    what_was_left_out,
+)
+from dashboard.data.tables.blocks import NO_NUMBERS, Block
 from dashboard.data.tables.choices import Choices
 from dashboard.data.tables.folded import find_fold
 from dashboard.data.tables.headings import Header, find_header, levels_of
 from dashboard.data.tables.labels import Level, combined, joined, keys_from, names_from, needed
-from dashboard.data.tables.roles import Roles, assign_roles, numeric_columns
-from dashboard.data.tables.values import read_values
+from dashboard.data.tables.roles import Roles, numeric_columns
+from dashboard.data.tables.values import Values, read_values
 from dashboard.errors import InputError
+
+_COUNT = "Number of records"
 
 
 @dataclass(frozen=True)
@@ -51,8 +60,12 @@ def read_table(block: Block, choices: Choices, delimiter: str | None, fallback_n
     if block.axis.stamps.doubt:
         raise block.axis.stamps.doubt
     numeric = numeric_columns(block)
-    header = find_header(block, numeric, choices)
-    roles = assign_roles(block, numeric, header.headings, choices)
+    header = find_header(block, numeric if len(numeric) else np.arange(grid.width), choices)
+    listing, roles = find_listing(block, numeric, header.headings, choices)
+    if listing:
+        return _of_records(block, header, listing, choices, delimiter)
+    if not grid.numeric.any():
+        raise InputError(NO_NUMBERS)
     if not roles.values:
         raise InputError("No column of numbers was found beside the dates. Choose the columns (--value-column).")
     columns = np.array(roles.values)
@@ -100,6 +113,7 @@ def read_table(block: Block, choices: Choices, delimiter: str | None, fallback_n
         columns=describe_columns(block, header, roles, rows, labelling),
         date_order=stamps.order,
         decimal=values.decimal,
+        needs_year=block.needs_year,
     )
     notes = [*block.notes, *stamps.notes, *values.notes, *roles.notes, *what_was_left_out(block, header, roles)]
     if fold and fold[0] is None:
@@ -113,6 +127,44 @@ def read_table(block: Block, choices: Choices, delimiter: str | None, fallback_n
         dated=bool(block.axis.columns),
         where=lambda place: grid.place(rows[row[place]], columns[column[place]]),
         notes=notes,
+        reading=reading,
+    )
+
+
+def _of_records(block: Block, header: Header, listing: Listing, choices: Choices, delimiter: str | None) -> Table:
+    grid, roles, rows = block.grid, listing.roles, block.axis.rows[listing.kept]
+    columns = np.array(roles.values or block.axis.columns[:1])
+    values = Values(np.ones((len(rows), 1)), "point", [])
+    names = [_COUNT]
+    if roles.values:
+        values = read_values(grid, rows, columns, choices.options.decimal, delimiter)
+        names = [header.headings[column] or grid.column_title(column) for column in roles.values]
+        names = [f"Average {name}" for name in names] if listing.aggregate == "mean" else names
+    row, column = np.nonzero(~np.isnan(values.numbers))
+    if not len(row):
+        raise InputError("There are no numbers in the chosen columns. Choose others (--value-column).")
+    by_row = _row_groups(block, header, roles, listing.kept, blank=BLANK)
+    pairs, series = np.unique(by_row.of[row] * len(names) + column, return_inverse=True)
+    check_series_count(len(pairs))
+    described = describe_columns(block, header, roles, block.axis.rows, [])
+    reading = Reading(
+        layout="A list of records",
+        direction="down",
+        header_row=_header_row(block, header),
+        columns=described,
+        date_order=block.axis.stamps.order,
+        decimal=values.decimal,
+        records=describe_records(listing, described),
+    )
+    notes = [*block.notes, *block.axis.stamps.notes, *values.notes, *roles.notes]
+    return Table(
+        *_identities(by_row, _Groups(np.arange(len(names)), names, [{} for _ in names]), pairs, ""),
+        series=series,
+        stamps=block.axis.stamps.take(rows[row]),
+        values=values.numbers[row, column],
+        dated=True,
+        where=lambda place: grid.place(rows[row[place]], columns[column[place]]),
+        notes=notes + rows_left_out(block, header, roles.values),
         reading=reading,
     )
 
@@ -137,14 +189,14 @@ def _header_row(block: Block, header: Header) -> int | None:
     return 0 if header.main is None else int(grid.rows[header.main]) + 1
 
 
-def _row_groups(block: Block, header: Header, roles: Roles, kept: Mask) -> _Groups:
+def _row_groups(block: Block, header: Header, roles: Roles, kept: Mask, blank: str = "") -> _Groups:
     grid = block.grid
     of = combined(list(roles.keys.values()), len(kept))
     firsts = np.unique(of, return_index=True)[1]
     levels = [
         Level(
             header.headings[column] or grid.column_title(column),
-            grid.vocabulary.texts[codes[firsts]].tolist(),
+            [label or blank for label in grid.vocabulary.texts[codes[firsts]].tolist()],
         )
         for column, codes in roles.keys.items()
     ]

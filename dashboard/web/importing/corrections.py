@@ -15,6 +15,12 @@ from dashboard.web.workbench.controls import options as choices
 DUPLICATES = {"sum": "Add them up", "mean": "Average them", "first": "Keep the first", "last": "Keep the last"}
 _DATE_ORDERS = {"dmy": "Day first", "mdy": "Month first", "ymd": "Year first"}
 _DECIMALS = {"point": "Point (1,234.5)", "comma": "Comma (1.234,5)"}
+_ROWS = {
+    "none": "A value of a series",
+    "sum": "A record to add up",
+    "mean": "A record to average",
+    "count": "A record to count",
+}
 _LAYOUTS = {"down": "Down the rows", "across": "Across the columns"}
 
 
@@ -56,6 +62,10 @@ def corrections(reading: Reading, given: ReadOptions, *, opened: bool) -> Any:
         columns("date_column", "Date columns", "date", "No dates"),
         columns("value_column", "Value columns", "value"),
         columns("key_column", "Columns that name a series", "key", "None"),
+        field(dmc.NumberInput, "year", "Year of the first period", None, allowDecimal=False, hideControls=True)
+        if reading.needs_year or given.year
+        else None,
+        select("aggregate", "Each row is", _ROWS, reading.records.aggregate if reading.records else "none"),
         select("date_order", "Date order", _DATE_ORDERS, reading.date_order),
         select("decimal", "Decimal mark", _DECIMALS, reading.decimal),
         select("duplicates", "Several values for one date", DUPLICATES, "ask"),

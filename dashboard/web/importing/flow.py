@@ -1,21 +1,24 @@
 """Read an upload, open it in the workbench, and read it again when the user corrects something."""
 
 from typing import Any
+from urllib.parse import urlencode
 
 import dash
 import dash_mantine_components as dmc
-from dash import ALL, ClientsideFunction, Input, Output, State, ctx, dcc, html
+from dash import ALL, ClientsideFunction, Input, Output, State, ctx, dcc, html, no_update
 from dash.exceptions import PreventUpdate
 
 from dashboard.data.reader import glance
-from dashboard.data.reading import ReadOptions
+from dashboard.data.reading import ReadOptions, without_flags
 from dashboard.errors import InputError, validated
 from dashboard.logs import log_fault
+from dashboard.planning.opening import other_than_first
 from dashboard.storage import datasets
 from dashboard.storage.datasets import Origin
 from dashboard.web import context
-from dashboard.web.importing import review
-from dashboard.web.parts import attributes
+from dashboard.web.commands import Arguments, Command, Done
+from dashboard.web.importing import review, sentence
+from dashboard.web.parts import attributes, notice, stack
 from dashboard.web.workbench.address import Address
 
 Outcome = tuple[Any, Any]
@@ -63,6 +66,7 @@ def install(app: dash.Dash) -> None:
     answers(Input("use-pasted", "n_clicks"), State("pasted", "value"))(_pasted)
     answers(Input("open-import", "n_clicks"), search)(_reopened)
     answers(Input({"import": ALL, "value": ALL}, "n_clicks"), State({"correction": ALL}, "value"), importing)(_pressed)
+    answers(Input({"sentence": ALL}, "value"), importing)(_reworded)
     answers(Input("listed-data", "data"), importing)(_left)
     app.clientside_callback(
         ClientsideFunction("controls", "open"), Input("importing", "data"), prevent_initial_call=True
@@ -108,8 +112,32 @@ def _pressed(_: list[int | None], __: list[Any], subject: dict[str, Any] | None)
         return None, None
     options = {control["id"]["correction"]: control.get("value") for control in ctx.states_list[0]}
     options |= {} if action == "apply" else {action: value}
+    as_table = options.get("aggregate") == "none" or (options.get("duplicates") and not options.get("aggregate"))
+    try:
+        return _read(_origin(subject, options if as_table else subject["options"] | options))
+    except InputError as error:
+        return review.refusal(error), None
+
+
+def _reworded(_: list[Any], subject: dict[str, Any] | None) -> Outcome:
+    """A control of the sentence. Dash also calls this when they are first drawn."""
+    shown = {control["id"]["sentence"]: control.get("value") for control in ctx.inputs_list[0]}
+    if not subject or not subject["data"] or not subject["file"]:
+        raise PreventUpdate
+    dataset = context.dataset(subject["data"])
+    before = sentence.said(dataset, validated(ReadOptions, subject["options"]))
+    if not dataset.reading or not dataset.reading.records or shown.items() <= before.items():
+        raise PreventUpdate
+    try:
+        return _imported(_origin(subject, subject["options"] | sentence.as_options(shown, dataset.reading.records)))
+    except InputError as error:  # the sentence goes back to what it was, so that it can be changed again
+        panel = review.understood(dataset, subject["data"], _origin(subject, subject["options"]))
+        return stack(notice(without_flags(str(error)), tone="poor"), panel), no_update
+
+
+def _origin(subject: dict[str, Any], options: dict[str, Any]) -> Origin:
     given = {name: value for name, value in options.items() if value not in (None, "", [])}
-    return _read(Origin(subject["file"], validated(ReadOptions, given), subject["base"]))
+    return Origin(subject["file"], validated(ReadOptions, given), subject["base"])
 
 
 def _left(listed: str, subject: dict[str, Any] | None) -> Outcome:
@@ -120,18 +148,37 @@ def _left(listed: str, subject: dict[str, Any] | None) -> Outcome:
 
 
 def _subject(origin: Origin | None, dataset_id: str | None) -> dict[str, Any]:
-    return {"file": origin and origin.file_id, "base": origin and origin.base_id, "data": dataset_id}
+    options = origin.options.model_dump(exclude_defaults=True) if origin else {}
+    return {
+        "file": origin and origin.file_id,
+        "base": origin and origin.base_id,
+        "data": dataset_id,
+        "options": options,
+    }
 
 
 def _read(origin: Origin) -> Outcome:
     database = context.database()
     try:
-        dataset_id = datasets.import_file(database, origin, context.visitor())
+        return _imported(origin)
     except InputError as error:
         seen = glance(datasets.load_file(database, origin.file_id)[0], origin.options)
         return review.refusal(error, seen, origin.options), _subject(origin, None)
     except Exception:
         log_fault("A file could not be read")
         return review.refusal(InputError(_UNREADABLE)), None
-    understood = review.understood(context.dataset(dataset_id), dataset_id, origin)
-    return understood, _subject(origin, dataset_id)
+
+
+def _imported(origin: Origin) -> Outcome:
+    dataset_id = datasets.import_file(context.database(), origin, context.visitor())
+    dataset = context.dataset(dataset_id)
+    opens = {"series": other_than_first(dataset)}
+    return review.understood(dataset, dataset_id, origin), _subject(origin, dataset_id) | opens
+
+
+def _open_data(given: Arguments) -> Done:
+    address = Address.parse(urlencode({key: given[key] for key in ("data", "tab")}))
+    return Done("", address.changed(series=other_than_first(context.dataset(address.data)), method="combination").href)
+
+
+COMMANDS: dict[str, Command] = {"open-data": _open_data}

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Mapping
+from datetime import date
 from typing import Any
 
 import numpy as np
@@ -10,10 +11,12 @@ from dash import html
 from dashboard.data.reading import AmbiguityError, Reading, ReadOptions, without_flags
 from dashboard.data.series import Dataset, Series
 from dashboard.errors import InputError
+from dashboard.exports.subjects.dataset.record import series_notes
 from dashboard.modelling.words import listed
 from dashboard.storage.datasets import Origin
 from dashboard.web import widgets
 from dashboard.web.importing.corrections import DUPLICATES, button, corrections
+from dashboard.web.importing.sentence import said, sentence
 from dashboard.web.parts import card, footnote, link_cell, notice, spark_cell
 from dashboard.web.workbench.address import Address
 
@@ -28,23 +31,61 @@ def understood(dataset: Dataset, dataset_id: str, origin: Origin | None) -> Any:
     address = Address.parse(f"data={dataset_id}")
     rows = [_series_row(series, address) for series in dataset.series[:_MOST_LISTED]]
     head = ["Series", "Shape", "Frequency", "From", "To", "Values", "Missing"]
+    records = reading.records if reading and origin and not origin.base_id else None
+    listing = widgets.grid("Series found", head, rows, 5, tall=True)
     return card(
         f"Read {count:,} series from {dataset.name}",
-        html.P(_in_a_sentence(dataset)),
+        sentence(reading, records, said(dataset, origin.options))
+        if reading and records and origin
+        else html.P(_in_a_sentence(dataset)),
+        *(_offers(reading) if reading and origin else ()),
         _question(unsettled[0] + more, "duplicates", DUPLICATES) if unsettled and origin else None,
-        widgets.grid("Series found", head, rows, 5, tall=True),
+        html.Div(listing, className="short-table"),
         footnote(
             f"These are the first {_MOST_LISTED}; the Series list has them all." if count > _MOST_LISTED else None
         ),
         _repairs(dataset),
         corrections(reading, origin.options, opened=False) if reading and origin else None,
-        aside=[widgets.upload("Add another file", adds=True), button("Looks right", "close", kind="small primary")],
+        aside=[
+            *[_as_portfolio(dataset_id, count)] * bool(records and count > 1),
+            widgets.upload("Add another file", adds=True),
+            button("Looks right", "close", kind="small primary"),
+        ],
     )
+
+
+def _as_portfolio(dataset_id: str, count: int) -> Any:
+    setup = f"data={dataset_id}&method=combination&total=true&existing_total=none"
+    return html.Div(
+        widgets.form([], f"Forecast all {count:,} and their total", command="start-run", setup=setup), className="slim"
+    )
+
+
+def _offers(reading: Reading) -> list[Any]:
+    """What the reader could not settle, though it has made a guess."""
+    offers = []
+    if reading.encodings:
+        words = {name: f"{text} ({name})" for name, text in reading.encodings.items()}
+        offers.append(
+            _question("The file does not say which alphabet it uses. Which of these reads rightly?", "encoding", words)
+        )
+    if reading.needs_year:
+        this_year = date.today().year
+        years = {str(year): str(year) for year in range(this_year - 3, this_year + 2)}
+        offers.append(
+            _question(
+                "The periods have no year. In which does the first fall? Any other can be typed below.", "year", years
+            )
+        )
+    if reading.hidden_data:
+        sheets = {name: f"Read “{name}”" for name in reading.hidden_data}
+        offers.append(_question("A hidden sheet has more data than those in view.", "sheet", sheets))
+    return offers
 
 
 def refusal(error: InputError, seen: Reading | None = None, options: ReadOptions | None = None) -> Any:
     asks = isinstance(error, AmbiguityError)
-    return card(
+    panel = card(
         "One question about this file" if asks else "The file could not be read",
         _question(str(error), error.option, error.choices)
         if isinstance(error, AmbiguityError)
@@ -52,6 +93,7 @@ def refusal(error: InputError, seen: Reading | None = None, options: ReadOptions
         corrections(seen, options, opened=not asks) if seen and options else None,
         aside=button("Close", "close"),
     )
+    return html.Div(panel, className="refused")
 
 
 def _question(message: str, option: str, answers: Mapping[str, str]) -> Any:
@@ -69,7 +111,7 @@ def _in_a_sentence(dataset: Dataset) -> str:
 
 def _series_row(series: Series, address: Address) -> list[widgets.Cell]:
     gaps, timeline = int(np.isnan(series.values).sum()), series.timeline
-    name = link_cell(series.name, address.changed(series=series.name).href)
+    name = link_cell(series.name, address.changed(series=series.name, method="combination").href)
     first, last = timeline.labels([0, len(series) - 1])
     return [
         name,
@@ -83,7 +125,7 @@ def _series_row(series: Series, address: Address) -> list[widgets.Cell]:
 
 
 def _repairs(dataset: Dataset) -> Any:
-    notes = [*dataset.notes, *(f"{series.name}: {note}" for series in dataset.series for note in series.notes)]
+    notes = [*dataset.notes, *series_notes(dataset)]
     if len(notes) > _MOST_NOTES:
         notes[_MOST_NOTES:] = [f"{len(notes) - _MOST_NOTES:,} more notes appear with the series that they concern."]
     return html.Ul([html.Li(without_flags(note)) for note in notes], className="notes footnote") if notes else None

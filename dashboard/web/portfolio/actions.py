@@ -10,7 +10,7 @@ from dashboard.storage import kept_models
 from dashboard.storage.kept_models import Kept
 from dashboard.web import context
 from dashboard.web.commands import Arguments, Command, Done
-from dashboard.web.portfolio.address import Setup, query_of
+from dashboard.web.portfolio.address import Setup, portfolio_path, query_of
 from dashboard.web.portfolio.plan_tab import adjust_plan
 from dashboard.web.workbench.address import Address
 from dashboard.web.workbench.links import editable_model
@@ -29,13 +29,14 @@ def model_to_keep(analysis: Analysis) -> Kept:
 
 
 def _start(given: Arguments) -> Done:
-    setup = Setup.parse(given["search"])
+    setup = Setup.parse(given["setup"] or given["search"])
     spec = setup.spec
     kept = {name: one.model for name, one in my_kept_models(context.dataset(setup.data), spec).items()} | spec.kept
     spec = spec.changed(keep=tuple(f"{name}?{model}" for name, model in kept.items()))
     # The plan's adjustments go in the address, where they can be removed again.
     run = portfolios.start(context.database(), setup.data, spec.changed(change=(), lock=()), context.visitor())
-    return Done("", query_of([("run", run), ("change", spec.change), ("lock", spec.lock)]))
+    pairs = [("run", run), ("change", spec.change), ("lock", spec.lock)]
+    return Done("", portfolio_path(pairs) if given["setup"] else query_of(pairs))
 
 
 def _cancel(given: Arguments) -> Done:

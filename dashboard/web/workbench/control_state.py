@@ -44,7 +44,12 @@ _SERIES_KEYS = [
 _CALENDAR_KEYS = ["period", "holdout", "horizon", "start", "end", "per", "year_starts"]
 
 _RULES: dict[str, dict[str, Any]] = {
-    "data": {"required": True, "resets": "all", "plain": [key for key in SAMPLES if key != EVENTFUL_SAMPLE]},
+    "data": {
+        "required": True,
+        "resets": "all",
+        "samples": list(SAMPLES),
+        "plain": [key for key in SAMPLES if key != EVENTFUL_SAMPLE],
+    },
     "series": {
         "required": True,
         "resets": [*(set(_MODEL_KEYS) - {"method"}), "start", "end", *_SERIES_KEYS, *DriverSettings.model_fields],

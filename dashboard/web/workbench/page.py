@@ -39,7 +39,7 @@ TABS: dict[str, tuple[str, Callable[[Address, Analysis], list[Any]]]] = {
 
 
 def layout() -> Any:
-    stores = [dcc.Store(id=name) for name in ("control-state", "listed-data", "has-view")]
+    stores = [dcc.Store(id=name) for name in ("control-state", "listed-data", "shown-data")]
     main = [html.Div(id="problem"), importing.panel(), html.Div(id="view", className="waits")]
     return html.Div(
         [controls.layout(), html.Main(main, className="stack"), *importing.hidden(), *stores], className="workbench"
@@ -51,12 +51,12 @@ def install(app: dash.Dash) -> None:
         Output("view", "children"),
         Output("problem", "children"),
         Output("control-state", "data"),
-        Output("has-view", "data"),
+        Output("shown-data", "data"),
         Input("address", "search"),
         Input("again", "data"),
         State("listed-data", "data"),
-        State("has-view", "data"),
-    )(lambda search, _, listed, has_view: answer(search, listed, bool(has_view)))
+        State("shown-data", "data"),
+    )(lambda search, _, listed, shown_data: answer(search, listed, shown_data))
     app.clientside_callback(
         ClientsideFunction("controls", "show"), Output("listed-data", "data"), Input("control-state", "data")
     )
@@ -68,8 +68,8 @@ def install(app: dash.Dash) -> None:
     )
 
 
-def answer(search: str | None, listed: str | None, has_view: bool) -> tuple[Any, Any, Any, Any]:
-    """On a refusal the last good view stays, under the message."""
+def answer(search: str | None, listed: str | None, shown_data: str | None) -> tuple[Any, Any, Any, Any]:
+    """On a refusal the last good view stays, under the message; unless it is of another data set."""
     search = search or ""
     address = analysis = None
     try:
@@ -79,11 +79,13 @@ def answer(search: str | None, listed: str | None, has_view: bool) -> tuple[Any,
             _view(address, analysis),
             None,
             _controls(search, address, analysis, listed),
-            no_update if has_view else True,
+            no_update if shown_data == address.data else address.data,
         )
     except Exception as error:
         message = explained(error)
-    return no_update, _problem(message, address, has_view), _controls_after_refusal(search, address, listed), no_update
+    has_view = shown_data == Address.data_in(search)
+    view = no_update if has_view else None
+    return view, _problem(message, address, has_view), _controls_after_refusal(search, address, listed), view
 
 
 def _view(address: Address, analysis: Analysis) -> Any:

@@ -6,7 +6,7 @@ from dash import html
 
 from dashboard.planning.analysis import Analysis
 from dashboard.planning.periods.calendar import Periods, longer_periods, year_openings
-from dashboard.planning.periods.settings import Combine
+from dashboard.planning.periods.settings import Combine, Per
 from dashboard.planning.spec import MAX_HORIZON
 from dashboard.web.parts import attributes, view_link
 from dashboard.web.period_fields import combine_field, year_field
@@ -14,9 +14,14 @@ from dashboard.web.widgets import form
 from dashboard.web.workbench.address import Address
 
 
+def offered_periods(analysis: Analysis) -> list[Per]:
+    """A year is not offered on the strength of six weeks."""
+    return longer_periods(analysis.series.timeline, min(2 * len(analysis.series), MAX_HORIZON // 2))
+
+
 def per_switch(address: Address, analysis: Analysis) -> Any:
     timeline = analysis.series.timeline
-    longer = longer_periods(timeline, MAX_HORIZON // 2)
+    longer = offered_periods(analysis)
     if not longer:
         return None
     titles = {None: timeline.frequency.noun} | {per: per for per in longer}

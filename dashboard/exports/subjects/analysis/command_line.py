@@ -2,6 +2,7 @@
 
 import shlex
 from collections.abc import Sequence
+from itertools import pairwise
 
 from dashboard.data.reading import ReadOptions
 from dashboard.planning.spec import AnalysisSpec
@@ -26,6 +27,8 @@ def source_words(file: str, options: ReadOptions, added: Sequence[str] = ()) -> 
 def command_line(spec: AnalysisSpec, source: Sequence[str]) -> str:
     words = ["lagwise", "forecast", *source]
     for name, text in spec.to_pairs():
+        if name.startswith("roll_up") and _option(name, text) in map(list, pairwise(source)):
+            continue
         if isinstance(getattr(spec, name), bool):
             words.append(f"--{'' if text == 'true' else 'no-'}{name.replace('_', '-')}")
         else:

@@ -1,5 +1,6 @@
 """A data set as it was read: as a JSON-ready record, as rows, and as text. It needs none of the statistics."""
 
+import re
 from collections.abc import Iterator
 from math import isnan
 from typing import Any
@@ -9,6 +10,9 @@ import numpy as np
 from dashboard.data.series import Dataset
 from dashboard.exports.formats.csv import Row
 from dashboard.exports.formats.terminal import columns, note_lines
+
+_PARTICULARS = re.compile(r"“[^”]*”|\b[A-Z][a-z][a-z] (?=\d)|[\W\d]")
+_TELLING, _FEW = 32, 3
 
 
 def dataset_record(dataset: Dataset) -> dict[str, Any]:
@@ -47,8 +51,23 @@ def dataset_text(dataset: Dataset) -> str:
 
 
 def all_notes(dataset: Dataset) -> list[str]:
-    """The file's notes, then each series' own under its name."""
-    notes = list(dataset.notes)
-    for series in dataset.series:
-        notes += [f"{series.name}: {note}" for note in series.notes] + ([series.problem] if series.problem else [])
-    return notes
+    problems = [series.problem for series in dataset.series if series.problem]
+    return [*dataset.notes, *series_notes(dataset), *_once_each([("", problem) for problem in problems])]
+
+
+def series_notes(dataset: Dataset) -> list[str]:
+    return _once_each([(f"{series.name}: ", note) for series in dataset.series for note in series.notes])
+
+
+def _once_each(notes: list[tuple[str, str]]) -> list[str]:
+    """Each under its series' name. Many that differ only in their names, numbers and dates are said once."""
+    kinds: dict[str, list[str]] = {}
+    for name, note in notes:
+        kinds.setdefault(_PARTICULARS.sub("", note)[:_TELLING], []).append(name + note)
+    return [
+        note
+        for alike in kinds.values()
+        for note in (
+            alike if len(alike) <= _FEW else [f"{alike[0]} The like holds for {len(alike) - 1:,} more series."]
+        )
+    ]

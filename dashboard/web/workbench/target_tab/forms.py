@@ -8,7 +8,7 @@ from dashboard.data.timeline import Timeline
 from dashboard.errors import InputError
 from dashboard.modelling.description.decomposition import MILD_SEASON, decompose
 from dashboard.planning.analysis import Analysis
-from dashboard.planning.periods.calendar import Periods, longer_periods
+from dashboard.planning.periods.calendar import Periods
 from dashboard.planning.periods.quantity import usual_combine
 from dashboard.planning.periods.settings import COMBINED, Per
 from dashboard.planning.spec import MAX_HORIZON
@@ -17,6 +17,7 @@ from dashboard.planning.target.goal import Goal
 from dashboard.planning.target.path import SHAPED
 from dashboard.planning.target.settings import TargetSettings, parse_waypoint
 from dashboard.web.widgets import widget
+from dashboard.web.workbench.periods import offered_periods
 
 Field = dict[str, Any]
 _SENSES = {"at-most": "At most", "at-least": "At least", "within": "Within a tolerance"}
@@ -84,7 +85,7 @@ def target_form(analysis: Analysis) -> Any:
     calibrating = {"bands": "calibrated"} if spec.value is None and not analysis.fit.spec.bands else {}
     shaping = {"path": SHAPED} if spec.value is None and _has_a_season(analysis) else {}
     combined = COMBINED[usual_combine(analysis.series, spec)]
-    wholes = {str(per): f"A {per}'s {combined}" for per in longer_periods(timeline, MAX_HORIZON // 2)}
+    wholes = {str(per): f"A {per}'s {combined}" for per in offered_periods(analysis)}
     fields = [
         _number("value", "Target value", spec.value, required=True, brings=calibrating | shaping),
         *[_choice("of", "For", of, {"": f"One {timeline.frequency.noun}", **wholes}, clears="via")] * bool(wholes),

@@ -1,0 +1,1 @@
+"""Lists of records, such as orders or calls: how to tell one, and how it becomes series."""
