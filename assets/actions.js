@@ -47,9 +47,15 @@
     return [...links, ...(document.querySelector(".chart") ? ["png", "svg"].map(picture) : [])];
   }
 
-  function share() {
-    const copied = () => lagwise.say("Link copied. Anyone who can use this server can view it, and cannot change yours.");
-    lagwise.copy(window.location.href).then(copied, () => lagwise.say("Copy the link from the browser's address bar.", true));
+  // The workbench's own address opens every series of its data set, so the server makes one that does not.
+  function share(page) {
+    const seen = page === "portfolio" && !lagwise.query().has("run") ? "every series of the data set" : "the series that were forecast and their drivers";
+    const link = page === ""
+      ? lagwise.ask("share" + window.location.search)
+      : { query: window.location.search, words: `It shows ${seen}, but not your file. Anyone who can use this server can view it, and cannot change yours.` };
+    if (!link) return lagwise.say("There is no forecast here to share.", true);
+    const address = `${window.location.origin}${window.location.pathname}?${lagwise.shortened(link.query)}`.replace(/\?$/, "");
+    lagwise.copy(address).then(() => lagwise.say("Link copied. " + link.words), () => lagwise.say("Copy this link: " + address, true));
   }
 
   // The page changes without a reload, which would end full screen.
@@ -62,7 +68,7 @@
     const on = (...pages) => pages.includes(page);
     return h("div", { className: "actions", "data-page": page },
       on("", "portfolio") && h(Menu, { label: "Save", content: () => saveForm(page) }),
-      on("", "portfolio", "saved") && h("button", { className: "button", onClick: share }, "Share"),
+      on("", "portfolio", "saved") && h("button", { className: "button", onClick: () => share(page) }, "Share"),
       on("", "portfolio", "saved") && h(Menu, { label: "Export", content: () => exportList(page, root) }),
       on("", "saved") && h("button", { className: "button presents", onClick: () => present(root) }, "Present"),
       signed_in && h("form", { method: "post", action: root + "sign-out" }, h("button", { className: "link" }, "Sign out")));

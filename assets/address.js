@@ -5,24 +5,24 @@ window.lagwise = window.lagwise || {};
   const LONGEST = 2000;
   const stored = new Map();
 
-  // It waits for the answer, since a link must be short before it is followed. Few addresses ever need it.
-  function ask(path, body) {
+  // It waits for the answer, since a link must be ready before it is followed or copied.
+  const ask = (lagwise.ask = function (path, body) {
     const request = new XMLHttpRequest();
     const root = JSON.parse(document.getElementById("_dash-config").textContent).requests_pathname_prefix;
     try {
-      request.open(body ? "POST" : "GET", `${root}settings${path}`, false);
+      request.open(body ? "POST" : "GET", root + path, false);
       request.setRequestHeader("Content-Type", "application/octet-stream");
       request.send(body);
       return request.status === 200 ? JSON.parse(request.responseText) : null;
     } catch {
       return null;
     }
-  }
+  });
 
   // The longest keys of a long address are kept on the server, and more=ID stands for them.
   lagwise.shortened = function (query) {
     const text = query.toString().replace(/^\?/, "").replaceAll("%2C", ",").replaceAll("%3A", ":");
-    const answer = text.length > LONGEST && ask("", text);
+    const answer = text.length > LONGEST && ask("settings", text);
     if (!answer) return text;
     stored.set(answer.id, answer.stored);
     return answer.query;
@@ -31,7 +31,7 @@ window.lagwise = window.lagwise || {};
   lagwise.query = function () {
     const query = new URLSearchParams(window.location.search);
     const id = query.get("more");
-    if (id && !stored.has(id)) stored.set(id, ask("/" + encodeURIComponent(id))?.stored);
+    if (id && !stored.has(id)) stored.set(id, ask("settings/" + encodeURIComponent(id))?.stored);
     if (!stored.get(id)) return query;
     query.delete("more");
     return new URLSearchParams([...new URLSearchParams(stored.get(id)), ...query]);

@@ -16,7 +16,7 @@ window.dash_clientside = window.dash_clientside || {};
     const notice = Object.assign(document.createElement("div"), { className: "notice " + (failed ? "poor" : "good"), textContent: message });
     toast.replaceChildren(...(message ? [notice] : []));
     clearTimeout(timer);
-    if (!failed) timer = setTimeout(() => toast.replaceChildren(), 5000);
+    if (!failed) timer = setTimeout(() => toast.replaceChildren(), Math.max(5000, 60 * (message?.length || 0)));
   };
 
   // A double click sends it once.

@@ -1,27 +1,32 @@
-"""A team's load on gunicorn, and what happens when a worker dies or the disk fills. About two minutes, on Linux.
+"""A team's load on gunicorn, and what happens when a worker dies or the disk fills. About five minutes, on Linux.
 
-Usage: python -m benchmarks.load
+Usage: python -m benchmarks.load [team] [saturated] [memory] [full_disk] [killed]
 """
 
 import http.client
 import json
 import random
 import resource
+import subprocess
+import sys
 import tempfile
 import threading
 import time
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from itertools import count
 from typing import Any
 
 import numpy as np
+import pandas as pd
 import psutil
 
+from dashboard.settings import usable_cores
 from tests.browser.harness import running, serve_command
 
-USERS, PAUSE, SECONDS, FITS = 20, 2, 40, 2000
+USERS, PAUSE, SECONDS, FITS = 50, 5, 60, 2000
 _TABS = ("data", "identify", "model", "forecast")
-_OUTPUTS = (("view", "children"), ("problem", "children"), ("control-state", "data"), ("has-view", "data"))
+_OUTPUTS = (("view", "children"), ("problem", "children"), ("control-state", "data"), ("shown-data", "data"))
 _LOST = (OSError, http.client.HTTPException)
 
 
@@ -30,26 +35,29 @@ class Server:
         self.address = site.removeprefix("http://")
 
     def call(self, path: str, body: Any = None) -> tuple[int, Any]:
-        connection = http.client.HTTPConnection(self.address, timeout=30)
+        connection = http.client.HTTPConnection(self.address, timeout=120)
         try:
             headers = {"Content-Type": "application/json"}
-            connection.request("GET" if body is None else "POST", path, body and json.dumps(body), headers)
+            content = json.dumps(body) if isinstance(body, dict) else body
+            connection.request("GET" if body is None else "POST", path, content, headers)
             answer = connection.getresponse()
             return answer.status, json.loads(answer.read())
         finally:
             connection.close()
 
     def change_model(self, rng: random.Random) -> bool:
-        """The request that the page sends. The level varies too, so that hardly any answer is cached."""
+        """The level varies too, so that hardly any answer is cached."""
         order = f"order={rng.randint(0, 3)},1,{rng.randint(0, 3)}&seasonal={rng.randint(0, 1)},1,{rng.randint(0, 1)}"
-        search = f"?{order}&transform=log&level={rng.uniform(80, 99):.2f}&tab={rng.choice(_TABS)}"
+        return self.view(f"?{order}&transform=log&level={rng.uniform(80, 99):.2f}&tab={rng.choice(_TABS)}")
+
+    def view(self, search: str) -> bool:
         body = {
             "output": ".." + "...".join(".".join(output) for output in _OUTPUTS) + "..",
             "outputs": [{"id": name, "property": part} for name, part in _OUTPUTS],
             "inputs": [{"id": "address", "property": "search", "value": search}, {"id": "again", "property": "data"}],
             "state": [
                 {"id": "listed-data", "property": "data", "value": "airline"},
-                {"id": "has-view", "property": "data"},
+                {"id": "shown-data", "property": "data"},
             ],
             "changedPropIds": ["address.search"],
         }
@@ -64,26 +72,83 @@ class Server:
         return [worker for master in psutil.Process().children() for worker in master.children()]
 
 
+def _upload(server: Server, frame: pd.DataFrame) -> str:
+    return server.call("/api/v1/datasets", frame.to_csv(index_label="Date").encode())[1]["id"]
+
+
+def _start_portfolio(server: Server, count: int) -> str:
+    months, rng = pd.period_range("2015-01", periods=120, freq="M"), np.random.default_rng(count)
+    values = 500 + rng.normal(1, 8, (120, count)).cumsum(axis=0) + 30 * np.sin(np.arange(120) * np.pi / 6)[:, None]
+    data = _upload(server, pd.DataFrame(values.round(1), months).add_prefix("Item "))
+    return "/api/v1/batches/" + server.call("/api/v1/batches", {"data": data, "method": "combination"})[1]["id"]
+
+
+def _daily_counts(seed: int) -> pd.DataFrame:
+    days = pd.date_range("2021-01-01", periods=4 * 365)
+    rate = 200 * (1 + 0.2 * np.sin(np.arange(len(days)) / 58)) * np.where(days.dayofweek > 4, 0.6, 1)
+    return pd.DataFrame({"Calls": np.random.default_rng(seed).poisson(rate)}, days)
+
+
+def _report(title: str, results: list[tuple[float, bool]]) -> None:
+    middle, high = np.percentile([seconds for seconds, _ in results], [50, 95])
+    errors = sum(not worked for _, worked in results)
+    print(
+        f"  {title}: {errors} errors in {len(results)}, median {middle:.2f} s, 95th percentile {high:.2f} s", flush=True
+    )
+
+
 def team(server: Server) -> None:
-    def user(number: int, act: Any, seconds: float) -> list[tuple[float, bool]]:
-        rng, results = random.Random(number), []
+    """A third of the users ask for a new recommended forecast of four years of days, while a portfolio runs."""
+    files = [_upload(server, _daily_counts(seed)) for seed in range(USERS // 3 + 1)]
+    run, end = _start_portfolio(server, 3000), time.monotonic() + SECONDS
+
+    def steady(seed: int, act: Callable[[random.Random], bool]) -> list[tuple[float, bool]]:
+        rng, results = random.Random(seed), []
         # Timed from when each change was due, so that a slow answer cannot thin the load unseen.
-        for due in time.monotonic() + rng.uniform(0, PAUSE) + np.arange(0, seconds, PAUSE):
+        for due in np.arange(time.monotonic() + rng.uniform(0, PAUSE), end, PAUSE):
             time.sleep(max(due - time.monotonic(), 0))
             worked = act(rng)
             results.append((time.monotonic() - due, worked))
         return results
 
-    tasks = (
-        ("changing a model", server.change_model, SECONDS),
-        ("peer: /healthz", lambda _: server.call("/healthz")[0] == 200, 6),
+    def heavy(seed: int) -> list[tuple[float, bool]]:
+        """Each waits for its answer, reads it, and cuts the data at another day, so that nothing is cached."""
+        results: list[tuple[float, bool]] = []
+        while time.sleep(random.Random(seed + len(results)).uniform(0, 2 * PAUSE)) or time.monotonic() < end:
+            started = time.monotonic()
+            worked = server.view(f"?data={files[seed]}&method=combination&end=2024-12-{len(results) % 28 + 1:02}")
+            results.append((time.monotonic() - started, worked))
+        return results
+
+    with ThreadPoolExecutor(USERS + 1) as pool:
+        groups = {
+            "changing a monthly model": [
+                pool.submit(steady, seed, server.change_model) for seed in range(USERS - len(files))
+            ],
+            "recommended forecast of daily data": [pool.submit(heavy, seed) for seed in range(len(files))],
+            "peer: /healthz": [pool.submit(steady, 0, lambda _: server.call("/healthz")[0] == 200)],
+        }
+    print(
+        f"{USERS} users for {SECONDS} s, acting every {PAUSE} s; the portfolio did {server.call(run)[1]['done']} series"
     )
-    for title, act, seconds in tasks:
-        with ThreadPoolExecutor(USERS) as pool:
-            results = np.concatenate(list(pool.map(user, range(USERS), [act] * USERS, [seconds] * USERS)))
-        middle, high = 1000 * np.percentile(results[:, 0], [50, 95])
-        errors = int((results[:, 1] == 0).sum())
-        print(f"{USERS} users, {title}: {errors} errors in {len(results)}, median {middle:.0f} ms, 95th {high:.0f} ms")
+    server.call(f"{run}/cancel", {})
+    for title, users in groups.items():
+        _report(title, [result for user in users for result in user.result()])
+
+
+def saturated(server: Server) -> None:
+    """Twenty series, alone and beside four busy processes for each core."""
+    for busy in (0, 4 * usable_cores()):
+        spinning = [subprocess.Popen([sys.executable, "-c", "while True: pass"]) for _ in range(busy)]
+        try:
+            started, run = time.monotonic(), _start_portfolio(server, 20)
+            while (status := server.call(run)[1])["state"] != "finished" and time.monotonic() < started + 180:
+                time.sleep(0.5)
+        finally:
+            for process in spinning:
+                process.kill()
+                process.wait()
+        print(f"Beside {busy} busy processes: {status['done']} of 20 series in {time.monotonic() - started:.0f} s")
 
 
 def memory(server: Server) -> None:
@@ -141,9 +206,10 @@ def full_disk(server: Server) -> None:
 
 
 def main() -> None:
-    with tempfile.TemporaryDirectory() as folder, running(serve_command, folder) as site:
-        for trial in (team, memory, full_disk, killed):
-            trial(Server(site))
+    trials = {trial.__name__: trial for trial in (team, saturated, memory, full_disk, killed)}
+    for name in sys.argv[1:] or trials:
+        with tempfile.TemporaryDirectory() as folder, running(serve_command, folder) as site:
+            trials[name](Server(site))
 
 
 if __name__ == "__main__":

@@ -60,7 +60,7 @@ def monthly_csv(size: int) -> bytes:
 
 def command(size: int, folder: Path) -> None:
     path = folder / "series.csv"
-    path.write_bytes(monthly_csv(size))
+    path.write_bytes(monthly_csv(size), "benchmark")
     started = time.perf_counter()
     batch = [serve_command(0)[0], "batch", str(path), "--holdout", "12", "--output", str(folder / "out.json")]
     subprocess.run(batch, check=True, stderr=subprocess.DEVNULL)
@@ -96,7 +96,9 @@ def _workers_megabytes(pid: int) -> float:
 
 def job(size: int, folder: Path) -> None:
     database = Database.open(folder)
-    data = import_file(database, Origin(store_file(database, "series.csv", monthly_csv(size))), "benchmark")
+    data = import_file(
+        database, Origin(store_file(database, "series.csv", monthly_csv(size), "benchmark")), "benchmark"
+    )
     with running(serve_command, folder) as site:
         answers = _answer_times(site)
         idle, busy, memory = [next(answers) for _ in range(12)][4:], [], {}

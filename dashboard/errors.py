@@ -1,7 +1,7 @@
 """The one kind of failure that is the user's to mend. Every layer may raise it."""
 
 from collections.abc import Mapping
-from typing import Any, TypeVar
+from typing import Any, TypeVar, get_origin
 
 from pydantic import BaseModel, ValidationError
 
@@ -25,9 +25,11 @@ class DiskFullError(InputError):
 
 
 def validated(model: type[Model], values: Mapping[str, Any]) -> Model:
-    """What a user gave, checked against a model. A fault is one plain sentence."""
+    """What a user gave, checked against a model. One text will do for a list. A fault is one plain sentence."""
+    lists = {name for name, field in model.model_fields.items() if get_origin(field.annotation) is tuple}
+    values = {name: [one] if name in lists and isinstance(one, str) else one for name, one in values.items()}
     try:
-        return model.model_validate(dict(values))
+        return model.model_validate(values)
     except ValidationError as error:
         fault = error.errors()[0]
     reason = fault["msg"].removeprefix("Value error, ").replace("Input should", "it should").split(", unable")[0]

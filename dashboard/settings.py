@@ -3,6 +3,7 @@
 import os
 import re
 import sys
+from contextlib import suppress
 from pathlib import Path
 from typing import Annotated
 
@@ -26,11 +27,20 @@ _LISTED = BeforeValidator(lambda given: given.lower().replace(",", " ").split() 
 def _usual_data_dir() -> Path:
     if sys.platform == "win32":
         return Path(os.environ.get("LOCALAPPDATA", Path.home())) / "Lagwise"
-    return Path(os.environ.get("XDG_DATA_HOME") or Path.home() / ".local" / "share") / "lagwise"
+    try:
+        return Path(os.environ.get("XDG_DATA_HOME") or Path.home() / ".local" / "share") / "lagwise"
+    except RuntimeError:
+        raise InputError(f"This account has no home folder. Name a folder for the data in {PREFIX}DATA_DIR.") from None
 
 
-def usable_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+def usable_cores(limits: Path = Path("/sys/fs/cgroup")) -> int:
+    """A container sees all of its host's cores, but may have the time of only a few."""
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    for names in (["cpu.max"], ["cpu/cpu.cfs_quota_us", "cpu/cpu.cfs_period_us"]):
+        with suppress(OSError, ValueError):  # no such file, or "max"
+            quota, period = map(int, " ".join((limits / name).read_text() for name in names).split())
+            return min(cores, -(-quota // period)) if quota > 0 else cores
+    return cores
 
 
 class Settings(BaseModel):

@@ -53,3 +53,11 @@ def test_reading_tells_of_repairs_and_of_conflicts(tmp_path):
     with pytest.warns(UserWarning, match="duplicate dates"):
         tea = scripting.read(path)["Tea"]
     assert "Total" in tea.attrs["notes"][0]
+
+
+def test_one_value_will_do_for_a_list():
+    frame = pd.DataFrame({"North": [1, 3, 2, 5, 4, 6], "South": [2, 2, 4, 3, 5, 5]}, index=range(2015, 2021))
+    one, listed = (
+        scripting.batch(frame, method="naive", total=True, existing_total=given) for given in ("none", ["none"])
+    )
+    assert one == listed

@@ -23,7 +23,7 @@ from dashboard.storage import jobs, lease
 from dashboard.storage.database import Database
 from dashboard.storage.datasets import load_dataset
 
-_NICENESS, _TICK, _LINGER = 10, 0.2, 30
+_NICENESS, _TICK, _LINGER = 4, 0.2, 30
 _OUR_FAULT = "The run stopped on a fault of Lagwise's own. The server's log has details."
 
 
@@ -125,7 +125,8 @@ class Runner:
 
 def main(path: str, holder: str) -> None:
     if hasattr(os, "nice"):
-        os.nice(_NICENESS)  # its workers inherit this, so the workbench gets the processor first
+        # Its workers inherit this. The workbench gets the processor first, but a run still gets a fair part of it.
+        os.nice(_NICENESS)
     runner = Runner(Database(Path(path)), holder, Settings.from_environment())
     if FORKS:  # a copy of an open connection could corrupt the database
         os.register_at_fork(before=runner.renewing.acquire, after_in_parent=runner.renewing.release)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 from dashboard.errors import NotAllowedError, NotFoundError
 from dashboard.storage.database import Database
-from dashboard.storage.datasets import load_dataset, origin_of, store_dataset
+from dashboard.storage.datasets import load_dataset, own_origin, store_dataset
 from dashboard.storage.saved import checked_name
 
 
@@ -58,25 +58,28 @@ def share(database: Database, dataset_id: str, owner: str, *, shared: bool) -> N
 
 def duplicate(database: Database, dataset_id: str, owner: str, name: str) -> str:
     dataset = load_dataset(database, dataset_id)
-    copy = replace(dataset, name=checked_name(name))
-    return store_dataset(database, copy, owner, origin_of(database, dataset_id), replaces=False)
+    origin = own_origin(database, dataset_id, owner)  # someone else's file stays theirs
+    copy = replace(dataset, name=checked_name(name), reading=dataset.reading if origin else None)
+    return store_dataset(database, copy, owner, origin, replaces=False)
 
 
 def delete(database: Database, dataset_id: str, owner: str) -> None:
-    """With its earlier readings and its file. What a saved version rests on only leaves the list."""
+    """With its earlier readings, its extracts and its file. What a saved version rests on only leaves the list."""
     with database.writing() as connection:
         _require_owner(connection, dataset_id, owner)
         connection.execute("UPDATE datasets SET listed = 0, shared = 0 WHERE id = ?", (dataset_id,))
         same_file = "file_id = (SELECT file_id FROM datasets WHERE id = :id)"
-        remove_unneeded(
-            connection, f"NOT listed AND owner = :owner AND (id = :id OR {same_file})", id=dataset_id, owner=owner
-        )
+        readings = f"NOT listed AND owner = :owner AND (id = :id OR {same_file})"
+        extracts = f"owner = '' AND base_id IN (SELECT id FROM datasets WHERE {readings})"
+        for condition in (extracts, readings):
+            remove_unneeded(connection, condition, id=dataset_id, owner=owner)
 
 
 def remove_unneeded(connection: sqlite3.Connection, condition: str, **values: str) -> int:
     """Delete the data sets that meet a condition of ours and that no saved version needs, and then their files."""
-    query = f"DELETE FROM datasets WHERE {condition} AND id NOT IN (SELECT dataset_id FROM versions) RETURNING file_id"
-    files = connection.execute(query, values).fetchall()
+    unneeded = f"FROM datasets WHERE {condition} AND id NOT IN (SELECT dataset_id FROM versions)"
+    files = connection.execute(f"SELECT file_id {unneeded}", values).fetchall()
+    connection.execute(f"DELETE {unneeded}", values)
     connection.executemany(
         "DELETE FROM files WHERE id = ?1 AND NOT EXISTS (SELECT 1 FROM datasets WHERE file_id = ?1)", files
     )

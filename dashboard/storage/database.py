@@ -2,8 +2,9 @@
 
 import secrets
 import sqlite3
+import time
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from pathlib import Path
@@ -41,6 +42,7 @@ class Database:
         database = cls(folder / FILE_NAME)
         try:
             folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+            database.keep_private()
             database._migrate()
         except (OSError, sqlite3.DatabaseError, DiskFullError) as error:
             cause = error.__cause__ or error
@@ -78,6 +80,13 @@ class Database:
         connection.execute("PRAGMA user_version").fetchall()
         return connection
 
+    def keep_private(self) -> None:
+        """From other accounts, whatever the folder allows. SQLite gives its log the file's own permissions."""
+        if not self.path.exists():
+            self.path.touch(mode=0o600)
+        with suppress(OSError):  # it may be another member's of the same group
+            self.path.chmod(self.path.stat().st_mode & 0o770)
+
     def _migrate(self) -> None:
         with self.writing() as connection:
             version = connection.execute("PRAGMA user_version").fetchone()[0]
@@ -90,5 +99,17 @@ class Database:
                 for statement in step.read_text().split(";\n"):  # executescript would end the transaction
                     connection.execute(statement)
                 connection.execute(f"PRAGMA user_version = {number}")
-        with self.reading() as connection:
-            connection.execute("PRAGMA journal_mode = WAL")
+        self._use_a_log()
+
+    def _use_a_log(self) -> None:
+        """SQLite does not wait for this lock as it does for others, and several workers may start at once."""
+        deadline = time.monotonic() + _PATIENCE
+        while True:
+            try:
+                with self.reading() as connection:
+                    connection.execute("PRAGMA journal_mode = WAL")
+                return
+            except sqlite3.OperationalError as error:
+                if error.sqlite_errorcode & 0xFF != sqlite3.SQLITE_BUSY or time.monotonic() > deadline:
+                    raise
+                time.sleep(0.02)

@@ -1,6 +1,7 @@
 """Uploaded files and the data sets read from them. A data set never changes: a correction makes a new one."""
 
 import json
+import sqlite3
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
@@ -28,19 +29,22 @@ class Origin:
     base_id: str | None = None
 
 
-def store_file(database: Database, name: str, content: bytes) -> str:
+def store_file(database: Database, name: str, content: bytes, owner: str) -> str:
     """The file is kept as it came, so that its reading can be corrected."""
     file_id = new_id()
     with database.writing() as connection:
-        connection.execute("INSERT INTO files VALUES (?, ?, ?, ?)", (file_id, name, content, now()))
+        connection.execute("INSERT INTO files VALUES (?, ?, ?, ?, ?)", (file_id, name, content, now(), owner))
     return file_id
 
 
-def load_file(database: Database, file_id: str) -> tuple[bytes, str]:
+def load_file(database: Database, file_id: str, owner: str) -> tuple[bytes, str]:
+    """Only for whoever uploaded it: it may hold far more than was read from it."""
     with database.reading() as connection:
-        row = connection.execute("SELECT content, name FROM files WHERE id = ?", (file_id,)).fetchone()
+        row = connection.execute(
+            "SELECT content, name FROM files WHERE id = ? AND owner = ?", (file_id, owner)
+        ).fetchone()
     if row is None:
-        raise NotFoundError("That file is no longer on the server. Upload it again.")
+        raise NotFoundError("That file is no longer on the server, or is someone else's. Upload it again.")
     return row["content"], row["name"]
 
 
@@ -51,7 +55,7 @@ def file_name(database: Database, file_id: str) -> str:
 
 def import_file(database: Database, origin: Origin, owner: str) -> str:
     """Read a stored file into a new data set, which takes the place of earlier readings in its owner's list."""
-    dataset = read(*load_file(database, origin.file_id), origin.options)
+    dataset = read(*load_file(database, origin.file_id, owner), origin.options)
     if origin.base_id:
         dataset = replace(combine(load_dataset(database, origin.base_id), dataset), reading=dataset.reading)
     return store_dataset(database, dataset, owner, origin)
@@ -60,28 +64,28 @@ def import_file(database: Database, origin: Origin, owner: str) -> str:
 def store_dataset(
     database: Database, dataset: Dataset, owner: str, origin: Origin | None = None, *, replaces: bool = True
 ) -> str:
-    dataset_id = new_id()
-    row = {
-        "id": dataset_id,
-        "name": dataset.name,
-        "owner": owner,
-        "created": now(),
-        "used": now(),
-        "file_id": origin and origin.file_id,
-        "base_id": origin and origin.base_id,
-        "options": origin.options.model_dump_json(exclude_defaults=True) if origin else "{}",
-        "reading": dataset.reading and dataset.reading.model_dump_json(),
-        "notes": json.dumps(dataset.notes),
-    }
+    dataset_id, facts = new_id(), {}
+    if origin:
+        options = origin.options.model_dump_json(exclude_defaults=True)
+        facts = {"file_id": origin.file_id, "base_id": origin.base_id, "options": options}
     with database.writing() as connection:
-        if replaces:
-            connection.execute("UPDATE datasets SET listed = 0 WHERE file_id = :file_id AND owner = :owner", row)
-        connection.execute(f"INSERT INTO datasets ({', '.join(row)}) VALUES (:{', :'.join(row)})", row)
-        connection.executemany(
-            "INSERT INTO series VALUES (?, ?, ?, ?, ?, ?, ?, ?)",
-            ((dataset_id, position, *_series_row(series)) for position, series in enumerate(dataset.series)),
-        )
+        if origin and replaces:
+            connection.execute(
+                "UPDATE datasets SET listed = 0 WHERE file_id = ? AND owner = ?", (origin.file_id, owner)
+            )
+        insert_dataset(connection, dataset, id=dataset_id, owner=owner, **facts)
     return dataset_id
+
+
+def insert_dataset(connection: sqlite3.Connection, dataset: Dataset, **columns: object) -> None:
+    reading = dataset.reading and dataset.reading.model_dump_json()
+    row = {"name": dataset.name, "created": now(), "used": now(), "options": "{}", "reading": reading}
+    values = row | {"notes": json.dumps(dataset.notes)} | columns
+    connection.execute(f"INSERT INTO datasets ({', '.join(values)}) VALUES (:{', :'.join(values)})", values)
+    connection.executemany(
+        "INSERT INTO series VALUES (?, ?, ?, ?, ?, ?, ?, ?)",
+        ((columns["id"], position, *_series_row(series)) for position, series in enumerate(dataset.series)),
+    )
 
 
 def _series_row(series: Series) -> tuple[str, str, str, str, str | None, bytes]:
@@ -134,6 +138,15 @@ def origin_of(database: Database, dataset_id: str) -> Origin | None:
     if row is None or row["file_id"] is None:
         return None
     return Origin(row["file_id"], ReadOptions.model_validate_json(row["options"]), row["base_id"])
+
+
+def own_origin(database: Database, dataset_id: str, owner: str) -> Origin | None:
+    """None unless the file is this owner's."""
+    if origin := origin_of(database, dataset_id):
+        with database.reading() as connection:
+            if connection.execute("SELECT 1 FROM files WHERE id = ? AND owner = ?", (origin.file_id, owner)).fetchone():
+                return origin
+    return None
 
 
 def list_datasets(database: Database, owner: str) -> dict[str, str]:

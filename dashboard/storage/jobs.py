@@ -2,6 +2,7 @@
 
 import json
 import sqlite3
+import time
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any, Literal
@@ -17,7 +18,7 @@ Piece = dict[Part, Any]
 """What a task gives: a `score` to list, a `record` to export, and `working` for what is made of several tasks."""
 
 ACTIVE: tuple[State, ...] = ("queued", "running")
-MOST_WAITING = 10
+MOST_WAITING, _SECONDS_STILL = 10, 10
 NOBODY = ""
 _PARTS: tuple[Part, ...] = ("score", "record", "working")
 _IS_ACTIVE = f"state IN {ACTIVE}"
@@ -35,6 +36,8 @@ class Status:
     seconds_left: float | None = None
     ahead: int = 0
     error: str | None = None
+    waiting: bool = False
+    """It is under way, but has got no further for a while."""
 
     @property
     def active(self) -> bool:
@@ -65,8 +68,18 @@ def add_job(database: Database, dataset_id: str, spec: PortfolioSpec, owner: str
         if waiting.fetchone()[0] >= MOST_WAITING:
             raise InputError(f"You have {MOST_WAITING} runs under way. Wait for one to finish, or cancel one.")
         connection.execute(
-            "INSERT INTO jobs (id, dataset_id, owner, created, total, spec, outline) VALUES (?, ?, ?, ?, ?, ?, ?)",
-            (job_id, dataset_id, owner, now(), total, spec.model_dump_json(exclude_defaults=True), _json(outline)),
+            "INSERT INTO jobs (id, dataset_id, owner, created, total, spec, outline, moved) "
+            "VALUES (?, ?, ?, ?, ?, ?, ?, ?)",
+            (
+                job_id,
+                dataset_id,
+                owner,
+                now(),
+                total,
+                spec.model_dump_json(exclude_defaults=True),
+                _json(outline),
+                time.time(),
+            ),
         )
     return job_id
 
@@ -81,7 +94,8 @@ def _jobs(database: Database, condition: str, *values: Any) -> list[Job]:
 def _job(row: sqlite3.Row) -> Job:
     state = row["state"]
     left, ahead = row["seconds_left"] if state == "running" else None, row["ahead"] if state == "queued" else 0
-    status = Status(state, row["done"], row["total"], left, ahead, row["error"])
+    waiting = state in ACTIVE and time.time() - row["moved"] > _SECONDS_STILL
+    status = Status(state, row["done"], row["total"], left, ahead, row["error"], waiting)
     spec, outline = PortfolioSpec.model_validate_json(row["spec"]), json.loads(row["outline"])
     return Job(row["id"], row["dataset_id"], row["owner"], row["created"], spec, outline, status)
 
@@ -108,8 +122,10 @@ def move(database: Database, job_id: str, old: tuple[State, ...], new: State, er
     """Nothing happens unless the job is in one of the `old` states."""
     with database.writing() as connection:
         among = ", ".join("?" * len(old))
-        query = f"UPDATE jobs SET state = ?, error = ?, seconds_left = NULL WHERE id = ? AND state IN ({among})"
-        connection.execute(query, (new, error, job_id, *old))
+        changes = "state = ?, error = ?, moved = ?, seconds_left = NULL"
+        connection.execute(
+            f"UPDATE jobs SET {changes} WHERE id = ? AND state IN ({among})", (new, error, time.time(), job_id, *old)
+        )
 
 
 def delete_job(database: Database, job_id: str) -> None:
@@ -137,7 +153,10 @@ def store_pieces(
         for position, piece in pieces.items():
             row = (job_id, position, done + 1, *(_json(piece.get(part)) for part in _PARTS))
             done += connection.execute("INSERT OR IGNORE INTO job_tasks VALUES (?, ?, ?, ?, ?, ?)", row).rowcount
-        connection.execute("UPDATE jobs SET done = ?, seconds_left = ? WHERE id = ?", (done, seconds_left, job_id))
+        connection.execute(
+            "UPDATE jobs SET done = ?, seconds_left = ?, moved = ? WHERE id = ?",
+            (done, seconds_left, time.time(), job_id),
+        )
 
 
 def done_positions(database: Database, job_id: str) -> set[int]:

@@ -176,14 +176,6 @@ def share(database: Database, saved_id: str, owner: str, *, shared: bool) -> Non
         connection.execute("UPDATE saved SET shared = ? WHERE id = ?", (shared, saved_id))
 
 
-def with_documents(database: Database, item: Saved) -> list[tuple[Version, str | None]]:
-    return [(version, document_of(database, item.id, version.number)) for version in item.versions]
-
-
-def duplicate(database: Database, saved_id: str, owner: str, name: str) -> str:
-    return create(database, name, owner, with_documents(database, load(database, saved_id)))
-
-
 def delete(database: Database, saved_id: str, owner: str) -> None:
     with database.writing() as connection:
         _require_owner(connection, saved_id, owner)

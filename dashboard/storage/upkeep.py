@@ -50,9 +50,10 @@ def restore(backup: Path, folder: Path) -> Path | None:
         raise InputError("That is the database in use, not a backup of it.")
     kept = folder / f"before-restore-{datetime.now(UTC):%Y%m%d-%H%M%S-%f}.sqlite" if live.exists() else None
     try:
-        folder.mkdir(parents=True, exist_ok=True)
+        folder.mkdir(mode=0o700, parents=True, exist_ok=True)
         if kept:
             _set_aside(folder, kept)
+        Database(live).keep_private()
         with closing(_read_only(backup)) as source, Database(live).reading() as connection:
             source.backup(connection)
     except (OSError, sqlite3.DatabaseError) as error:

@@ -2,7 +2,6 @@
 
 import base64
 import hashlib
-import re
 from pathlib import Path
 from typing import Any
 from urllib.parse import quote
@@ -15,11 +14,13 @@ from dashboard.logs import start_logging
 from dashboard.modelling.warm_up import warm_up
 from dashboard.settings import Settings
 from dashboard.storage.database import Database
-from dashboard.web import context, downloads, expiry, faults, long_addresses, shell, static
+from dashboard.web import context, downloads, expiry, faults, long_addresses, privacy, shell, static, turns
 from dashboard.web.access import guard, headers, password
 from dashboard.web.access.proxy import behind_proxy
 from dashboard.web.api.routes import api
+from dashboard.web.dash_internals import without_unused_scripts
 from dashboard.web.routes import routes
+from dashboard.web.whole_bodies import WholeRequest
 from dashboard.web.workbench import beside
 from dashboard.web.workbench.opening import opening
 
@@ -39,11 +40,10 @@ _SCHEME = (
 
 class _Dash(dash.Dash):
     def interpolate_index(self, *arguments: Any, **parts: Any) -> str:
-        """With the opening picture, and without two unused scripts. The polyfill slows a current browser down."""
+        """The bare address brings the opening picture."""
         if flask.request.path == "/" and not flask.request.query_string:
             parts["app_entry"] = opening() + parts["app_entry"]
-        page = super().interpolate_index(*arguments, **parts)
-        return re.sub(r'<script src="[^"]*/dash/(deps/polyfill|dash_table/)[^"]*"></script>', "", page)
+        return without_unused_scripts(super().interpolate_index(*arguments, **parts))
 
 
 def _assets() -> Path:
@@ -81,6 +81,7 @@ def create_app(settings: Settings | None = None) -> dash.Dash:
 
 def _server(settings: Settings, database: Database) -> flask.Flask:
     server = flask.Flask(__name__, static_folder=None)
+    server.request_class = WholeRequest
     server.debug = False  # whatever FLASK_DEBUG says
     server.config["MAX_CONTENT_LENGTH"] = MAX_FILE_BYTES + (1 << 20)
     server.json.sort_keys = False  # type: ignore[attr-defined]
@@ -88,10 +89,11 @@ def _server(settings: Settings, database: Database) -> flask.Flask:
     context.attach(server, settings, database)
     server.before_request(guard.admit)
     faults.install(server)
+    turns.install(server)
     static.install(server)
     expiry.install(server)
     if settings.password:
         password.install(server, settings, database)
-    for blueprint in (routes, downloads.routes, long_addresses.routes, beside.routes, api):
+    for blueprint in (routes, downloads.routes, long_addresses.routes, privacy.routes, beside.routes, api):
         server.register_blueprint(blueprint)
     return server

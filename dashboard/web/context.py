@@ -15,9 +15,9 @@ from dashboard.planning.spec import AnalysisSpec
 from dashboard.settings import Settings
 from dashboard.storage.database import Database, new_id
 from dashboard.storage.datasets import load_dataset
+from dashboard.web import turns
 
 SCRIPT = "api"
-_plain = lru_cache(maxsize=32)(analyse)
 _COOKIE = "lagwise_visitor"
 _is_browser_name = re.compile(r"[0-9a-f]{20}").fullmatch
 _COOKIE_SECONDS = 400 * 24 * 3600
@@ -68,7 +68,14 @@ def _remember_visitor(response: flask.Response) -> flask.Response:
     return response
 
 
-@lru_cache(maxsize=32)
+@lru_cache(maxsize=64)
+def _plain(data: Dataset, spec: AnalysisSpec) -> Analysis:
+    if turns.is_heavy(data, spec):
+        turns.wait_for_a_turn()
+    return analyse(data, spec)
+
+
+@lru_cache(maxsize=64)
 def analysis(data: Dataset, spec: AnalysisSpec) -> Analysis:
     """Both arguments are immutable, so remembering is only ever a shortcut: any process gives the same answer."""
     return with_plans(data, spec, _plain)

@@ -16,7 +16,7 @@ from dashboard.jobs import portfolios
 from dashboard.planning.portfolio.spec import ReviewSettings
 from dashboard.storage import saved
 from dashboard.storage.jobs import load_job
-from dashboard.web import context, long_addresses
+from dashboard.web import context, long_addresses, privacy
 from dashboard.web.saved import issuing
 from dashboard.web.workbench.address import Address
 
@@ -41,10 +41,8 @@ def document_file(document: Document, heading: Heading, ending: str) -> flask.Re
 
 
 def run_file(run_id: str, ending: str, review: ReviewSettings | None = None) -> flask.Response:
-    record, title = (
-        portfolios.result(context.database(), run_id, review),
-        load_job(context.database(), run_id).outline["name"],
-    )
+    record, job = portfolios.result(context.database(), run_id, review), load_job(context.database(), run_id)
+    record["notes"], title = privacy.notes_for(job.owner, job.dataset_id, record["notes"]), job.outline["name"]
     makers = {
         "html": ("text/html", lambda: portfolio_page(record, title).encode()),
         "xlsx": (excel.MEDIA_TYPE, lambda: portfolio_workbook(record)),
@@ -59,7 +57,7 @@ def run_file(run_id: str, ending: str, review: ReviewSettings | None = None) -> 
 def saved_file(item: saved.Saved, version: saved.Version, ending: str) -> flask.Response:
     database = context.database()
     if ending == lagwise_file.ENDING:
-        parcel = lagwise_file.pack(database, item.name, saved.with_documents(database, item))
+        parcel = lagwise_file.pack(database, item.name, privacy.versions_for(item))
         return _attachment(parcel, "application/json", item.name, ending)
     if version.run_id:
         return run_file(version.run_id, ending, ReviewSettings.parse(version.query))

@@ -25,7 +25,7 @@ def upload() -> dict[str, str]:
         raise UnsupportedMediaType("Send the file itself, as application/octet-stream.")
     flask.request.max_content_length = MAX_FILE_BYTES
     name = upload_name(flask.request.args.get("name"))
-    return {"file": store_file(context.database(), name, flask.request.get_data())}
+    return {"file": store_file(context.database(), name, flask.request.get_data(), context.visitor())}
 
 
 def upload_name(given: str | None) -> str:

@@ -1,7 +1,9 @@
 """Run the application under a production server: gunicorn, or waitress on Windows."""
 
+import os
 import socket
 import sys
+from pathlib import Path
 from typing import Any
 
 import flask
@@ -11,14 +13,15 @@ from dashboard.settings import Settings
 from dashboard.web.access.guard import HOW_TO_OPEN, is_loopback
 from dashboard.web.application import create_app
 
-_THREADS = 4
+_THREADS = 48
+"""Heavy requests hold one each while they wait their turn, and there must be some left for the light ones."""
 
 
 def serve(settings: Settings, server: flask.Flask | None = None) -> None:
     _refuse_if_unguarded(settings)
     listener = _listen(settings.host, settings.port)
     server = server or create_app(settings).server
-    host = f"[{settings.host}]" if ":" in settings.host else settings.host
+    host = _in_an_address(settings.host)
     print(
         f"Lagwise is at http://{host}:{listener.getsockname()[1]}{settings.path_prefix}/ (Ctrl+C stops it)",
         file=sys.stderr,
@@ -31,7 +34,7 @@ def serve(settings: Settings, server: flask.Flask | None = None) -> None:
         threads = _THREADS * settings.workers
         waitress.serve(server, sockets=[listener], threads=threads, clear_untrusted_proxy_headers=False)
     else:
-        _gunicorn(server, listener, settings.workers)
+        _gunicorn(server, listener, settings)
 
 
 def _refuse_if_unguarded(settings: Settings) -> None:
@@ -49,19 +52,31 @@ def _listen(host: str, port: int) -> socket.socket:
         ) from None
 
 
-def _gunicorn(server: flask.Flask, listener: socket.socket, workers: int) -> None:
-    from gunicorn.app.base import BaseApplication
-
-    options: dict[str, Any] = {
-        "bind": f"fd://{listener.detach()}",
-        "workers": workers,
+def gunicorn_options(settings: Settings) -> dict[str, Any]:
+    # Each worker needs a file to show that it is alive, and the usual temporary folder may be read-only.
+    scratch = next((str(one) for one in (Path("/dev/shm"), settings.data_dir) if os.access(one, os.W_OK)), None)
+    return {
+        "bind": f"{_in_an_address(settings.host)}:{settings.port}",
+        "workers": settings.workers,
         "threads": _THREADS,
+        "preload_app": True,
+        "worker_tmp_dir": scratch,
         "timeout": 120,
         "graceful_timeout": 5,
         "limit_request_line": 8190,
         "control_socket_disable": True,
         "loglevel": "warning",
     }
+
+
+def _in_an_address(host: str) -> str:
+    return f"[{host}]" if ":" in host else host
+
+
+def _gunicorn(server: flask.Flask, listener: socket.socket, settings: Settings) -> None:
+    from gunicorn.app.base import BaseApplication
+
+    options = gunicorn_options(settings) | {"bind": f"fd://{listener.detach()}"}
 
     class Application(BaseApplication):
         def load_config(self) -> None:

@@ -9,11 +9,11 @@ from collections.abc import Collection, Sequence
 from typing import Any
 
 import dash
-from dash.development.base_component import Component
 
 from dashboard.charts import theme
 from dashboard.data.limits import MAX_FILE_BYTES
 from dashboard.exports.table import Table
+from dashboard.web.dash_internals import Widget
 
 Cell = str | dict[str, Any]
 TOO_LARGE = (
@@ -23,15 +23,7 @@ TOO_LARGE = (
 
 
 def widget(kind: str, **props: Any) -> Any:
-    return _Widget(kind, props)
-
-
-class _Widget(Component):
-    _namespace = "lagwise"
-
-    def __init__(self, kind: str, props: dict[str, Any]) -> None:
-        self._type, self._prop_names, self._valid_wildcard_attributes = kind, list(props), []
-        super().__init__(**props)
+    return Widget(kind, props)
 
 
 def chart(name: str, figure: theme.Figure, label: str, height: int = 250, picks: str | None = None) -> Any:

@@ -32,11 +32,11 @@ def free_port():
         return probe.getsockname()[1]
 
 
-def image_command(port):
-    """What the Dockerfile starts, on loopback."""
+def image_command(_):
+    """What the Dockerfile starts. Without the image's LAGWISE_HOST it listens on loopback."""
     line = next(line for line in (ROOT / "Dockerfile").read_text().splitlines() if line.startswith("CMD "))
     program, *arguments = json.loads(line.removeprefix("CMD "))
-    return [sys.executable, "-m", program, *(part.replace("0.0.0.0:8050", f"127.0.0.1:{port}") for part in arguments)]
+    return [sys.executable, "-m", program, *arguments]
 
 
 def serve_command(port):
@@ -48,6 +48,7 @@ def running(command, data_dir, port=None, **environment):
     """Start a server, wait until it is healthy, and give its address."""
     port = port or free_port()
     environment = {**os.environ, "LAGWISE_DATA_DIR": str(data_dir), "OMP_NUM_THREADS": "1", **environment}
+    environment["LAGWISE_PORT"] = str(port)
     process = subprocess.Popen(command(port), cwd=ROOT, env=environment)
     try:
         wait_until_healthy(f"http://127.0.0.1:{port}/healthz", process)

@@ -1,5 +1,6 @@
 """Every format, of every kind of series."""
 
+import csv
 import io
 import re
 from datetime import datetime
@@ -12,6 +13,7 @@ from dashboard.cli import main
 from dashboard.data.frequency import MONTHLY
 from dashboard.exports.document import Document, Heading, Section
 from dashboard.exports.formats.catalogue import FORMATS
+from dashboard.exports.formats.csv import to_csv
 from dashboard.exports.subjects.analysis.sections import compose
 from dashboard.exports.table import Table
 from dashboard.planning.pipeline import analyse
@@ -51,3 +53,11 @@ def test_a_workbook_shows_no_more_digits_than_it_has():
     assert (lag.value, lag.number_format.split("_")[0]) == (1, "#,##0")
     assert (effect.value, effect.number_format.split("_")[0]) == (pytest.approx(-0.00041), "#,##0.000%")
     assert len({cell.number_format for cell in book["Forecast"][2][1:4]}) == 1
+
+
+@pytest.mark.parametrize("delimiter", ",;\t")
+def test_no_cell_of_a_csv_is_a_formula_whatever_a_spreadsheet_splits_it_at(delimiter):
+    text = to_csv([["plain; text", "a;=2+2;", 'b;"=1', "c\t@d", " =5", -1.5]])
+    cells = next(csv.reader([text], delimiter=delimiter))
+    assert [cell for cell in cells if cell.strip()[:1] in set("=+@")] == []
+    assert text.startswith('"plain; text","a;') and text.endswith(",-1.5\n")

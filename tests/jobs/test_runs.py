@@ -145,3 +145,11 @@ def test_a_runner_that_has_been_replaced_stores_nothing(database, data, runner):
     with pytest.raises(lease.LeaseLostError):
         finish(runner)
     assert portfolios.status(database, run).done == 0
+
+
+def test_a_run_that_gets_no_further_says_that_it_is_waiting(database):
+    run = jobs.add_job(database, "airline", PortfolioSpec(), "ann", {}, 3)
+    assert not jobs.load_job(database, run).status.waiting
+    with database.writing() as connection:
+        connection.execute("UPDATE jobs SET moved = moved - 11")
+    assert jobs.load_job(database, run).status.waiting

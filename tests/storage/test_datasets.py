@@ -15,7 +15,7 @@ LONG = b"Region,Year,Sales\nNorth,2020,1.5\nNorth,2022,2.25\nNorth,2023,3\nSouth
 
 
 def test_a_data_set_comes_back_whole(database):
-    origin = Origin(datasets.store_file(database, "sales.csv", LONG))
+    origin = Origin(datasets.store_file(database, "sales.csv", LONG, "ann"))
     stored, original = (
         datasets.load_dataset(database, datasets.import_file(database, origin, "ann")),
         read(LONG, "sales.csv"),
@@ -27,7 +27,7 @@ def test_a_data_set_comes_back_whole(database):
 
 
 def test_a_correction_replaces_the_listing_but_old_links_still_open(database):
-    file_id = datasets.store_file(database, "sales.csv", LONG)
+    file_id = datasets.store_file(database, "sales.csv", LONG, "ann")
     first = datasets.import_file(database, Origin(file_id), "ann")
     corrected = Origin(file_id, ReadOptions(duplicates="sum"))
     second = datasets.import_file(database, corrected, "ann")
@@ -47,8 +47,10 @@ def test_a_newer_format_is_refused_and_left_alone(database):
 
 
 def test_a_full_disk_is_a_plain_message_and_loses_nothing(database):
-    kept = datasets.store_file(database, "sales.csv", LONG)
+    kept = datasets.store_file(database, "sales.csv", LONG, "ann")
     with pytest.raises(InputError, match="disk is full"), database.writing() as connection:
         connection.execute("PRAGMA max_page_count = 1")
-        connection.execute("INSERT INTO files VALUES ('big', 'big', zeroblob(1000000), '')")
-    assert datasets.load_file(database, kept) == (LONG, "sales.csv")
+        connection.execute(
+            "INSERT INTO files (id, name, content, created) VALUES ('big', 'big', zeroblob(1000000), '')"
+        )
+    assert datasets.load_file(database, kept, "ann") == (LONG, "sales.csv")

@@ -56,5 +56,5 @@ def test_it_opens_whole(folder, tmp_path):
                 assert one.is_portfolio or answer(issuing.address_of(one, version).href, None, False)[1] is None
 
     data = items["Plan"].latest.dataset_id
-    assert load_file(database, origin_of(database, data).file_id) == (TABLE.encode(), "grants.csv")
+    assert load_file(database, origin_of(database, data).file_id, OWNER) == (TABLE.encode(), "grants.csv")
     assert kept_models(database, OWNER, load_dataset(database, data).series)["Nord"].model == "method=drift"

@@ -16,6 +16,14 @@ from tests.support import dataset
 DATA = dataset(sales=[3, 1, 4, 1, 5, float("nan"), 2, 6], wages=range(8))
 
 
+def with_documents(database, item):
+    return [(version, saved.document_of(database, item.id, version.number)) for version in item.versions]
+
+
+def duplicate(database, saved_id, owner, name):
+    return saved.create(database, name, owner, with_documents(database, saved.load(database, saved_id)))
+
+
 def version(data="airline", series="sales", note=""):
     return saved.Version(dataset_id=data, query=f"series={series}&method=naive", summary="Up", note=note)
 
@@ -25,7 +33,7 @@ def test_saves_at_once_all_become_versions(database):
         made = list(pool.map(lambda i: saved.save(database, "Plan", "ann", version(note=str(i)), f"[{i}]"), range(24)))
     (item,) = saved.list_saved(database, "ann")
     assert sorted(number for _, number in made) == list(range(1, 25))
-    assert all(document == f"[{one.note}]" for one, document in saved.with_documents(database, item))
+    assert all(document == f"[{one.note}]" for one, document in with_documents(database, item))
 
 
 def test_a_name_belongs_to_one_owner_and_one_series(database):
@@ -33,7 +41,7 @@ def test_a_name_belongs_to_one_owner_and_one_series(database):
     assert saved.save(database, "Plan", "bob", version(), "{}")[0] != first
     with pytest.raises(InputError, match="another name"):
         saved.save(database, "Plan", "ann", version(series="wages"), "{}")
-    assert saved.load(database, saved.duplicate(database, first, "ann", "Plan")).name == "Plan (2)"
+    assert saved.load(database, duplicate(database, first, "ann", "Plan")).name == "Plan (2)"
 
 
 def test_a_link_lets_others_view_and_copy_but_not_change(database):
@@ -52,7 +60,7 @@ def test_a_link_lets_others_view_and_copy_but_not_change(database):
         [item],
         [data],
     )
-    copy = saved.duplicate(database, item, "bob", "Mine")
+    copy = duplicate(database, item, "bob", "Mine")
     saved.delete(database, item, "ann")
     assert saved.load(database, copy).owner == "bob"
 
@@ -81,7 +89,7 @@ def test_an_analysis_travels_whole_and_without_the_other_series(parcel, tmp_path
     item = saved.load(there, lagwise_file.unpack(there, parcel, "bob"))
     assert [one.note for one in item.versions] == ["First", "Second"]
     assert [one.name for one in load_dataset(there, item.latest.dataset_id).series] == ["sales"]
-    assert lagwise_file.pack(there, item.name, saved.with_documents(there, item)) == parcel
+    assert lagwise_file.pack(there, item.name, with_documents(there, item)) == parcel
 
 
 @pytest.mark.parametrize(

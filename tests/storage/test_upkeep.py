@@ -14,7 +14,7 @@ TABLE = b"Year,Sales\n2001,3\n2002,4\n2003,6\n"
 
 
 def upload(database):
-    return import_file(database, Origin(store_file(database, "sales.csv", TABLE)), "ann")
+    return import_file(database, Origin(store_file(database, "sales.csv", TABLE, "ann")), "ann")
 
 
 def save(database, data="airline", document="{}"):
@@ -23,7 +23,7 @@ def save(database, data="airline", document="{}"):
 
 def test_only_what_is_old_unused_unsaved_and_unshared_expires(database):
     _, opened, kept, shared = (upload(database) for _ in range(4))
-    store_file(database, "refused.pdf", b"%PDF")
+    store_file(database, "refused.pdf", b"%PDF", "ann")
     save(database, kept)
     catalogue.share(database, shared, "ann", shared=True)
     with database.writing() as connection:

@@ -1,13 +1,43 @@
 import socket
 import urllib.request
+from contextlib import suppress
+from urllib.parse import urlsplit
+
+import pytest
 
 from dashboard.data.limits import MAX_FILE_BYTES
 from tests.browser.harness import running, serve_command
 
 
-def test_lagwise_serve_answers_with_the_page(tmp_path):
-    with running(serve_command, tmp_path) as site, urllib.request.urlopen(site) as page:
+@pytest.fixture(scope="module")
+def site(tmp_path_factory):
+    with running(serve_command, tmp_path_factory.mktemp("served")) as address:
+        yield address
+
+
+def test_lagwise_serve_answers_with_the_page(site):
+    with urllib.request.urlopen(site) as page:
         assert b"<title>Lagwise</title>" in page.read()
+
+
+def status_of(site, path, header, *parts):
+    with socket.create_connection(("127.0.0.1", urlsplit(site).port)) as connection:
+        head = f"POST {path} HTTP/1.1\r\nHost: localhost\r\nContent-Type: application/octet-stream\r\n{header}\r\n\r\n"
+        with suppress(OSError):  # the server may refuse before all is sent
+            for part in (head.encode(), *parts):
+                connection.sendall(part)
+            connection.shutdown(socket.SHUT_WR)
+        return int(connection.recv(100).split()[1])
+
+
+@pytest.mark.parametrize(("path", "stored"), [("/upload", 200), ("/api/v1/datasets", 201)])
+def test_an_upload_is_whole_or_refused(site, path, stored):
+    table = b"Year,Sales\n" + b"".join(b"%d,%d\n" % (1900 + at, 100 + at) for at in range(100))
+    declared, chunked = f"Content-Length: {len(table)}", "Transfer-Encoding: chunked"
+    chunk, megabyte = (b"%x\r\n%s\r\n" % (len(part), part) for part in (table, table * 1200))
+    assert status_of(site, path, declared, table) == status_of(site, path, chunked, chunk, b"0\r\n\r\n") == stored
+    assert status_of(site, path, declared, table[:400]) == status_of(site, path, chunked, chunk) == 400
+    assert status_of(site, path, chunked, *[megabyte] * 51, b"0\r\n\r\n") == 413
 
 
 def test_only_the_bare_address_brings_a_still_forecast(server):

@@ -99,7 +99,9 @@ def test_an_update_leaves_what_was_issued_alone():
 
 def test_a_file_is_shown_before_it_is_used():
     item = save(AIRLINE)
-    file = store_file(context.database(), "new.csv", b"month,passengers\n1960-11,390\n1960-12,440\n1961-01,450\n")
+    file = store_file(
+        context.database(), "new.csv", b"month,passengers\n1960-11,390\n1960-12,440\n1961-01,450\n", context.visitor()
+    )
     assert "1 new actual (Jan 1961) and 1 revised value" in shown(monitoring.cards(load(item), f"?file={file}"))
     assert len(load(item).versions) == 1
     add(item, file=file)

@@ -40,7 +40,7 @@ def test_each_sample_opens_on_a_forecast(key):
 
 
 def test_a_refusal_keeps_the_view():
-    view, problem, *_ = answer("?order=60,2,60&seasonal=4,2,4", "airline", True)
+    view, problem, *_ = answer("?order=60,2,60&seasonal=4,2,4", "airline", "airline")
     assert view is no_update
     assert "needs at least" in to_json_plotly(problem)
 

@@ -1,23 +1,26 @@
 """CSV, and a forecast's record as the rows of one."""
 
-import csv
-import io
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 Row = Sequence[str | float | None]
 
-_FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")
+# Where commas are decimal marks, a spreadsheet splits the line at semicolons, even those inside quotes.
+_BEFORE_A_FORMULA = re.compile(r'(?:^|(?<=[;\t\r\n]))(?=[ "]*[=+\-@])|^(?=\s*[=+\-@]|[\t\r])')
+_NEEDS_QUOTES = re.compile(r'[,;"\t\r\n]')
 
 
 def to_csv(rows: Iterable[Row]) -> str:
-    """Text that a spreadsheet would run as a formula gets a leading apostrophe."""
-    output = io.StringIO()
-    csv.writer(output, lineterminator="\n").writerows(
-        [f"'{cell}" if isinstance(cell, str) and _FORMULA.match(cell) else cell for cell in row] for row in rows
-    )
-    return output.getvalue()
+    """Text that a spreadsheet would run as a formula gets an apostrophe before it."""
+    return "".join(",".join(map(_field, row)) + "\n" for row in rows)
+
+
+def _field(cell: str | float | None) -> str:
+    if not isinstance(cell, str):
+        return "" if cell is None else str(cell)
+    text = _BEFORE_A_FORMULA.sub("'", cell)
+    return '"{}"'.format(text.replace('"', '""')) if _NEEDS_QUOTES.search(text) else text
 
 
 def tidy_rows(records: Iterable[dict[str, Any]]) -> Iterator[Row]:

@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from datetime import datetime
 from typing import Any, Literal
-from urllib.parse import parse_qsl
 
 import numpy as np
 from pydantic import BaseModel, ConfigDict, Field
@@ -15,8 +14,7 @@ from dashboard.data.timeline import Timeline
 from dashboard.errors import InputError
 from dashboard.exports.document import Document, Heading
 from dashboard.exports.formats.catalogue import FORMATS
-from dashboard.planning.lookup import find_driver, find_series
-from dashboard.planning.spec import AnalysisSpec
+from dashboard.planning.series_used import series_used
 from dashboard.storage import saved
 from dashboard.storage.database import Database, now, stamp
 from dashboard.storage.datasets import load_dataset, store_dataset
@@ -68,7 +66,7 @@ def pack(database: Database, name: str, issued: Sequence[tuple[saved.Version, st
         if document is None:
             raise InputError("A portfolio run travels as its Excel workbook or CSV, not as a Lagwise file.")
         dataset = load_dataset(database, version.dataset_id)
-        used.setdefault(version.dataset_id, {}).update({one.name: one for one in _series_used(dataset, version.query)})
+        used.setdefault(version.dataset_id, {}).update({one.name: one for one in series_used(dataset, version.query)})
         facts = {key: getattr(version, key) for key in ("note", "summary", "query")} | {
             "created": version.created or now()
         }
@@ -80,19 +78,6 @@ def pack(database: Database, name: str, issued: Sequence[tuple[saved.Version, st
     ]
     parcel = _Parcel(kind="lagwise-analysis", format=_FORMAT, name=name, datasets=datasets, versions=versions)
     return parcel.model_dump_json().encode()
-
-
-def _series_used(dataset: Dataset, query: str) -> list[Series]:
-    pairs = parse_qsl(query)
-    spec = AnalysisSpec.from_pairs(pair for pair in pairs if pair[0] in AnalysisSpec.model_fields)
-    pinned = [text for key, pin in pairs if key == "pin" for name, text in parse_qsl(pin) if name == "driver"]
-    used = [find_series(dataset, spec.series)]
-    for text in (*spec.driver, *pinned):
-        try:
-            used.append(find_driver(dataset, text)[0])
-        except InputError:  # a pin may name a series of another data set
-            continue
-    return used
 
 
 def _packed(series: Series) -> _Series:
@@ -108,7 +93,7 @@ def unpack(database: Database, content: bytes, owner: str) -> str:
         parcel = _Parcel.model_validate_json(content)
         datasets = [Dataset(data.name, tuple(map(_unpacked, data.series))) for data in parcel.datasets]
         for version in parcel.versions:
-            _series_used(datasets[version.data], version.query)
+            series_used(datasets[version.data], version.query)
             for kind in FORMATS.values():
                 kind.make(version.document, Heading())
         name = saved.checked_name(parcel.name)

@@ -170,6 +170,7 @@ class Batch(BaseModel):
     done: int
     total: int
     seconds_left: float | None
+    waiting: bool = Field(description="it has got no further for ten seconds")
     failure: str | None = Field(description="why the run as a whole failed")
 
 

@@ -10,12 +10,12 @@ from dash.exceptions import PreventUpdate
 
 from dashboard.data.reader import glance
 from dashboard.data.reading import ReadOptions, without_flags
-from dashboard.errors import InputError, validated
+from dashboard.errors import InputError, NotFoundError, validated
 from dashboard.logs import log_fault
 from dashboard.planning.opening import other_than_first
 from dashboard.storage import datasets
 from dashboard.storage.datasets import Origin
-from dashboard.web import context
+from dashboard.web import context, turns
 from dashboard.web.commands import Arguments, Command, Done
 from dashboard.web.importing import review, sentence
 from dashboard.web.parts import attributes, notice, stack
@@ -91,7 +91,11 @@ def _pasted(_: int, text: str | None) -> Outcome:
         if not (text or "").strip():
             raise InputError("Nothing was pasted. Copy the cells in your spreadsheet first.")
         return _read(
-            Origin(datasets.store_file(context.database(), "Pasted cells", str(text).encode(errors="replace")))
+            Origin(
+                datasets.store_file(
+                    context.database(), "Pasted cells", str(text).encode(errors="replace"), context.visitor()
+                )
+            )
         )
     except InputError as error:
         return review.refusal(error), None
@@ -99,7 +103,7 @@ def _pasted(_: int, text: str | None) -> Outcome:
 
 def _reopened(_: int, search: str | None) -> Outcome:
     dataset_id = Address.data_in(search or "")
-    origin = datasets.origin_of(context.database(), dataset_id)
+    origin = datasets.own_origin(context.database(), dataset_id, context.visitor())
     return review.understood(context.dataset(dataset_id), dataset_id, origin), _subject(origin, dataset_id)
 
 
@@ -161,8 +165,10 @@ def _read(origin: Origin) -> Outcome:
     database = context.database()
     try:
         return _imported(origin)
+    except NotFoundError as error:
+        return review.refusal(error), None
     except InputError as error:
-        seen = glance(datasets.load_file(database, origin.file_id)[0], origin.options)
+        seen = glance(datasets.load_file(database, origin.file_id, context.visitor())[0], origin.options)
         return review.refusal(error, seen, origin.options), _subject(origin, None)
     except Exception:
         log_fault("A file could not be read")
@@ -170,6 +176,7 @@ def _read(origin: Origin) -> Outcome:
 
 
 def _imported(origin: Origin) -> Outcome:
+    turns.wait_if_large(datasets.load_file(context.database(), origin.file_id, context.visitor())[0])
     dataset_id = datasets.import_file(context.database(), origin, context.visitor())
     dataset = context.dataset(dataset_id)
     opens = {"series": other_than_first(dataset)}

@@ -13,6 +13,7 @@ from dashboard.modelling.words import counted, number, percent
 from dashboard.planning.portfolio.review.scores import Score
 from dashboard.storage.jobs import Job
 from dashboard.web import context
+from dashboard.web.dash_internals import LAYOUT_PATH
 from dashboard.web.parts import link_cell, verdict_cell
 from dashboard.web.portfolio.address import RunView
 from dashboard.web.portfolio.run import Run
@@ -39,7 +40,7 @@ _HEAD = (
 @feed.before_app_request
 def _resume_runs() -> None:
     """After a restart, any visit or health check sets unfinished runs going again."""
-    if flask.request.path.endswith(("/_dash-layout", "/healthz")):
+    if flask.request.path.endswith((LAYOUT_PATH, "/healthz")):
         portfolios.ensure_runner(context.database())
 
 
@@ -75,6 +76,8 @@ def _standing(job: Job) -> dict[str, Any]:
     noun = "series" if status.total == job.outline["series"] else "steps"
     if status.state == "queued" and status.ahead:
         words = f"Waiting behind {counted(status.ahead, 'other run')}"
+    elif status.waiting:
+        words = f"{status.done:,} of {status.total:,} {noun}. Waiting: the server is busy, or a series is slow"
     elif not status.done:
         words = "Starting"
     else:

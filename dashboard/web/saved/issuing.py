@@ -10,7 +10,7 @@ from dashboard.exports.subjects.analysis.command_line import SAMPLE_PREFIX, sour
 from dashboard.exports.subjects.analysis.sections import compose
 from dashboard.planning.comparison.leaderboard import rank
 from dashboard.storage import datasets, saved
-from dashboard.web import context
+from dashboard.web import context, privacy
 from dashboard.web.parts import when
 from dashboard.web.workbench.address import Address
 from dashboard.web.workbench.compare_tab.field import entry, field
@@ -41,7 +41,7 @@ def _source(dataset_id: str) -> list[str]:
 def issue(address: Address, note: str) -> tuple[saved.Version, str]:
     """What `saved.save` and `saved.add_version` take."""
     document = document_at(address)
-    named = address.changed(series=document.title, saved=None)
+    named = address.changed(series=document.title, saved=None, portfolio=None)
     query = urlencode([pair for pair in parse_qsl(named.href[1:]) if pair[0] != "data"], safe=",:")
     version = saved.Version(dataset_id=address.data, query=query, summary=document.headline, note=note.strip())
     return version, document.model_dump_json()
@@ -49,6 +49,7 @@ def issue(address: Address, note: str) -> tuple[saved.Version, str]:
 
 def address_of(item: saved.Saved, version: saved.Version) -> Address:
     """Where the version opens in the workbench."""
+    version = privacy.version_for(item, version)
     return Address.parse(f"data={version.dataset_id}&{version.query}").changed(saved=item.id)
 
 
@@ -63,7 +64,7 @@ def chosen_version(query: str) -> tuple[saved.Saved, saved.Version]:
 
 
 def stored_document(item: saved.Saved, version: saved.Version) -> Document:
-    if (text := saved.document_of(context.database(), item.id, version.number)) is None:
+    if (text := privacy.document_for(item, version)) is None:
         raise InputError(f"“{item.name}” is a portfolio run, not the forecast of one series.")
     return Document.model_validate_json(text)
 

@@ -11,7 +11,7 @@ from dashboard.data.reading import quoted
 from dashboard.errors import NotFoundError
 from dashboard.modelling.words import counted
 from dashboard.storage import catalogue, saved
-from dashboard.web import context
+from dashboard.web import context, privacy
 from dashboard.web.commands import Arguments, Command, Done
 from dashboard.web.parts import button_link, card
 from dashboard.web.widgets import form
@@ -63,7 +63,10 @@ def question(keys: Mapping[str, str], back: str) -> Any:
         )
         answer = form([], "Unshare", shared="", **sent)
     else:
-        words = "It will be listed for everyone who uses this server. They can view and copy it, but not change it."
+        seen = "the series that it uses" if thing.kind == "saved" else "all its series"
+        words = (
+            f"It will be listed for everyone who uses this server. They can view and copy {seen}, but not your file."
+        )
         answer = form([], "Share with team", shared="yes", **sent)
     buttons = html.Div([answer, button_link("Cancel", back, "")], className="buttons ends")
     return html.Div(card(title, words and html.P(words), buttons), className="question")
@@ -108,7 +111,11 @@ def _rename(given: Arguments) -> Done:
 
 
 def _duplicate(given: Arguments) -> Done:
-    copy = _STORES[given["kind"]].duplicate(*_target(given), given["name"])
+    if given["kind"] == "saved":
+        versions = privacy.versions_for(saved.load(context.database(), given["id"]))
+        copy = saved.create(context.database(), given["name"], context.visitor(), versions)
+    else:
+        copy = catalogue.duplicate(context.database(), given["id"], context.visitor(), given["name"])
     return Done("The copy is yours.", f"?item={copy}" if "item=" in given["back"] else _back(given))
 
 

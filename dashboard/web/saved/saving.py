@@ -52,7 +52,9 @@ def _save_run(given: Arguments) -> Done:
 
 def _open_file(given: Arguments) -> Done:
     database = context.database()
-    saved_id = lagwise_file.unpack(database, load_file(database, given["file"])[0], context.visitor())
+    saved_id = lagwise_file.unpack(
+        database, load_file(database, given["file"], context.visitor())[0], context.visitor()
+    )
     return Done("The analysis is now saved here.", f"?item={saved_id}")
 
 

@@ -107,7 +107,7 @@ def _changes(result: Update) -> Any:
 def _from_file(item: saved.Saved, dataset: Dataset, address: Address, file_id: str) -> Arrival:
     """The file is read with the corrections that the first one needed, if they suit it."""
     database, name = context.database(), find_series(dataset, address.spec.series).name
-    content = datasets.load_file(database, file_id)
+    content = datasets.load_file(database, file_id, item.owner)
     origins = (datasets.origin_of(database, version.dataset_id) for version in reversed(item.versions))
     if origin := next(filter(None, origins), None):
         with suppress(InputError):

@@ -6,12 +6,13 @@ from functools import lru_cache
 from typing import Any, TypeVar
 from urllib.parse import parse_qsl, urlencode
 
+from dashboard.data.series import Dataset
 from dashboard.modelling.quality.backtest import LEAST_TRAINING
 from dashboard.modelling.spec import MOST_ORIGINS, ModelSpec
 from dashboard.planning.comparison.entries import Entry, make_entry, on_same_data, standard_specs
 from dashboard.planning.comparison.settings import Scheme
 from dashboard.planning.spec import AnalysisSpec
-from dashboard.web import context
+from dashboard.web import context, turns
 from dashboard.web.widgets import form
 from dashboard.web.workbench.address import Address
 from dashboard.web.workbench.compare_tab.view import MOST_PINS
@@ -21,7 +22,12 @@ Result = TypeVar("Result")
 
 _PIN_KEYS = {*ModelSpec.model_fields, "driver"} - {"period", "exclude"}
 _SECONDS_AN_ANSWER, _MOST_OFFERED = 0.7, 400
-_entry = lru_cache(maxsize=96)(make_entry)
+
+
+@lru_cache(maxsize=96)
+def _entry(dataset: Dataset, spec: AnalysisSpec, scheme: Scheme) -> Entry:
+    turns.wait_for_a_turn()
+    return make_entry(dataset, spec, scheme)
 
 
 def pin_of(spec: AnalysisSpec) -> str:

@@ -1,0 +1,23 @@
+"""The series of a data set that one forecast needs."""
+
+from contextlib import suppress
+from urllib.parse import parse_qsl
+
+from dashboard.data.series import Dataset, Series
+from dashboard.errors import InputError
+from dashboard.planning.lookup import find_driver, find_series
+from dashboard.planning.monitoring.vintages import vintage_name
+from dashboard.planning.spec import AnalysisSpec
+
+
+def series_used(dataset: Dataset, query: str) -> list[Series]:
+    """Its own first, then its drivers and those of pinned models, and the copies that a kept model was fitted to."""
+    pairs = parse_qsl(query)
+    spec = AnalysisSpec.from_pairs(pair for pair in pairs if pair[0] in AnalysisSpec.model_fields)
+    pinned = [text for key, pin in pairs if key == "pin" for name, text in parse_qsl(pin) if name == "driver"]
+    used = [find_series(dataset, spec.series)]
+    for text in (*spec.driver, *pinned):
+        with suppress(InputError):  # a pin may name a series of another data set
+            used.append(find_driver(dataset, text)[0])
+    copies = {vintage_name(one.name, date) for one in used for date in (spec.choose_to, spec.estimate_to) if date}
+    return list(dict.fromkeys([*used, *(one for one in dataset.series if one.name in copies)]))
