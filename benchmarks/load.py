@@ -85,7 +85,7 @@ def _start_portfolio(server: Server, count: int) -> str:
 
 def _daily_counts(seed: int) -> pd.DataFrame:
     days = pd.date_range("2021-01-01", periods=4 * 365)
-    rate = 200 * (1 + 0.2 * np.sin(np.arange(len(days)) / 58)) * np.where(days.dayofweek > 4, 0.6, 1)
+    rate = 200 * (1 + 0.2 * np.sin(np.arange(len(days)) / 58)) * np.where(days.day_of_week > 4, 0.6, 1)
     return pd.DataFrame({"Calls": np.random.default_rng(seed).poisson(rate)}, days)
 
 
