@@ -10,7 +10,11 @@ import numpy as np
 import pandas as pd
 
 from dashboard.data import reader
+from dashboard.data.assemble import check_length
+from dashboard.data.cells.span import Span
+from dashboard.data.dates.spacing import calendar
 from dashboard.data.reading import ReadOptions
+from dashboard.data.sentinels import find_sentinels
 from dashboard.data.series import Dataset, Series
 from dashboard.errors import InputError, validated
 from dashboard.exports.formats.csv import tidy_rows
@@ -82,17 +86,34 @@ def _series(column: pd.Series, levels: Iterable[Any]) -> Series:
         raise InputError(f"“{name}” holds something other than numbers. Leave that column out.") from None
     index = column.index.to_timestamp() if isinstance(column.index, pd.PeriodIndex) else column.index
     dated = not pd.api.types.is_integer_dtype(index) or (len(index) > 0 and index.min() >= 1000)
-    table = pd.DataFrame({"Date": index, "Value": values} if dated else {"Value": values})
-    text = table.to_csv(index=False, na_rep="NA")
-    options = ReadOptions(
-        header_row=1, decimal="point", date_column=("Date" if dated else "none",), value_column=("Value",)
-    )
     try:
-        dataset = reader.read(text.encode(), name, options)
+        found = _if_plain(index, values, name) or _through_the_reader(index if dated else None, values, name)
     except InputError as error:
         raise InputError(f"“{name}”: {error}") from None
     keys = {
         str(level or f"Level {place + 1}"): part for place, (level, part) in enumerate(zip(levels, parts, strict=False))
     }
-    found = dataset.series[0]
-    return replace(found, name=name, keys=keys, notes=(*dataset.notes, *found.notes))
+    return replace(found, name=name, keys=keys)
+
+
+def _if_plain(index: pd.Index, values: np.ndarray, name: str) -> Series | None:
+    """Complete values on consecutive periods leave the reader nothing to judge, so they need not be written out."""
+    if not isinstance(index, pd.DatetimeIndex) or index.tz or len(index) < 12 or index.hasnans:
+        return None
+    moments = index.to_numpy("datetime64[s]")
+    if not np.isfinite(values).all() or (np.diff(moments) <= np.timedelta64(0)).any() or find_sentinels(values).any():
+        return None
+    timeline = calendar(moments, Span.DAY)
+    if not np.array_equal(timeline.dates(np.arange(len(values))), moments):
+        return None
+    check_length(name, timeline, len(values), len(values))
+    return Series(name, values.copy(), timeline)
+
+
+def _through_the_reader(index: pd.Index | None, values: np.ndarray, name: str) -> Series:
+    table = pd.DataFrame({"Value": values} if index is None else {"Date": index, "Value": values})
+    options = ReadOptions(
+        header_row=1, decimal="point", date_column=("none" if index is None else "Date",), value_column=("Value",)
+    )
+    dataset = reader.read(table.to_csv(index=False, na_rep="NA").encode(), name, options)
+    return replace(dataset.series[0], notes=(*dataset.notes, *dataset.series[0].notes))

@@ -61,3 +61,11 @@ def test_one_value_will_do_for_a_list():
         scripting.batch(frame, method="naive", total=True, existing_total=given) for given in ("none", ["none"])
     )
     assert one == listed
+
+
+@pytest.mark.parametrize("step", ["MS", "ME", "QS", "QE", "YS", "W", "W-MON", "D", "B", "h", "15min", "2MS", "28D"])
+def test_a_plain_series_is_forecast_as_its_file_is(step):
+    dates = pd.date_range("2001-01-01", periods=40, freq=step)
+    values = np.random.default_rng(1).normal(50, 5, 40)
+    as_text = pd.Series(values, dates.strftime("%Y-%m-%d %H:%M" if step in ("h", "15min") else "%Y-%m-%d"))
+    assert scripting.forecast(pd.Series(values, dates), method="naive") == scripting.forecast(as_text, method="naive")

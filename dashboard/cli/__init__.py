@@ -1,6 +1,8 @@
 """The `lagwise` command. Each command imports what it needs when it runs, so that reading a file starts quickly."""
 
 import argparse
+import atexit
+import gc
 import os
 import sys
 from collections.abc import Sequence
@@ -30,6 +32,9 @@ class _Parser(argparse.ArgumentParser):
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    if argv is None:  # the process is ours; sweeping the libraries' objects would take a quarter of a short run
+        gc.set_threshold(100_000)
+        atexit.register(gc.freeze)
     try:
         arguments = _parser().parse_args(argv)
         if formats := arguments.run(arguments):

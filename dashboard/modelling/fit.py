@@ -162,6 +162,10 @@ class Fit(ABC):
             alternatives=self.alternatives,
         )
 
+    def roughly_refit(self, history: History) -> "Fit":
+        """For a backtest whose forecasts nobody sees, by a shortcut if the method has one."""
+        return self.refit(history)
+
     @abstractmethod
     def _reestimate(self, history: History) -> "Fit": ...
 

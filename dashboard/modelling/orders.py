@@ -1,6 +1,7 @@
 """The shape of an ARIMA model: which lags it has, and how it is differenced."""
 
 from collections.abc import Iterator
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -63,7 +64,7 @@ class Terms(NamedTuple):
 
     @property
     def size(self) -> int:
-        return sum(self.sizes)
+        return len(self.ar) + len(self.ma) + self.seasonal_ar + self.seasonal_ma
 
     @property
     def p(self) -> int:
@@ -92,9 +93,7 @@ class Terms(NamedTuple):
 
     def layout(self, period: int) -> tuple[Ints, Ints]:
         """For the kernel: each coefficient's lag, and where the first three blocks end."""
-        seasonal = [period * k for k in up_to(self.seasonal_ar) + up_to(self.seasonal_ma)]
-        a, b, c, _ = self.sizes
-        return np.array([*self.ar, *self.ma, *seasonal], dtype=np.int64), np.array([a, a + b, a + b + c], np.int64)
+        return _layout(self, period)
 
     def factors(self, coefficients: Floats) -> dict[str, Floats]:
         """Each factor as a polynomial in B, or in B to the period."""
@@ -118,6 +117,13 @@ class Terms(NamedTuple):
             yield self._replace(seasonal_ar=c - 1), a + b + c - 1
         if d:
             yield self._replace(seasonal_ma=d - 1), a + b + c + d - 1
+
+
+@lru_cache(maxsize=1024)  # a search asks for each many times
+def _layout(terms: Terms, period: int) -> tuple[Ints, Ints]:
+    seasonal = [period * k for k in up_to(terms.seasonal_ar) + up_to(terms.seasonal_ma)]
+    a, b, c, _ = terms.sizes
+    return np.array([*terms.ar, *terms.ma, *seasonal], dtype=np.int64), np.array([a, a + b, a + b + c], np.int64)
 
 
 def arima_label(terms: Terms, differencing: Differencing) -> str:

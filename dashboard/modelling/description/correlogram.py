@@ -4,7 +4,6 @@ from dataclasses import dataclass
 
 import numpy as np
 from scipy.special import chdtrc, ndtri
-from statsmodels.tsa.stattools import acf, levinson_durbin, q_stat
 
 from dashboard.modelling.arrays import Floats
 from dashboard.modelling.description.stationarity import varies
@@ -52,7 +51,9 @@ class Correlogram:
         return (np.flatnonzero(np.abs(values) > bounds) + 1).tolist()
 
     def ljung_box(self, lag: int, fitted: int = 0) -> Portmanteau:
-        return Portmanteau("Ljung-Box", lag, lag - fitted, float(q_stat(self.acf[:lag], self.observations)[0][-1]))
+        n, squares = self.observations, self.acf[:lag] ** 2
+        statistic = n * (n + 2) * np.sum(squares / (n - np.arange(1, len(squares) + 1)))
+        return Portmanteau("Ljung-Box", lag, lag - fitted, float(statistic))
 
     def box_pierce(self, lag: int, fitted: int = 0) -> Portmanteau:
         return Portmanteau("Box-Pierce", lag, lag - fitted, float(self.observations * np.sum(self.acf[:lag] ** 2)))
@@ -75,5 +76,21 @@ def correlogram(values: Floats, period: int = 1, at_least: int = 0) -> Correlogr
     if len(known) < 6 or not varies(known):
         return None
     lags = min(max(min(3 * period, _MOST_LAGS), 24, at_least), len(known) // 2)
-    correlations = acf((values - known.mean()) / known.std(), nlags=lags, missing="conservative", result_object=False)
-    return Correlogram(correlations[1:], levinson_durbin(correlations, lags, isacov=True)[2][1:], len(known))
+    correlations = autocorrelations(values, lags)
+    return Correlogram(correlations, _partial(correlations), len(known))
+
+
+def autocorrelations(values: Floats, lags: int) -> Floats:
+    """From lag 1. A gap adds nothing to any product."""
+    z = np.nan_to_num((values - np.nanmean(values)) / np.nanstd(values))
+    return np.correlate(np.concatenate((z[1:], np.zeros(lags))), z, "valid") / (z @ z)
+
+
+def _partial(correlations: Floats) -> Floats:
+    """By the recursion of Durbin and Levinson."""
+    partial, ar, variance = np.empty_like(correlations), np.empty_like(correlations), 1.0
+    for k, correlation in enumerate(correlations):
+        partial[k] = ar[k] = last = (correlation - ar[:k] @ correlations[:k][::-1]) / variance
+        ar[:k] -= last * ar[:k][::-1]
+        variance *= 1 - last * last
+    return partial

@@ -1,17 +1,14 @@
 """Trend, season and remainder by STL (Cleveland and others, 1990), and the strength of the season."""
 
 from dataclasses import dataclass
-from math import ceil
 
 import numpy as np
 from scipy.special import fdtrc
-from statsmodels.tsa.seasonal import STL
 
 from dashboard.modelling.arrays import Floats
 from dashboard.modelling.description.stationarity import varies
+from dashboard.modelling.description.stl import trend_and_season
 from dashboard.modelling.history import interpolated
-
-_SEASONAL_WINDOW = 11
 
 MILD_SEASON = 0.35
 
@@ -37,18 +34,8 @@ def decompose(values: Floats, period: int) -> Decomposition | None:
     """None without two full cycles."""
     if period < 2 or np.count_nonzero(~np.isnan(values)) < 2 * period:
         return None
-    trend_window = 1.5 * period / (1 - 1.5 / _SEASONAL_WINDOW)
-    # Smoothing at every tenth of a window and interpolating between is STL's own shortcut for long periods.
-    parts = STL(
-        interpolated(values, period),
-        period=period,
-        seasonal=_SEASONAL_WINDOW,
-        seasonal_deg=0,
-        seasonal_jump=2,
-        trend_jump=ceil(trend_window / 10),
-        low_pass_jump=ceil(period / 10),
-    ).fit(inner_iter=2)
-    return Decomposition(parts.trend, parts.seasonal, values - parts.trend - parts.seasonal)
+    trend, season = trend_and_season(interpolated(values, period), period)
+    return Decomposition(trend, season, values - trend - season)
 
 
 def chance_of_no_season(values: Floats, period: int) -> float:

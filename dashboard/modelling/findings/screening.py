@@ -1,7 +1,7 @@
 """A quick look at where a long, frequent series could have a finding, since the full search is slow."""
 
 import numpy as np
-from scipy.ndimage import median_filter
+import scipy
 
 from dashboard.modelling.arrays import Flags
 from dashboard.modelling.description.rhythm import neighbours, rhythm_of
@@ -23,6 +23,8 @@ def worth_a_look(history: History) -> Flags:
     if rhythm.day > 1:  # the pilot knows no weekend and no weather, and would take both for shocks
         return gross
     span = _WEEKS * rhythm.week
-    level = np.pad(median_filter(interpolated(values, rhythm.week), span, mode="nearest"), span, mode="edge")
+    level = np.pad(
+        scipy.ndimage.median_filter(interpolated(values, rhythm.week), span, mode="nearest"), span, mode="edge"
+    )
     moved = np.abs(level[2 * span :] - level[:n]) > np.log(_LASTING)
     return gross | moved | (np.arange(n) >= n - _LATEST)

@@ -3,6 +3,7 @@
 The point forecast stays as it is. The constants were set on two thirds of the M3 series.
 """
 
+from collections.abc import Callable
 from dataclasses import replace
 from math import ceil
 
@@ -23,28 +24,31 @@ _BACKTESTS, _MOST_WEIGHT, _HALF_WEIGHT_AT = 4, 0.4, 60
 _LARGEST_MISS, _SHORT = 5, 24
 _LONGEST_TRAINING = 1000
 
+Move = Callable[[History], Fit]
+"""Takes a fit to an earlier part of its history: by default, by estimating it again."""
 
-def calibrated(fit: Fit, horizon: int, *, estimate: bool = True) -> Forecast:
+
+def calibrated(fit: Fit, horizon: int, *, move: Move | None = None) -> Forecast:
     """Nothing but the fit's own history is looked at. The horizon matters only where it takes a forecast below zero."""
     forecast = fit.forecast(horizon)
     if not forecast.spread.any() or not fit.bell_shaped:
         return forecast
     spread, ratio, basis = (
-        (forecast.deviation, 1.0, forecast.basis) if fit.tests_its_band else _checked(fit, forecast, estimate)
+        (forecast.deviation, 1.0, forecast.basis) if fit.tests_its_band else _checked(fit, forecast, move or fit.refit)
     )
     centre = np.maximum(forecast.median, _floor(fit))
     result = Forecast(centre, spread, forecast.memory, NONE, _FREEDOM, basis, forecast.mean, tested=ratio)
     return _kept_above_zero(result) if fit.history.known.min() >= 0 and result.centre.min() >= 0 else result
 
 
-def _checked(fit: Fit, forecast: Forecast, estimate: bool) -> tuple[Floats, float, str]:
+def _checked(fit: Fit, forecast: Forecast, move: Move) -> tuple[Floats, float, str]:
     """The spread, the size of the errors in backtests against it, and how the two were put together."""
     spread, ratio = _widened(fit, forecast), 1.0
     basis = (
         "The band allows for error in the estimates and in the choice of model, for a trend that may not last, and "
         "for occasional large misses."
     )
-    if misses := backtest_misses(fit, estimate=estimate):
+    if misses := backtest_misses(fit, move):
         # A few backtests are weak evidence, so they move the variance only part of the way; less in a short series.
         ratio, n = float(np.mean(misses)) / _MEAN_SIZE, len(fit.history.known)
         factor = np.sqrt(1 + _MOST_WEIGHT * n / (n + _HALF_WEIGHT_AT) * (ratio**2 - 1))
@@ -95,12 +99,11 @@ def _growth(history: History) -> float:
     return max(float(known[-history.period :].mean() / known.mean()), 1.0) if known.min() > 0 else 1.0
 
 
-def backtest_misses(fit: Fit, *, estimate: bool = True) -> list[float]:
+def backtest_misses(fit: Fit, move: Move) -> list[float]:
     """From each of a few origins, the mean size of the errors in standard deviations.
 
-    The model is estimated again at each origin, and forecasts to the end of the history. The origins span the last
+    The model is moved to each origin, and forecasts to the end of the history. The origins span the last
     three cycles or twelve periods, but at most a third of the history, and leave two cycles to learn from.
-    Without `estimate` it keeps its coefficients.
     """
     history, n = fit.history, len(fit.history)
     spare = n - 2 * history.period - 1
@@ -111,7 +114,7 @@ def backtest_misses(fit: Fit, *, estimate: bool = True) -> list[float]:
         if len(past.known) < FEWEST_VALUES:
             continue
         try:
-            earlier = fit.refit(past) if estimate else fit.apply(past)
+            earlier = move(past)
             forecast = earlier.forecast(n - origin)
         except InputError:
             continue

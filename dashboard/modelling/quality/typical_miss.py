@@ -28,5 +28,6 @@ def typical_misses(fit: Fit, shown: Forecast) -> Floats:
 
 @lru_cache(maxsize=8)
 def _calibrated(fit: Fit, horizon: int) -> Forecast:
+    move = fit.roughly_refit if len(fit.history) <= _LONG else fit.apply
     with np.errstate(over="ignore", invalid="ignore"):
-        return fit.treatment.restore(fit.history, calibrated(fit, horizon, estimate=len(fit.history) <= _LONG))
+        return fit.treatment.restore(fit.history, calibrated(fit, horizon, move=move))

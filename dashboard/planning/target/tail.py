@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.optimize import minimize_scalar
+import scipy
 from scipy.special import boxcox
 
 from dashboard.modelling.arrays import Floats
@@ -68,7 +68,9 @@ def _maximum_likelihood(excesses: Floats) -> tuple[float, float]:
         return float(np.log(scale) + (1 + 1 / shape) * np.log1p(shape / scale * excesses).mean())
 
     best = min(np.arange(-19.75, 20, 0.5), key=deviance)
-    return estimates(minimize_scalar(deviance, bounds=(best - 0.5, best + 0.5), options={"xatol": 1e-8}).x)
+    return estimates(
+        scipy.optimize.minimize_scalar(deviance, bounds=(best - 0.5, best + 0.5), options={"xatol": 1e-8}).x
+    )
 
 
 def mean_excess(errors: Floats) -> tuple[Floats, Floats, Floats]:

@@ -34,6 +34,7 @@ ORDER_SETTINGS = frozenset({"order", "seasonal", "ar_lags", "ma_lags", "constant
 ARIMA_SETTINGS = ORDER_SETTINGS | EFFECT_SETTINGS | {"fourier"}
 RUNNERS_UP = 5
 _SEARCH_LENGTH = 2000
+_REACH = 4.0  # of AICc; on the M3 series kept for tuning, the whole grid forecasts no better
 
 
 @without_runaway
@@ -108,26 +109,33 @@ def _choose(history: History, spec: ModelSpec, log: Log) -> ArimaFit:
         return exact
     errors = without_regressors(history, spec)
     differencing = choose_differencing(errors, history.period, None if seasonal else fixed.seasonal_d, log)
-    ranked = _rank_orders(history, spec, differencing, seasonal, log)
-    feasible = (
-        ranked if is_feasible(history, ranked[0].spec) else [one for one in ranked if is_feasible(history, one.spec)]
-    )
+    base, ranked = _rank_orders(history, spec, differencing, seasonal, log)
+
+    def written_out(entry: tuple[float, Terms, bool]) -> Alternative:
+        choice = with_structure(base, entry[1], differencing).changed(constant=entry[2])
+        return Alternative(model_label(choice, history.period), choice, entry[0])
+
+    def possible(entry: tuple[float, Terms, bool]) -> bool:
+        return is_feasible(history, written_out(entry).spec)
+
+    feasible = ranked if possible(ranked[0]) else list(filter(possible, ranked))
     if seasonal and not feasible:  # gaps leave too few values for a seasonal difference
         log.decide("Seasonal orders", "none after all", "There are too few values for them.")
         return _choose(history, spec.changed(seasonal=(0, 0, 0)), log)
     ranked = feasible or ranked
     # The full estimation may climb to a higher peak than the ranking did, and that one may lie beyond the margin.
     for place, choice in enumerate(ranked):  # noqa: B007
-        fit = estimate(history, choice.spec)
+        fit = estimate(history, written_out(choice).spec)
         if fit.equation.largest_root(but=given.used_blocks) < ROOT_MARGIN:
             break
     log.decide("Orders", fit.label, f"It has the lowest AICc of {len(ranked)} stationary and invertible models.")
-    return replace(fit, alternatives=tuple(ranked[place : place + 1 + RUNNERS_UP]))
+    return replace(fit, alternatives=tuple(map(written_out, ranked[place : place + 1 + RUNNERS_UP])))
 
 
 def _rank_orders(
     history: History, spec: ModelSpec, differencing: Differencing, seasonal: bool, log: Log
-) -> list[Alternative]:
+) -> tuple[ModelSpec, list[tuple[float, Terms, bool]]]:
+    """What the models share, and each one's score, terms and whether it has a constant, best first."""
     given = structure(spec, history.period)[0]
     base = with_structure(spec, given, differencing)
     history = stand_in(history, base, log)
@@ -140,11 +148,10 @@ def _rank_orders(
             scored = [(float("-inf"), given, constant)]
             break
         sample = sample.for_searching()
-        ranked = rank(sample, _grid(sample, spec, given, seasonal), exempt=given.used_blocks)
+        ranked = rank(sample, _grid(sample, spec, given, seasonal), exempt=given.used_blocks, reach=_REACH)
         scored += [(score, terms, constant) for score, terms in ranked]
     scored = sorted(scored, key=lambda entry: entry[0]) or [(float("inf"), given, constant)]
-    specs = [(with_structure(base, terms, differencing).changed(constant=on), score) for score, terms, on in scored]
-    return [Alternative(model_label(choice, history.period), choice, score) for choice, score in specs]
+    return base, scored
 
 
 def _grid(sample: Sample, spec: ModelSpec, given: Terms, seasonal: bool) -> list[Terms]:

@@ -3,9 +3,8 @@
 from math import ceil
 
 import numpy as np
+import scipy
 from scipy.linalg import block_diag
-from scipy.optimize import least_squares
-from scipy.signal import lfilter
 
 from dashboard.errors import InputError
 from dashboard.modelling.arrays import Floats
@@ -53,14 +52,14 @@ def _conditional(sample: Sample, terms: Terms) -> Estimates:
     def residuals(point: Floats) -> Floats:
         ar, ma = sample.polynomials(terms, point[: terms.size])
         errors = np.convolve(series - point[terms.size :] @ columns, ar, "valid")
-        return np.clip(np.nan_to_num(lfilter([1.0], ma, errors)), -1e50, 1e50)
+        return np.clip(np.nan_to_num(scipy.signal.lfilter([1.0], ma, errors)), -1e50, 1e50)
 
     def variance(point: Floats) -> float:
         return max(float(np.mean(residuals(point) ** 2)), np.finfo(float).tiny)
 
     point, converged, spread = np.zeros(count), True, np.full((count, count), np.nan)
     if count:
-        found = least_squares(residuals, point, xtol=1e-12, ftol=1e-14, max_nfev=100 * ceil(count**0.5))
+        found = scipy.optimize.least_squares(residuals, point, xtol=1e-12, ftol=1e-14, max_nfev=100 * ceil(count**0.5))
         point, converged = found.x, bool(found.success)
         bend = hessian(lambda at: len(series) * float(np.log(variance(at))), point, _STEP)
         spread = np.linalg.inv(bend) if np.linalg.eigvalsh(bend)[0] > 0 else spread
@@ -89,6 +88,8 @@ def _of_least_squares(sample: Sample, moments: Floats, terms: Terms, arma: Float
     """The covariance of ordinary least-squares slopes whose errors follow the autoregression."""
     ar = sample.polynomials(terms, arma)[0]
     weights = (
-        lfilter([1.0], ar, np.linalg.pinv(sample.data[:-1].T)[:, ::-1]) if len(sample.regressors) else np.zeros((0, 1))
+        scipy.signal.lfilter([1.0], ar, np.linalg.pinv(sample.data[:-1].T)[:, ::-1])
+        if len(sample.regressors)
+        else np.zeros((0, 1))
     )
     return float(ar @ moments) * weights @ weights.T

@@ -12,10 +12,10 @@ import numpy as np
 from dashboard.modelling.arrays import Floats
 from dashboard.modelling.methods.arima.cost import nested_seconds
 from dashboard.modelling.methods.arima.kernel.optimiser import minimise, to_coefficients
-from dashboard.modelling.methods.arima.kernel.polynomials import inverse_roots_within
+from dashboard.modelling.methods.arima.kernel.polynomials import inverse_roots_within, to_partials
 from dashboard.modelling.methods.arima.sample import Sample
 from dashboard.modelling.methods.arima.starting_values import regression_start
-from dashboard.modelling.orders import Terms
+from dashboard.modelling.orders import Terms, up_to
 
 _NESTED_BUDGET = 1.5
 _SMALL_MODEL = 5
@@ -44,6 +44,7 @@ class Estimator:
 
     def __init__(self, sample: Sample, *, thorough: bool = True) -> None:
         self.sample = sample
+        self.passed_over: set[Terms] = set()
         self._thorough = thorough
         self._optima: dict[Terms, Optimum] = {}
 
@@ -69,7 +70,7 @@ class Estimator:
         sample = self.sample
         lags, ends = terms.layout(sample.differencing.period)
         point, deviance, converged = minimise(start, lags, ends, *sample.for_likelihood(terms), tolerance, iterations)
-        for block, steps in ((point[ends[0] : ends[1]], terms.ma), (point[ends[2] :], terms.blocks["sma"])):
+        for block, steps in ((point[ends[0] : ends[1]], terms.ma), (point[ends[2] :], up_to(terms.seasonal_ma))):
             if steps and steps[-1] == steps[0] * len(steps) and all(lag % steps[0] == 0 for lag in steps):
                 _make_invertible(block)
         return Optimum(terms, point, deviance, converged)
@@ -83,8 +84,18 @@ class Estimator:
             start = _widened(inner, terms, at)
         return self.climb(terms, start, tolerance=0.02, iterations=20)
 
+    def climb_from_coefficients(self, terms: Terms, coefficients: Floats) -> Optimum:
+        """One rough climb, from estimates on much the same data."""
+        start, factors = coefficients.copy(), terms.factors(coefficients)
+        for block, at in (("ar", 0), ("sar", len(terms.ar) + len(terms.ma))):
+            if block in factors and len(factors[block]) == len(terms.blocks[block]) + 1:
+                partials = np.clip(to_partials(factors[block])[0], -0.995, 0.995)
+                start[at : at + len(partials)] = np.arctanh(partials)
+        return self.climb(terms, start, tolerance=0.02, iterations=20)
+
     def _starts(self, terms: Terms) -> Iterator[Floats]:
-        nested = sorted(((self.optimum(inner), at) for inner, at in terms.nested()), key=lambda pair: pair[0].deviance)
+        nested = [(self.optimum(inner), at) for inner, at in terms.nested() if inner not in self.passed_over]
+        nested.sort(key=lambda pair: pair[0].deviance)
         small = self._thorough and terms.size <= _SMALL_MODEL
         for inner, at in nested if small else nested[:1]:
             yield _widened(inner, terms, at)

@@ -11,6 +11,7 @@ from dashboard.modelling.exclusion import exclusion_notes, without_excluded
 from dashboard.modelling.fit import Coefficient, Criteria, Fit, exact_note
 from dashboard.modelling.forecast import Forecast
 from dashboard.modelling.history import History, interpolated
+from dashboard.modelling.methods.arima.classical import classical
 from dashboard.modelling.methods.arima.cost import climb_seconds, filter_seconds, require_affordable
 from dashboard.modelling.methods.arima.covariance import covariance
 from dashboard.modelling.methods.arima.equation import Equation
@@ -64,6 +65,11 @@ class ArimaFit(Fit):
 
     def _reestimate(self, history: History) -> "ArimaFit":
         return replace(estimate(history, self.spec), automatic=self.automatic)
+
+    def roughly_refit(self, history: History) -> Fit:
+        if self.spec.method != "arima":
+            return self.refit(history)
+        return replace(estimate(history, self.spec, near=self.equation.arma), automatic=self.automatic)
 
     def apply(self, history: History) -> "ArimaFit":
         history = without_excluded(history, self.spec)
@@ -131,8 +137,8 @@ def make_sample(history: History, spec: ModelSpec) -> Sample:
     return prepare(model_values(history, spec), columns, differencing)
 
 
-def estimate(history: History, spec: ModelSpec) -> ArimaFit:
-    """Fit a specification that leaves nothing to choose."""
+def estimate(history: History, spec: ModelSpec, *, near: Floats | None = None) -> ArimaFit:
+    """Fit a specification that leaves nothing to choose. `near` ARMA coefficients make it rough, with no errors."""
     history = without_excluded(history, spec)
     terms, differencing = structure(spec, history.period)
     spec = with_structure(spec, terms, differencing)
@@ -144,13 +150,13 @@ def estimate(history: History, spec: ModelSpec) -> ArimaFit:
         found = Estimates(arma, sample.regression(terms, arma)[0], np.full((size, size), np.nan), 0.0)
         return _assemble(history, spec, sample, found, None)
     if spec.estimation in ("cls", "yule-walker"):
-        from dashboard.modelling.methods.arima.classical import classical  # scipy.signal is slow to load
-
         return _with_exact_criteria(_assemble(history, spec, sample, classical(sample, terms, spec.estimation), None))
-    optimum = Estimator(sample).estimate(terms)
+    estimator = Estimator(sample)
+    optimum = estimator.estimate(terms) if near is None else estimator.climb_from_coefficients(terms, near)
     arma = optimum.coefficients
     slopes, _, variance = sample.regression(terms, arma)
-    found = Estimates(arma, slopes, covariance(sample, terms, arma), variance, optimum.converged)
+    spread = covariance(sample, terms, arma) if near is None else np.diag(np.full(len(arma) + len(slopes), np.nan))
+    found = Estimates(arma, slopes, spread, variance, optimum.converged)
     return _assemble(history, spec, sample, found, sample.criteria(terms, optimum.deviance))
 
 

@@ -1,7 +1,7 @@
 """Choose the transform by likelihood under a pilot model. The Jacobian makes the scales comparable."""
 
 import numpy as np
-from scipy.optimize import minimize_scalar
+import scipy
 
 from dashboard.modelling.decisions import Log
 from dashboard.modelling.history import History, interpolated
@@ -69,5 +69,5 @@ def _best_power(history: History, spec: ModelSpec, seasonal_d: int) -> float:
     def score(power: float) -> float:
         return float(np.clip(pilot_aicc(typical, spec, Transform("boxcox", power), seasonal_d), -1e12, 1e12))
 
-    inside = minimize_scalar(score, bounds=(0, 1), method="bounded", options={"xatol": 0.004}).x
+    inside = scipy.optimize.minimize_scalar(score, bounds=(0, 1), method="bounded", options={"xatol": 0.004}).x
     return min((1.0, 0.0, round(float(inside), 2)), key=score)

@@ -7,7 +7,7 @@ slow swell and the sharp peaks are each trusted as far as one year has foretold 
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.ndimage import median_filter, uniform_filter1d
+import scipy
 
 from dashboard.modelling.arrays import Floats, Ints, known_median
 from dashboard.modelling.history import interpolated
@@ -70,8 +70,8 @@ def _trend(values: Floats, window: int) -> Floats:
 
 def _swell(values: Floats, window: int) -> Floats:
     """A running median, which a peak does not lift, and then a running mean."""
-    middle = median_filter(interpolated(values), 2 * window - 1, mode="nearest")
-    return np.where(np.isnan(values), np.nan, uniform_filter1d(middle, window, mode="nearest"))
+    middle = scipy.ndimage.median_filter(interpolated(values), 2 * window - 1, mode="nearest")
+    return np.where(np.isnan(values), np.nan, scipy.ndimage.uniform_filter1d(middle, window, mode="nearest"))
 
 
 def _typical(table: Floats) -> Floats:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.signal import fftconvolve
+import scipy
 
 from dashboard.modelling.arrays import Floats, Ints
 from dashboard.modelling.decisions import Log
@@ -56,7 +56,7 @@ def seasonal_indices(values: Floats, period: int, *, multiplicative: bool, start
     """From two cycles or more. `start` is the calendar position of the first value."""
     filled = (filled_in if multiplicative else interpolated)(values, period)
     weights = np.ones(period) if period % 2 else np.r_[0.5, np.ones(period - 1), 0.5]
-    trend = (np.convolve if period <= LONG_PERIOD else fftconvolve)(filled, weights / period, "valid")
+    trend = (np.convolve if period <= LONG_PERIOD else scipy.signal.fftconvolve)(filled, weights / period, "valid")
     inside = np.arange(len(trend)) + period // 2
     swings = filled[inside] / trend - 1 if multiplicative else filled[inside] - trend
     seasons = (start + inside) % period

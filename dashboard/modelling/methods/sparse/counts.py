@@ -3,9 +3,9 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
 from scipy.special import ndtr
-from scipy.stats import nbinom
 
 from dashboard.modelling.arrays import Floats
 from dashboard.modelling.forecast import Forecast
@@ -18,7 +18,7 @@ class CountForecast(Forecast):
     unit: float = 1.0
 
     def quantile(self, probability: float) -> Floats:
-        return self._outcomes(self.unit * nbinom.ppf(probability, *self._shape))
+        return self._outcomes(self.unit * scipy.stats.nbinom.ppf(probability, *self._shape))
 
     def band(self, level: float) -> tuple[Floats, Floats]:
         """It always holds the mean, even where nearly every period is zero."""
@@ -31,7 +31,7 @@ class CountForecast(Forecast):
             counts = np.nextafter(self.limits.threshold(asked) / self.factors / self.unit, -np.inf)
         # A target of zero is asked about as the smallest number above it.
         counts = np.where((asked > 0) & (counts < 0) & np.isfinite(counts), 0, counts)
-        return np.where(np.asarray(self.factors) > 0, nbinom.cdf(counts, *self._shape), asked > 0)
+        return np.where(np.asarray(self.factors) > 0, scipy.stats.nbinom.cdf(counts, *self._shape), asked > 0)
 
     def paths(self, count: int, rng: np.random.Generator) -> Floats:
         """`memory` ties the steps together through normal scores."""
@@ -39,7 +39,9 @@ class CountForecast(Forecast):
         size, chance = self._shape
         counts = np.empty_like(scores)
         for step in range(len(self)):
-            table = nbinom.cdf(np.arange(nbinom.ppf(1 - 1e-6, size[step], chance[step]) + 1), size[step], chance[step])
+            table = scipy.stats.nbinom.cdf(
+                np.arange(scipy.stats.nbinom.ppf(1 - 1e-6, size[step], chance[step]) + 1), size[step], chance[step]
+            )
             counts[:, step] = np.searchsorted(table, ndtr(scores[:, step]))
         return self._outcomes(self.unit * counts)
 

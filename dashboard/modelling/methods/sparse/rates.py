@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 import numpy as np
-from scipy.signal import lfilter
+import scipy
 
 from dashboard.modelling.arrays import Floats
 
@@ -14,7 +14,7 @@ _AGGREGATE_RATES, _MOST_AGGREGATED = (0.2, 0.25, 0.3), 12
 def smoothed(values: Floats, rate: float) -> Floats:
     """From the mean of the first values, so that one early zero or sale does not linger."""
     start = float(values[: round(1 / rate)].mean())
-    return np.r_[start, lfilter([rate], [1, rate - 1], values, zi=[(1 - rate) * start])[0]]
+    return np.r_[start, scipy.signal.lfilter([rate], [1, rate - 1], values, zi=[(1 - rate) * start])[0]]
 
 
 def _at_sales(values: Floats, of_sales: Floats) -> Floats:

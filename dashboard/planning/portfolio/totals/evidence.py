@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 
 import numpy as np
-from scipy.optimize import nnls
+import scipy
 
 from dashboard.data.cells.words import words_in
 from dashboard.modelling.arrays import Flags, Floats
@@ -91,7 +91,7 @@ def dependent_changes(rows: Floats, unit: float) -> Floats | None:
 def likely_parts(total: Floats, others: Floats) -> Flags:
     """The others whose weight is nearer one than zero, in least squares without negative weights."""
     try:
-        return nnls(others.T, total)[0] > 0.5
+        return scipy.optimize.nnls(others.T, total)[0] > 0.5
     except RuntimeError:  # it did not converge
         return np.zeros(len(others), bool)
 

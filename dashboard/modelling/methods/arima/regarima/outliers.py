@@ -5,7 +5,7 @@ a shift is the sum of the spikes from its date on, and a temporary change is the
 """
 
 import numpy as np
-from scipy.signal import lfilter
+import scipy
 from scipy.special import ndtri
 
 from dashboard.modelling.arrays import Floats
@@ -129,7 +129,7 @@ def t_statistics(model: Draft, types: tuple[str, ...]) -> Floats:
         lasting = {"AO": 0.0, "LS": 1.0, "TC": decay(history)}[kind]
         columns = white[: len(spikes)]
         if lasting:
-            columns = lfilter([1.0], [1.0, -lasting], columns[::-1], axis=0)[::-1]
+            columns = scipy.signal.lfilter([1.0], [1.0, -lasting], columns[::-1], axis=0)[::-1]
         whole = np.einsum("ij,ij->i", columns, columns)
         unexplained = whole - ((columns @ basis) ** 2).sum(axis=1)
         estimable = unexplained > 1e-8 * np.maximum(whole, 1)
