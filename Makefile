@@ -1,25 +1,35 @@
 PYTHON ?= $(shell command -v python3.11 || command -v python3)
 BIN := .venv/bin
-INSTALLED := .venv/installed
+PIP := $(BIN)/python -m pip install --quiet --no-deps --no-compile
+APP := .venv/installed
+TOOLS := .venv/tools-installed
+PIN := uv pip compile pyproject.toml --universal --python-version 3.11 --no-annotate --quiet \
+	--custom-compile-command "make requirements"
 
 .PHONY: run test install lint requirements
 
-run: install
+run: $(APP)
 	$(BIN)/lagwise serve
 
-test: install
+test: $(TOOLS) install
 	OMP_NUM_THREADS=1 $(BIN)/pytest -q -n 2 --dist loadgroup
 
-install: $(INSTALLED)
+# `make run` leaves both kinds of compiling to the first start, which has a page to show meanwhile.
+install: $(APP)
+	@$(BIN)/python -m compileall -qq -j 0 -x '/tests/' dashboard .venv/lib || true
 	@$(BIN)/python -m dashboard.modelling.warm_up
 
-$(INSTALLED): requirements.txt pyproject.toml
+$(APP): requirements.txt pyproject.toml
 	$(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --quiet --requirement requirements.txt
-	$(BIN)/python -m pip install --quiet --no-deps --editable .
+	$(PIP) --requirement requirements.txt
+	$(PIP) --editable .
 	touch $@
 
-lint: $(INSTALLED)
+$(TOOLS): requirements-dev.txt $(APP)
+	$(PIP) --requirement requirements-dev.txt
+	touch $@
+
+lint: $(TOOLS)
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
 	$(BIN)/mypy
@@ -27,5 +37,5 @@ lint: $(INSTALLED)
 
 # Needs uv. Versions that are already pinned stay; add --upgrade to move them.
 requirements:
-	uv pip compile pyproject.toml --extra dev --universal --python-version 3.11 --no-annotate \
-		--custom-compile-command "make requirements" --output-file requirements.txt --quiet
+	$(PIN) --output-file requirements.txt
+	$(PIN) --extra dev --constraint requirements.txt --output-file requirements-dev.txt

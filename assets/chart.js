@@ -40,7 +40,10 @@
     const { figure, config, dark } = plot.chartProps;
     const height = (plot.drawnHeight = plot.parentNode.clientHeight);
     const colours = isDark() ? dark : {};
-    const { data, layout } = JSON.parse(JSON.stringify(figure).replace(/#[0-9a-f]{6}|rgba\([^)]*\)/g, (c) => colours[c] || c));
+    const [text, before] = [JSON.stringify(figure), plot.drawnAs];
+    plot.drawnAs = [text, isDark(), height, plot.parentNode.clientWidth, getComputedStyle(plot).fontSize].join();
+    if (plot.drawnAs === before) return finish(plot);
+    const { data, layout } = JSON.parse(text.replace(/#[0-9a-f]{6}|rgba\([^)]*\)/g, (c) => colours[c] || c));
     const font = { ...layout.font, size: parseFloat(getComputedStyle(plot).fontSize) };
     if (font.size > 15) for (const { line } of data) if (line?.width) line.width *= font.size / 13; // on a slide
     plot.drawnWidth = plot.parentNode.clientWidth;
@@ -50,12 +53,16 @@
     if (plot.drawnWidth < 700 && layout.legend.orientation === "v") layout.legend = { orientation: "h", y: 1.01, yanchor: "bottom" };
     if (isNarrow(plot)) Object.assign(layout.legend, { maxheight: 400, font: { size: 10.5 } });
     window.Plotly.react(plot, data, { ...layout, ...narrow, font, width: plot.drawnWidth, height }, withDownloads(config)).then(function () {
-      plot.parentNode?.setAttribute("aria-busy", waiting.has(plot));
-      dropOpening();
-      makeRoomForLegend(plot);
+      finish(plot);
       plot.removeAllListeners("plotly_click");
       plot.on("plotly_click", (event) => follow(plot, event.points));
     });
+  }
+
+  function finish(plot) {
+    plot.parentNode?.setAttribute("aria-busy", waiting.has(plot));
+    dropOpening();
+    makeRoomForLegend(plot);
   }
 
   // In a narrow chart the legend takes several rows, which would squeeze the plot. Growing draws it again.

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from functools import lru_cache
+from itertools import accumulate
 from typing import NamedTuple
 
 import numpy as np
@@ -40,7 +41,7 @@ class Differencing(NamedTuple):
     def polynomial(self) -> Floats:
         result = np.ones(1)
         for step in self.steps:
-            result = np.convolve(result, np.r_[1.0, np.zeros(step - 1), -1.0])
+            result = np.convolve(result, [1.0, *[0.0] * (step - 1), -1.0])
         return result
 
     def apply(self, values: Floats) -> Floats:
@@ -97,26 +98,30 @@ class Terms(NamedTuple):
 
     def factors(self, coefficients: Floats) -> dict[str, Floats]:
         """Each factor as a polynomial in B, or in B to the period."""
-        result, start = {}, 0
+        result, values = {}, iter(coefficients.tolist())
         for block, lags in self.blocks.items():
             if lags:
-                result[block] = np.zeros(lags[-1] + 1)
-                result[block][0] = 1.0
-                result[block][list(lags)] = coefficients[start : start + len(lags)] * (-1 if "ar" in block else 1)
-                start += len(lags)
+                factor = [1.0] + [0.0] * lags[-1]
+                for lag in lags:
+                    factor[lag] = -next(values) if "ar" in block else next(values)
+                result[block] = np.array(factor)
         return result
 
     def nested(self) -> Iterator[tuple["Terms", int]]:
         """The models that lack the last lag of one block, each with the position of the coefficient it lacks."""
-        a, b, c, d = self.sizes
-        if a:
-            yield self._replace(ar=self.ar[:-1]), a - 1
-        if b:
-            yield self._replace(ma=self.ma[:-1]), a + b - 1
-        if c:
-            yield self._replace(seasonal_ar=c - 1), a + b + c - 1
-        if d:
-            yield self._replace(seasonal_ma=d - 1), a + b + c + d - 1
+        return iter(_nested(self))
+
+
+@lru_cache(maxsize=1024)
+def _nested(terms: Terms) -> tuple[tuple[Terms, int], ...]:
+    fewer = (
+        terms._replace(ar=terms.ar[:-1]),
+        terms._replace(ma=terms.ma[:-1]),
+        terms._replace(seasonal_ar=terms.seasonal_ar - 1),
+        terms._replace(seasonal_ma=terms.seasonal_ma - 1),
+    )
+    blocks = zip(fewer, terms.sizes, accumulate(terms.sizes), strict=True)
+    return tuple((inner, end - 1) for inner, size, end in blocks if size)
 
 
 @lru_cache(maxsize=1024)  # a search asks for each many times

@@ -16,7 +16,8 @@ class Widget(Component):
 
     def __init__(self, kind: str, props: dict[str, Any]) -> None:
         self._type, self._prop_names, self._valid_wildcard_attributes = kind, list(props), []
-        super().__init__(**props)
+        super().__init__()
+        vars(self).update(props)  # Dash would look for a package of the namespace's name, once for each
 
 
 def without_unused_scripts(page: str) -> str:

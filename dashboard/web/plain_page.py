@@ -22,11 +22,13 @@ button { margin-top: 0.5rem; border: 0; background: #1a63bd; color: #fff; font-w
 def plain_page(title: str, problem: str = "", status: int = 200, form: str = "") -> flask.Response:
     """`form` is HTML."""
     message = f'<p role="alert">{escape(problem)}</p>' if problem else ""
-    return flask.Response(
+    return flask.Response(plain_html(title, message + form), status, mimetype="text/html")
+
+
+def plain_html(title: str, body: str) -> str:
+    return (
         '<!DOCTYPE html><html lang="en"><head><meta charset="utf-8"><link rel="icon" href="data:,">'
         '<meta name="viewport" content="width=device-width, initial-scale=1">'
         f"<title>{escape(title)} · Lagwise</title><style>{_STYLE}</style></head>"
-        f"<body><main><h1>Lagwise</h1>{message}{form}</main></body></html>",
-        status,
-        mimetype="text/html",
+        f"<body><main><h1>Lagwise</h1>{body}</main></body></html>"
     )

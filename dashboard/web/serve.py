@@ -9,9 +9,11 @@ from typing import Any
 import flask
 
 from dashboard.errors import InputError
+from dashboard.modelling.warm_up import announcing_compilation
 from dashboard.settings import Settings
 from dashboard.web.access.guard import HOW_TO_OPEN, is_loopback
 from dashboard.web.application import create_app
+from dashboard.web.starting import holding_page
 
 _THREADS = 48
 """Heavy requests hold one each while they wait their turn, and there must be some left for the light ones."""
@@ -20,13 +22,14 @@ _THREADS = 48
 def serve(settings: Settings, server: flask.Flask | None = None) -> None:
     _refuse_if_unguarded(settings)
     listener = _listen(settings.host, settings.port)
-    server = server or create_app(settings).server
     host = _in_an_address(settings.host)
     print(
         f"Lagwise is at http://{host}:{listener.getsockname()[1]}{settings.path_prefix}/ (Ctrl+C stops it)",
         file=sys.stderr,
         flush=True,
     )
+    with holding_page(listener) as put_up, announcing_compilation(put_up):
+        server = server or create_app(settings).server
     if sys.platform == "win32":
         import waitress
 

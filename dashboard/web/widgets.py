@@ -9,6 +9,7 @@ from collections.abc import Collection, Sequence
 from typing import Any
 
 import dash
+from dash.development.base_component import Component
 
 from dashboard.charts import theme
 from dashboard.data.limits import MAX_FILE_BYTES
@@ -24,6 +25,11 @@ TOO_LARGE = (
 
 def widget(kind: str, **props: Any) -> Any:
     return Widget(kind, props)
+
+
+def as_one(view: Any) -> Any:
+    """Plain elements and widgets, none of which a callback reads or writes, drawn without Dash's bookkeeping."""
+    return widget("Tree", tree=view) if isinstance(view, Component) else view
 
 
 def chart(name: str, figure: theme.Figure, label: str, height: int = 250, picks: str | None = None) -> Any:

@@ -4,6 +4,7 @@ Every automatic forecast needs it, and importing statsmodels' own takes longer t
 """
 
 from collections.abc import Callable
+from functools import lru_cache
 from math import ceil
 
 import numpy as np
@@ -48,6 +49,7 @@ def _by_season(n: int, period: int) -> Callable[[Floats], Floats]:
     return smooth
 
 
+@lru_cache(maxsize=4)  # a series is decomposed on more than one scale
 def _loess(n: int, window: int, jump: int, *, level_only: bool = False) -> Callable[[Floats], Floats]:
     """A smoother down the first axis. One of `level_only` fits no slope, and reaches a step beyond each end."""
     width, fitted = min(window, n), np.arange(0, n, min(jump, n - 1))

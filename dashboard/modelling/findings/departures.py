@@ -6,11 +6,12 @@ from before. The strongest is taken first, and all are fitted again with the pil
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cache
 from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
-from scipy.linalg import cholesky, solve_triangular
+from scipy.linalg.lapack import dpotrf, dtrtrs
 from scipy.special import ndtri, stdtr
 
 from dashboard.modelling.arrays import Flags, Floats
@@ -143,8 +144,12 @@ def _with_the_end(shapes: list[Shape], pilot: Pilot, allowed: Floats) -> list[Sh
     return [*earlier, Shape(latest.start, before if brief else n - 1, True)]
 
 
-def _prices(count: int) -> Floats:
-    return np.r_[_FIRST_PRICES, np.full(count, _LATER_PRICE)][:count]
+@cache
+def _prices(count: int, step: bool = False) -> Floats:
+    """Of the step, if there is one, and then of each free value."""
+    prices = np.r_[[_PRICE_OF_A_STEP] * step, _FIRST_PRICES, np.full(count, _LATER_PRICE)][: count + step]
+    prices[3:4] -= _REBATE * step
+    return prices
 
 
 def _trimmed(shape: Shape, swings: Floats, shift: float, noise: float, length: int) -> Shape:
@@ -181,12 +186,10 @@ def _best_shape(evidence: Evidence, known: Flags, near: int, room: range, longes
         free = evidence.spikes[start : min(start + longest, room.stop)]
         for step in ((False, True) if start > 1 else (False,)) if known[start] else ():
             rows = np.vstack([evidence.spikes[start:].sum(axis=0), free]) if step else free
-            factor = cholesky(rows @ rows.T + 1e-8 * np.eye(len(rows)), lower=True, check_finite=False)
-            gains = (solve_triangular(factor, rows @ evidence.errors, lower=True, check_finite=False) / noise) ** 2
-            prices = np.r_[[_PRICE_OF_A_STEP] * step, _prices(len(free))]
-            prices[3:4] -= _REBATE * step
+            factor = dpotrf(rows @ rows.T + 1e-8 * np.eye(len(rows)), lower=True)[0]
+            gains = (dtrtrs(factor, rows @ evidence.errors, lower=True)[0] / noise) ** 2
             # A new level needs a value there besides the last.
-            scores = np.cumsum(gains - prices)[: witness - start + 1 if step else None]
+            scores = np.cumsum(gains - _prices(len(free), step))[: witness - start + 1 if step else None]
             if scores.max() > most + 1e-6:
                 best, most = Shape(start, start + int(scores.argmax()) + 1 - step, step), float(scores.max())
     return best
@@ -199,7 +202,7 @@ def _strength(pilot: Pilot, evidence: Evidence, shape: Shape) -> float:
         return 0.0
     lost, reach = pilot.differencing.lost, max(min(pilot.history.period, 24), 10)
     first, stop = max(shape.start - lost, 0), max(shape.stop - lost, shape.start - lost + 1, 0)
-    nearby = np.r_[after.errors[max(first - reach, 0) : first], after.errors[stop : stop + reach]]
+    nearby = np.concatenate((after.errors[max(first - reach, 0) : first], after.errors[stop : stop + reach]))
     noise = max(after.noise, after.noise_among(nearby) if len(nearby) > 5 else 0)
     gain = (evidence.errors @ evidence.errors - after.errors @ after.errors) / noise**2
     spare = gain - _prices(after.spent - evidence.spent)[1:].sum()

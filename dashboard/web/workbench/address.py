@@ -1,6 +1,7 @@
 """The workbench's address: which data set, the specification, and what is being looked at. Its keys are public."""
 
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import Any, Literal
 from urllib.parse import parse_qsl, urlencode
 
@@ -32,6 +33,11 @@ class View(CompareView, DriversView, TargetView, PortfolioView):
     saved: str | None = None
 
 
+@lru_cache(maxsize=16)  # most links of a view differ only in what they look at
+def _query(data: str, spec: AnalysisSpec) -> str:
+    return urlencode([("data", data), *spec.to_pairs()], doseq=True, safe=",:")
+
+
 @dataclass(frozen=True)
 class Address:
     data: str
@@ -54,8 +60,8 @@ class Address:
 
     @property
     def href(self) -> str:
-        pairs = [("data", self.data), *self.spec.to_pairs(), *self.view.model_dump(exclude_defaults=True).items()]
-        return "?" + urlencode(pairs, doseq=True, safe=",:")
+        looks = urlencode(self.view.model_dump(exclude_defaults=True), doseq=True, safe=",:")
+        return f"?{_query(self.data, self.spec)}{'&' * bool(looks)}{looks}"
 
     def changed(self, **changes: Any) -> "Address":
         """With other values for fields of the specification or of the view."""

@@ -18,6 +18,7 @@ from dashboard.web.faults import explained
 from dashboard.web.importing import flow as importing
 from dashboard.web.parts import attributes, button_link, notice, stack
 from dashboard.web.portfolio.banner import banner
+from dashboard.web.widgets import as_one
 from dashboard.web.workbench import controls, data_tab, forecast_tab, identify_tab, model_tab
 from dashboard.web.workbench.address import Address
 from dashboard.web.workbench.compare_tab import tab as compare_tab
@@ -56,7 +57,7 @@ def install(app: dash.Dash) -> None:
         Input("again", "data"),
         State("listed-data", "data"),
         State("shown-data", "data"),
-    )(lambda search, _, listed, shown_data: answer(search, listed, shown_data))
+    )(_drawn)
     app.clientside_callback(
         ClientsideFunction("controls", "show"), Output("listed-data", "data"), Input("control-state", "data")
     )
@@ -66,6 +67,11 @@ def install(app: dash.Dash) -> None:
     app.clientside_callback(
         ClientsideFunction("controls", "auto"), Input("auto", "n_clicks"), prevent_initial_call=True
     )
+
+
+def _drawn(search: str | None, _: Any, listed: str | None, shown_data: str | None) -> tuple[Any, ...]:
+    view, *rest = answer(search, listed, shown_data)
+    return as_one(view), *rest
 
 
 def answer(search: str | None, listed: str | None, shown_data: str | None) -> tuple[Any, Any, Any, Any]:

@@ -116,6 +116,9 @@ def _widened(inner: Optimum, terms: Terms, at: int) -> Floats:
 
 def _make_invertible(block: Floats) -> None:
     """Reflect MA roots to the outside of the unit circle, in place. The likelihood does not change."""
+    if len(block) == 1:  # the usual case, and its root is in plain sight
+        block[0] = block[0] if abs(block[0]) <= 1 else 1 / block[0]
+        return
     factor = np.concatenate(([1.0], block))
     if inverse_roots_within(factor, 1.0):
         return

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
-from scipy.linalg import solve_triangular
+from scipy.linalg.lapack import dtrtrs
 
 from dashboard.modelling.arrays import Floats
 from dashboard.modelling.fit import Criteria
@@ -131,7 +131,7 @@ def prepare(values: Floats, regressors: Sequence[Regressor], differencing: Diffe
     data, white, sizes = data[rows], white[rows], sizes[rows]
     norms = np.sqrt((white**2).sum(axis=1) / max(observations, 1))
     triangle = orthogonalise(white)
-    baseline = solve_triangular(triangle[:-1, :-1], triangle[:-1, -1], check_finite=False) if kept else np.zeros(0)
+    baseline = dtrtrs(triangle[:-1, :-1], triangle[:-1, -1])[0] if kept else np.zeros(0)
     data[-1] -= baseline @ data[:-1]
     norms[-1] = np.sqrt((white[-1] ** 2).sum() / max(observations, 1))
     exact = bool(norms[-1] < _ROUNDING)
