@@ -12,10 +12,17 @@
   const dropOpening = () => document.getElementById("opening")?.remove();
   for (const type of ["click", "keydown", "drop"]) document.addEventListener(type, dropOpening, { once: true, capture: true });
 
-  // Entities count as one letter, and are never cut in two.
+  // An entity counts as one letter.
+  const lengthOf = (text) => (text.match(/&#?\w+;|./gu) || []).length;
+
+  // A title too long for two lines is left out, since the heading above the chart has it.
   function fitTitle(title, room) {
-    const letters = title.text.match(/&#?\w+;|./gu) || [];
-    if (letters.length > room) title.text = letters.slice(0, room - 1).join("") + "…";
+    if (lengthOf(title.text) <= room) return;
+    const words = title.text.split(" ");
+    const splits = words.map((_, at) => [words.slice(0, at).join(" "), words.slice(at).join(" ")]);
+    const longer = (lines) => Math.max(...lines.map(lengthOf));
+    const best = splits.sort((one, other) => longer(one) - longer(other))[0];
+    title.text = longer(best) <= room ? best.join("<br>") : "";
   }
 
   function withDownloads(config) {
@@ -51,7 +58,7 @@
     for (const key in layout) if (/^[xy]axis/.test(key)) layout[key].title.font = { size: font.size };
     fitTitle(layout.yaxis.title, (height - 70) / (0.56 * font.size));
     if (plot.drawnWidth < 700 && layout.legend.orientation === "v") layout.legend = { orientation: "h", y: 1.01, yanchor: "bottom" };
-    if (isNarrow(plot)) Object.assign(layout.legend, { maxheight: 400, font: { size: 10.5 } });
+    if (isNarrow(plot)) Object.assign(layout.legend, { maxheight: 400, font: { size: 10.5 } }, layout.legend.orientation === "h" && { x: -0.2 });
     window.Plotly.react(plot, data, { ...layout, ...narrow, font, width: plot.drawnWidth, height }, withDownloads(config)).then(function () {
       finish(plot);
       plot.removeAllListeners("plotly_click");

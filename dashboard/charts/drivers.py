@@ -104,7 +104,7 @@ def scenario_chart(analysis: Analysis, scenarios: Sequence[Scenario]) -> Figure:
         colour, dash = _scenario_style(place)
         lines = projection_lines(series, scenario.projection, theme.plain(scenario.title), colour, dash=dash)
         traces += [trace | {"legendrank": 3 + place} for trace in lines]
-    return time_figure(traces, series.timeline, series.name, series.values)
+    return time_figure(traces, series.timeline, analysis.axis_title, series.values)
 
 
 def path_chart(analysis: Analysis, path: DriverPath, titles: Sequence[str] = ()) -> Figure:

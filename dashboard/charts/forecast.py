@@ -56,7 +56,7 @@ def forecast_chart(analysis: Analysis, start: int = 0, *, tested: bool = True, a
         )
         shown["marker"]["size"] = [7 if reason else 0 for reason in adjusted.reasons]
         lines += _with_rank([shown], 5)
-    picture = time_figure(bands + lines, timeline, series.name, series.values, shapes=shapes)
+    picture = time_figure(bands + lines, timeline, analysis.axis_title, series.values, shapes=shapes)
     return with_findings(
         with_effects(picture, series, effects(analysis.fit), start), drawn, analysis.findings, start, series
     )

@@ -35,7 +35,9 @@ def _over_time(prospect: Prospect, shown: int, beneath: list[Trace], above: list
     if goal.whole:
         first, last = max(goal.whole.period.positions[0], start), goal.positions[-1]
         shapes.append(shade(series.timeline, first, last, theme.BOUNDS, goal.when))
-    return time_figure([*beneath, actual, *above, *plan], series.timeline, series.name, series.values, shapes=shapes)
+    return time_figure(
+        [*beneath, actual, *above, *plan], series.timeline, prospect.analysis.axis_title, series.values, shapes=shapes
+    )
 
 
 def _corridor(prospect: Prospect, quantile: float) -> list[Trace]:

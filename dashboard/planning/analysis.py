@@ -1,6 +1,6 @@
 """One analysis: choose and test a model without the holdout, then refit it to everything and forecast."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -19,6 +19,7 @@ from dashboard.modelling.quality.diagnostics.verdicts import Diagnosis
 from dashboard.modelling.spec import ModelSpec
 from dashboard.modelling.treatment import Finding
 from dashboard.planning.adjustments import Adjusted, adjust
+from dashboard.planning.naming import usual_title
 from dashboard.planning.projection import Projection, Trial, project, trial
 from dashboard.planning.refuting import (
     breaks,
@@ -47,6 +48,19 @@ class Analysis:
     @property
     def series(self) -> Series:
         return self.selection.series
+
+    @property
+    def title(self) -> str:
+        return self.spec.title or usual_title(self.selection.dataset, self.series)
+
+    @property
+    def axis_title(self) -> str:
+        return self.spec.unit or self.title
+
+    @property
+    def labelled(self) -> Series:
+        """For a chart that names its axis after the series."""
+        return replace(self.series, name=self.axis_title)
 
     @cached_property
     def diagnosis(self) -> Diagnosis:

@@ -15,14 +15,27 @@ from dashboard.planning.projection import Trial
 
 def span(analysis: Analysis) -> str:
     timeline = analysis.series.timeline
-    return f"{timeline.frequency.name}, {timeline.label(0)} to {timeline.label(len(analysis.series) - 1)}"
+    unit = f", in {analysis.spec.unit}" if analysis.spec.unit else ""
+    return f"{timeline.frequency.name}, {timeline.label(0)} to {timeline.label(len(analysis.series) - 1)}{unit}"
 
 
 def decimals(analysis: Analysis) -> int:
-    """Places that suit this series, so that its numbers line up: four digits of its level, two of its band."""
-    level = float(np.median(np.abs(analysis.fit.history.known))) or float(np.abs(analysis.fit.history.known).max())
-    width = float(analysis.forecast.upper[0] - analysis.forecast.lower[0])
-    return max(decimals_for(level), decimals_for(width, 2) if width > 1e-9 * level else 0)
+    """Places for a forecast's numbers. They show two digits of its band and of its level, and a further one only
+    where the data have as many, and the band is not too wide for it to mean anything."""
+    forecast = analysis.forecast
+    level, width = float(np.median(np.abs(forecast.value))), float(forecast.upper[0] - forecast.lower[0])
+    if not width > 1e-9 * level:
+        return recorded_decimals(analysis)
+    useful = min(decimals_for(level), decimals_for(width, 3), recorded_decimals(analysis) + 1)
+    return max(useful, decimals_for(width, 2), decimals_for(max(level, width / 100), 2))
+
+
+def recorded_decimals(analysis: Analysis) -> int:
+    """Those that the data were written with, up to six digits of their level."""
+    known = analysis.series.values[~np.isnan(analysis.series.values)]
+    most = decimals_for(float(np.median(np.abs(known))) or float(np.abs(known).max()), 6)
+    exact = (places for places in range(most + 1) if np.allclose(known.round(places), known, rtol=1e-12, atol=0))
+    return next(exact, max(most - 2, 0))
 
 
 def headline_decimals(analysis: Analysis) -> int:
@@ -112,7 +125,7 @@ def track_test(analysis: Analysis) -> str:
 
 
 def miss_words(scores: Accuracy) -> str:
-    return number(scores["mae"]) if scores["mape"] is None else percent(scores["mape"])
+    return number(scores["mae"], digits=3) if scores["mape"] is None else percent(scores["mape"])
 
 
 def _spoilt(analysis: Analysis, holdout: Trial) -> str:
@@ -124,7 +137,7 @@ def _spoilt(analysis: Analysis, holdout: Trial) -> str:
     if not doubted.any() or (miss := rest[measure]) is None or miss > 0.8 * (holdout.accuracy[measure] or 0):
         return ""
     which = listed(analysis.series.timeline.labels(positions[doubted][:3]))
-    size = percent(miss) if measure == "mape" else number(miss)
+    size = percent(miss) if measure == "mape" else number(miss, digits=3)
     return f" That score is spoilt by {which}, and would otherwise be {size}."
 
 

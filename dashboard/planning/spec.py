@@ -12,6 +12,7 @@ from dashboard.modelling.spec import ModelSpec
 from dashboard.planning.adjustments import MAX_ADJUSTMENTS, AdjustmentText
 from dashboard.planning.drivers.settings import DriverSettings
 from dashboard.planning.monitoring.settings import VintageSettings
+from dashboard.planning.naming import NamingSettings
 from dashboard.planning.periods.settings import PeriodSettings
 from dashboard.planning.target.settings import TargetSettings
 
@@ -72,7 +73,7 @@ class CommonSpec(PeriodSettings, DriverSettings, FindingSettings, ModelSpec):
         return {name: [text for key, text in pairs if key == name] for name in names}
 
 
-class AnalysisSpec(VintageSettings, TargetSettings, CommonSpec):
+class AnalysisSpec(NamingSettings, VintageSettings, TargetSettings, CommonSpec):
     def with_model(self, model: ModelSpec) -> Self:
         """The same data and horizon under another model, which is fitted to all of it."""
         settings = {name: getattr(model, name) for name in ModelSpec.model_fields if name != "period"}

@@ -75,7 +75,7 @@ def test_the_saved_page_looks_after_things_and_a_link_only_lends_them(new_user):
 
     press(owner, "← Saved")
     page.locator('table[aria-label="Data sets"]').get_by_role("link", name="Delete").click()
-    expect(page.locator(".question")).to_contain_text("used by “Autumn plan” and 1 item saved by others")
+    expect(page.locator(".question")).to_contain_text("used by “Autumn plan”. It")  # the copy has its own
     press(owner, "Cancel")
     page.get_by_label("Search").fill("winter")
     expect(page.locator("main")).to_contain_text("None matches")
@@ -98,7 +98,7 @@ def test_each_download(user, tmp_path):
     (tmp_path / name).write_bytes(report)
     user.site = tmp_path.as_uri()  # a request for anything else is a fault
     user.page.goto(f"{user.site}/{name}")
-    expect(user.page.locator(".conclusion")).to_contain_text(f"is {value:.1f}")
+    expect(user.page.locator(".conclusion")).to_contain_text(f"is {value:.0f},")
     assert user.page.pdf().startswith(b"%PDF")
 
 

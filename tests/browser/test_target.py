@@ -16,10 +16,10 @@ def test_set_a_target_save_it_and_watch_the_status_change(user):
     with user.navigating():
         page.get_by_role("combobox", name="Met if").select_option("at-most")
     # From 9.6, six equal steps of 0.5.
-    assert [row[0] for row in user.table("Path to the target").values()][:2] == ["10.100", "10.600"]
+    assert [row[0] for row in user.table("Path to the target").values()][:2] == ["10.10", "10.60"]
     page.get_by_role("combobox", name="Waypoint date").select_option(label="2010 Q1")
     enter(user, "Waypoint value", "10")
-    assert user.table("Path to the target")["2010 Q1"][0] == "10.000"
+    assert user.table("Path to the target")["2010 Q1"][0] == "10.00"
     user.follow("Staying in the corridor")
     expect(page.get_by_text("They are not the chance of meeting the target")).to_be_visible()
 

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from datetime import date
 from typing import Any
 
+import dash
 import numpy as np
 from dash import html
 
@@ -17,7 +18,7 @@ from dashboard.storage.datasets import Origin
 from dashboard.web import widgets
 from dashboard.web.importing.corrections import DUPLICATES, button, corrections
 from dashboard.web.importing.sentence import said, sentence
-from dashboard.web.parts import card, footnote, link_cell, notice, spark_cell
+from dashboard.web.parts import button_link, card, footnote, link_cell, notice, spark_cell
 from dashboard.web.workbench.address import Address
 
 _MOST_LISTED = 200
@@ -48,6 +49,7 @@ def understood(dataset: Dataset, dataset_id: str, origin: Origin | None) -> Any:
         corrections(reading, origin.options, opened=False) if reading and origin else None,
         aside=[
             *[_as_portfolio(dataset_id, count)] * bool(records and count > 1),
+            *[_to_portfolio(dataset_id)] * bool(not records and count > 1 and dataset.series[0].keys),
             widgets.upload("Add another file", adds=True),
             button("Looks right", "close", kind="small primary"),
         ],
@@ -59,6 +61,10 @@ def _as_portfolio(dataset_id: str, count: int) -> Any:
     return html.Div(
         widgets.form([], f"Forecast all {count:,} and their total", command="start-run", setup=setup), className="slim"
     )
+
+
+def _to_portfolio(dataset_id: str) -> Any:
+    return button_link("Forecast them all", dash.get_relative_path(f"/portfolio?data={dataset_id}&method=combination"))
 
 
 def _offers(reading: Reading) -> list[Any]:

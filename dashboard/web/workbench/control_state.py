@@ -52,7 +52,15 @@ _RULES: dict[str, dict[str, Any]] = {
     },
     "series": {
         "required": True,
-        "resets": [*(set(_MODEL_KEYS) - {"method"}), "start", "end", *_SERIES_KEYS, *DriverSettings.model_fields],
+        "resets": [
+            *(set(_MODEL_KEYS) - {"method"}),
+            "start",
+            "end",
+            "title",
+            "unit",
+            *_SERIES_KEYS,
+            *DriverSettings.model_fields,
+        ],
     },
     "roll_up": {"usual": "none", "resets": [*(set(_MODEL_KEYS) - {"method"}), *_CALENDAR_KEYS, *_SERIES_KEYS]},
     "method": {"usual": "arima", "resets": [*(set(_MODEL_KEYS) - USERS_KNOWLEDGE)]},
@@ -84,7 +92,7 @@ def control_state(address: Address, series: Series, analysis: Analysis | None, s
         "chosen": chosen,
         "automatic": dict.fromkeys(_CHOSEN_KEYS),
         "sections": sections + _model_sections(spec, analysis),
-        "title": f"{series.name} · Lagwise",
+        "title": f"{analysis.title if analysis else series.name} · Lagwise",
     }
 
 
@@ -117,6 +125,8 @@ def _typed(spec: AnalysisSpec) -> Props:
         "holidays",
         "at_least",
         "at_most",
+        "title",
+        "unit",
     )
     values = {name: getattr(spec, name) for name in names}
     return {name: {"value": "" if value is None else value} for name, value in values.items()}

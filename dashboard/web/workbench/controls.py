@@ -228,6 +228,16 @@ def _more_data() -> Any:
     by = {"sum": "Sum", "mean": "Mean", "last": "Last value"}
     return _group(
         _fields(
+            _text(
+                "title",
+                "Title",
+                "What the page, the report and the slides call this series.",
+                placeholder="As in the file",
+            ),
+            _text("unit", "Unit", "What it is measured in, such as tonnes or € thousand."),
+            wide_first=True,
+        ),
+        _fields(
             _select("gaps", "Missing values", "Models step over gaps. Choose zero if no row means no sales.", gaps)
         ),
         _fields(_limit("at_least", "At least", "floor"), _limit("at_most", "At most", "capacity")),
@@ -248,7 +258,7 @@ def layout() -> Any:
         html.Details([html.Summary("More on the data"), _more_data()]),
     ]
     reveal = html.Button(
-        "Dates and model", className="button reveal", **attributes(data_toggles="model-controls", aria_expanded="false")
+        "Settings", className="button reveal", **attributes(data_toggles="controls", aria_expanded="false")
     )
     panel = [_data(), reveal, html.Div(rest, id="model-controls")]
     return html.Aside(panel, id="controls", **attributes(aria_label="Settings"))

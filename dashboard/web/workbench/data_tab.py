@@ -29,7 +29,8 @@ from dashboard.web.workbench.links import switch
 
 
 def render(address: Address, analysis: Analysis) -> list[Any]:
-    series, period, places = analysis.series, analysis.fit.history.period, narrative.decimals(analysis)
+    series, period = analysis.labelled, analysis.fit.history.period
+    places = max(narrative.decimals(analysis), narrative.recorded_decimals(analysis))
     holdout = analysis.selection.holdout if analysis.holdout else 0
     parts = decompose(analysis.fit.transform.forward(_as_treated(analysis)), period)
     credit = context.dataset(address.data).credit
@@ -39,7 +40,7 @@ def render(address: Address, analysis: Analysis) -> list[Any]:
     titles = {"recorded": "As recorded"} | {key: title for key, (title, _) in versions.items()}
     main = card(
         "The series",
-        chart("series", picture, f"{series.name} over time", 310, picks=DATE_FIELD),
+        chart("series", picture, f"{analysis.title} over time", 310, picks=DATE_FIELD),
         lead(narrative.character(analysis, parts), _next_step(series, holdout)),
         figures(_figures(series, places)),
         footnote(credit and f"Source: {credit}"),
@@ -109,7 +110,7 @@ def _cycles(found: Cycles, name: str) -> list[Any]:
 
 
 def _seasons(analysis: Analysis, parts: Decomposition) -> Any:
-    series, scale = analysis.series, analysis.fit.transform.words
+    series, scale = analysis.labelled, analysis.fit.transform.words
     return row(
         card(
             "Season by season",

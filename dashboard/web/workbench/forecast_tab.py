@@ -36,10 +36,10 @@ def render(address: Address, analysis: Analysis) -> list[Any]:
     )
     points = attention.items(address, analysis)
     height = 390 - 30 * min(len(points), 3)  # the chart stays whole on the first screen
-    longer, label = by_period(analysis), f"Forecast of {analysis.series.name}"
+    longer, label = by_period(analysis), f"Forecast of {analysis.title}"
     if longer:
         title, controls = period_title(longer), period_form(longer.periods, longer.combine)
-        picture = periods_chart(longer, analysis.series.name, narrative.level_words(analysis))
+        picture = periods_chart(longer, analysis.axis_title, narrative.level_words(analysis))
         drawn = chart("periods", picture, label, height)
     else:
         title, recent = (

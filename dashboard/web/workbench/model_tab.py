@@ -87,7 +87,7 @@ def _members(address: Address, fit: CombinationFit, analysis: Analysis) -> Any:
     lines = {"Blend": restored(fit.forecast(horizon))} | {
         part.name[0].upper() + part.name[1:]: restored(part.forecast) for part in parts
     }
-    picture = overlay_chart(analysis.series.window(0, fit.history.end), lines)
+    picture = overlay_chart(analysis.labelled.window(0, fit.history.end), lines)
     return card(
         "Members of the blend",
         chart("members", picture, "The members' forecasts", 280),

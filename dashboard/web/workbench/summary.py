@@ -7,8 +7,9 @@ import dash
 from dash import html
 
 from dashboard.errors import NotFoundError
+from dashboard.modelling.methods.blend.combination import CombinationFit, member_name
 from dashboard.modelling.methods.catalogue import METHODS
-from dashboard.modelling.words import counted
+from dashboard.modelling.words import counted, listed
 from dashboard.planning import narrative
 from dashboard.planning.analysis import Analysis
 from dashboard.planning.trust.assessment import trust
@@ -23,13 +24,13 @@ _NOTES_SHOWN = 2
 
 def summary(address: Address, analysis: Analysis) -> Any:
     span, found = narrative.span(analysis), trust(analysis)
-    chips = [look_at(analysis.fit.label, address, "tab", "model", className="chip model")]
+    chips = [look_at(_model_words(analysis), address, "tab", "model", className="chip model", title=analysis.fit.label)]
     standing = f"chip tone {'check' if found.concerns else 'good'}"
     if found.miss.amount is not None:
         miss = f"Typical miss {found.miss.words}"
         chips.append(look_at(miss, address, "tab", "forecast", className="chip miss", title=found.expectation))
     chips.append(look_at(found.standing, address, "tab", "forecast", className=standing))
-    heading: list[Any] = [html.H1(analysis.series.name), html.Span(span[0].upper() + span[1:], className="soft")]
+    heading: list[Any] = [html.H1(analysis.title), html.Span(span[0].upper() + span[1:], className="soft")]
     if address.spec.method != "combination":
         recommended = address.recommended().changed(tab="forecast").href
         why = METHODS["combination"].summary
@@ -37,6 +38,14 @@ def summary(address: Address, analysis: Analysis) -> Any:
     chips.append(look_at(_holdout_words(analysis), address, "tab", "forecast", className="chip quiet"))
     chips += _saved_chip(address)
     return html.Div([html.Div(heading, className="heading"), html.Div(chips, className="chips")], id="summary")
+
+
+def _model_words(analysis: Analysis) -> str:
+    """Which methods a blend has is for the Model tab to say."""
+    fit = analysis.fit
+    if not isinstance(fit, CombinationFit) or len(fit.members) < 3:
+        return fit.label
+    return fit.label.replace(listed([member_name(one) for one in fit.members]), counted(len(fit.members), "method"))
 
 
 def _saved_chip(address: Address) -> list[Any]:

@@ -50,7 +50,7 @@ def of_scenarios(analysis: Analysis, others: Sequence[Scenario]) -> dict[str, st
 
 def of_history(analysis: Analysis) -> dict[str, str]:
     """The latest value, its change on the same season, and the length of the record."""
-    series, places = analysis.series, narrative.decimals(analysis)
+    series, places = analysis.series, narrative.recorded_decimals(analysis)
     timeline, values, last = series.timeline, series.values, len(series) - 1
     sound = np.flatnonzero(~np.isnan(values) & ~analysis.in_doubt(range(len(values))))
     word, last = ("Latest", last) if sound[-1] == last else ("Latest sound value", int(sound[-1]))

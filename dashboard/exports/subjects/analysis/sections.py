@@ -65,7 +65,7 @@ def compose(
     said = {paragraph for section in sections for paragraph in section.paragraphs}
     return Document(
         release=__version__,
-        title=series.name,
+        title=analysis.title,
         span=narrative.span(analysis),
         headline=narrative.outlook(analysis),
         figures=key_figures.of_forecast(analysis),
@@ -93,7 +93,7 @@ def _forecast(analysis: Analysis) -> Section:
         key="forecast",
         title=period_title(table) if table else title,
         paragraphs=_sentences(narrative.outlook(analysis), narrative.overrides(analysis), narrative.why_flat(analysis)),
-        figure=periods_chart(table, analysis.series.name, narrative.level_words(analysis))
+        figure=periods_chart(table, analysis.axis_title, narrative.level_words(analysis))
         if table
         else forecast_chart(analysis, recent_start(analysis), tested=False),
         tables=filled(period_tables(analysis) | own),
@@ -117,7 +117,7 @@ def _comparison(analysis: Analysis, board: Leaderboard) -> Section:
         key="comparison",
         title="Beside other methods",
         paragraphs=(board.summary, *leaderboard_remarks(board)),
-        figure=overlay_chart(analysis.series, {one.title: one.forecast.value for one in entries if one.forecast}),
+        figure=overlay_chart(analysis.labelled, {one.title: one.forecast.value for one in entries if one.forecast}),
         tables={"Leaderboard": leaderboard_table(board)},
     )
 
@@ -132,7 +132,9 @@ def _history(analysis: Analysis, dataset: Dataset) -> Section:
             narrative.character(analysis, parts, measured=False),
             dataset.credit and f"Source: {dataset.credit}",
         ),
-        figure=with_findings(with_effects(series_chart(series, 0), series, effects(fit)), series, analysis.findings),
+        figure=with_findings(
+            with_effects(series_chart(analysis.labelled, 0), series, effects(fit)), series, analysis.findings
+        ),
         figures=key_figures.of_history(analysis),
         tables=filled({"Events and calendar effects": tables.effect_table(fit)}),
     )

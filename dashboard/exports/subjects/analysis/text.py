@@ -18,7 +18,7 @@ def _section(title: str, table: tables.Table) -> list[str]:
 
 def forecast_text(analysis: Analysis, notes: Sequence[str]) -> str:
     fit, diagnosis = analysis.fit, analysis.diagnosis
-    lines = [printable(f"{analysis.series.name}: {narrative.span(analysis)}"), fit.label, ""]
+    lines = [printable(f"{analysis.spec.title or analysis.series.name}: {narrative.span(analysis)}"), fit.label, ""]
     lines += textwrap.wrap(f"{narrative.outlook(analysis)} {narrative.track_test(analysis)}", 100)
     lines += ["", "How far to trust it", *(printable(f"- {sentence}") for sentence in trust(analysis).sentences)]
     lines += ["", "Findings"] * bool(analysis.findings)

@@ -48,7 +48,7 @@ def render(address: Address, analysis: Analysis) -> list[Any]:
         failed = other if one.backtest else one
         return [card("Head to head", choose, notice(f"{failed.title}: {failed.failure}", tone="check"))]
     names = one.title, other.title
-    pair, series = dict(zip(names, (one.backtest, other.backtest), strict=True)), analysis.series
+    pair, series = dict(zip(names, (one.backtest, other.backtest), strict=True)), analysis.labelled
     main = card(
         "What each would have said",
         choose,

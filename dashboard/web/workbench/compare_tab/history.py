@@ -29,7 +29,7 @@ def render(address: Address, analysis: Analysis) -> list[Any]:
         apply = button_link("Use the best", address.with_spec(found.best.window.spec).href, "small primary")
     main = card(
         "Does older history help?",
-        chart("windows", overlay_chart(analysis.series, forecasts), "Forecasts from each length of history", 280),
+        chart("windows", overlay_chart(analysis.labelled, forecasts), "Forecasts from each length of history", 280),
         lead(found.summary) if done else progress("Backtesting each length", len(results), len(windows)),
         explain="Old data steadies the estimates, but misleads if the series has changed its ways.",
         aside=apply,

@@ -63,7 +63,7 @@ def _overlay(address: Address, analysis: Analysis, entries: list[Entry], board: 
     leaders = (pin_of(standing.entry.spec) for standing in board.standings[:_DRAWN])
     wanted = {*leaders, *address.view.pin, pin_of(address.spec)}
     hidden = [one.title for one in entries if pin_of(one.spec) not in wanted]
-    return overlay_chart(analysis.series, {one.title: one.forecast.value for one in entries if one.forecast}, hidden)
+    return overlay_chart(analysis.labelled, {one.title: one.forecast.value for one in entries if one.forecast}, hidden)
 
 
 def _table(address: Address, board: Leaderboard) -> Any:
