@@ -6,6 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from dashboard.modelling.arrays import Floats
+from dashboard.modelling.history import filled_in
 from dashboard.modelling.words import listed
 from dashboard.planning.analysis import Analysis
 from dashboard.planning.periods.calendar import Period, Periods
@@ -96,15 +98,29 @@ def by_period(analysis: Analysis) -> ByPeriod | None:
         if one.positions and one.positions.stop <= reach and (one.positions.start >= 0 or one.number == now)
     ]
     found = figures(analysis, [one.positions for one in shown], combine)
-    whole = {one.number: figure.value for one, figure in zip(shown, found, strict=True) if one.positions.start >= 0}
-    rows = [
-        Row(one, figure, *(per_cent(figure.value, whole.get(one.number - lag)) for lag in (1, periods.in_a_year)))
-        for one, figure in zip(shown, found, strict=True)
-    ]
+    excess, rows = np.r_[_excess(analysis, combine), np.zeros(reach - n)], []
+    recorded: dict[int, float] = {}
+    sound: dict[int, float] = {}
+    for one, figure in zip(shown, found, strict=True):
+        within = excess[max(one.positions.start, 0) : one.positions.stop]
+        mended = figure.value - float(weights(len(within), combine) @ within)
+        value, bases = (mended, sound) if one.number >= now else (figure.value, recorded)
+        rows.append(Row(one, figure, *(per_cent(value, bases.get(one.number - lag)) for lag in (1, periods.in_a_year))))
+        if one.positions.start >= 0:
+            recorded[one.number], sound[one.number] = figure.value, mended
     past, ahead = [row for row in rows if row.period.number < now], [row for row in rows if row.period.number >= now]
     return ByPeriod(
         periods, combine, past, ahead, _notes(analysis, periods, combine, past[-periods.in_a_year :] + ahead)
     )
+
+
+def _excess(analysis: Analysis, combine: Combine) -> Floats:
+    """How far each doubtful value is from an ordinary one. An unfinished month would pass for next year's growth."""
+    series = analysis.series
+    if not (doubted := analysis.in_doubt(range(len(series)))).any():
+        return np.zeros(len(series))
+    ordinary = filled_in(np.where(doubted, np.nan, series.values), analysis.selection.history.period)
+    return np.where(doubted, without_gaps(series, combine) - ordinary, 0.0)
 
 
 def _notes(analysis: Analysis, periods: Periods, combine: Combine, rows: list[Row]) -> list[str]:
@@ -123,6 +139,9 @@ def _notes(analysis: Analysis, periods: Periods, combine: Combine, rows: list[Ro
     if len(gaps) and series.timeline.frequency.unit != "business-day":
         labels = dict.fromkeys(periods.holding(int(gap)).label for gap in gaps)
         notes.append(f"Missing values in {listed(list(labels)[-4:])} are estimated from their neighbours.")
-    if len(doubted := recent.start + np.flatnonzero(analysis.in_doubt(recent))):
-        notes.append(f"{series.timeline.label(doubted[-1])} looks out of line, but counts here as it was recorded.")
+    if len(doubted := np.flatnonzero(analysis.in_doubt(range(len(series))))):
+        notes.append(
+            f"The figures count what is out of line ({listed(series.timeline.labels(doubted[-3:]))}) as it was "
+            "recorded. The forecast's percentage changes take ordinary values in its place."
+        )
     return notes

@@ -42,7 +42,7 @@ def telling_step(analysis: Analysis) -> int:
 def headline(analysis: Analysis) -> Headline:
     """Nothing is added up unasked: an average changes by the same percentage, and suits a rate or a stock as well."""
     if table := by_period(analysis):
-        return _of_period(table)
+        return _of_period(analysis, table)
     series, timeline = analysis.series, analysis.series.timeline
     if not timeline.dated or timeline.frequency.within_a_day:
         return _of_step(analysis, telling_step(analysis))
@@ -60,11 +60,16 @@ def _a_year(timeline: Timeline, position: int) -> int:
     return max(position - int(timeline.positions(timeline.dates([position]) - np.timedelta64(364, "D"))[0]), 1)
 
 
-def _of_period(table: ByPeriod) -> Headline:
+def _of_period(analysis: Analysis, table: ByPeriod) -> Headline:
     row, periods = table.telling, table.periods
     change, lag = (row.change, 1) if row.on_a_year is None else (row.on_a_year, periods.in_a_year)
     combine = table.combine if len(row.period.positions) > 1 else None
-    return Headline(row.period.label, row.figure, combine, change, periods.at(row.period.number - lag).label)
+    base = periods.at(row.period.number - lag)
+    doubted = analysis.series.timeline.labels(np.array(base.positions, int)[analysis.in_doubt(base.positions)])
+    mended = (
+        f" (with {listed(doubted) if len(doubted) <= 2 else 'its odd values'} taken as ordinary)" if doubted else ""
+    )
+    return Headline(row.period.label, row.figure, combine, change, base.label + mended)
 
 
 def _is_odd(analysis: Analysis, position: int) -> bool:
