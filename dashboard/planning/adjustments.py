@@ -94,3 +94,13 @@ def adjust(
     if not np.isfinite(adjusted).all():
         raise InputError("The adjustments together are too large to compute with. Remove one.")
     return Adjusted(np.array(adjusted), tuple("; ".join(each) for each in reasons)) if any(reasons) else None
+
+
+def each_period_notes(texts: Sequence[str], timeline: Timeline) -> list[str]:
+    """Beside years' totals, "2025:=17000" could be taken for one."""
+    return [
+        f"The adjustment “{change.reason}” ({change.words}) applies to each of its "
+        f"{timeline.frequency.count(len(change.span(timeline)))}, not to their total. A percentage changes both alike."
+        for change in map(parse_adjustment, texts)
+        if change.how != "percent" and len(change.span(timeline)) > 1
+    ]

@@ -85,9 +85,9 @@ class Analysis:
         found = findings_behind(self.fit, self.selection.history, self.spec)
         return [finding for finding in found if finding.bears_on(self.forecast.distribution, self.spec.level)]
 
-    def in_doubt(self, positions: range) -> Flags:
-        """Which of these periods has a value that may not be what it seems."""
-        doubted = [one for one in self.findings if one.kind in ("suspect-last", "stray")]
+    def in_doubt(self, positions: range, *, set_aside: bool = False) -> Flags:
+        """Which of these periods has a value that may not be what it seems; or only those that were `set_aside`."""
+        doubted = [one for one in self.findings if one.kind in ("suspect-last", "stray") and one.treated >= set_aside]
         return np.array([any(one.first <= at <= one.last for one in doubted) for at in positions], dtype=bool)
 
 

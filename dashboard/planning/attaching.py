@@ -6,6 +6,7 @@ from dataclasses import replace
 from dashboard.data.series import Dataset
 from dashboard.data.timeline import Timeline
 from dashboard.errors import InputError
+from dashboard.planning.adjustments import each_period_notes
 from dashboard.planning.analysis import Analysis
 from dashboard.planning.lookup import find_series
 from dashboard.planning.periods.calendar import Periods
@@ -39,6 +40,7 @@ def with_plans(dataset: Dataset, spec: AnalysisSpec, forecast: Callable[[Dataset
     if goal and spec.tolerance and not goal.aim.tolerance:
         notes.append(f"The tolerance is not used, since the target is {goal.aim.words}.")
     analysis = forecast(dataset, plain)
+    notes += each_period_notes(spec.adjust, analysis.series.timeline) if spec.per else []
     return analysis if spec == plain else replace(analysis, spec=spec, goal=goal, notes=(*analysis.notes, *notes))
 
 

@@ -82,7 +82,7 @@ def outlook(analysis: Analysis) -> str:
         sentence += f", {words} {found.base}"
     if found.combine == "sum" and found.figure.so_far is not None:
         sentence += f", with {number(found.figure.so_far, places)} so far"
-    return f"{sentence}. Its {level_words(analysis)} band runs from {lower} to {upper}."
+    return f"{sentence}. Its {level_words(analysis)} band runs from {lower} to {upper}. {found.caveat}".rstrip()
 
 
 def overrides(analysis: Analysis) -> str | None:

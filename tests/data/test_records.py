@@ -119,3 +119,28 @@ def test_tables_of_series_are_not_taken_for_records():
 def test_any_table_is_rolled_up_when_read_with_a_period():
     table = pd.DataFrame({"Month": pd.period_range("2020-01", periods=12, freq="M"), "Rate": range(12)})
     assert list(reading(table, roll_up="quarterly", roll_up_by="mean").series[0].values) == [1, 4, 7, 10]
+
+
+@pytest.mark.parametrize(
+    ("heading", "labels"), [("Type", ["Debit", "Credit"]), ("S/H", ["S", "H"]), ("Currency", ["JPY", "USD"])]
+)
+def test_unlike_amounts_are_not_added_together(heading, labels):
+    frame = ORDERS.assign(**{heading: np.resize(labels, len(ORDERS))})
+    found = {series.name: series.values for series in reading(frame).series}
+    for label in labels:
+        np.testing.assert_allclose(found[label], monthly(frame[frame[heading] == label]))
+    pooled = reading(frame, key_column=("none",))
+    assert len(pooled.series) == 1
+    assert any("should be split" in note for note in pooled.notes)
+
+
+def test_an_orders_total_is_not_counted_on_each_of_its_lines():
+    lines = pd.concat([ORDERS, ORDERS.assign(Sales=ORDERS["Sales"] + 1)]).sort_values("Order date")
+    lines.insert(2, "Order total", lines.groupby("Order no")["Sales"].transform("sum").round(2))
+    np.testing.assert_allclose(reading(lines).series[0].values, monthly(lines))
+
+
+def test_invoice_numbers_are_not_taken_for_years():
+    frame = orders(60)[["Order date", "Sales"]]
+    frame.insert(0, "Invoice", [f"I{number}" for number in range(1, 61)])
+    assert reading(frame).series[0].timeline.label(0).endswith("2021")

@@ -122,3 +122,26 @@ def test_the_report_and_the_workbook_give_the_periods():
         "Total by year"
     ].values
     assert (last[3], coming[4]) == pytest.approx((WALK[-12:].sum(), 12 * WALK[-1]))
+
+
+def test_an_unfinished_last_month_does_not_pass_for_next_years_growth(lagwise, tmp_path):
+    values = 1000 + np.random.default_rng(2).normal(0, 10, 60)
+    values[-1] *= 0.3
+    rows = [f"{2020 + at // 12}-{at % 12 + 1:02},{value}" for at, value in enumerate(values)]
+    (file := tmp_path / "flat.csv").write_text("\n".join(["month,sales", *rows]))
+    result = lagwise("forecast", file, "--method", "combination", "--per", "year")
+    assert result["past_periods"][-1]["value"] == pytest.approx(values[-12:].sum())
+    assert abs(result["periods"][0]["change"]) < 1  # against the recorded total it would be 6%
+
+
+def test_the_headline_says_when_totals_rest_on_many_gaps():
+    values = WALK.copy()
+    values[1:-1:4] = np.nan
+    assert "25% of the months have no value" in outlook(analyse(dataset(Sales=values), untreated(per="year")))
+
+
+def test_an_amount_for_a_year_is_said_to_apply_to_each_month():
+    year = record(per="year")["periods"][0]["label"]
+    found = record(per="year", adjust=[f"{year}:=600:Budget"])
+    assert found["periods"][0]["adjusted"] == 7200
+    assert any("each of its 12 months" in note for note in found["notes"])

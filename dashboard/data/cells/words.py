@@ -127,6 +127,11 @@ ITEMS = folded_words(
     "item product model article part series name store shop site branch plant station region country customer account "
     "brand fund artikel produkt filiale produit producto"
 )
+EVENTS = folded_words(
+    "order invoice transaction txn ticket call claim receipt booking case incident document doc voucher delivery "
+    "shipment payment visit sale auftrag auftragsnummer rechnung rechnungsnummer beleg belegnummer bestellung commande "
+    "facture pedido factura ordine заказ"
+)
 STAGES = folded_words(
     "actual actuals forecast budget plan estimate estimated projected projection provisional final preliminary history "
     "historical before after pre post train test phase era source basis base method vintage ist"

@@ -7,18 +7,21 @@ import numpy as np
 import pandas as pd
 
 from dashboard.data.cells.vocabulary import Floats, Ints, Kind
-from dashboard.data.cells.words import CODES, ITEMS, folded_words, is_about_time, mentions, words_in
+from dashboard.data.cells.words import CODES, EVENTS, ITEMS, folded_words, is_about_time, mentions, words_in
 from dashboard.data.tables.blocks import Block
 from dashboard.data.tables.labels import count_combinations
 
 _MONEY = folded_words(
     "sales revenue revenues turnover amount amt total value paid payment spend gross net subtotal income premium "
+    "netto brutto "
     "donation umsatz betrag summe nettowert wert erlös montant ventes importe ventas valor importo omzet bedrag belopp "
     "kwota wartość tutar сумма выручка 金额 销售额 金額 売上"
 )
 _QUANTITY = folded_words("quantity qty units volume pieces count menge anzahl quantité cantidad aantal количество 数量")
 _SIDE_LINE = folded_words("tax vat cost costs shipping freight fee fees profit mwst steuer")
-_OF_AN_EVENT = folded_words("duration seconds secs minutes mins wait age score rating priority satisfaction dauer")
+_OF_AN_EVENT = folded_words(
+    "duration seconds secs minutes mins min csat nps stars wait age score rating priority satisfaction dauer"
+)
 _NOT_TO_ADD = _OF_AN_EVENT | folded_words(
     "price prices unitprice discount rate ratio pct percent percentage margin each per avg average mean msrp "
     "depth mag temp temperature lat latitude lon lng longitude balance "
@@ -30,11 +33,6 @@ _NUMBERS_A_THING = (
     | folded_words(
         "number num ref reference postcode phone account ean line item pos position werk nummer numero номер 编号 番号"
     )
-)
-_EVENTS = folded_words(
-    "order invoice transaction txn ticket call claim receipt booking case incident document doc voucher delivery "
-    "shipment payment visit sale auftrag auftragsnummer rechnung rechnungsnummer beleg belegnummer bestellung commande "
-    "facture pedido factura ordine заказ"
 )
 _WHOLE_LINE, _PRICE = folded_words("total extended gesamt"), folded_words("price preis prix precio")
 _MOST_SPLITS, _MOST_COLUMNS = 2000, 200
@@ -69,7 +67,7 @@ class Columns:
             return False
         words = words_in(heading)
         named = words[-1:] and (
-            words[-1] in _NUMBERS_A_THING | _EVENTS or words[-1].endswith(("number", "nummer", "nr"))
+            words[-1] in _NUMBERS_A_THING | EVENTS or words[-1].endswith(("number", "nummer", "nr"))
         )
         if (named and not (words[-1] in _MONEY | {"sale"} and len(words) == 1)) or "#" in heading:
             return True
@@ -81,11 +79,12 @@ class Columns:
     def measures(self) -> list[int]:
         """Numbers that measure something, the likeliest main amount first."""
 
-        def rank(column: int) -> tuple[bool, bool, bool, bool, bool]:
+        def rank(column: int) -> tuple[bool, ...]:
             heading = self.headings[column]
             money, side_line = _says(heading, _MONEY), _says(heading, _SIDE_LINE)
             fractional = bool((np.nan_to_num(self.block.grid.vocabulary.numbers[self._distinct[column]]) % 1).any())
-            return not self.adds_up(column), side_line, not money, not _says(heading, _QUANTITY), not fractional
+            doubtful = side_line or self.repeats_on_each_line(column)
+            return not self.adds_up(column), doubtful, not money, not _says(heading, _QUANTITY), not fractional
 
         own = [column for column in self.numeric if column in self._distinct]
         return sorted(
@@ -96,6 +95,18 @@ class Columns:
         heading = self.headings[column]
         whole_line = _says(heading, _WHOLE_LINE) and _says(heading, _PRICE)
         return whole_line or ("%" not in heading and not _says(heading, _NOT_TO_ADD))
+
+    def repeats_on_each_line(self, column: int) -> bool:
+        """Whether it belongs to a whole order, of which the rows are the lines."""
+        rows = len(self.block.axis.rows)
+        return len(self._distinct.get(column, ())) > 10 and any(
+            _says(self.headings[order], EVENTS)
+            and not _says(self.headings[order], _MONEY)
+            and len(self._distinct[column]) <= len(distinct) < 0.8 * rows
+            and count_combinations([self.codes(order), self.codes(column)], rows) == len(distinct)
+            and count_combinations([self.codes(one) for one in (order, *self.numeric)], rows) > len(distinct)
+            for order, distinct in self._distinct.items()
+        )
 
     @property
     def has_named_amount(self) -> bool:
@@ -129,7 +140,7 @@ class Columns:
         rows = self.block.axis.rows
         moments = pd.factorize(self.block.axis.stamps.moments[rows].astype("datetime64[D]").astype(np.int64))[0]
         return any(
-            _says(self.headings[column], _EVENTS)
+            _says(self.headings[column], EVENTS)
             and column not in self.measures
             and len(distinct) > len(rows) / 25 + 5
             and (self.block.grid.vocabulary.kinds[distinct] != Kind.DATE).all()

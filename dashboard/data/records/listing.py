@@ -12,6 +12,7 @@ from dashboard.data.dates.spacing import calendar, nearest_positions
 from dashboard.data.dates.stamps import commonest
 from dashboard.data.reading import Aggregate, quoted
 from dashboard.data.records.columns import Columns
+from dashboard.data.records.unlike import telling_apart
 from dashboard.data.tables.blocks import Block
 from dashboard.data.tables.choices import Choices
 from dashboard.data.tables.labels import combined
@@ -112,8 +113,19 @@ def _wanted(columns: Columns, choices: Choices) -> tuple[Aggregate, Roles]:
             "No column of amounts was found. Choose one (--value-column), or count the rows (--aggregate count)."
         )
     usual: Aggregate = "count" if not values else "sum" if all(map(columns.adds_up, values)) else "mean"
-    keys, notes = labels_in(columns.block, columns.headings, own(choices.keys))
-    return usual if asked is None or asked == "none" else asked, Roles(values, keys, notes)
+    aggregate, split, warnings = usual if asked is None or asked == "none" else asked, own(choices.keys), []
+    if aggregate == "sum" and (unlike := telling_apart(columns, values[0])):
+        column, reason = unlike
+        if not any(place == grid.columns[column] for place, _ in choices.filters):
+            split = [column] if choices.keys is None else split
+            done = "is split" if column in split else "should be split"
+            warnings.append(f"The list {done} by “{columns.headings[column]}”, because {reason}.")
+    if aggregate == "sum" and columns.repeats_on_each_line(values[0]):
+        warnings.append(
+            f"“{columns.headings[values[0]]}” is repeated on each line of an order, so its sum is too large."
+        )
+    keys, notes = labels_in(columns.block, columns.headings, split)
+    return aggregate, Roles(values, keys, [*warnings, *notes])
 
 
 def _filtered(columns: Columns, choices: Choices) -> Mask:

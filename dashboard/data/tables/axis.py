@@ -10,6 +10,7 @@ from dashboard.data.cells.span import Span
 from dashboard.data.cells.vocabulary import Ints, Kind, Mask
 from dashboard.data.cells.words import (
     CODES,
+    EVENTS,
     FINANCIAL,
     TOTALS,
     ends_with,
@@ -92,6 +93,9 @@ def _axis_from(grid: Grid, column: int, given: Ints | None, choices: Choices) ->
     bare = grid.numeric[stamps.dated, column].mean() > 0.9
     trusted = given is not None or (is_about_time(heading) and not (bare and _may_head_values(heading, stamps)))
     guessed = bare and not trusted
+    # Invoice I24 reads as a date, but any column that is called one does better.
+    top = heading_above(grid, column, int(has_values.argmax()))
+    numbering = not (trusted or bare or (stamps.spans == Span.DAY).any()) and ends_with(top, CODES | EVENTS)
     if guessed and not (_years_beside_parts(grid, column, stamps) or _numbers_are_dates(grid, column, stamps, heading)):
         return None
     if mentions(heading, FINANCIAL) and not stamps.financial:
@@ -108,7 +112,12 @@ def _axis_from(grid: Grid, column: int, given: Ints | None, choices: Choices) ->
         return None
     # More periods count for a little even when there are many, so that dates outdo a column of their years.
     weight = (0.4 + 0.6 * regularity(stamps)) * periods / (periods + 3) * periods**0.05
-    return Axis(tuple(columns), stamps, weight * grid.numeric[stamps.dated].sum() * (0.8 if guessed else 1), guessed)
+    return Axis(
+        tuple(columns),
+        stamps,
+        weight * grid.numeric[stamps.dated].sum() * (0.8 if guessed else 0.1 if numbering else 1),
+        guessed,
+    )
 
 
 def _names_a_month(grid: Grid, column: int, stamps: Stamps) -> bool:

@@ -117,7 +117,7 @@ def by_period(analysis: Analysis) -> ByPeriod | None:
 def _excess(analysis: Analysis, combine: Combine) -> Floats:
     """How far each doubtful value is from an ordinary one. An unfinished month would pass for next year's growth."""
     series = analysis.series
-    if not (doubted := analysis.in_doubt(range(len(series)))).any():
+    if not (doubted := analysis.in_doubt(range(len(series)), set_aside=True)).any():
         return np.zeros(len(series))
     ordinary = filled_in(np.where(doubted, np.nan, series.values), analysis.selection.history.period)
     return np.where(doubted, without_gaps(series, combine) - ordinary, 0.0)
@@ -140,8 +140,7 @@ def _notes(analysis: Analysis, periods: Periods, combine: Combine, rows: list[Ro
         labels = dict.fromkeys(periods.holding(int(gap)).label for gap in gaps)
         notes.append(f"Missing values in {listed(list(labels)[-4:])} are estimated from their neighbours.")
     if len(doubted := np.flatnonzero(analysis.in_doubt(range(len(series))))):
-        notes.append(
-            f"The figures count what is out of line ({listed(series.timeline.labels(doubted[-3:]))}) as it was "
-            "recorded. The forecast's percentage changes take ordinary values in its place."
-        )
+        which, mended = listed(series.timeline.labels(doubted[-3:])), bool(_excess(analysis, combine).any())
+        changes = " The forecast's percentage changes take ordinary values in its place." * mended
+        notes.append(f"The figures count what is out of line ({which}) as it was recorded.{changes}")
     return notes

@@ -15,6 +15,8 @@ from dashboard.planning.periods.figures import ByPeriod, Figure, by_period, figu
 from dashboard.planning.periods.quantity import usual_combine
 from dashboard.planning.periods.settings import Combine
 
+_UNLIKE_LENGTHS, _MANY_GAPS = 0.04, 0.05
+
 
 @dataclass(frozen=True)
 class Headline:
@@ -26,6 +28,7 @@ class Headline:
     change: float | None = None
     base: str = ""
     each: str = ""
+    caveat: str = ""
 
 
 def telling_step(analysis: Analysis) -> int:
@@ -65,11 +68,27 @@ def _of_period(analysis: Analysis, table: ByPeriod) -> Headline:
     change, lag = (row.change, 1) if row.on_a_year is None else (row.on_a_year, periods.in_a_year)
     combine = table.combine if len(row.period.positions) > 1 else None
     base = periods.at(row.period.number - lag)
-    doubted = analysis.series.timeline.labels(np.array(base.positions, int)[analysis.in_doubt(base.positions)])
+    timeline, odd = analysis.series.timeline, analysis.in_doubt(base.positions, set_aside=True)
+    doubted = timeline.labels(np.array(base.positions, int)[odd])
     mended = (
         f" (with {listed(doubted) if len(doubted) <= 2 else 'its odd values'} taken as ordinary)" if doubted else ""
     )
-    return Headline(row.period.label, row.figure, combine, change, base.label + mended)
+    if combine == "sum" and abs(len(base.positions) / len(row.period.positions) - 1) > _UNLIKE_LENGTHS:
+        mended += f" (which had {timeline.frequency.count(len(base.positions))}, not {len(row.period.positions)})"
+    caveat = _bridged(analysis) if combine == "sum" else ""
+    return Headline(row.period.label, row.figure, combine, change, base.label + mended, caveat=caveat)
+
+
+def _bridged(analysis: Analysis) -> str:
+    """Days without a row are often days without a sale, and a total would then be far too high."""
+    values, frequency = analysis.series.values, analysis.series.timeline.frequency
+    share = float(np.isnan(values).mean())
+    if share < _MANY_GAPS or frequency.unit == "business-day":
+        return ""
+    return (
+        f"But {share:.0%} of the {frequency.noun}s have no value, and all totals count them as ordinary ones. If "
+        "nothing happened in them, set Missing values to zero."
+    )
 
 
 def _is_odd(analysis: Analysis, position: int) -> bool:

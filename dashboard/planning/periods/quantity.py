@@ -20,10 +20,13 @@ _RATE = (
 _STOCK = (
     r"\b(?:balances?|stocks?|inventory|level|population|residents|headcount|staff|employees|employment|unemploy\w+"
     r"|payrolls|fte|beneficiaries|recipients|caseload|subscribers|members|enrol\w+|debt|outstanding|assets|reserves"
-    r"|backlog|waiting|in force|on hand|capacity|money supply|saldo|effectifs?)\b|bestand\b"
+    r"|backlog|cash|mrr|arr|readings?|active \w+"
+    r"|waiting|in force|on hand|capacity|money supply|saldo|effectifs?)\b|bestand\b"
 )
 _NOT_A_FLOW = re.compile(f"{_RATE}|{_STOCK}")
-_NEWCOMERS = re.compile(r"\b(?:new|added|lost)\b")
+_MOVEMENT = re.compile(
+    r"\b(?:new|added|lost|sold|sales|purchases?|paid|received|receipts|withdrawals|(?:in|out)?flows?)\b"
+)
 
 
 def usual_combine(series: Series, spec: CommonSpec) -> Combine:
@@ -40,7 +43,7 @@ def usual_combine(series: Series, spec: CommonSpec) -> Combine:
 
 def names_no_flow(name: str) -> bool:
     words = name.casefold().replace("_", " ")
-    return bool(re.search(_RATE, words) if _NEWCOMERS.search(words) else _NOT_A_FLOW.search(words))
+    return bool(re.search(_RATE, words) if _MOVEMENT.search(words) else _NOT_A_FLOW.search(words))
 
 
 def weights(count: int, combine: Combine) -> Floats:

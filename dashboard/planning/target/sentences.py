@@ -121,6 +121,9 @@ def _still_needed(prospect: Prospect, whole: Whole) -> str:
     open_steps, frequency = np.flatnonzero(whole.weights), prospect.goal.series.timeline.frequency
     needed, forecast = (float(part[open_steps].mean()) for part in (prospect.path, prospect.analysis.forecast.value))
     which = "remaining " * (len(open_steps) < len(whole.period.positions)) + frequency.count(len(open_steps))
+    if needed < 0 <= np.nanmin(prospect.goal.series.values):
+        aim = exactly(prospect.goal.aim.value)
+        return f"The actuals of {whole.period.label} have passed {aim} already, with the {which} to come."
     gap = f" ({signed_percent(100 * (needed / forecast - 1))})" if forecast > 0 and needed > 0 else ""
     return (
         f"To come to {exactly(prospect.goal.aim.value)}, the {which} of {whole.period.label} must average "

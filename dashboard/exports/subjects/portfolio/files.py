@@ -110,6 +110,17 @@ def portfolio_rows(record: Record) -> Iterator[Row]:
         cells = dict(zip(("method", "date", "value", "lower", "upper"), rest, strict=True))
         cells |= {"series": name, "part": "hierarchy" if depth else "total"}
         yield [*(cells.get(str(column)) for column in head), *[None] * len(keys)]
+    plan = record.get("plan") or {}
+    for line in plan["rows"] if plan.get("changes") else ():
+        for period, plain, adjusted in zip(plan["periods"], line["statistical"], line["adjusted"], strict=True):
+            cells = {
+                "series": line["name"],
+                "part": "plan",
+                "date": period["from"],
+                "value": plain,
+                "adjusted": adjusted,
+            }
+            yield [*(cells.get(str(column)) for column in head), *[None] * len(keys)]
 
 
 def portfolio_workbook(record: Record) -> bytes:

@@ -62,6 +62,7 @@ class Plan:
     @property
     def summary(self) -> str:
         planned, plain = self.adjusted[0, self.telling], self.statistical[0, self.telling]
+        planned = planned if abs(planned) > 1e-9 * np.abs(self.adjusted[:, self.telling]).max() else 0.0
         sentence = f"The {COMBINED[self.combine]} planned for {self.columns[self.telling].label} is {number(planned)}"
         if self.base is not None and (growth := self.growth(0)) is not None:
             sentence += f", {percent(abs(growth))} {'below' if growth < 0 else 'above'} {self.columns[self.base].label}"
