@@ -134,6 +134,10 @@ def test_unlike_amounts_are_not_added_together(heading, labels):
     assert any("should be split" in note for note in pooled.notes)
 
 
+def test_letters_among_others_are_not_debits_and_credits():
+    assert len(reading(ORDERS.assign(Grade=np.resize(list("ABCD"), len(ORDERS)))).series) == 1
+
+
 def test_an_orders_total_is_not_counted_on_each_of_its_lines():
     lines = pd.concat([ORDERS, ORDERS.assign(Sales=ORDERS["Sales"] + 1)]).sort_values("Order date")
     lines.insert(2, "Order total", lines.groupby("Order no")["Sales"].transform("sum").round(2))
