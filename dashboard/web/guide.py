@@ -35,6 +35,7 @@ _SECTIONS = {
         "blue line is the forecast of the future, from the same model fitted again to all the data.",
         "Plan with the band, not only the line. It assumes that the future behaves like the past: it knows nothing "
         "of a new law or a crisis. What you know and the data cannot, add under Your adjustments.",
+        "Quarters and Years, above the chart, give totals or averages with their own bands, for any financial year.",
     ),
     "Compare": (
         "Each method is run as it would have been on several past dates, and ranked by how far it missed. A small "
@@ -57,6 +58,7 @@ _SECTIONS = {
         "Forecast many series in one run, and start with Review: it lists the series with concerns, the "
         "largest first. Click a series to adjust its model, and keep that model for later "
         "runs. Totals says whether forecasting the total, adding the parts or reconciling the two did best.",
+        "Plan has every level by year. Adjust a total and its parts follow, except those that you lock.",
     ),
     "Save, share and present": (
         "Save keeps the forecast just as you issued it, and saving again under the same name adds a version. Add "
