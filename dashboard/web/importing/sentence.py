@@ -99,4 +99,4 @@ def as_options(shown: Mapping[str, Any], records: Records) -> dict[str, Any]:
     """A price that was averaged is not then added up: the main amount takes its place."""
     value = shown.get("value_column")
     kept = value and (value in _offered(records, shown["aggregate"]) or shown["aggregate"] == records.aggregate)
-    return dict(shown) | {"value_column": [value] if kept else [], "key_column": shown["key_column"] or ["none"]}
+    return dict(shown) | {"value_column": [value] if kept else [], "key_column": shown.get("key_column") or ["none"]}

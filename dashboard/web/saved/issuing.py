@@ -41,7 +41,7 @@ def _source(dataset_id: str) -> list[str]:
 def issue(address: Address, note: str) -> tuple[saved.Version, str]:
     """What `saved.save` and `saved.add_version` take."""
     document = document_at(address)
-    named = address.changed(series=document.title, saved=None, portfolio=None)
+    named = address.changed(series=document.record["series"]["name"], saved=None, portfolio=None)
     query = urlencode([pair for pair in parse_qsl(named.href[1:]) if pair[0] != "data"], safe=",:")
     version = saved.Version(dataset_id=address.data, query=query, summary=document.headline, note=note.strip())
     return version, document.model_dump_json()
