@@ -16,7 +16,7 @@ def weekday_chart(week: Floats, name: str) -> Figure:
     means = np.nanmean(week[worked], axis=1)
     days = [day for day, seen in zip(_WEEKDAYS, np.ravel(worked), strict=True) if seen]
     bars = {"type": "bar", "x": days, "y": numbers(means), "name": "Mean", "marker": {"color": theme.FUTURE}}
-    y = theme.axis(theme.plain(name, 200), hoverformat=hover_format(means))
+    y = theme.axis(theme.axis_name(name), hoverformat=hover_format(means))
     return theme.figure([bars | {"showlegend": False}], theme.axis("Day", showgrid=False), y, bargap=0.35)
 
 
@@ -55,5 +55,5 @@ def years_chart(years: dict[int, Floats], name: str) -> Figure:
         for age, (year, values) in zip(range(len(years) - 1, -1, -1), years.items(), strict=True)
     ]
     x = theme.axis("Time of year", tickvals=[1 + month * 52 / 12 for month in range(12)], ticktext=list(MONTHS))
-    y = theme.axis(theme.plain(name, 200), hoverformat=hover_format(np.concatenate(list(years.values()))))
+    y = theme.axis(theme.axis_name(name), hoverformat=hover_format(np.concatenate(list(years.values()))))
     return theme.figure(traces, x, y, hovermode="closest")

@@ -43,7 +43,7 @@ def time_figure(traces: list[Trace], timeline: Timeline, title: str, values: Flo
             x["title"]["text"] = "Date"
     if "range" in layout:
         x["range"] = moments(timeline, layout.pop("range"))
-    y = theme.axis(theme.plain(title, 200), hoverformat=hover_format(values), **layout.pop("y", {}))
+    y = theme.axis(theme.axis_name(title), hoverformat=hover_format(values), **layout.pop("y", {}))
     return theme.figure(traces, x, y, hovermode="x unified", **layout)
 
 

@@ -28,7 +28,7 @@ def periods_chart(table: ByPeriod, name: str, level: str) -> Figure:
     labels = [rows[at].period.label.removeprefix("Week of ") for at in ticks]
     title = "Week of" if table.periods.per == "week" else table.periods.per.capitalize()
     x = theme.axis(title, tickvals=ticks, ticktext=labels, range=[-0.6, len(rows) - 0.4])
-    y = theme.axis(f"{theme.plain(name, 200)}, {COMBINED[table.combine]}")
+    y = theme.axis(f"{theme.axis_name(name)}, {COMBINED[table.combine]}")
     traces = [trace for trace in drawn if trace["x"]]
     return theme.figure(traces, x, y, barmode="overlay", bargap=0.35, hovermode="x")
 

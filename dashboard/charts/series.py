@@ -56,7 +56,7 @@ def seasonal_chart(series: Series, period: int) -> Figure:
                 "legendrank": age,
             }
         )
-    y = theme.axis(theme.plain(series.name, 200), hoverformat=hover_format(series.values))
+    y = theme.axis(theme.axis_name(series.name), hoverformat=hover_format(series.values))
     return theme.figure(traces, theme.axis(title), y, hovermode="closest")
 
 

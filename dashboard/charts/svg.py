@@ -93,7 +93,7 @@ def _axes(
     yield _text(layout["xaxis"]["title"]["text"], (to_x.start + to_x.stop) / 2, to_y.start + _BOTTOM - 6)
     title = unescape(layout["yaxis"]["title"]["text"])
     if len(title) * _LETTER <= abs(to_y.start - to_y.stop) + _BOTTOM:  # a longer one is in the heading
-        yield _text(theme.plain(title, 200), -(to_y.start + to_y.stop) / 2, 13, transform="rotate(-90)")
+        yield _text(theme.axis_name(title), -(to_y.start + to_y.stop) / 2, 13, transform="rotate(-90)")
 
 
 def _shape(shape: dict[str, Any], to_x: _Scale, to_y: _Scale) -> str:

@@ -58,6 +58,11 @@ def plain(text: str, longest: int = 48) -> str:
     return escape(short, quote=False).replace("%{", "%&#123;")
 
 
+def axis_name(text: str) -> str:
+    """It is kept long, since only what draws the chart knows whether to wrap it or leave it out."""
+    return plain(text, 200)
+
+
 def callout(x: Any, y: float | None, text: str) -> dict[str, Any]:
     """A name above a marked point."""
     arrow = {"ax": 0, "ay": -30, "arrowhead": 0, "arrowwidth": 1, "standoff": 7, "arrowcolor": EFFECT}

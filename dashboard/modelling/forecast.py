@@ -12,6 +12,8 @@ from dashboard.modelling.arrays import Floats
 from dashboard.modelling.limits import NO_LIMITS, Limits
 from dashboard.modelling.transforms import NONE, Transform
 
+MEAN_SIZE = 0.735
+"""Of an error that follows Student's t with 5 degrees of freedom, in standard deviations."""
 _NODES, _NODE_WEIGHTS = np.polynomial.hermite_e.hermegauss(40)
 
 

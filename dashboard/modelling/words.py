@@ -4,6 +4,10 @@ from collections.abc import Sequence
 from math import floor, isfinite, log10
 
 UNDEFINED = "–"
+MONTH_NAMES = (
+    *("January", "February", "March", "April", "May", "June"),
+    *("July", "August", "September", "October", "November", "December"),
+)
 
 
 def listed(items: Sequence[object]) -> str:

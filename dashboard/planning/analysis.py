@@ -87,7 +87,8 @@ class Analysis:
 
     def in_doubt(self, positions: range, *, set_aside: bool = False) -> Flags:
         """Which of these periods has a value that may not be what it seems; or only those that were `set_aside`."""
-        doubted = [one for one in self.findings if one.kind in ("suspect-last", "stray") and one.treated >= set_aside]
+        doubted = [one for one in self.findings if one.kind in ("suspect-last", "stray")]
+        doubted = [one for one in doubted if one.treated] if set_aside else doubted
         return np.array([any(one.first <= at <= one.last for one in doubted) for at in positions], dtype=bool)
 
 

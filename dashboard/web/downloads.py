@@ -83,8 +83,5 @@ def saved_version(ending: str) -> flask.Response:
 
 @routes.get("/portfolio.<ending>")
 def portfolio(ending: str) -> flask.Response:
-    return run_file(
-        dict(parse_qsl(long_addresses.of_request())).get("run", ""),
-        ending,
-        ReviewSettings.parse(long_addresses.of_request()),
-    )
+    query = long_addresses.of_request()
+    return run_file(dict(parse_qsl(query)).get("run", ""), ending, ReviewSettings.parse(query))

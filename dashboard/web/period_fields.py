@@ -3,7 +3,8 @@
 from collections.abc import Iterable
 from typing import Any
 
-from dashboard.planning.periods.settings import COMBINED, MONTH_NAMES
+from dashboard.modelling.words import MONTH_NAMES
+from dashboard.planning.periods.settings import COMBINED
 
 
 def combine_field(value: str) -> dict[str, Any]:

@@ -26,8 +26,8 @@ def wait_for_a_turn() -> None:
         flask.g.turn = _turn.acquire()
 
 
-def wait_if_large(file: bytes) -> None:
-    if len(file) > _LARGE_FILE:
+def wait_if_large(file_size: int) -> None:
+    if file_size > _LARGE_FILE:
         wait_for_a_turn()
 
 

@@ -74,13 +74,13 @@ def _is_plainly_a_list(columns: Columns) -> bool:
 def _is_a_list(columns: Columns, roles: Roles) -> bool:
     """A table has each series once in nearly every period. A list has any number of rows in one, or seldom any."""
     block = columns.block
-    positions, days = _cells(block)
     if (
-        len(positions) < _FEWEST_RECORDS
+        len(block.axis.rows) < _FEWEST_RECORDS
         or not columns.may_be_events
         or (block.axis.stamps.spans[block.axis.rows] != Span.DAY).any()
     ):
         return False
+    positions, days = _cells(block)
     series = combined(list(roles.keys.values()), len(positions))
     counts = np.bincount(combined([series, positions - positions.min()], len(positions)))
     spans = pd.Series(positions).groupby(series).agg(["min", "max"])

@@ -14,23 +14,9 @@ from dashboard.modelling.history import History
 from dashboard.modelling.regressors.public_holidays import holiday_days
 from dashboard.modelling.spec import ModelSpec
 from dashboard.modelling.treatment import Finding, Side
-from dashboard.modelling.words import counted, listed
+from dashboard.modelling.words import MONTH_NAMES, counted, listed
 
 _DAYS = ("Mondays", "Tuesdays", "Wednesdays", "Thursdays", "Fridays", "Saturdays", "Sundays")
-_MONTHS = [
-    "January",
-    "February",
-    "March",
-    "April",
-    "May",
-    "June",
-    "July",
-    "August",
-    "September",
-    "October",
-    "November",
-    "December",
-]
 _FEASTS = {-2: "Good Friday", 0: "Easter Sunday", 1: "Easter Monday", 39: "Ascension Day", 50: "Whit Monday"}
 _LATEST_YEARS, _MOST_NAMED, _SELDOM_ZERO = 3, 4, 0.1
 
@@ -85,7 +71,7 @@ def closed(history: History, spec: ModelSpec) -> list[Finding]:
             names = _closed_holidays(days, shut, spec.holidays)
             finding = replace(finding, dates=dates, feasts=tuple(feasts), holidays=names, region=spec.holidays)
             others = names or [
-                *(f"{date % 100} {_MONTHS[date // 100 - 1]}" for date in dates),
+                *(f"{date % 100} {MONTH_NAMES[date // 100 - 1]}" for date in dates),
                 *(_FEASTS[k] for k in sorted(feasts)),
             ]
             words += [f"on {_some(others)}"] * bool(others)
@@ -124,9 +110,8 @@ def _slot_words(history: History, slots: Flags) -> str:
     if rhythm is None or rhythm.week == 1:
         if history.per_year() != 12 or cycle != 12:
             return f"in {shut.sum()} of every {cycle} periods"
-        return (
-            f"in {listed([_MONTHS[month - 1] for month in sorted(month_and_day(days_of(history, 12))[shut] // 100)])}"
-        )
+        months = sorted(month_and_day(days_of(history, 12))[shut] // 100)
+        return f"in {listed([MONTH_NAMES[month - 1] for month in months])}"
     weekday = weekdays(days_of(history, cycle))
     whole = [day for day in np.unique(weekday).tolist() if shut[weekday == day].all()]
     parts = [f"on {listed([_DAYS[day] for day in whole])}"] if whole else []

@@ -12,13 +12,13 @@ import numpy as np
 from dashboard.errors import InputError
 from dashboard.modelling.arrays import Floats
 from dashboard.modelling.fit import FEWEST_VALUES, Fit
-from dashboard.modelling.forecast import Forecast
+from dashboard.modelling.forecast import MEAN_SIZE, Forecast
 from dashboard.modelling.history import History
 from dashboard.modelling.transforms import NONE, SQRT
 from dashboard.modelling.words import counted, number
 
-# Real errors have heavier tails than normal ones. The mean size is that of this t with a standard deviation of 1.
-_FREEDOM, _MEAN_SIZE = 5, 0.735
+# Real errors have heavier tails than normal ones. MEAN_SIZE goes with these degrees of freedom.
+_FREEDOM = 5
 _DOUBT, _MORE_FOR_ONE_MODEL = 4, 1.5
 _BACKTESTS, _MOST_WEIGHT, _HALF_WEIGHT_AT = 4, 0.4, 60
 _LARGEST_MISS, _SHORT = 5, 24
@@ -50,7 +50,7 @@ def _checked(fit: Fit, forecast: Forecast, move: Move) -> tuple[Floats, float, s
     )
     if misses := backtest_misses(fit, move):
         # A few backtests are weak evidence, so they move the variance only part of the way; less in a short series.
-        ratio, n = float(np.mean(misses)) / _MEAN_SIZE, len(fit.history.known)
+        ratio, n = float(np.mean(misses)) / MEAN_SIZE, len(fit.history.known)
         factor = np.sqrt(1 + _MOST_WEIGHT * n / (n + _HALF_WEIGHT_AT) * (ratio**2 - 1))
         spread = spread * factor
         basis += (

@@ -9,7 +9,8 @@ import numpy as np
 
 from dashboard.data.timeline import MONTHS, Timeline
 from dashboard.errors import InputError
-from dashboard.planning.periods.settings import MONTH_NAMES, Per
+from dashboard.modelling.words import MONTH_NAMES
+from dashboard.planning.periods.settings import Per
 
 _MONTHS = {"month": 1, "quarter": 3, "year": 12}
 _LABEL = re.compile(r"(?i)(?:FY ?)?(?:Q(?P<quarter>[1-4]) )?(?P<year>\d{4})(?P<next>/(?:\d\d|\d{4}))?")

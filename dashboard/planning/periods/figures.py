@@ -109,9 +109,8 @@ def by_period(analysis: Analysis) -> ByPeriod | None:
         if one.positions.start >= 0:
             recorded[one.number], sound[one.number] = figure.value, mended
     past, ahead = [row for row in rows if row.period.number < now], [row for row in rows if row.period.number >= now]
-    return ByPeriod(
-        periods, combine, past, ahead, _notes(analysis, periods, combine, past[-periods.in_a_year :] + ahead)
-    )
+    notes = _notes(analysis, periods, combine, past[-periods.in_a_year :] + ahead, mended=bool(excess.any()))
+    return ByPeriod(periods, combine, past, ahead, notes)
 
 
 def _excess(analysis: Analysis, combine: Combine) -> Floats:
@@ -123,7 +122,7 @@ def _excess(analysis: Analysis, combine: Combine) -> Floats:
     return np.where(doubted, without_gaps(series, combine) - ordinary, 0.0)
 
 
-def _notes(analysis: Analysis, periods: Periods, combine: Combine, rows: list[Row]) -> list[str]:
+def _notes(analysis: Analysis, periods: Periods, combine: Combine, rows: list[Row], *, mended: bool) -> list[str]:
     series, per, notes = analysis.series, periods.per, []
     noun, first = series.timeline.frequency.noun, rows[0].period
     if combine != "sum" and not analysis.spec.combine:
@@ -140,7 +139,7 @@ def _notes(analysis: Analysis, periods: Periods, combine: Combine, rows: list[Ro
         labels = dict.fromkeys(periods.holding(int(gap)).label for gap in gaps)
         notes.append(f"Missing values in {listed(list(labels)[-4:])} are estimated from their neighbours.")
     if len(doubted := np.flatnonzero(analysis.in_doubt(range(len(series))))):
-        which, mended = listed(series.timeline.labels(doubted[-3:])), bool(_excess(analysis, combine).any())
+        which = listed(series.timeline.labels(doubted[-3:]))
         changes = " The forecast's percentage changes take ordinary values in its place." * mended
         notes.append(f"The figures count what is out of line ({which}) as it was recorded.{changes}")
     return notes

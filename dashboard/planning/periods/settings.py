@@ -4,12 +4,10 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BaseModel, BeforeValidator, Field
 
+from dashboard.modelling.words import MONTH_NAMES
+
 Per = Literal["week", "month", "quarter", "year"]
 Combine = Literal["sum", "mean", "last"]
-MONTH_NAMES = (
-    *("January", "February", "March", "April", "May", "June"),
-    *("July", "August", "September", "October", "November", "December"),
-)
 COMBINED = {"sum": "total", "mean": "average", "last": "closing value"}
 
 

@@ -95,7 +95,7 @@ def upload_data() -> Any:
     }
     name = upload_name(str(given.pop("name", name or "")))
     options = validated(ReadOptions, given)
-    turns.wait_if_large(content)
+    turns.wait_if_large(len(content))
     dataset = read(content, name, options)
     origin = datasets.Origin(datasets.store_file(database, name, content, context.visitor()), options)
     dataset_id = datasets.store_dataset(database, dataset, context.visitor(), origin)

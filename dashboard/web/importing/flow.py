@@ -176,7 +176,7 @@ def _read(origin: Origin) -> Outcome:
 
 
 def _imported(origin: Origin) -> Outcome:
-    turns.wait_if_large(datasets.load_file(context.database(), origin.file_id, context.visitor())[0])
+    turns.wait_if_large(datasets.file_size(context.database(), origin.file_id))
     dataset_id = datasets.import_file(context.database(), origin, context.visitor())
     dataset = context.dataset(dataset_id)
     opens = {"series": other_than_first(dataset)}

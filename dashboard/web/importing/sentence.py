@@ -11,7 +11,6 @@ from dashboard.data.series import Dataset
 from dashboard.web.parts import attributes, present
 from dashboard.web.workbench.controls import options as choices
 
-OPTIONS = ("aggregate", "value_column", "roll_up", "key_column", "filter")
 _VERBS = {"sum": "Sum", "mean": "Average", "count": "Count"}
 _PERIODS = {
     "hourly": "hour",

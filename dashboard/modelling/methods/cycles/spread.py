@@ -6,10 +6,10 @@ from itertools import product
 import numpy as np
 
 from dashboard.modelling.arrays import Floats, Ints
+from dashboard.modelling.forecast import MEAN_SIZE
 
 # The weights were chosen on these same backtests, and the future has surprises that they lack.
 _ALLOWANCE, _FOR_FEW = 1.04, 1.0
-_MEAN_SIZE = 0.735  # of Student's t with 5 degrees of freedom, in standard deviations
 _RECENCY, _SLOT_PRIOR, _LEVEL_FLOOR = 1.0, 25, 0.1
 _LATER_GROWTH = 0.25
 
@@ -61,5 +61,5 @@ def learn_spread(tests: Floats, outcomes: Floats, slots: Ints, cycle: int, *, po
     size, own = float(np.average(scaled, weights=weights)), slots[known] % cycle
     by_slot = (np.bincount(own, scaled / size, cycle) + _SLOT_PRIOR) / (np.bincount(own, minlength=cycle) + _SLOT_PRIOR)
     separate = max(len(np.unique(slots[known])) / reach, 1)  # overlapping backtests count for less
-    size *= _ALLOWANCE * np.sqrt(1 + _FOR_FEW / separate) / _MEAN_SIZE
+    size *= _ALLOWANCE * np.sqrt(1 + _FOR_FEW / separate) / MEAN_SIZE
     return Spread(size, floor, level_power, step_power, reach, by_slot, origins)
