@@ -12,6 +12,14 @@ class InputError(ValueError):
     """Input that cannot be used. The message names the cause and the remedy, in plain words."""
 
 
+class LimitError(InputError):
+    """A file that is past one of the reader's stated limits."""
+
+
+class ExhaustedError(InputError):
+    """A file that takes more memory or time to read than there is for it."""
+
+
 class NotFoundError(InputError):
     """A link to something that is not on this server."""
 

@@ -2,6 +2,7 @@
 
 import argparse
 import sys
+from functools import partial
 from pathlib import Path
 from typing import Any, Literal, get_args, get_origin
 
@@ -12,8 +13,10 @@ from dashboard.data.limits import MAX_FILE_BYTES
 from dashboard.data.reader import read
 from dashboard.data.reading import ReadOptions
 from dashboard.data.series import Dataset
+from dashboard.data.sources.container import is_workbook
 from dashboard.errors import InputError, Model, validated
 from dashboard.exports.subjects.analysis.command_line import SAMPLE_PREFIX
+from dashboard.jobs.sandbox import run_apart
 
 _FORMATS = ("table", "json", "csv", "xlsx", "html")
 
@@ -58,7 +61,9 @@ def dataset_from(arguments: argparse.Namespace, *, rolls_up: bool = False) -> Da
 
 def _read(path: str, options: ReadOptions, *, rolls_up: bool = False) -> Dataset:
     if not path.startswith(SAMPLE_PREFIX):
-        return read(*_content(path), options, rolls_up=rolls_up)
+        content, name = _content(path)
+        reading = partial(read, content, name, options, rolls_up=rolls_up)
+        return run_apart(reading) if is_workbook(content) else reading()
     from dashboard.data.samples import SAMPLES, sample
 
     if (key := path.removeprefix(SAMPLE_PREFIX)) not in SAMPLES:

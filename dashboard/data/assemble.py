@@ -17,7 +17,7 @@ from dashboard.data.sentinels import find_sentinels
 from dashboard.data.series import Series
 from dashboard.data.tables.table import Table
 from dashboard.data.timeline import Dates, Timeline
-from dashboard.errors import InputError
+from dashboard.errors import LimitError
 
 
 def assemble(table: Table, duplicates: Duplicates | None) -> tuple[list[Series], list[str]]:
@@ -51,7 +51,7 @@ def assemble(table: Table, duplicates: Duplicates | None) -> tuple[list[Series],
             timeline, at = _own_calendar(shared, moments[own], positions[own], span)
             found.append(_series(table, index, places[own], timeline, at, duplicates))
             if (room := room - len(found[-1])) < 0:
-                raise InputError(
+                raise LimitError(
                     f"With their gaps, the series cover more than {MAX_TOTAL_SPAN:,} periods in all, which is the "
                     "limit. Keep only the series and years that you need."
                 )
@@ -168,11 +168,11 @@ def _doubts(timeline: Timeline, positions: Ints, where: Callable[[int], str]) ->
 
 def check_length(name: str, timeline: Timeline, points: int, span: int) -> None:
     if points > MAX_POINTS:
-        raise InputError(
+        raise LimitError(
             f"“{name}” has {points:,} values, and the limit for a series is {MAX_POINTS:,}. Keep the most recent ones."
         )
     if span > MAX_SPAN:
-        raise InputError(
+        raise LimitError(
             f"“{name}” runs from {timeline.label(0)} to {timeline.label(span - 1)}, which is "
             f"{timeline.frequency.count(span)}, and the limit is {MAX_SPAN:,}. Look for a mistyped date."
         )

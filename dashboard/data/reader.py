@@ -10,6 +10,7 @@ from dashboard.data.assemble import assemble
 from dashboard.data.cells.grid import Grid
 from dashboard.data.combine import gather
 from dashboard.data.frequency import FREQUENCIES, Frequency
+from dashboard.data.limits import MAX_CELLS
 from dashboard.data.reading import AmbiguityError, Reading, ReadOptions, quoted
 from dashboard.data.records.gathering import gather_records
 from dashboard.data.resample import How, roll_up
@@ -20,10 +21,14 @@ from dashboard.data.tables.blocks import find_blocks
 from dashboard.data.tables.choices import Choices
 from dashboard.data.tables.labels import joined
 from dashboard.data.tables.table import read_table
-from dashboard.errors import InputError
+from dashboard.errors import ExhaustedError, InputError, LimitError
 
 _AUTOMATIC = ReadOptions()
 _MOST_HIDDEN = 10
+OUT_OF_MEMORY = (
+    "Reading the file takes more memory than there is for it. Keep only the sheets, series and years that you need, "
+    "and delete any stray cell far from the data."
+)
 
 
 @dataclass(frozen=True)
@@ -50,13 +55,17 @@ def read(content: bytes, name: str, options: ReadOptions = _AUTOMATIC, *, rolls_
     An analysis rolls its own series up, and so reads without `rolls_up`: only records are then gathered.
     """
     source = open_source(content, options.encoding)
-    sheets, left_out = _read_sheets(source, PurePath(name).stem or "Values", options)
+    try:
+        sheets, left_out = _read_sheets(source, PurePath(name).stem or "Values", options)
+    except MemoryError:
+        raise ExhaustedError(OUT_OF_MEMORY) from None
+    delimiter = None if source.sheets else source.cells(None)[1]
     several = len(sheets) > 1
     series, naming_notes = gather(
         [(joined(str(sheet.name) * several, title), found) for sheet in sheets for title, found in sheet.tables]
     )
     notes = [f"Sheet “{sheet.name}”: " * several + note for sheet in sheets for note in sheet.notes]
-    reading = _with_source(sheets[0].reading, source, tuple(sheet.name for sheet in sheets if sheet.name))
+    reading = _with_source(sheets[0].reading, source, delimiter, tuple(sheet.name for sheet in sheets if sheet.name))
     if options.roll_up and rolls_up:
         series = _rolled_up(series, FREQUENCIES[options.roll_up], options.roll_up_by, notes)
     return Dataset(
@@ -83,15 +92,16 @@ def glance(content: bytes, options: ReadOptions = _AUTOMATIC) -> Reading | None:
     try:
         source = open_source(content, options.encoding)
         sheet = options.sheet if options.sheet in source.sheets else next(iter(source.sheets), None)
-        preview = preview_of(source.cells(sheet)[0], sheet, options.header_row)
+        grid, delimiter = source.sample() if source.sample else source.cells(sheet)
     except InputError:
         return None
-    return _with_source(Reading(layout="Not understood", preview=preview), source, ())
+    preview = preview_of(grid, sheet, options.header_row)
+    return _with_source(Reading(layout="Not understood", preview=preview), source, None if sheet else delimiter, ())
 
 
-def _with_source(reading: Reading, source: Source, sheets_read: tuple[str, ...]) -> Reading:
-    facts = {name: getattr(source, name) for name in ("container", "encoding", "delimiter", "sheets", "encodings")}
-    return reading.model_copy(update={**facts, "sheets_read": sheets_read})
+def _with_source(reading: Reading, source: Source, delimiter: str | None, sheets_read: tuple[str, ...]) -> Reading:
+    facts = {name: getattr(source, name) for name in ("container", "encoding", "sheets", "encodings")}
+    return reading.model_copy(update={**facts, "delimiter": delimiter, "sheets_read": sheets_read})
 
 
 def _sheet_names(source: Source, wanted: str | None) -> list[str]:
@@ -106,17 +116,20 @@ def _sheet_names(source: Source, wanted: str | None) -> list[str]:
 def _read_sheets(source: Source, fallback_name: str, options: ReadOptions) -> tuple[list[_Sheet], list[str]]:
     """The sheets with data, and a note on each of the others. One bad sheet spoils no other."""
     if not source.sheets:
+        _check_limits_on_a_sample(source, fallback_name, options)
         return [_read_sheet(*source.cells(None), None, fallback_name, options)], []
     sheets: list[_Sheet] = []
     failures: list[tuple[int, str, InputError]] = []
     for name in _sheet_names(source, options.sheet):
-        grid, delimiter = source.cells(name)
+        size = MAX_CELLS  # of a sheet that is too large to count
         try:
+            grid, delimiter = source.cells(name)
+            size = int(grid.numeric.sum())
             sheet = _read_sheet(grid, delimiter, name, fallback_name, options)
-            sheets.append(replace(sheet, notes=sheet.notes + source.unread(name)))
+            sheets.append(replace(sheet, notes=sheet.notes + source.unread[name]))
         except InputError as refusal:
-            refusal.args = (" ".join([str(refusal), *source.unread(name)]),)
-            failures.append((int(grid.numeric.sum()), name, refusal))
+            refusal.args = (" ".join([str(refusal), *source.unread.get(name, ())]),)
+            failures.append((size, name, refusal))
     best = max((sheet.worth for sheet in sheets), default=0)
     # The sheet of a year that has just begun is short, but it continues the others.
     known = {series.name for sheet in sheets if sheet.worth == best for series in sheet.series}
@@ -138,7 +151,7 @@ def _read_sheets(source: Source, fallback_name: str, options: ReadOptions) -> tu
         sheets[0] = replace(sheets[0], reading=sheets[0].reading.model_copy(update={"hidden_data": tuple(hidden)}))
     for size, name, error in sorted(failures, key=lambda failure: -failure[0]):
         if not sheets or (best < 2 and size > held) or (isinstance(error, AmbiguityError) and 4 * size > held):
-            if len(source.sheets) > 1:
+            if len(source.sheets) > 1 or isinstance(error, LimitError):
                 error.args = (f"Sheet “{name}”: {error}",)
             raise error
     notes = [f"Sheet “{name}” was not read. {error}" for size, name, error in failures if size > 10]
@@ -150,6 +163,17 @@ def _read_sheets(source: Source, fallback_name: str, options: ReadOptions) -> tu
         more = f" There are more data in {quoted(hidden)} than in the sheets that were read (--sheet)." * bool(hidden)
         notes.append(f"Sheets that are hidden were left out: {quoted(unseen)}.{more}")
     return sheets, notes
+
+
+def _check_limits_on_a_sample(source: Source, fallback_name: str, options: ReadOptions) -> None:
+    """Where some of the rows already make too many values or series, all of them do, and need not be read."""
+    try:
+        if source.sample:
+            _read_sheet(*source.sample(), None, fallback_name, options)
+    except LimitError as error:
+        raise LimitError(f"A part of the file is already past a limit. {error}") from None
+    except InputError:  # the rows that were left out may be what it lacks
+        return
 
 
 def _hidden_data(source: Source, fallback_name: str, options: ReadOptions, held: int) -> list[str]:

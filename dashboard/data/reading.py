@@ -121,6 +121,10 @@ class AmbiguityError(InputError):
         self.option = option
         self.choices = choices
 
+    def __reduce__(self) -> tuple[type, tuple[str, str, dict[str, str]]]:
+        """It travels back from the process that reads the file."""
+        return type(self), (str(self), self.option, self.choices)
+
 
 def without_flags(message: str) -> str:
     """For a page, whose reader has a form where the command line has an option such as “(--sheet)”."""

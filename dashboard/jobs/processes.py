@@ -1,4 +1,4 @@
-"""A pool of local worker processes.
+"""Local worker processes, and a pool of them.
 
 The standard pool would run the caller's script again in each worker, break as a whole when one worker dies, and
 leave its workers behind when it is killed. These talk through their own pipes, and end when the pipe closes.
@@ -13,6 +13,8 @@ import threading
 from collections.abc import Callable, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
+from functools import partial
+from importlib import import_module
 from pathlib import Path
 from typing import IO, Any
 
@@ -33,18 +35,18 @@ def start_python(module: str, *arguments: str, **options: Any) -> subprocess.Pop
 
 
 class _Fork:
-    """A copy of this process, with as much of Popen's manner as the pool needs."""
+    """A copy of this process, with as much of Popen's manner as a worker needs."""
 
     stdin: IO[bytes]
     stdout: IO[bytes]
 
-    def __init__(self, siblings: Sequence["_Worker"]) -> None:
+    def __init__(self, siblings: Sequence["Worker"]) -> None:
         (requests, to_worker), (from_worker, answers) = os.pipe(), os.pipe()
         self.pid = os.fork()
         if not self.pid:
             try:
                 signal.signal(signal.SIGTERM, signal.SIG_DFL)
-                inherited = [pipe.fileno() for one in siblings for pipe in (one.stdin, one.stdout) if pipe]
+                inherited = [pipe.fileno() for one in siblings for pipe in one.pipes]
                 for descriptor in (to_worker, from_worker, *inherited):
                     os.close(descriptor)
                 _serve(os.fdopen(requests, "rb"), os.fdopen(answers, "wb"))
@@ -61,7 +63,37 @@ class _Fork:
         os.waitpid(self.pid, 0)
 
 
-_Worker = _Fork | subprocess.Popen[bytes]
+class Worker:
+    """One process that calls the functions it is sent, one at a time."""
+
+    def __init__(self, process: _Fork | subprocess.Popen[bytes]) -> None:
+        assert process.stdin and process.stdout
+        self.process, self.pipes = process, (process.stdin, process.stdout)
+
+    @classmethod
+    def started(cls, *modules: str) -> "Worker":
+        """Afresh, which is safe beside threads. It loads these modules while it waits for work."""
+        return cls(start_python(__name__, *modules, stdin=subprocess.PIPE, stdout=subprocess.PIPE))
+
+    @classmethod
+    def forked(cls, siblings: Sequence["Worker"] = ()) -> "Worker":
+        return cls(_Fork(siblings))
+
+    def call(self, function: Callable[..., Any], *arguments: Any) -> Any:
+        requests, answers = self.pipes
+        try:
+            requests.write(pickle.dumps((function, arguments)))
+            requests.flush()
+            return pickle.load(answers)
+        except (OSError, EOFError, pickle.UnpicklingError) as error:
+            raise WorkerLostError from error
+
+    def end(self) -> None:
+        self.process.kill()
+        self.process.wait()
+        for pipe in self.pipes:
+            with suppress(OSError):
+                pipe.close()
 
 
 class ProcessPool(ThreadPoolExecutor):
@@ -69,63 +101,53 @@ class ProcessPool(ThreadPoolExecutor):
 
     def __init__(self, size: int) -> None:
         super().__init__(size)
-        self._spare: list[_Worker] = []
-        self._workers: dict[int, _Worker] = {}
+        self._spare: list[Worker] = []
+        self._workers: dict[int, Worker] = {}
         self._lock, self._closed = threading.Lock(), False
         for _ in range(size if FORKS else 0):
-            self._spare.append(_Fork(self._spare))
+            self._spare.append(Worker.forked(self._spare))
 
     def submit(self, function: Callable[..., Any], /, *arguments: Any, **named: Any) -> Future[Any]:
-        return super().submit(self._call, pickle.dumps((function, arguments, named)))
+        return super().submit(self._call, partial(function, *arguments, **named))
 
-    def _call(self, request: bytes) -> Any:
+    def _call(self, work: Callable[[], Any]) -> Any:
         thread = threading.get_ident()
         with self._lock:
             if self._closed:
                 raise WorkerLostError
             if thread not in self._workers:
-                pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
-                self._workers[thread] = self._spare.pop() if self._spare else start_python(__name__, **pipes)
+                self._workers[thread] = self._spare.pop() if self._spare else Worker.started()
             worker = self._workers[thread]
-        assert worker.stdin and worker.stdout
         try:
-            worker.stdin.write(request)
-            worker.stdin.flush()
-            return pickle.load(worker.stdout)
-        except (OSError, EOFError, pickle.UnpicklingError) as error:
+            return worker.call(work)
+        except WorkerLostError:
             with self._lock:
-                _end(self._workers.pop(thread))
-            raise WorkerLostError from error
+                self._workers.pop(thread).end()
+            raise
 
     def shutdown(self, wait: bool = True, *, cancel_futures: bool = True) -> None:
         """Work in hand is abandoned."""
         with self._lock:
             self._closed = True
             for worker in self._workers.values():
-                worker.kill()
+                worker.process.kill()
         super().shutdown(cancel_futures=True)
         for worker in (*self._workers.values(), *self._spare):
-            _end(worker)
+            worker.end()
         self._workers, self._spare = {}, []
 
 
-def _end(worker: _Worker) -> None:
-    worker.kill()
-    worker.wait()
-    for pipe in filter(None, (worker.stdin, worker.stdout)):
-        with suppress(OSError):
-            pipe.close()
-
-
-def _serve(requests: IO[bytes], answers: IO[bytes]) -> None:
+def _serve(requests: IO[bytes], answers: IO[bytes], modules: Sequence[str] = ()) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C is for the pool's owner to act on
     os.dup2(2, 1)  # a stray print must not get among the answers or the results
+    for module in modules:
+        import_module(module)
     with suppress(EOFError, BrokenPipeError, pickle.UnpicklingError), answers:
         while True:
-            function, arguments, named = pickle.load(requests)
-            pickle.dump(function(*arguments, **named), answers)
+            function, arguments = pickle.load(requests)
+            pickle.dump(function(*arguments), answers)
             answers.flush()
 
 
 if __name__ == "__main__":
-    _serve(sys.stdin.buffer, os.fdopen(os.dup(1), "wb"))
+    _serve(sys.stdin.buffer, os.fdopen(os.dup(1), "wb"), sys.argv[1:])

@@ -2,6 +2,7 @@
 
 import json
 import sqlite3
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
@@ -53,16 +54,9 @@ def file_name(database: Database, file_id: str) -> str:
         return connection.execute("SELECT name FROM files WHERE id = ?", (file_id,)).fetchone()[0]
 
 
-def file_size(database: Database, file_id: str) -> int:
-    """In bytes, without reading it. Zero if it is gone."""
-    with database.reading() as connection:
-        row = connection.execute("SELECT length(content) FROM files WHERE id = ?", (file_id,)).fetchone()
-    return int(row[0]) if row else 0
-
-
-def import_file(database: Database, origin: Origin, owner: str) -> str:
+def import_file(database: Database, origin: Origin, owner: str, reader: Callable[..., Dataset] = read) -> str:
     """Read a stored file into a new data set, which takes the place of earlier readings in its owner's list."""
-    dataset = read(*load_file(database, origin.file_id, owner), origin.options)
+    dataset = reader(*load_file(database, origin.file_id, owner), origin.options)
     if origin.base_id:
         dataset = replace(combine(load_dataset(database, origin.base_id), dataset), reading=dataset.reading)
     return store_dataset(database, dataset, owner, origin)

@@ -2,12 +2,15 @@
 
 import re
 import sqlite3
+from collections.abc import Callable
 from contextlib import suppress
-from functools import lru_cache
+from functools import lru_cache, partial
+from typing import Any, TypeVar
 
 import flask
 
 from dashboard.data.series import Dataset
+from dashboard.jobs.sandbox import Sandbox
 from dashboard.planning.analysis import Analysis
 from dashboard.planning.attaching import with_plans
 from dashboard.planning.pipeline import analyse
@@ -17,6 +20,8 @@ from dashboard.storage.database import Database, new_id
 from dashboard.storage.datasets import load_dataset
 from dashboard.web import turns
 
+Result = TypeVar("Result")
+
 SCRIPT = "api"
 _COOKIE = "lagwise_visitor"
 _is_browser_name = re.compile(r"[0-9a-f]{20}").fullmatch
@@ -25,15 +30,18 @@ _COOKIE_SECONDS = 400 * 24 * 3600
 
 def attach(server: flask.Flask, settings: Settings, database: Database) -> None:
     server.extensions |= {"lagwise.settings": settings, "lagwise.database": database}
-    server.before_request(_hold_database)
+    server.extensions["lagwise.sandbox"] = Sandbox(settings.read_megabytes, settings.read_seconds)
+    server.before_request(_settle_in)
     server.after_request(_remember_visitor)
 
 
-def _hold_database() -> None:
-    """Not for the health check: start-up asks for it, and a connection must not be open when the workers fork."""
-    if "lagwise.idle" not in flask.current_app.extensions and flask.request.path != "/healthz":
+def _settle_in() -> None:
+    """Not for the health check: start-up asks for it, and nothing must be open when the workers fork."""
+    extensions = flask.current_app.extensions
+    if "lagwise.idle" not in extensions and flask.request.path != "/healthz":
+        extensions["lagwise.sandbox"].prepare()
         with suppress(sqlite3.OperationalError):
-            flask.current_app.extensions["lagwise.idle"] = database().idle_connection()
+            extensions["lagwise.idle"] = database().idle_connection()
 
 
 def settings() -> Settings:
@@ -46,6 +54,12 @@ def database() -> Database:
 
 def dataset(dataset_id: str) -> Dataset:
     return load_dataset(database(), dataset_id)
+
+
+def parsed(parse: Callable[..., Result], content: bytes, *arguments: Any) -> Result:
+    """Whatever reads an upload's bytes does so in another process."""
+    turns.wait_if_large(len(content))
+    return flask.current_app.extensions["lagwise.sandbox"].run(partial(parse, content, *arguments))
 
 
 def visitor() -> str:

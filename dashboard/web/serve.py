@@ -63,6 +63,7 @@ def gunicorn_options(settings: Settings) -> dict[str, Any]:
         "workers": settings.workers,
         "threads": _THREADS,
         "preload_app": True,
+        "post_worker_init": lambda worker: worker.wsgi.extensions["lagwise.sandbox"].prepare(),
         "worker_tmp_dir": scratch,
         "timeout": 120,
         "graceful_timeout": 5,

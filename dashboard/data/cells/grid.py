@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from dashboard.data.cells.vocabulary import Floats, Ints, Kind, Mask, Vocabulary, encode
 from dashboard.data.cells.words import is_about_time
 from dashboard.data.limits import MAX_CELLS
-from dashboard.errors import InputError
+from dashboard.errors import LimitError
 
 
 @dataclass(frozen=True)
@@ -124,9 +124,11 @@ def filled_down(codes: Ints) -> Ints:
     return codes[np.maximum(last_where(codes != 0), 0)]
 
 
-def check_size(height: int, width: int) -> None:
+def check_size(height: int, width: int, place: str | None = None) -> None:
+    """`place` is the cell or row that makes the table this large."""
     if height * width > MAX_CELLS:
-        raise InputError(
-            f"The table has {height:,} rows and {width:,} columns, and the limit is {MAX_CELLS:,} cells. "
+        up_to = f"As far as {place}, the" if place else "The"
+        raise LimitError(
+            f"{up_to} table has {height:,} rows and {width:,} columns, and the limit is {MAX_CELLS:,} cells. "
             "Delete what is not needed, and any stray cell far from the data."
         )

@@ -6,16 +6,16 @@ import re
 import zipfile
 import zlib
 from collections.abc import Callable
-from dataclasses import dataclass, field, replace
-from functools import partial
+from dataclasses import dataclass, field
+from functools import cache, partial
 
 from dashboard.data.cells.grid import Grid
 from dashboard.data.cells.vocabulary import Kind
 from dashboard.data.limits import MAX_FILE_BYTES, MAX_UNPACKED_BYTES
-from dashboard.data.sources.delimited import split
+from dashboard.data.sources.delimited import sample_of, split, with_plain_line_ends
 from dashboard.data.sources.encoding import decode
-from dashboard.data.sources.unread_cells import unread_cells
-from dashboard.data.sources.workbook import DAMAGED, PROTECTED, Workbook, check_extent
+from dashboard.data.sources.survey import survey_excel, survey_open_document
+from dashboard.data.sources.workbook import DAMAGED, PROTECTED, Workbook
 from dashboard.errors import InputError
 
 _REMEDY = "Save the table as CSV or as an Excel workbook, or paste its cells."
@@ -28,6 +28,7 @@ _NOT_TABLES = {
     rb"Rar!|7z\xbc\xaf|\xfd7zXZ|BZh\d1AY": "a compressed archive",
 }
 _MARKUP = {r"\s*<(?i:[?!]|html|table|meta|div|body|head)": "a web page or XML", r'\s*(\[\s*)*\{\s*"': "JSON"}
+_ZIP, _OLD_OFFICE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _OPENING_BYTES = 20_000
 _UNPACKING_ERRORS = (zipfile.BadZipFile, zlib.error, EOFError, OSError, NotImplementedError, RuntimeError, ValueError)
 
@@ -42,21 +43,27 @@ class Source:
     sheets: tuple[str, ...] = ()
     hidden: tuple[str, ...] = ()
     encoding: str | None = None
-    delimiter: str | None = None
     notes: tuple[str, ...] = ()
     encodings: dict[str, str] = field(default_factory=dict)
-    unread: Callable[[str], list[str]] = lambda _: []
-    """Notes on the cells of a sheet that hold something which cannot be read."""
+    unread: dict[str, list[str]] = field(default_factory=dict)
+    """For each sheet that has been read, notes on its cells that hold something which cannot be."""
+    sample: Callable[[], tuple[Grid, str | None]] | None = None
+    """Some of the rows of a very long text, beginning with its first."""
+
+
+def is_workbook(content: bytes) -> bool:
+    """Or some other zip archive."""
+    return content.startswith((_ZIP, _OLD_OFFICE))
 
 
 def open_source(content: bytes, encoding: str | None) -> Source:
     _check_length(len(content))
-    if content.startswith(b"PK\x03\x04"):
+    if content.startswith(_ZIP):
         return _from_zip(content, encoding)
-    if content.startswith(b"\xd0\xcf\x11\xe0"):
+    if content.startswith(_OLD_OFFICE):
         if "EncryptedPackage".encode("utf-16-le") in content:
             raise InputError(PROTECTED)
-        return _from_workbook(content, "Excel 97-2003 workbook")
+        return _from_workbook(Workbook(content), "Excel 97-2003 workbook")
     if content.startswith(b"\x1f\x8b"):
         try:
             content = gzip.GzipFile(fileobj=io.BytesIO(content)).read(MAX_FILE_BYTES + 1)
@@ -85,10 +92,10 @@ def _from_zip(content: bytes, encoding: str | None) -> Source:
         if any(member.flag_bits & 1 for member in members):
             raise InputError(PROTECTED)
         if any(name.startswith("xl/") for name in names):
-            check_extent(archive)
-            return replace(_from_workbook(content, "Excel workbook"), unread=partial(unread_cells, archive))
+            return _from_workbook(Workbook(content, partial(survey_excel, archive)), "Excel workbook")
         if "mimetype" in names and b"spreadsheet" in archive.read("mimetype"):
-            return _from_workbook(content, "OpenDocument spreadsheet")
+            survey_open_document(archive)
+            return _from_workbook(Workbook(content), "OpenDocument spreadsheet")
         tables = [member for member in members if re.search(r"(?i)\.(csv|tsv|txt)$", member.filename)]
         if not tables:
             raise InputError(f"The file is a document or an archive with no CSV file in it. {_REMEDY}")
@@ -109,11 +116,10 @@ def _digits_in(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> float:
     return member.file_size * sum(map(opening.count, b"0123456789")) / max(len(opening), 1)
 
 
-def _from_workbook(content: bytes, container: str) -> Source:
-    book = Workbook(content)
+def _from_workbook(book: Workbook, container: str) -> Source:
     if not book.names:
         raise InputError("The workbook has no sheet with cells.")
-    return Source(container, lambda name: _unpacked(book.grid(str(name))), book.names, book.hidden)
+    return Source(container, lambda name: _unpacked(book.grid(str(name))), book.names, book.hidden, unread=book.notes)
 
 
 def _from_text(content: bytes, stated: str | None, notes: tuple[str, ...] = ()) -> Source:
@@ -134,17 +140,22 @@ def _from_text(content: bytes, stated: str | None, notes: tuple[str, ...] = ()) 
         rivals = ", or ".join(f"{name} for “{words}”" for name, words in list(guessed.items())[1:])
         remedy = f"give the encoding (--encoding): perhaps {rivals}" if rivals else "give the encoding"
         notes += (f"The text is not UTF-8 and was read as {encoding}. If letters look wrong, {remedy}.",)
-    grid, delimiter = split(text)
-    grid, inner = _unpacked(grid)
-    delimiter = inner or delimiter
+    text = with_plain_line_ends(text)
+    sample = sample_of(text)
     return Source(
         "text",
-        lambda _: (grid, delimiter),
+        cache(lambda _: _text_cells(text)),
         encoding=encoding,
-        delimiter=delimiter,
         notes=notes,
         encodings=guessed if len(guessed) > 1 else {},
+        sample=partial(_text_cells, sample) if sample else None,
     )
+
+
+def _text_cells(text: str) -> tuple[Grid, str | None]:
+    grid, delimiter = split(text)
+    grid, inner = _unpacked(grid)
+    return grid, inner or delimiter
 
 
 def _unpacked(grid: Grid) -> tuple[Grid, str | None]:

@@ -7,21 +7,22 @@ from collections.abc import Iterable, Iterator
 from functools import cache
 from itertools import chain, islice, pairwise
 
-from dashboard.data.cells.grid import Grid
+from dashboard.data.cells.grid import Grid, check_size
 from dashboard.data.cells.vocabulary import Kind, classify, shape_of
 from dashboard.data.cells.words import is_about_time
+from dashboard.data.limits import MAX_CELLS, MAX_POINTS, MAX_SERIES, MAX_SPAN
 from dashboard.data.sources.aligned import aligned_rows
-from dashboard.errors import InputError
+from dashboard.errors import InputError, LimitError
 
 DELIMITERS = {"tab": "\t", "semicolon": ";", "comma": ",", "bar": "|"}
-_SAMPLE_LINES, _SAMPLE_WIDTH = 200, 4000
+_SNIFFED_LINES, _SNIFFED_WIDTH = 200, 4000
+_SAMPLE_ROWS, _SAMPLE_CHARACTERS, _SAMPLE_PARTS = 2 * MAX_POINTS, 4 << 20, 8
 _LEGIBLE = (Kind.NUMBER, Kind.DATE, Kind.PART)
 _DATE_STEPS = {1, 7, 28, 29, 30, 31, 90, 91, 92, 365, 366}
 
 
 def split(text: str) -> tuple[Grid, str | None]:
     """The cells of a text, and the name of its delimiter: None for a single column."""
-    text = re.sub(r"\r+\n|\r", "\n", text) if "\r" in text else text
     stated = re.match(r'"?sep=(.)"?[,;]*\n', text)
     names = [name for name, char in DELIMITERS.items() if stated and char == stated[1]]
     delimiter = names[0] if names else _sniff(text)
@@ -37,17 +38,46 @@ def split(text: str) -> tuple[Grid, str | None]:
         raise InputError("A quotation mark in the file is never closed. Remove it or add its partner.") from error
 
 
+def with_plain_line_ends(text: str) -> str:
+    text = text.replace("\r\n", "\n") if "\r\r" not in text else text  # far quicker, and nearly always enough
+    return re.sub(r"\r+\n|\r", "\n", text) if "\r" in text else text
+
+
 def _rows(text: str, delimiter: str) -> Iterator[list[str]]:
     return csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
 
 
 def _grid(rows: Iterable[list[str]]) -> Grid:
     cells: list[str] = []
-    widths = []
-    for row in rows:
+    widths, widest = [], 0
+    for height, row in enumerate(rows, 1):
         cells += row
         widths.append(len(row))
+        if len(row) > widest:
+            widest = len(row)
+            _check_width(widest)
+        if height * widest > MAX_CELLS:
+            check_size(height, widest, f"row {height:,}")
     return Grid.of(cells, widths)
+
+
+def _check_width(width: int) -> None:
+    """Whichever way the table runs, so many columns are too many series or too many periods."""
+    if width > MAX_SPAN + MAX_SERIES:
+        raise LimitError(
+            f"A row has {width:,} cells, and the limits are {MAX_SERIES:,} series and {MAX_POINTS:,} values in each. "
+            "Keep only the series and years that you need."
+        )
+
+
+def sample_of(text: str) -> str | None:
+    """Whole lines from the top of a long text and from all through it. None where reading it all is nearly as quick."""
+    size = min(_SAMPLE_CHARACTERS, len(text) * _SAMPLE_ROWS // (text.count("\n") + 1))
+    if 4 * size > len(text):
+        return None
+    starts = [0, *(text.find("\n", len(text) * part // _SAMPLE_PARTS) + 1 for part in range(1, _SAMPLE_PARTS))]
+    stretches = (text[start : start + size // _SAMPLE_PARTS] for start in dict.fromkeys(starts))
+    return "".join(stretch[: stretch.rfind("\n") + 1] for stretch in stretches) or None
 
 
 def _kind(cell: str) -> Kind:
@@ -58,8 +88,8 @@ def _sniff(text: str) -> str | None:
     """The delimiter that leaves the most text in cells that are numbers or dates."""
     # The top of a file may be all notes, and its foot too.
     every_line = text.split("\n")
-    spread = every_line[_SAMPLE_LINES :: max(len(every_line) // _SAMPLE_LINES, 1)]
-    sample = "\n".join(line[:_SAMPLE_WIDTH] for line in every_line[:_SAMPLE_LINES] + spread)
+    spread = every_line[_SNIFFED_LINES :: max(len(every_line) // _SNIFFED_LINES, 1)]
+    sample = "\n".join(line[:_SNIFFED_WIDTH] for line in every_line[:_SNIFFED_LINES] + spread)
     lines = [line for line in shape_of(sample).split("\n") if line.strip()]
     splits: dict[str | None, Iterable[list[str]]] = {
         name: _rows_split_by(char, lines) for name, char in DELIMITERS.items()

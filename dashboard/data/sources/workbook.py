@@ -1,8 +1,7 @@
 """The sheets of an Excel or OpenDocument workbook."""
 
 import io
-import re
-import zipfile
+from collections.abc import Callable
 from datetime import date, datetime, time, timedelta
 from itertools import chain
 
@@ -16,9 +15,11 @@ DAMAGED = "The workbook is damaged or incomplete. Open it in a spreadsheet progr
 
 
 class Workbook:
-    """Sheets are read one at a time, when asked for."""
+    """Sheets are read one at a time, when asked for. `survey` sees each first, and gives the `notes` on it."""
 
-    def __init__(self, content: bytes) -> None:
+    def __init__(self, content: bytes, survey: Callable[[str], list[str]] = lambda _: []) -> None:
+        self._survey = survey
+        self.notes: dict[str, list[str]] = {}
         try:
             self._book = CalamineWorkbook.from_filelike(io.BytesIO(content))
         except BaseException as error:
@@ -29,6 +30,7 @@ class Workbook:
 
     def grid(self, name: str) -> Grid:
         try:
+            self.notes[name] = self._survey(name)
             sheet = self._book.get_sheet_by_name(name)
             last_row, last_column = sheet.end or (0, 0)
             check_size(last_row + 1, last_column + 1)
@@ -38,23 +40,9 @@ class Workbook:
         return Grid.of([_text(cell) for cell in chain.from_iterable(rows)], [len(row) for row in rows])
 
 
-def check_extent(archive: zipfile.ZipFile) -> None:
-    """Refuse a sheet with a stray far cell before the parser sets aside memory for the whole rectangle."""
-    for member in archive.namelist():
-        if re.fullmatch(r"xl/worksheets/[^/]+\.xml", member):
-            xml = archive.read(member)
-            last_row = re.match(rb'<row [^>]*?\br="(\d+)"', xml[max(xml.rfind(b"<row "), 0) :][:300])
-            if last_row and int(last_row[1]) > 2000:
-                letters = set(re.findall(rb'<c r="([A-Z]{2,3})\d', xml))
-                widths = (sum((char - 64) * 26**power for power, char in enumerate(name[::-1])) for name in letters)
-                # Formatting alone can reach far beyond the data, so only a vast extent is refused here.
-                if (width := max(widths, default=26)) * int(last_row[1]) > 100_000_000:
-                    check_size(int(last_row[1]), width)
-
-
 def _refusal(error: BaseException) -> BaseException:
     """The parser is written in Rust, and its panics on damaged files do not derive from Exception."""
-    if isinstance(error, InputError | KeyboardInterrupt | SystemExit):
+    if isinstance(error, InputError | MemoryError | KeyboardInterrupt | SystemExit):
         return error
     return InputError(PROTECTED if isinstance(error, PasswordError) else DAMAGED)
 

@@ -25,7 +25,7 @@ from dashboard.data.tables.headings import Header, find_header, levels_of
 from dashboard.data.tables.labels import Level, combined, joined, keys_from, names_from, needed
 from dashboard.data.tables.roles import Roles, numeric_columns
 from dashboard.data.tables.values import Values, read_values
-from dashboard.errors import InputError
+from dashboard.errors import InputError, LimitError
 
 _COUNT = "Number of records"
 
@@ -171,7 +171,7 @@ def _of_records(block: Block, header: Header, listing: Listing, choices: Choices
 
 def check_series_count(count: int) -> None:
     if count > MAX_SERIES:
-        raise InputError(
+        raise LimitError(
             f"The data holds {count:,} series, and the limit is {MAX_SERIES:,}. "
             "Keep only the ones that you need, or choose fewer key columns (--key-column)."
         )

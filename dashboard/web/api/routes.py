@@ -22,7 +22,7 @@ from dashboard.jobs import portfolios
 from dashboard.planning.portfolio.spec import PortfolioSpec
 from dashboard.planning.spec import AnalysisSpec
 from dashboard.storage import datasets, saved
-from dashboard.web import context, downloads, turns
+from dashboard.web import context, downloads
 from dashboard.web.api import models
 from dashboard.web.api.description import Operation, describe
 from dashboard.web.routes import upload_name
@@ -95,8 +95,7 @@ def upload_data() -> Any:
     }
     name = upload_name(str(given.pop("name", name or "")))
     options = validated(ReadOptions, given)
-    turns.wait_if_large(len(content))
-    dataset = read(content, name, options)
+    dataset = context.parsed(read, content, name, options)
     origin = datasets.Origin(datasets.store_file(database, name, content, context.visitor()), options)
     dataset_id = datasets.store_dataset(database, dataset, context.visitor(), origin)
     return _created({"id": dataset_id, **dataset_record(dataset)}, "datasets")

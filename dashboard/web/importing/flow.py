@@ -1,5 +1,6 @@
 """Read an upload, open it in the workbench, and read it again when the user corrects something."""
 
+from functools import partial
 from typing import Any
 from urllib.parse import urlencode
 
@@ -8,23 +9,21 @@ import dash_mantine_components as dmc
 from dash import ALL, ClientsideFunction, Input, Output, State, ctx, dcc, html, no_update
 from dash.exceptions import PreventUpdate
 
-from dashboard.data.reader import glance
-from dashboard.data.reading import ReadOptions, without_flags
-from dashboard.errors import InputError, NotFoundError, validated
-from dashboard.logs import log_fault
+from dashboard.data.reader import glance, read
+from dashboard.data.reading import Reading, ReadOptions, without_flags
+from dashboard.errors import ExhaustedError, InputError, NotFoundError, validated
 from dashboard.planning.opening import other_than_first
 from dashboard.storage import datasets
 from dashboard.storage.datasets import Origin
-from dashboard.web import context, turns
+from dashboard.web import context
 from dashboard.web.commands import Arguments, Command, Done
+from dashboard.web.faults import explained
 from dashboard.web.importing import review, sentence
 from dashboard.web.parts import attributes, notice, stack
 from dashboard.web.workbench.address import Address
 
 Outcome = tuple[Any, Any]
 """The panel, and which file and data set it is about."""
-
-_UNREADABLE = "This file could not be read. Save it as CSV or as an Excel workbook, and try again."
 
 
 def panel() -> Any:
@@ -162,22 +161,29 @@ def _subject(origin: Origin | None, dataset_id: str | None) -> dict[str, Any]:
 
 
 def _read(origin: Origin) -> Outcome:
-    database = context.database()
     try:
         return _imported(origin)
     except NotFoundError as error:
         return review.refusal(error), None
     except InputError as error:
-        seen = glance(datasets.load_file(database, origin.file_id, context.visitor())[0], origin.options)
-        return review.refusal(error, seen, origin.options), _subject(origin, None)
-    except Exception:
-        log_fault("A file could not be read")
-        return review.refusal(InputError(_UNREADABLE)), None
+        return review.refusal(error, _glance(origin, error), origin.options), _subject(origin, None)
+    except Exception as error:
+        return review.refusal(InputError(explained(error))), None
+
+
+def _glance(origin: Origin, refusal: InputError) -> Reading | None:
+    """Not at a file that has just used up the reader's memory or time."""
+    if isinstance(refusal, ExhaustedError):
+        return None
+    try:
+        content, _ = datasets.load_file(context.database(), origin.file_id, context.visitor())
+        return context.parsed(glance, content, origin.options)
+    except InputError:
+        return None
 
 
 def _imported(origin: Origin) -> Outcome:
-    turns.wait_if_large(datasets.file_size(context.database(), origin.file_id))
-    dataset_id = datasets.import_file(context.database(), origin, context.visitor())
+    dataset_id = datasets.import_file(context.database(), origin, context.visitor(), partial(context.parsed, read))
     dataset = context.dataset(dataset_id)
     opens = {"series": other_than_first(dataset)}
     return review.understood(dataset, dataset_id, origin), _subject(origin, dataset_id) | opens

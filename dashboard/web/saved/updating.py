@@ -111,8 +111,8 @@ def _from_file(item: saved.Saved, dataset: Dataset, address: Address, file_id: s
     origins = (datasets.origin_of(database, version.dataset_id) for version in reversed(item.versions))
     if origin := next(filter(None, origins), None):
         with suppress(InputError):
-            return file_arrival(dataset, name, read(*content, origin.options))
-    return file_arrival(dataset, name, read(*content))
+            return file_arrival(dataset, name, context.parsed(read, *content, origin.options))
+    return file_arrival(dataset, name, context.parsed(read, *content))
 
 
 def _own_analysis(given: Arguments) -> saved.Saved:
