@@ -1,6 +1,7 @@
 """The one kind of failure that is the user's to mend. Every layer may raise it."""
 
 from collections.abc import Mapping
+from functools import cache
 from typing import Any, TypeVar, get_origin
 
 from pydantic import BaseModel, ValidationError
@@ -32,9 +33,15 @@ class DiskFullError(InputError):
     """For whoever runs the server to mend."""
 
 
+@cache
+def list_fields(model: type[BaseModel]) -> frozenset[str]:
+    """Those that are given one entry at a time, by repeating an option or a key."""
+    return frozenset(name for name, field in model.model_fields.items() if get_origin(field.annotation) is tuple)
+
+
 def validated(model: type[Model], values: Mapping[str, Any]) -> Model:
     """What a user gave, checked against a model. One text will do for a list. A fault is one plain sentence."""
-    lists = {name for name, field in model.model_fields.items() if get_origin(field.annotation) is tuple}
+    lists = list_fields(model)
     values = {name: [one] if name in lists and isinstance(one, str) else one for name, one in values.items()}
     try:
         return model.model_validate(values)

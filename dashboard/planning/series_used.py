@@ -1,20 +1,20 @@
 """The series of a data set that one forecast needs."""
 
 from contextlib import suppress
-from urllib.parse import parse_qsl
 
 from dashboard.data.series import Dataset, Series
 from dashboard.errors import InputError
 from dashboard.planning.lookup import find_driver, find_series
 from dashboard.planning.monitoring.vintages import vintage_name
 from dashboard.planning.spec import AnalysisSpec
+from dashboard.queries import from_query, pairs_in
 
 
 def series_used(dataset: Dataset, query: str) -> list[Series]:
     """Its own first, then its drivers and those of pinned models, and the copies that a kept model was fitted to."""
-    pairs = parse_qsl(query)
-    spec = AnalysisSpec.from_pairs(pair for pair in pairs if pair[0] in AnalysisSpec.model_fields)
-    pinned = [text for key, pin in pairs if key == "pin" for name, text in parse_qsl(pin) if name == "driver"]
+    spec = from_query(AnalysisSpec, query)
+    pins = [pin for key, pin in pairs_in(query) if key == "pin"]
+    pinned = [text for pin in pins for name, text in pairs_in(pin) if name == "driver"]
     used = [find_series(dataset, spec.series)]
     for text in (*spec.driver, *pinned):
         with suppress(InputError):  # a pin may name a series of another data set

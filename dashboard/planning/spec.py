@@ -1,12 +1,12 @@
 """The one specification of an analysis: the page's address, the command line's options and the cache key."""
 
 from collections.abc import Iterable
-from typing import Any, Literal, Self, get_origin
+from typing import Literal, Self
 
 from pydantic import Field
 
+from dashboard import queries
 from dashboard.data.reading import RollUp
-from dashboard.errors import validated
 from dashboard.modelling.findings.settings import FindingSettings
 from dashboard.modelling.spec import ModelSpec
 from dashboard.planning.adjustments import MAX_ADJUSTMENTS, AdjustmentText
@@ -44,28 +44,11 @@ class CommonSpec(PeriodSettings, DriverSettings, FindingSettings, ModelSpec):
         return self.changed(**DriverSettings().model_dump())
 
     @classmethod
-    def repeats(cls, name: str) -> bool:
-        """Whether the field is a list that is given one entry at a time."""
-        return get_origin(cls.model_fields[name].annotation) is tuple
-
-    @classmethod
     def from_pairs(cls, pairs: Iterable[tuple[str, str]]) -> Self:
-        values: dict[str, Any] = {}
-        for name, text in pairs:
-            if name in cls.model_fields and cls.repeats(name):
-                values.setdefault(name, []).append(text)
-            elif text != "":
-                values[name] = text
-        return validated(cls, values)
+        return queries.from_pairs(cls, pairs)
 
-    def to_pairs(self) -> list[tuple[str, str]]:
-        """The fields that differ from their defaults, as text that `from_pairs` reads back."""
-        pairs = []
-        for name, field in type(self).model_fields.items():
-            value = getattr(self, name)
-            if value != field.default:
-                pairs += [(name, _text(entry)) for entry in (value if self.repeats(name) else [value])]
-        return pairs
+    def to_pairs(self) -> queries.Pairs:
+        return queries.to_pairs(self)
 
     def to_query(self, names: Iterable[str]) -> dict[str, list[str]]:
         """The texts of each of these fields; none for a field at its default."""
@@ -87,11 +70,3 @@ class AnalysisSpec(NamingSettings, VintageSettings, TargetSettings, CommonSpec):
 
     def without_target(self) -> Self:
         return self.changed(**TargetSettings().model_dump())
-
-
-def _text(value: object) -> str:
-    if isinstance(value, tuple):
-        return ",".join(map(str, value)) or "none"
-    if isinstance(value, bool):
-        return str(value).lower()
-    return repr(value).removesuffix(".0") if isinstance(value, float) else str(value)

@@ -4,10 +4,10 @@ import sqlite3
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import chain, count
-from urllib.parse import parse_qsl
 
 from dashboard.data.samples import SAMPLES
 from dashboard.errors import InputError, NotAllowedError, NotFoundError
+from dashboard.queries import keys_in
 from dashboard.storage.database import Database, new_id, now
 
 LONGEST_NAME, LONGEST_NOTE = 120, 2000
@@ -29,7 +29,7 @@ class Version:
     @property
     def subject(self) -> str | None:
         """The series' name; None for a portfolio."""
-        return None if self.run_id else dict(parse_qsl(self.query)).get("series", "")
+        return None if self.run_id else keys_in(self.query).get("series", "")
 
 
 @dataclass(frozen=True)

@@ -2,7 +2,6 @@
 
 import io
 import json
-from urllib.parse import parse_qsl
 
 import flask
 
@@ -14,6 +13,7 @@ from dashboard.exports.formats.csv import to_csv
 from dashboard.exports.subjects.portfolio.files import portfolio_page, portfolio_rows, portfolio_workbook
 from dashboard.jobs import portfolios
 from dashboard.planning.portfolio.spec import ReviewSettings
+from dashboard.queries import from_query, keys_in
 from dashboard.storage import saved
 from dashboard.storage.jobs import load_job
 from dashboard.web import context, long_addresses, privacy
@@ -60,7 +60,7 @@ def saved_file(item: saved.Saved, version: saved.Version, ending: str) -> flask.
         parcel = lagwise_file.pack(database, item.name, privacy.versions_for(item))
         return _attachment(parcel, "application/json", item.name, ending)
     if version.run_id:
-        return run_file(version.run_id, ending, ReviewSettings.parse(version.query))
+        return run_file(version.run_id, ending, from_query(ReviewSettings, version.query))
     return document_file(issuing.stored_document(item, version), issuing.heading_of(item, version), ending)
 
 
@@ -84,4 +84,4 @@ def saved_version(ending: str) -> flask.Response:
 @routes.get("/portfolio.<ending>")
 def portfolio(ending: str) -> flask.Response:
     query = long_addresses.of_request()
-    return run_file(dict(parse_qsl(query)).get("run", ""), ending, ReviewSettings.parse(query))
+    return run_file(keys_in(query).get("run", ""), ending, from_query(ReviewSettings, query))

@@ -2,12 +2,12 @@
 
 import re
 from typing import Any
-from urllib.parse import parse_qsl
 
 import dash
 from dash import Input, Output, html
 
 from dashboard.exports.document import Document, Section
+from dashboard.queries import keys_in
 from dashboard.web import long_addresses
 from dashboard.web.faults import or_notice
 from dashboard.web.saved import issuing
@@ -36,7 +36,7 @@ def install(app: dash.Dash) -> None:
 
 
 def _view(search: str) -> Any:
-    if "item" in dict(parse_qsl(search.removeprefix("?"))):
+    if "item" in keys_in(search):
         item, version = issuing.chosen_version(search)
         document, title, back = issuing.stored_document(item, version), item.name, "/saved"
     else:

@@ -2,16 +2,15 @@
 
 from math import isfinite
 from typing import Annotated, Self, get_args
-from urllib.parse import parse_qsl, urlencode
 
 from pydantic import AfterValidator, ConfigDict, Field, field_validator
 
-from dashboard.errors import validated
 from dashboard.modelling.findings.settings import FindingSettings
 from dashboard.modelling.spec import MOST_ORIGINS, MethodName, ModelSpec
 from dashboard.planning.drivers.settings import DriverSettings
 from dashboard.planning.portfolio.plan.settings import PlanSettings
 from dashboard.planning.spec import AnalysisSpec, CommonSpec
+from dashboard.queries import from_query, keys_in, query_of
 
 NONE = "none"
 KEPT_FIELDS = (*ModelSpec.model_fields, *DriverSettings.model_fields, *FindingSettings.model_fields, "start", "gaps")
@@ -31,11 +30,11 @@ def split_cost(text: str) -> tuple[str, float]:
 
 def kept_query(spec: AnalysisSpec) -> str:
     """A model as it stands in the workbench's address."""
-    return urlencode([pair for pair in spec.to_pairs() if pair[0] in KEPT_FIELDS], safe=",:")
+    return query_of(pair for pair in spec.to_pairs() if pair[0] in KEPT_FIELDS)
 
 
 def kept_model(query: str) -> AnalysisSpec:
-    return AnalysisSpec.from_pairs(pair for pair in parse_qsl(query) if pair[0] in KEPT_FIELDS)
+    return from_query(AnalysisSpec, query, KEPT_FIELDS)
 
 
 def _methods(names: tuple[str, ...]) -> tuple[str, ...]:
@@ -54,15 +53,6 @@ class ReviewSettings(PlanSettings):
     key_weight: float = Field(1.5, ge=0, description="the weight, in times its group's average, that makes it key")
     far: float = Field(25, ge=0, description="the change on last year, in per cent, that is worth a look")
     leave_out: int = Field(0, ge=0, description="how many series with extreme errors to leave out of the comparison")
-
-    @classmethod
-    def parse(cls, query: str) -> Self:
-        """The keys of an address that are its own."""
-        pairs = [pair for pair in parse_qsl(query.removeprefix("?")) if pair[0] in cls.model_fields]
-        lists = {
-            name: [text for key, text in pairs if key == name] for name in ("change", "lock") if name in dict(pairs)
-        }
-        return validated(cls, dict(pairs) | lists)
 
 
 class PortfolioSpec(ReviewSettings, CommonSpec):
@@ -96,7 +86,7 @@ class PortfolioSpec(ReviewSettings, CommonSpec):
     def _check_kept(cls, kept: tuple[str, ...]) -> tuple[str, ...]:
         for text in kept:
             name, _, query = text.rpartition("?")
-            if not name or not {key for key, _ in parse_qsl(query)} <= set(KEPT_FIELDS):
+            if not name or not keys_in(query).keys() <= set(KEPT_FIELDS):
                 raise ValueError("write a series' name, ? and its model's settings, such as North?order=0,1,1")
             kept_model(query)
         return kept

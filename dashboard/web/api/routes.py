@@ -5,7 +5,6 @@ import re
 from collections.abc import Callable
 from dataclasses import replace
 from typing import Any, TypeVar
-from urllib.parse import urlencode
 
 import flask
 from pydantic import BaseModel
@@ -21,6 +20,7 @@ from dashboard.exports.subjects.dataset.record import dataset_record
 from dashboard.jobs import portfolios
 from dashboard.planning.portfolio.spec import PortfolioSpec
 from dashboard.planning.spec import AnalysisSpec
+from dashboard.queries import query_of
 from dashboard.storage import datasets, saved
 from dashboard.web import context, downloads
 from dashboard.web.api import models
@@ -184,7 +184,7 @@ def list_saved() -> Json:
 )
 def get_saved(saved_id: str) -> flask.Response:
     """A saved forecast as it was issued; without a version, the latest."""
-    query = urlencode({"item": saved_id, "version": flask.request.args.get("version", "")})
+    query = query_of({"item": saved_id, "version": flask.request.args.get("version", "")})
     return downloads.saved_file(*issuing.chosen_version(query), _format())
 
 

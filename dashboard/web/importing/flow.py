@@ -2,7 +2,6 @@
 
 from functools import partial
 from typing import Any
-from urllib.parse import urlencode
 
 import dash
 import dash_mantine_components as dmc
@@ -13,6 +12,7 @@ from dashboard.data.reader import glance, read
 from dashboard.data.reading import Reading, ReadOptions, without_flags
 from dashboard.errors import ExhaustedError, InputError, NotFoundError, validated
 from dashboard.planning.opening import other_than_first
+from dashboard.queries import query_of
 from dashboard.storage import datasets
 from dashboard.storage.datasets import Origin
 from dashboard.web import context
@@ -190,7 +190,7 @@ def _imported(origin: Origin) -> Outcome:
 
 
 def _open_data(given: Arguments) -> Done:
-    address = Address.parse(urlencode({key: given[key] for key in ("data", "tab")}))
+    address = Address.parse(query_of({key: given[key] for key in ("data", "tab")}))
     return Done("", address.changed(series=other_than_first(context.dataset(address.data)), method="combination").href)
 
 

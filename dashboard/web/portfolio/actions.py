@@ -6,11 +6,12 @@ from dashboard.planning.analysis import Analysis
 from dashboard.planning.lookup import find_series
 from dashboard.planning.portfolio.series_choice import chosen_series
 from dashboard.planning.portfolio.spec import PortfolioSpec, kept_query
+from dashboard.queries import href_of
 from dashboard.storage import kept_models
 from dashboard.storage.kept_models import Kept
 from dashboard.web import context
 from dashboard.web.commands import Arguments, Command, Done
-from dashboard.web.portfolio.address import Setup, portfolio_path, query_of
+from dashboard.web.portfolio.address import Setup, portfolio_path
 from dashboard.web.portfolio.plan_tab import adjust_plan
 from dashboard.web.workbench.address import Address
 from dashboard.web.workbench.links import editable_model
@@ -36,7 +37,7 @@ def _start(given: Arguments) -> Done:
     # The plan's adjustments go in the address, where they can be removed again.
     run = portfolios.start(context.database(), setup.data, spec.changed(change=(), lock=()), context.visitor())
     pairs = [("run", run), ("change", spec.change), ("lock", spec.lock)]
-    return Done("", portfolio_path(pairs) if given["setup"] else query_of(pairs))
+    return Done("", portfolio_path(pairs) if given["setup"] else href_of(pairs))
 
 
 def _cancel(given: Arguments) -> Done:

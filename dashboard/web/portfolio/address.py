@@ -3,25 +3,20 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any, Literal
-from urllib.parse import parse_qsl, urlencode
 
 import dash
 from pydantic import ConfigDict, Field
 
 from dashboard.modelling.spec import MethodName
 from dashboard.planning.portfolio.spec import PortfolioSpec, ReviewSettings
+from dashboard.queries import href_of, pairs_in
 from dashboard.web.parts import view_link
 
 FIRST_SAMPLE = "visitor-nights"
-Pairs = Iterable[tuple[str, Any]]
 
 
-def query_of(pairs: Pairs) -> str:
-    return "?" + urlencode(list(pairs), doseq=True, safe=",:")
-
-
-def portfolio_path(pairs: Pairs) -> str:
-    return dash.get_relative_path("/portfolio") + query_of(pairs)
+def portfolio_path(pairs: Iterable[tuple[str, Any]]) -> str:
+    return dash.get_relative_path("/portfolio") + href_of(pairs)
 
 
 @dataclass(frozen=True)
@@ -33,7 +28,7 @@ class Setup:
 
     @classmethod
     def parse(cls, query: str) -> "Setup":
-        pairs = parse_qsl(query.removeprefix("?"))
+        pairs = pairs_in(query)
         settings = tuple(pair for pair in pairs if pair[0] in PortfolioSpec.model_fields)
         return cls(dict(pairs).get("data", FIRST_SAMPLE), settings)
 
@@ -46,7 +41,7 @@ class Setup:
 
     def href(self, without: Iterable[str] = ()) -> str:
         dropped = set(without)
-        return query_of([("data", self.data), *(pair for pair in self.pairs if pair[0] not in dropped)])
+        return href_of([("data", self.data), *(pair for pair in self.pairs if pair[0] not in dropped)])
 
 
 class RunView(ReviewSettings):
@@ -65,7 +60,7 @@ class RunView(ReviewSettings):
         return ReviewSettings(**self.model_dump(include=set(ReviewSettings.model_fields), exclude_unset=True))
 
     def href(self, **changes: Any) -> str:
-        return query_of(({"run": self.run} | self.model_dump(exclude_unset=True) | changes).items())
+        return href_of({"run": self.run} | self.model_dump(exclude_unset=True) | changes)
 
     def link(self, text: str, key: str, value: str, *, current: bool = False, **more: Any) -> Any:
         return view_link(text, self.href(**{key: value}), {key: value}, current=current, **more)

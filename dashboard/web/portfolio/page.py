@@ -1,18 +1,18 @@
 """The Portfolio page's frame, and the one callback that answers an address with a form or a run."""
 
 from typing import Any
-from urllib.parse import parse_qsl
 
 import dash
 from dash import Input, Output, html
 
+from dashboard.queries import from_query, href_of, keys_in
 from dashboard.web import long_addresses
 from dashboard.web.faults import explained
 from dashboard.web.importing import flow as importing
 from dashboard.web.parts import attributes, button_link, notice, present
 from dashboard.web.portfolio import results, setup
 from dashboard.web.portfolio.actions import COMMANDS
-from dashboard.web.portfolio.address import RunView, Setup, query_of
+from dashboard.web.portfolio.address import RunView, Setup
 from dashboard.web.portfolio.feed import feed
 from dashboard.web.portfolio.run import Run
 
@@ -33,10 +33,12 @@ def install(app: dash.Dash) -> None:
 
 
 def answer(search: str) -> Any:
-    keys = dict(parse_qsl(search.removeprefix("?")))
+    keys = keys_in(search)
     try:
         query = long_addresses.whole(search)
-        content = results.render(Run.at(RunView.parse(query))) if "run" in keys else setup.render(Setup.parse(query))
+        content = (
+            results.render(Run.at(from_query(RunView, query))) if "run" in keys else setup.render(Setup.parse(query))
+        )
     except Exception as error:
         content = _problem(explained(error), keys)
     marks = attributes(data_answers=search, data_shows="run" if "run" in keys else "setup")
@@ -46,5 +48,5 @@ def answer(search: str) -> Any:
 def _problem(message: str, keys: dict[str, str]) -> list[Any]:
     ways_out = [button_link("Set up a run", "?")]
     if "run" in keys and len(keys) > 1:
-        ways_out.insert(0, button_link("Show the run as it was made", query_of([("run", keys["run"])])))
+        ways_out.insert(0, button_link("Show the run as it was made", href_of([("run", keys["run"])])))
     return [html.Div(html.H1("Portfolio"), className="heading"), notice(html.Strong(message), *ways_out, tone="poor")]

@@ -12,6 +12,7 @@ from dashboard.planning.portfolio.plan.basis import Basis, Line, basis_of
 from dashboard.planning.portfolio.plan.settings import readings_of
 from dashboard.planning.portfolio.plan.table import Plan, draw_up, possible_periods
 from dashboard.planning.portfolio.totals.three_ways import WAYS
+from dashboard.queries import from_query
 from dashboard.web.commands import Arguments, Done
 from dashboard.web.parts import attributes, card, footnote, lead, link_cell, notice, present
 from dashboard.web.period_fields import adjustment_fields, combine_field, year_field
@@ -136,9 +137,9 @@ def _adjustments(run: Run, plan: Plan) -> Any:
 
 def adjust_plan(given: Arguments) -> Done:
     """One that conflicts is refused, so that the plan on the page always stands."""
-    run = Run.at(RunView.parse(given["search"]))
+    run = Run.at(from_query(RunView, given["search"]))
     href = run.view.href(change=(*run.spec.change, given["change"]))
-    changed = Run(run.job, RunView.parse(href))
+    changed = Run(run.job, from_query(RunView, href))
     if "hierarchy" not in run.conclusions:
         raise InputError("Only a finished run with totals has a plan to adjust.")
     draw_up(basis_of(run.conclusions["hierarchy"], run.spec.way), changed.spec)

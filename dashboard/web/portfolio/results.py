@@ -8,10 +8,10 @@ import dash
 from dash import html
 
 from dashboard.modelling.words import percent
+from dashboard.queries import href_of
 from dashboard.web import privacy
 from dashboard.web.parts import attributes, button_link, card, figures, lead, notice, present, when
 from dashboard.web.portfolio import common_tab, feed, methods_tab, plan_tab, review_tab, totals_tab
-from dashboard.web.portfolio.address import query_of
 from dashboard.web.portfolio.run import Run, in_brief
 from dashboard.web.widgets import form
 from dashboard.web.workbench.summary import notes
@@ -68,7 +68,7 @@ def render(run: Run) -> list[Any]:
 
 
 def _heading(run: Run) -> Any:
-    query = query_of([("run", run.job.id), *run.view.settings.model_dump(exclude_unset=True).items()])
+    query = href_of([("run", run.job.id), *run.view.settings.model_dump(exclude_unset=True).items()])
     downloads = [
         button_link(
             [html.Span(className="icon download"), title],

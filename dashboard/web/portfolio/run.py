@@ -17,12 +17,13 @@ from dashboard.planning.portfolio.review.exceptions import Review, review
 from dashboard.planning.portfolio.review.scores import Score
 from dashboard.planning.portfolio.series_choice import chosen_series
 from dashboard.planning.portfolio.spec import NONE, PortfolioSpec, kept_model
+from dashboard.queries import href_of
 from dashboard.storage import jobs
 from dashboard.storage.database import Database
 from dashboard.storage.jobs import Job
 from dashboard.web import context, privacy
 from dashboard.web.parts import link_cell
-from dashboard.web.portfolio.address import RunView, query_of
+from dashboard.web.portfolio.address import RunView
 from dashboard.web.portfolio.widgets import Field, long_grid, select
 
 
@@ -89,12 +90,12 @@ class Run:
         method = method or self.spec.method
         spec = self.job.spec.analysis(name, method, self._kept.get(name) if method == self.spec.method else None)
         pairs = [("data", self._data), *spec.to_pairs(), ("portfolio", self.job.id)]
-        return dash.get_relative_path("/") + query_of(pairs)
+        return dash.get_relative_path("/") + href_of(pairs)
 
     def again(self, **changes: Any) -> str:
         """The address that sets up another like it. Its owner's kept models are then taken as they now stand."""
         spec = self.spec.changed(**changes, **({"keep": ()} if self.mine else {}))
-        return query_of([("data", self._data), *spec.to_pairs()])
+        return href_of([("data", self._data), *spec.to_pairs()])
 
     def linked(self, sheet: Sheet) -> Any:
         """A table whose first column names series."""

@@ -12,12 +12,13 @@ from dashboard.modelling.methods.catalogue import METHODS
 from dashboard.modelling.words import counted, listed
 from dashboard.planning.portfolio.run.preparation import Portfolio, plan
 from dashboard.planning.portfolio.totals.hierarchy import Hierarchy
+from dashboard.queries import href_of
 from dashboard.storage import jobs
 from dashboard.storage.jobs import Job
 from dashboard.web import context
 from dashboard.web.parts import button_link, card, footnote, lead, notice, present, when
 from dashboard.web.portfolio.actions import my_kept_models
-from dashboard.web.portfolio.address import Setup, query_of
+from dashboard.web.portfolio.address import Setup
 from dashboard.web.portfolio.run import in_brief
 from dashboard.web.widgets import form
 from dashboard.web.workbench.summary import notes
@@ -35,7 +36,7 @@ def this_run(setup: Setup, dataset: Dataset, in_form: Collection[str]) -> Any:
     try:
         portfolio = plan(dataset, setup.spec)
     except InputError as error:
-        afresh = button_link("Start afresh", query_of([("data", setup.data)]))
+        afresh = button_link("Start afresh", href_of([("data", setup.data)]))
         return card("This run", notice(str(error), afresh, tone="poor"))
     tree = portfolio.hierarchy
     own_notes = [note for note in portfolio.notes if note not in dataset.notes]
@@ -91,7 +92,7 @@ def my_runs() -> Any:
 def _entry(job: Job) -> Any:
     tone, state = _STATES[job.status.state]
     about = [
-        html.A(job.outline["name"], href=query_of([("run", job.id)])),
+        html.A(job.outline["name"], href=href_of([("run", job.id)])),
         footnote(f"{in_brief(job)} · {when(job.created)}"),
     ]
     return html.Li([html.Div(present(about)), html.Span(state, className=f"tone {tone}")])

@@ -1,7 +1,5 @@
 """Turn a workbench address into a document, and into a saved version; and find a saved version again."""
 
-from urllib.parse import parse_qsl, urlencode
-
 from dashboard.data.reading import ReadOptions
 from dashboard.data.samples import SAMPLES
 from dashboard.errors import InputError
@@ -9,6 +7,7 @@ from dashboard.exports.document import Document, Heading
 from dashboard.exports.subjects.analysis.command_line import SAMPLE_PREFIX, source_words
 from dashboard.exports.subjects.analysis.sections import compose
 from dashboard.planning.comparison.leaderboard import rank
+from dashboard.queries import keys_in, pairs_in, query_of
 from dashboard.storage import datasets, saved
 from dashboard.web import context, privacy
 from dashboard.web.parts import when
@@ -42,7 +41,7 @@ def issue(address: Address, note: str) -> tuple[saved.Version, str]:
     """What `saved.save` and `saved.add_version` take."""
     document = document_at(address)
     named = address.changed(series=document.record["series"]["name"], saved=None, portfolio=None)
-    query = urlencode([pair for pair in parse_qsl(named.href[1:]) if pair[0] != "data"], safe=",:")
+    query = query_of(pair for pair in pairs_in(named.href) if pair[0] != "data")
     version = saved.Version(dataset_id=address.data, query=query, summary=document.headline, note=note.strip())
     return version, document.model_dump_json()
 
@@ -55,7 +54,7 @@ def address_of(item: saved.Saved, version: saved.Version) -> Address:
 
 def chosen_version(query: str) -> tuple[saved.Saved, saved.Version]:
     """The one that `item` and `version` name; without a number, the latest."""
-    keys = dict(parse_qsl(query.removeprefix("?")))
+    keys = keys_in(query)
     number = keys.get("version", "")
     if number and not (number.isascii() and number.isdecimal() and len(number) < 10):
         raise InputError(f"“{number[:20]}” will not do for version: give its number.")

@@ -2,12 +2,12 @@
 
 from collections.abc import Mapping
 from typing import Any
-from urllib.parse import urlencode
 
 import dash
 from dash import html
 
 from dashboard.exports.document import Document, Section
+from dashboard.queries import query_of
 from dashboard.storage.saved import Saved, Version
 from dashboard.web.parts import attributes, button_link, card, figures, lead, link_cell, notice, row, stack, when
 from dashboard.web.saved import managing, monitoring
@@ -17,7 +17,7 @@ from dashboard.web.widgets import chart, grid, table
 
 def render(keys: Mapping[str, str], search: str) -> list[Any]:
     item, version = chosen_version(search)
-    here = urlencode({key: keys[key] for key in ("item", "version") if key in keys})
+    here = query_of({key: keys[key] for key in ("item", "version") if key in keys})
     offers = [button_link(*offer, "") for offer in managing.Thing.of(item).offers(f"{here}&").items()]
     if version.run_id:
         opens = button_link("Open the run", dash.get_relative_path(f"/portfolio?{version.query}"), "primary")

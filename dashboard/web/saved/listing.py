@@ -2,12 +2,12 @@
 
 from collections.abc import Mapping, Sequence
 from typing import Any
-from urllib.parse import urlencode
 
 import dash
 from dash import html
 
 from dashboard.modelling.words import counted
+from dashboard.queries import query_of
 from dashboard.storage.catalogue import Listed, catalogue
 from dashboard.storage.saved import Saved, list_saved
 from dashboard.web import context
@@ -21,7 +21,7 @@ _OFFERS = ("",) * 4
 
 def render(keys: Mapping[str, str]) -> list[Any]:
     database, visitor, wanted = context.database(), context.visitor(), keys.get("q", "")
-    stay = f"{urlencode({'q': wanted})}&" if wanted else ""
+    stay = f"{query_of({'q': wanted})}&" if wanted else ""
     # At a desk everything is one person's, who may have changed browser.
     items = list_saved(database, visitor, everyone=not context.settings().for_a_team)
     found = [one for one in items if _matches(wanted, one.name, *_words_of(one))]

@@ -2,7 +2,6 @@
 
 from functools import lru_cache
 from typing import Any
-from urllib.parse import parse_qsl
 
 from dash import html
 
@@ -12,6 +11,7 @@ from dashboard.planning.monitoring.issued import Ledger, Point
 from dashboard.planning.monitoring.sentences import places
 from dashboard.planning.monitoring.status import BAND_RULE, SIDES, TARGET_RULE, Promise, Status, promise_in, verdict
 from dashboard.planning.target.sentences import BENDING, chance_words
+from dashboard.queries import keys_in
 from dashboard.storage.database import Database
 from dashboard.storage.saved import Saved
 from dashboard.web import context
@@ -53,7 +53,7 @@ def cards(item: Saved, search: str) -> list[Any]:
     return present(
         [
             _status_card(ledger, promise, len(item.versions)),
-            actuals_card(item, dict(parse_qsl(search.removeprefix("?"))).get("file")),
+            actuals_card(item, keys_in(search).get("file")),
             _marks_card(ledger, promise) if ledger.new_actuals else None,
             *track_record_cards(ledger),
             revisions_card(ledger),

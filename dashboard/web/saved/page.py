@@ -1,11 +1,11 @@
 """The Saved page: the lists, or with `item` in the address, one saved item."""
 
 from typing import Any
-from urllib.parse import parse_qsl
 
 import dash
 from dash import Input, Output, html
 
+from dashboard.queries import keys_in
 from dashboard.web.faults import or_notice
 from dashboard.web.parts import stack
 from dashboard.web.saved import item, listing
@@ -29,5 +29,5 @@ def install(app: dash.Dash) -> None:
 
 
 def _view(search: str) -> Any:
-    keys = dict(parse_qsl(search.removeprefix("?")))
+    keys = keys_in(search)
     return stack(*(item.render(keys, search) if "item" in keys else listing.render(keys)))

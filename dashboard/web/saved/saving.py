@@ -1,12 +1,11 @@
 """The commands that add to what is saved: Save, and opening a file from another installation."""
 
-from urllib.parse import parse_qsl, urlencode
-
 from dashboard.errors import InputError
 from dashboard.exports.formats import lagwise_file
 from dashboard.exports.subjects.portfolio.plan import plan_keys
 from dashboard.modelling.words import counted
 from dashboard.planning.portfolio.spec import ReviewSettings
+from dashboard.queries import from_query, pairs_in, query_of
 from dashboard.storage import saved
 from dashboard.storage.datasets import load_file
 from dashboard.storage.jobs import load_conclusions, load_job
@@ -27,20 +26,20 @@ def _save_analysis(given: Arguments) -> Done:
 
 
 def _save_run(given: Arguments) -> Done:
-    pairs = parse_qsl(given["search"].removeprefix("?"))
+    pairs = pairs_in(given["search"])
     if "run" not in dict(pairs):
         raise InputError("There is no run to save yet. Start one first.")
     job = load_job(context.database(), dict(pairs)["run"])
     if job.status.state != "finished":
         raise InputError("Only a finished run can be saved. Wait for this one, or resume it.")
     summary = f"Portfolio of {counted(job.outline['series'], 'forecast')} from {job.outline['name']}."
-    settings = ReviewSettings.parse(given["search"])
+    settings = from_query(ReviewSettings, given["search"])
     if settings.change or dict(pairs).get("tab") == "plan":
         plan = plan_keys(job.spec.reviewed(settings), load_conclusions(context.database(), job.id) or {})
         summary += f" {plan['plan']['summary']}" if plan else ""
     version = saved.Version(
         dataset_id=job.dataset_id,
-        query=urlencode(pairs, safe=",:"),
+        query=query_of(pairs),
         summary=summary,
         note=given["note"].strip(),
         run_id=job.id,

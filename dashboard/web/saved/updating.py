@@ -3,7 +3,6 @@
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any
-from urllib.parse import urlencode
 
 from dash import html
 
@@ -15,6 +14,7 @@ from dashboard.planning.lookup import find_series
 from dashboard.planning.monitoring.arrivals import Arrival, file_arrival, typed_arrival
 from dashboard.planning.monitoring.updating import Treatment, Update, update
 from dashboard.planning.target.goal import exactly
+from dashboard.queries import href_of
 from dashboard.storage import catalogue, datasets, saved
 from dashboard.web import context
 from dashboard.web.commands import Arguments, Command, Done
@@ -125,7 +125,7 @@ def _own_analysis(given: Arguments) -> saved.Saved:
 
 
 def _offer(given: Arguments) -> Done:
-    return Done("Check the file's changes.", "?" + urlencode({"item": _own_analysis(given).id, "file": given["file"]}))
+    return Done("Check the file's changes.", href_of({"item": _own_analysis(given).id, "file": given["file"]}))
 
 
 def _add(given: Arguments) -> Done:

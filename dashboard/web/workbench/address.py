@@ -3,16 +3,14 @@
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import Any, Literal
-from urllib.parse import parse_qsl, urlencode
 
 from pydantic import ConfigDict
 
 from dashboard.data.samples import FIRST_SAMPLE
-from dashboard.errors import validated
 from dashboard.modelling.methods.catalogue import COMMON_SETTINGS, METHODS
 from dashboard.modelling.spec import MethodName, ModelSpec
 from dashboard.planning.spec import AnalysisSpec
-from dashboard.web.portfolio.view import PortfolioView
+from dashboard.queries import from_query, keys_in, query_of, to_pairs
 from dashboard.web.workbench.compare_tab.view import CompareView
 from dashboard.web.workbench.drivers_tab.view import DriversView
 from dashboard.web.workbench.target_tab.view import TargetView
@@ -21,7 +19,7 @@ USERS_KNOWLEDGE = frozenset({"event", "exclude", "holidays"})
 """Settings that describe the series rather than a model of it, and so outlive a change of method."""
 
 
-class View(CompareView, DriversView, TargetView, PortfolioView):
+class View(CompareView, DriversView, TargetView):
     """What changes the picture but not the forecast."""
 
     model_config = ConfigDict(frozen=True, extra="forbid")
@@ -31,11 +29,12 @@ class View(CompareView, DriversView, TargetView, PortfolioView):
     show: Literal["recorded", "treated", "cleaned", "adjusted"] = "recorded"
     history: Literal["recent", "all"] = "recent"
     saved: str | None = None
+    portfolio: str | None = None
 
 
 @lru_cache(maxsize=16)  # most links of a view differ only in what they look at
 def _query(data: str, spec: AnalysisSpec) -> str:
-    return urlencode([("data", data), *spec.to_pairs()], doseq=True, safe=",:")
+    return query_of([("data", data), *spec.to_pairs()])
 
 
 @dataclass(frozen=True)
@@ -46,22 +45,17 @@ class Address:
 
     @classmethod
     def parse(cls, query: str) -> "Address":
-        """Keys that mean nothing here are passed over: mail and chat programs add their own to links."""
-        pairs = parse_qsl(query.removeprefix("?"))
-        spec = AnalysisSpec.from_pairs(pair for pair in pairs if pair[0] in AnalysisSpec.model_fields)
-        looks: dict[str, Any] = {key: value for key, value in pairs if key in View.model_fields}
-        view = validated(View, looks | {"pin": [value for key, value in pairs if key == "pin"]})
-        return cls(cls.data_in(query), spec, view)
+        return cls(cls.data_in(query), from_query(AnalysisSpec, query), from_query(View, query))
 
     @staticmethod
     def data_in(query: str) -> str:
         """The data set's id, even where the rest of the address is at fault."""
-        return dict(parse_qsl(query.removeprefix("?"))).get("data", FIRST_SAMPLE)
+        return keys_in(query).get("data", FIRST_SAMPLE)
 
     @property
     def href(self) -> str:
-        looks = urlencode(self.view.model_dump(exclude_defaults=True), doseq=True, safe=",:")
-        return f"?{_query(self.data, self.spec)}{'&' * bool(looks)}{looks}"
+        query, looks = _query(self.data, self.spec), query_of(to_pairs(self.view))
+        return f"?{query}&{looks}" if looks else f"?{query}"
 
     def changed(self, **changes: Any) -> "Address":
         """With other values for fields of the specification or of the view."""

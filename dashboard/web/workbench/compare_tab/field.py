@@ -4,7 +4,6 @@ import time
 from collections.abc import Callable, Iterable
 from functools import lru_cache
 from typing import Any, TypeVar
-from urllib.parse import parse_qsl, urlencode
 
 from dashboard.data.series import Dataset
 from dashboard.modelling.quality.backtest import LEAST_TRAINING
@@ -12,6 +11,7 @@ from dashboard.modelling.spec import MOST_ORIGINS, ModelSpec
 from dashboard.planning.comparison.entries import Entry, make_entry, on_same_data, standard_specs
 from dashboard.planning.comparison.settings import Scheme
 from dashboard.planning.spec import AnalysisSpec
+from dashboard.queries import from_query, query_of
 from dashboard.web import context, turns
 from dashboard.web.widgets import form
 from dashboard.web.workbench.address import Address
@@ -32,7 +32,7 @@ def _entry(dataset: Dataset, spec: AnalysisSpec, scheme: Scheme) -> Entry:
 
 def pin_of(spec: AnalysisSpec) -> str:
     pairs = [pair for pair in spec.to_pairs() if pair[0] in _PIN_KEYS and pair[0] != "method"]
-    return urlencode([("method", spec.method), *pairs], safe=",:")
+    return query_of([("method", spec.method), *pairs])
 
 
 def pinned(address: Address, spec: AnalysisSpec) -> Address:
@@ -47,7 +47,7 @@ def standard(address: Address) -> dict[str, AnalysisSpec]:
 def field(address: Address) -> dict[str, AnalysisSpec]:
     """Specifications by their pins, all on the same data."""
     spec = address.spec
-    pins = [on_same_data(spec, AnalysisSpec.from_pairs(parse_qsl(pin))) for pin in address.view.pin]
+    pins = [on_same_data(spec, from_query(AnalysisSpec, pin)) for pin in address.view.pin]
     return standard(address) | {pin_of(one): one for one in (*pins, spec)}
 
 

@@ -1,7 +1,0 @@
-"""The key of a workbench address that leads back to a portfolio."""
-
-from pydantic import BaseModel
-
-
-class PortfolioView(BaseModel):
-    portfolio: str | None = None
