@@ -47,12 +47,9 @@
     return [...links, ...(document.querySelector(".chart") ? ["png", "svg"].map(picture) : [])];
   }
 
-  // The workbench's own address opens every series of its data set, so the server makes one that does not.
+  // The server makes the link, from what its reader may see.
   function share(page) {
-    const seen = page === "portfolio" && !lagwise.query().has("run") ? "every series of the data set" : "the series that were forecast and their drivers";
-    const link = page === ""
-      ? lagwise.ask("share" + window.location.search)
-      : { query: window.location.search, words: `It shows ${seen}, but not your file. Anyone who can use this server can view it, and cannot change yours.` };
+    const link = lagwise.ask(`share${page && "/" + page}${window.location.search}`, page === "saved" ? "" : undefined);
     if (!link) return lagwise.say("There is no forecast here to share.", true);
     const address = `${window.location.origin}${window.location.pathname}?${lagwise.shortened(link.query)}`.replace(/\?$/, "");
     lagwise.copy(address).then(() => lagwise.say("Link copied. " + link.words), () => lagwise.say("Copy this link: " + address, true));

@@ -10,7 +10,7 @@ window.lagwise = window.lagwise || {};
     const request = new XMLHttpRequest();
     const root = JSON.parse(document.getElementById("_dash-config").textContent).requests_pathname_prefix;
     try {
-      request.open(body ? "POST" : "GET", root + path, false);
+      request.open(body === undefined ? "GET" : "POST", root + path, false);
       request.setRequestHeader("Content-Type", "application/octet-stream");
       request.send(body);
       return request.status === 200 ? JSON.parse(request.responseText) : null;
@@ -28,8 +28,8 @@ window.lagwise = window.lagwise || {};
     return answer.query;
   };
 
-  lagwise.query = function () {
-    const query = new URLSearchParams(window.location.search);
+  lagwise.query = function (search = window.location.search) {
+    const query = new URLSearchParams(search);
     const id = query.get("more");
     if (id && !stored.has(id)) stored.set(id, ask("settings/" + encodeURIComponent(id))?.stored);
     if (!stored.get(id)) return query;
@@ -62,13 +62,45 @@ window.lagwise = window.lagwise || {};
 
   lagwise.change = (changes) => lagwise.go(lagwise.patched(lagwise.query(), changes));
 
-  lagwise.toggle = function (key, value) {
+  lagwise.include = function (key, value, included) {
     const others = lagwise.query().getAll(key).filter((one) => one !== value);
-    lagwise.change({ [key]: others.length < lagwise.query().getAll(key).length ? others : [...others, value] });
+    lagwise.change({ [key]: included ? [...others, value] : others });
   };
 
-  // A link within the page needs no reload. One with data-change is laid over the address as it is now, which may be
-  // newer than the view that holds the link.
+  // Whether two addresses are about different things, so that an edit of one means nothing to the other.
+  lagwise.elsewhere = function (one, other) {
+    const differs = (key) => one.get(key) !== other.get(key);
+    return differs("run") || differs("item") || (one.has("data") && other.has("data") && differs("data"));
+  };
+
+  // The entries of a list, less one of each of `entries`.
+  function without(list, entries) {
+    const left = new Map();
+    for (const entry of entries) left.set(entry, (left.get(entry) ?? 0) + 1);
+    return list.filter((entry) => !(left.get(entry) > 0 && left.set(entry, left.get(entry) - 1)));
+  }
+
+  // The server made `wanted` from the address `base`, which may have been edited since. Their difference is a patch,
+  // and it is laid over the address as it is now: a list gains and loses entries, and any other key is replaced.
+  lagwise.follow = function (wanted, base) {
+    const now = lagwise.query();
+    if (lagwise.elsewhere(base, wanted) || lagwise.elsewhere(base, now)) return lagwise.go(wanted);
+    const lists = document.getElementById("page").dataset.lists.split(" ");
+    for (const key of new Set([...base.keys(), ...now.keys()])) {
+      const [was, theirs, ours] = [base, wanted, now].map((query) => query.getAll(key));
+      if (JSON.stringify(was) === JSON.stringify(ours)) continue;
+      if (lists.includes(key)) {
+        const kept = without(theirs, without(was, ours));
+        lagwise.patched(wanted, { [key]: [...kept, ...without(without(ours, was), without(theirs, was))] });
+      } else if (String(was) === String(theirs)) lagwise.patched(wanted, { [key]: ours });
+    }
+    lagwise.go(wanted);
+  };
+
+  // The address that the view around an element was drawn for.
+  lagwise.drawnFor = (element) => lagwise.query(element.closest("[data-answers]")?.dataset.answers);
+
+  // A link within the page needs no reload. One with data-change names its own patch.
   document.addEventListener("click", function (event) {
     if (event.target.closest("[data-back]")) return window.history.back();
     const toggle = event.target.closest("[data-toggles]");
@@ -79,6 +111,6 @@ window.lagwise = window.lagwise || {};
     if (!link || event.ctrlKey || event.metaKey || event.shiftKey) return;
     event.preventDefault();
     if (link.dataset.change) lagwise.change(JSON.parse(link.dataset.change));
-    else lagwise.go(new URLSearchParams(link.getAttribute("href")));
+    else lagwise.follow(lagwise.query(link.getAttribute("href")), lagwise.drawnFor(link));
   });
 })(window.lagwise);

@@ -5,7 +5,8 @@ window.dash_clientside = window.dash_clientside || {};
   const CARRIED = "lagwise-message";
   const toast = Object.assign(document.createElement("div"), { id: "toast" });
   let timer = null;
-  let underWay = null;
+  let refused = false;
+  const waiting = [];
 
   toast.setAttribute("role", "status");
   toast.addEventListener("click", () => toast.replaceChildren());
@@ -19,25 +20,39 @@ window.dash_clientside = window.dash_clientside || {};
     if (!failed) timer = setTimeout(() => toast.replaceChildren(), Math.max(5000, 60 * (message?.length || 0)));
   };
 
-  // A double click sends it once.
+  // Dash drops an answer once the next is asked for, so commands go one at a time. A double click sends one.
   lagwise.command = function (values) {
-    const text = JSON.stringify(values);
-    if (underWay?.text === text && Date.now() - underWay.at < 5000) return;
-    underWay = { text, at: Date.now() };
-    window.dash_clientside.set_props("command", { data: { ...values, search: window.location.search, at: underWay.at } });
+    if (waiting.some((one) => JSON.stringify(one.values) === JSON.stringify(values))) return;
+    waiting.push({ values, search: window.location.search });
+    if (waiting.length === 1) send();
   };
+
+  // One that had to wait builds on those before it, unless the page has turned to something else.
+  function send() {
+    const [next] = waiting;
+    if (!next) return;
+    if (!lagwise.elsewhere(lagwise.query(next.search), lagwise.query())) next.search = window.location.search;
+    window.dash_clientside.set_props("command", { data: { ...next.values, search: next.search, at: Date.now() } });
+  }
+
+  // The next is sent after a moment, in which the address takes this one's answer.
+  lagwise.commandEnded = () => setTimeout(() => (waiting.shift(), send()), 20);
 
   window.dash_clientside.commands = {
     done: function ({ message, failed, go, at }) {
-      underWay = null;
-      lagwise.say(message, failed);
+      const base = lagwise.query(waiting[0]?.search);
+      lagwise.commandEnded();
+      if (message || !refused) lagwise.say(message, failed);
+      refused = failed && waiting.length > 1; // the next answer must not wipe the reason away unread
       if (failed) return;
       lagwise.closeMenus();
       if (go && !go.startsWith("?")) {
         sessionStorage.setItem(CARRIED, message);
         return window.location.assign(lagwise.shortPath(go));
       }
-      if (go) lagwise.go(new URLSearchParams(go));
+      // An edit of something that has since been left does not lead back to it.
+      const wanted = go && new URLSearchParams(go);
+      if (wanted && (lagwise.elsewhere(base, wanted) || !lagwise.elsewhere(base, lagwise.query()))) lagwise.follow(wanted, base);
       window.dash_clientside.set_props("again", { data: at });
     },
   };

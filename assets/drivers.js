@@ -7,10 +7,10 @@
 
   // False where the result would be too long to reload or share.
   function applied(changes, form) {
-    const query = lagwise.patched(lagwise.query(), changes);
+    const query = lagwise.patched(lagwise.drawnFor(form), changes);
     if (query.toString().replace(/%2C|%3A/g, ",").length > LONGEST_QUERY) return false;
     refocus = form.className;
-    lagwise.go(query);
+    lagwise.follow(query, lagwise.drawnFor(form));
     return true;
   }
 
@@ -166,7 +166,7 @@
       if (!label || label.includes(":") || label.toLowerCase() === "base") throw new Error("Give the scenario a name other than Base, without a colon.");
       if (taken.includes(label)) throw new Error(`There is already a scenario called “${label}”. Choose another name.`);
       if (!plans.length) throw new Error("Change at least one driver, or the scenario is just the base.");
-      const place = lagwise.query().getAll("scenario").findIndex((text) => !kept.includes(text)); // so that it keeps its colour
+      const place = lagwise.drawnFor(form.current).getAll("scenario").findIndex((text) => !kept.includes(text)); // so that it keeps its colour
       return { scenario: kept.toSpliced(place < 0 ? kept.length : place, 0, ...plans.map((plan) => `${label}:${plan}`)), edit: label };
     }
     function onSubmit(event) {

@@ -70,6 +70,17 @@
     return Promise.resolve();
   };
 
+  // It shows a click at once. Waiting for the answer would invite a second click.
+  function Tick({ text, toggles, label }) {
+    const [ticked, setTicked] = useState(!!text);
+    useEffect(() => setTicked(!!text), [text, toggles[1]]);
+    function onChange({ target }) {
+      setTicked(target.checked);
+      lagwise.include(...toggles, target.checked);
+    }
+    return h("input", { type: "checkbox", checked: ticked, "aria-label": label, onChange });
+  }
+
   function content(cell) {
     if (typeof cell === "string") return cell;
     if (cell.spark) {
@@ -80,7 +91,7 @@
     const aside = cell.aside && h("small", { className: "soft" }, cell.aside);
     if (cell.href || style) return h(cell.href ? "a" : "span", { href: cell.href, style }, cell.text);
     if (cell.picks) return h("button", { type: "button", className: "picks-cell " + cell.look, onClick: () => lagwise.fill(cell.picks) }, cell.text, aside);
-    if (cell.toggles) return h("input", { type: "checkbox", checked: !!cell.text, "aria-label": cell.label, onChange: () => lagwise.toggle(...cell.toggles) });
+    if (cell.toggles) return h(Tick, cell);
     if (cell.folded) return h("details", { className: "folded" }, h("summary", null, cell.text));
     if (cell.aside) return h("span", null, cell.text, aside);
     return h("span", { className: "tone " + cell.tone }, cell.text);

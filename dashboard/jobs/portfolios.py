@@ -19,7 +19,7 @@ from dashboard.storage.jobs import Job, Status
 
 def start(database: Database, dataset_id: str, spec: PortfolioSpec, owner: str) -> str:
     """Queue a run and give its id. A specification that does not suit the data is refused here and now."""
-    portfolio = plan(load_dataset(database, dataset_id), spec)
+    portfolio = plan(load_dataset(database, dataset_id, owner), spec)
     job_id = jobs.add_job(database, dataset_id, spec, owner, outline(portfolio), len(portfolio.tasks))
     ensure_runner(database)
     return job_id
@@ -60,12 +60,11 @@ def scores(database: Database, job: Job, after: int = 0) -> dict[int, Score]:
     return {position: Score(**one) for position, one in jobs.load_parts(database, job.id, "score", arrivals)}
 
 
-def result(database: Database, job_id: str, settings: ReviewSettings | None = None) -> Record:
+def result(database: Database, job: Job, settings: ReviewSettings | None = None) -> Record:
     """The JSON of `lagwise batch`; of an unfinished run, what there is so far. `settings` review it differently."""
-    job = jobs.load_job(database, job_id)
     found, spec = list(scores(database, job).values()), job.spec.reviewed(settings or ReviewSettings())
-    records = [one for _, one in jobs.load_parts(database, job_id, "record", range(1, job.status.done + 1))]
-    conclusions = jobs.load_conclusions(database, job_id) if job.status.state == "finished" else None
+    records = [one for _, one in jobs.load_parts(database, job.id, "record", range(1, job.status.done + 1))]
+    conclusions = jobs.load_conclusions(database, job.id) if job.status.state == "finished" else None
     if conclusions is None:
         note = f"The run is not finished: this is {job.status.done:,} of its {job.status.total:,} steps."
         job = replace(job, outline=job.outline | {"notes": [*job.outline["notes"], note]})

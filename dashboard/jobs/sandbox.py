@@ -31,6 +31,10 @@ class Sandbox:
         self._room, self._lock = threading.Semaphore(_AT_ONCE), threading.Lock()
         self._spare: Worker | None = None
 
+    def __del__(self) -> None:
+        if self._spare:
+            self._spare.end()
+
     def prepare(self) -> None:
         """Not before the server has forked its workers, which would then share the process."""
         with self._lock:

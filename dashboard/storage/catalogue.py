@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 from dashboard.errors import NotAllowedError, NotFoundError
 from dashboard.storage.database import Database
-from dashboard.storage.datasets import load_dataset, own_origin, store_dataset
+from dashboard.storage.datasets import load_dataset, origin_of, store_dataset
 from dashboard.storage.saved import checked_name
 
 
@@ -57,8 +57,8 @@ def share(database: Database, dataset_id: str, owner: str, *, shared: bool) -> N
 
 
 def duplicate(database: Database, dataset_id: str, owner: str, name: str) -> str:
-    dataset = load_dataset(database, dataset_id)
-    origin = own_origin(database, dataset_id, owner)  # someone else's file stays theirs
+    dataset = load_dataset(database, dataset_id, owner)
+    origin = origin_of(database, dataset_id, owner)  # someone else's file stays theirs
     copy = replace(dataset, name=checked_name(name), reading=dataset.reading if origin else None)
     return store_dataset(database, copy, owner, origin, replaces=False)
 
@@ -77,7 +77,8 @@ def delete(database: Database, dataset_id: str, owner: str) -> None:
 
 def remove_unneeded(connection: sqlite3.Connection, condition: str, **values: str) -> int:
     """Delete the data sets that meet a condition of ours and that no saved version needs, and then their files."""
-    unneeded = f"FROM datasets WHERE {condition} AND id NOT IN (SELECT dataset_id FROM versions)"
+    needed = "SELECT dataset_id FROM versions UNION SELECT dataset_id FROM shown_versions"
+    unneeded = f"FROM datasets WHERE {condition} AND id NOT IN ({needed})"
     files = connection.execute(f"SELECT file_id {unneeded}", values).fetchall()
     connection.execute(f"DELETE {unneeded}", values)
     connection.executemany(

@@ -18,6 +18,7 @@ from dashboard.data.timeline import Timeline
 from dashboard.errors import DiskFullError, NotFoundError
 from dashboard.storage.database import Database, new_id, now
 
+NAME_FOR_OTHERS = "Shared series"
 _DOUBLES = "<f8"
 
 
@@ -58,7 +59,7 @@ def import_file(database: Database, origin: Origin, owner: str, reader: Callable
     """Read a stored file into a new data set, which takes the place of earlier readings in its owner's list."""
     dataset = reader(*load_file(database, origin.file_id, owner), origin.options)
     if origin.base_id:
-        dataset = replace(combine(load_dataset(database, origin.base_id), dataset), reading=dataset.reading)
+        dataset = replace(combine(load_dataset(database, origin.base_id, owner), dataset), reading=dataset.reading)
     return store_dataset(database, dataset, owner, origin)
 
 
@@ -94,12 +95,14 @@ def _series_row(series: Series) -> tuple[str, str, str, str, str | None, bytes]:
     return series.name, timeline, keys, notes, series.problem, series.values.astype(_DOUBLES).tobytes()
 
 
-def load_dataset(database: Database, dataset_id: str) -> Dataset:
-    """A sample or an upload."""
+def load_dataset(database: Database, dataset_id: str, visitor: str | None = None) -> Dataset:
+    """A sample or an upload. A `visitor` other than its owner gets its series, and nothing about its file."""
     if dataset_id in SAMPLES:
         return sample(dataset_id)
     with database.reading() as connection:
-        row = connection.execute("SELECT name, used FROM datasets WHERE id = ?", (dataset_id,)).fetchone()
+        row = connection.execute(
+            "SELECT name, used, owner, shared FROM datasets WHERE id = ?", (dataset_id,)
+        ).fetchone()
     if row is None:
         raise NotFoundError(
             "The data set in this link is not on this server: it may have expired or been deleted. "
@@ -108,7 +111,21 @@ def load_dataset(database: Database, dataset_id: str) -> Dataset:
     if row["used"][:10] < now()[:10]:  # once a day is enough to keep it from expiring
         with suppress(DiskFullError), database.writing() as connection:
             connection.execute("UPDATE datasets SET used = ? WHERE id = ?", (now(), dataset_id))
-    return _load(database, dataset_id, row["name"])
+    whole = _load(database, dataset_id, row["name"])
+    if visitor in (None, row["owner"]):
+        return whole
+    return _series_only(whole, whole.name if row["shared"] else NAME_FOR_OTHERS)
+
+
+@lru_cache(maxsize=8)  # what is worked out from a data set is remembered by its identity
+def _series_only(dataset: Dataset, name: str) -> Dataset:
+    return Dataset(name, dataset.series)
+
+
+def owns(database: Database, dataset_id: str, visitor: str) -> bool:
+    with database.reading() as connection:
+        query = "SELECT 1 FROM datasets WHERE id = ? AND owner = ?"
+        return connection.execute(query, (dataset_id, visitor)).fetchone() is not None
 
 
 @lru_cache(maxsize=8)
@@ -131,23 +148,13 @@ def _load(database: Database, dataset_id: str, name: str) -> Dataset:
     return Dataset(name, series, tuple(json.loads(head["notes"])), reading)
 
 
-def origin_of(database: Database, dataset_id: str) -> Origin | None:
+def origin_of(database: Database, dataset_id: str, owner: str) -> Origin | None:
+    """None unless it was read from a file of this owner's."""
+    query = """SELECT file_id, options, base_id FROM datasets JOIN files ON files.id = file_id
+        WHERE datasets.id = ? AND files.owner = ?"""
     with database.reading() as connection:
-        row = connection.execute(
-            "SELECT file_id, options, base_id FROM datasets WHERE id = ?", (dataset_id,)
-        ).fetchone()
-    if row is None or row["file_id"] is None:
-        return None
-    return Origin(row["file_id"], ReadOptions.model_validate_json(row["options"]), row["base_id"])
-
-
-def own_origin(database: Database, dataset_id: str, owner: str) -> Origin | None:
-    """None unless the file is this owner's."""
-    if origin := origin_of(database, dataset_id):
-        with database.reading() as connection:
-            if connection.execute("SELECT 1 FROM files WHERE id = ? AND owner = ?", (origin.file_id, owner)).fetchone():
-                return origin
-    return None
+        row = connection.execute(query, (dataset_id, owner)).fetchone()
+    return row and Origin(row["file_id"], ReadOptions.model_validate_json(row["options"]), row["base_id"])
 
 
 def list_datasets(database: Database, owner: str) -> dict[str, str]:

@@ -6,28 +6,24 @@ from collections.abc import Sequence
 
 from dashboard.data.samples import SAMPLES
 from dashboard.data.series import Dataset, Series
-from dashboard.storage.database import Database
-from dashboard.storage.datasets import insert_dataset
+from dashboard.storage.database import Database, now
+from dashboard.storage.datasets import NAME_FOR_OTHERS, insert_dataset
 
 
-def may_see_all(database: Database, dataset_id: str, visitor: str) -> bool:
-    """Of a sample, one's own, one that is listed for the team, or an extract."""
-    with database.reading() as connection:
-        query = "SELECT 1 FROM datasets WHERE id = ? AND (owner IN (?, '') OR shared)"
-        return dataset_id in SAMPLES or bool(connection.execute(query, (dataset_id, visitor)).fetchone())
+def extract(database: Database, dataset_id: str, series: Sequence[Series]) -> str:
+    """Its id, from which the whole's cannot be worked out. It is no one's, and expires like any upload.
 
-
-def extract(database: Database, dataset_id: str, name: str, series: Sequence[Series]) -> str:
-    """Its id, from which the whole's cannot be worked out. It is no one's, and expires like any upload."""
+    A sample needs none. An extract of an extract goes, like the first, when the upload is deleted.
+    """
+    if dataset_id in SAMPLES:
+        return dataset_id
     own = {one.name: one for one in series}
-    key = hashlib.sha256(json.dumps([dataset_id, list(own)]).encode()).hexdigest()[:20]
-    exists = "SELECT 1 FROM datasets WHERE id = ?"
-    with database.reading() as connection:
-        if connection.execute(exists, (key,)).fetchone():
-            return key
+    contents = [(one.name, one.keys) for one in own.values()]
     with database.writing() as connection:
-        if not connection.execute(exists, (key,)).fetchone():
-            insert_dataset(
-                connection, Dataset(name, tuple(own.values())), id=key, owner="", base_id=dataset_id, listed=0
-            )
+        source = connection.execute("SELECT base_id FROM datasets WHERE id = ? AND owner = ''", (dataset_id,))
+        (upload,) = source.fetchone() or (dataset_id,)
+        key = hashlib.sha256(json.dumps([upload, contents]).encode()).hexdigest()[:20]
+        if not connection.execute("UPDATE datasets SET used = ? WHERE id = ?", (now(), key)).rowcount:
+            dataset = Dataset(NAME_FOR_OTHERS, tuple(own.values()))
+            insert_dataset(connection, dataset, id=key, owner="", base_id=upload, listed=0)
     return key

@@ -47,13 +47,24 @@ class Saved:
         return self.versions[-1]
 
     @property
+    def numbers(self) -> tuple[int, ...]:
+        return tuple(one.number for one in self.versions)
+
+    @property
     def is_portfolio(self) -> bool:
         return self.latest.run_id is not None
 
     def version(self, number: int | None) -> Version:
-        if number is not None and not 1 <= number <= len(self.versions):
-            raise NotFoundError(f"“{self.name}” has no version {number}. Its latest is {len(self.versions)}.")
-        return self.versions[number - 1] if number else self.latest
+        """Others than its owner may have been given only some of the versions."""
+        if number is None:
+            return self.latest
+        if found := [one for one in self.versions if one.number == number]:
+            return found[0]
+        if 1 <= number < self.latest.number:
+            raise NotAllowedError(
+                f"Version {number} of “{self.name}” uses series that the latest does not. Ask its owner to share it."
+            )
+        raise NotFoundError(f"“{self.name}” has no version {number}. Its latest is {self.latest.number}.")
 
 
 def checked_name(name: str) -> str:
@@ -98,11 +109,22 @@ def _insert(connection: sqlite3.Connection, name: str, owner: str) -> str:
     return saved_id
 
 
-def add_version(database: Database, saved_id: str, owner: str, version: Version, document: str | None) -> int:
-    """The number is taken under the write lock, so two saves at once become two versions."""
+def add_version(
+    database: Database, saved_id: str, owner: str, version: Version, document: str | None, *, after: int
+) -> int:
+    """It builds on the version numbered `after`, and is refused if that is no longer the latest."""
     with database.writing() as connection:
         _require_owner(connection, saved_id, owner)
+        require_latest(_assemble(connection, _find(connection, saved_id)), after)
         return _append(connection, saved_id, version, document)
+
+
+def require_latest(item: Saved, number: int) -> None:
+    if item.latest.number != number:
+        raise InputError(
+            "A newer version has been saved since this page was drawn, so nothing was added. Reload it, check the "
+            "values and add them again."
+        )
 
 
 def _append(connection: sqlite3.Connection, saved_id: str, version: Version, document: str | None) -> int:

@@ -15,7 +15,8 @@ def expire(database: Database, days: int) -> None:
     before, yesterday = (stamp(datetime.now(UTC) - timedelta(days=age)) for age in (days, 1))
     with database.writing() as connection:
         jobs.remove_unneeded(connection, before)
-        unused = "used < :before AND NOT shared AND id NOT IN (SELECT dataset_id FROM jobs)"
+        of_runs = "SELECT dataset_id FROM jobs UNION SELECT dataset_id FROM shown_runs"
+        unused = f"used < :before AND NOT shared AND id NOT IN ({of_runs})"
         catalogue.remove_unneeded(connection, unused, before=before)
         connection.execute("DELETE FROM long_settings WHERE used < ?", (before,))
         never_read = "id NOT IN (SELECT file_id FROM datasets WHERE file_id IS NOT NULL)"

@@ -14,12 +14,13 @@ from dashboard.logs import start_logging
 from dashboard.modelling.warm_up import warm_up
 from dashboard.settings import Settings
 from dashboard.storage.database import Database
-from dashboard.web import context, downloads, expiry, faults, long_addresses, privacy, shell, static, turns
+from dashboard.web import context, downloads, expiry, faults, long_addresses, shell, static, turns
 from dashboard.web.access import guard, headers, password
 from dashboard.web.access.proxy import behind_proxy
 from dashboard.web.api.routes import api
 from dashboard.web.dash_internals import without_unused_scripts
 from dashboard.web.routes import routes
+from dashboard.web.sharing import links as sharing
 from dashboard.web.whole_bodies import WholeRequest
 from dashboard.web.workbench import beside
 from dashboard.web.workbench.opening import opening
@@ -94,6 +95,6 @@ def _server(settings: Settings, database: Database) -> flask.Flask:
     expiry.install(server)
     if settings.password:
         password.install(server, settings, database)
-    for blueprint in (routes, downloads.routes, long_addresses.routes, privacy.routes, beside.routes, api):
+    for blueprint in (routes, downloads.routes, long_addresses.routes, sharing.routes, beside.routes, api):
         server.register_blueprint(blueprint)
     return server

@@ -7,13 +7,16 @@ from typing import Any
 import dash
 from dash import ClientsideFunction, Input, Output, dcc
 
-from dashboard.web import long_addresses
+from dashboard.web import long_addresses, turns
 from dashboard.web.faults import explained
 
 
 @dataclass(frozen=True)
 class Done:
-    """`go` is an address to open: a query on this page, or a whole path. Without one the page is drawn again."""
+    """`go` is a whole path to open, or a query on this page. Without one the page is drawn again.
+
+    Of a query, the browser applies only how it differs from the one that it sent, so that edits made meanwhile stay.
+    """
 
     message: str
     go: str | None = None
@@ -44,6 +47,7 @@ def install(app: dash.Dash, commands: Mapping[str, Command]) -> None:
 def carry_out(commands: Mapping[str, Command], sent: Mapping[str, Any]) -> dict[str, Any]:
     arguments = _Given({key: str(value) for key, value in sent.items() if value is not None})
     outcome: dict[str, Any]
+    turns.see_through()
     try:
         arguments["search"] = long_addresses.whole(arguments["search"])
         outcome = asdict(commands[arguments["command"]](arguments))

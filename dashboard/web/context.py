@@ -53,12 +53,13 @@ def database() -> Database:
 
 
 def dataset(dataset_id: str) -> Dataset:
-    return load_dataset(database(), dataset_id)
+    return load_dataset(database(), dataset_id, visitor())
 
 
 def parsed(parse: Callable[..., Result], content: bytes, *arguments: Any) -> Result:
     """Whatever reads an upload's bytes does so in another process."""
-    turns.wait_if_large(len(content))
+    if turns.is_large(content):
+        turns.wait_for_a_turn()
     return flask.current_app.extensions["lagwise.sandbox"].run(partial(parse, content, *arguments))
 
 
@@ -82,11 +83,7 @@ def _remember_visitor(response: flask.Response) -> flask.Response:
     return response
 
 
-@lru_cache(maxsize=64)
-def _plain(data: Dataset, spec: AnalysisSpec) -> Analysis:
-    if turns.is_heavy(data, spec):
-        turns.wait_for_a_turn()
-    return analyse(data, spec)
+_plain = turns.remembered(analyse, 64, turns.is_heavy)
 
 
 @lru_cache(maxsize=64)

@@ -15,9 +15,10 @@ from dashboard.jobs import portfolios
 from dashboard.planning.portfolio.spec import ReviewSettings
 from dashboard.queries import from_query, keys_in
 from dashboard.storage import saved
-from dashboard.storage.jobs import load_job
-from dashboard.web import context, long_addresses, privacy
+from dashboard.web import context, long_addresses
 from dashboard.web.saved import issuing
+from dashboard.web.sharing.items import visible_versions
+from dashboard.web.sharing.runs import visible_run
 from dashboard.web.workbench.address import Address
 
 routes = flask.Blueprint("downloads", __name__, url_prefix="/download")
@@ -41,8 +42,8 @@ def document_file(document: Document, heading: Heading, ending: str) -> flask.Re
 
 
 def run_file(run_id: str, ending: str, review: ReviewSettings | None = None) -> flask.Response:
-    record, job = portfolios.result(context.database(), run_id, review), load_job(context.database(), run_id)
-    record["notes"], title = privacy.notes_for(job.owner, job.dataset_id, record["notes"]), job.outline["name"]
+    job = visible_run(run_id)
+    record, title = portfolios.result(context.database(), job, review), job.outline["name"]
     makers = {
         "html": ("text/html", lambda: portfolio_page(record, title).encode()),
         "xlsx": (excel.MEDIA_TYPE, lambda: portfolio_workbook(record)),
@@ -55,9 +56,8 @@ def run_file(run_id: str, ending: str, review: ReviewSettings | None = None) -> 
 
 
 def saved_file(item: saved.Saved, version: saved.Version, ending: str) -> flask.Response:
-    database = context.database()
     if ending == lagwise_file.ENDING:
-        parcel = lagwise_file.pack(database, item.name, privacy.versions_for(item))
+        parcel = lagwise_file.pack(item.name, visible_versions(item), context.dataset)
         return _attachment(parcel, "application/json", item.name, ending)
     if version.run_id:
         return run_file(version.run_id, ending, from_query(ReviewSettings, version.query))
@@ -72,7 +72,7 @@ def forecast(ending: str) -> flask.Response:
     version, document = issuing.issue(address, "")
     name = (version.subject or "")[: saved.LONGEST_NAME]
     return _attachment(
-        lagwise_file.pack(context.database(), name, [(version, document)]), "application/json", name, ending
+        lagwise_file.pack(name, [(version, document)], context.dataset), "application/json", name, ending
     )
 
 

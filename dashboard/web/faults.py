@@ -5,7 +5,7 @@ from typing import Any
 
 import dash
 import flask
-from werkzeug.exceptions import HTTPException, RequestEntityTooLarge
+from werkzeug.exceptions import ClientDisconnected, HTTPException, RequestEntityTooLarge
 
 from dashboard.data.reading import without_flags
 from dashboard.errors import DiskFullError, InputError, NotAllowedError, NotFoundError
@@ -26,6 +26,8 @@ def install(server: flask.Flask) -> None:
 
 def explained(error: Exception) -> str:
     """What a page says of the exception being handled. One that is not the user's to mend goes to the log."""
+    if isinstance(error, ClientDisconnected):  # there is no one to tell
+        raise error
     if isinstance(error, InputError):
         return without_flags(str(error))
     log_fault("A request failed")

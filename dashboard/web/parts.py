@@ -41,6 +41,11 @@ def stack(*children: Any) -> Any:
     return html.Div(present(children), className="stack")
 
 
+def answering(search: str, *children: Any, **marks: str) -> Any:
+    """A page's view. Its links are made from this address, and are patches to any later one."""
+    return html.Div(present(children), className="stack", **attributes(data_answers=search, **marks))
+
+
 def lead(*sentences: str | None) -> Any:
     return html.P(" ".join(filter(None, sentences)), className="lead")
 

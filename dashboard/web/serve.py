@@ -33,9 +33,10 @@ def serve(settings: Settings, server: flask.Flask | None = None) -> None:
     if sys.platform == "win32":
         import waitress
 
-        # The application decides for itself which proxies' headers to believe.
+        # The application decides for itself which proxies' headers to believe. Reading ahead shows who has left.
         threads = _THREADS * settings.workers
-        waitress.serve(server, sockets=[listener], threads=threads, clear_untrusted_proxy_headers=False)
+        options = {"clear_untrusted_proxy_headers": False, "channel_request_lookahead": 1}
+        waitress.serve(server, sockets=[listener], threads=threads, **options)
     else:
         _gunicorn(server, listener, settings)
 

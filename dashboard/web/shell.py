@@ -8,6 +8,9 @@ import dash_mantine_components as dmc
 from dash import Input, Output, dcc, html
 
 from dashboard.charts.theme import FONT
+from dashboard.errors import list_fields
+from dashboard.planning.portfolio.spec import PortfolioSpec
+from dashboard.planning.spec import AnalysisSpec
 from dashboard.web import commands, context, guide, present
 from dashboard.web.importing import flow as importing
 from dashboard.web.parts import attributes, button_link, card
@@ -16,6 +19,7 @@ from dashboard.web.saved import managing, monitoring, saving
 from dashboard.web.saved import page as saved
 from dashboard.web.widgets import actions
 from dashboard.web.workbench import page as workbench
+from dashboard.web.workbench.address import View
 
 PAGES: dict[str, tuple[str, Callable[[], Any]]] = {
     "": ("Workbench", workbench.layout),
@@ -25,6 +29,7 @@ PAGES: dict[str, tuple[str, Callable[[], Any]]] = {
 }
 # An address without a method has always meant ARIMA, so a new portfolio names its own.
 _STARTS = {"portfolio": "?method=combination"}
+_LIST_KEYS = list_fields(AnalysisSpec) | list_fields(PortfolioSpec) | list_fields(View)
 _SMALL = {"defaultProps": {"size": "xs"}}
 _THEME = {
     "fontFamily": FONT,
@@ -48,7 +53,7 @@ def install(app: dash.Dash) -> None:
     frame = [
         dcc.Location(id="address", refresh=False),
         masthead,
-        html.Div(id="page", className="waits"),
+        html.Div(id="page", className="waits", **attributes(data_lists=" ".join(sorted(_LIST_KEYS)))),
         *commands.stores(),
     ]
     app.layout = dmc.MantineProvider(frame, theme=_THEME, defaultColorScheme="auto")

@@ -1,8 +1,10 @@
 """What the address answers while the kernels compile, on a first start."""
 
+import json
 import re
 import socket
 import threading
+import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 
@@ -13,29 +15,22 @@ _PAGE = plain_html(
     '<div role="status"><strong>Getting ready…</strong><br>On its first start Lagwise compiles its numerical routines '
     "for this computer, which takes up to a minute. The workbench will open here by itself.</div>",
 ).encode()
-_TARGET = re.compile(rb"[A-Z]+ (/(?![/\\])\S*) HTTP/")
-_GLANCE, _PATIENCE, _MOST_WAITING = 0.1, 1.0, 100
+_STARTING = "Lagwise is compiling its numerical routines, as it does on its first start. Ask again in a few seconds."
+_ERROR = json.dumps({"error": {"status": 503, "message": _STARTING}}).encode()
+_FROM_A_BROWSER = re.compile(rb"(?im)^accept:.*text/html")
+_GLANCE, _PATIENCE = 0.1, 2.0
 
 
 @contextmanager
 def holding_page(listener: socket.socket) -> Iterator[Callable[[], None]]:
-    """Gives a function that puts the page up. A program is kept waiting instead, and then sent to ask again."""
+    """Gives a function that puts the page up. A program gets the API's kind of error, and is told when to ask again."""
     ready = threading.Event()
-    waiting: list[tuple[socket.socket, bytes]] = []
-
-    def receive(visitor: socket.socket) -> None:
-        visitor.settimeout(_PATIENCE)
-        request = visitor.recv(1 << 16)
-        if b"text/html" not in request and (target := _TARGET.match(request)):
-            waiting.append((visitor.dup(), target[1]))
-        else:
-            _answer(visitor, b"503 Service Unavailable\r\nRefresh: 2\r\nContent-Type: text/html; charset=utf-8", _PAGE)
 
     def serve() -> None:
         listener.settimeout(_GLANCE)
-        while not ready.is_set() and len(waiting) < _MOST_WAITING:
+        while not ready.is_set():
             with suppress(OSError), listener.accept()[0] as visitor:
-                receive(visitor)
+                _answer(visitor)
         listener.settimeout(None)
 
     thread = threading.Thread(target=serve, daemon=True)
@@ -45,11 +40,20 @@ def holding_page(listener: socket.socket) -> Iterator[Callable[[], None]]:
         ready.set()
         if thread.is_alive():
             thread.join()  # the server goes on to fork
-        for visitor, target in waiting:
-            with suppress(OSError), visitor:
-                _answer(visitor, b"307 Temporary Redirect\r\nLocation: " + target)
 
 
-def _answer(visitor: socket.socket, head: bytes, body: bytes = b"") -> None:
-    closing = b"Cache-Control: no-store\r\nConnection: close\r\nContent-Length: %d" % len(body)
-    visitor.sendall(b"HTTP/1.1 %b\r\n%b\r\n\r\n%b" % (head, closing, body))
+def _answer(visitor: socket.socket) -> None:
+    visitor.settimeout(_PATIENCE)
+    if _FROM_A_BROWSER.search(visitor.recv(1 << 16).partition(b"\r\n\r\n")[0]):
+        head, body = b"Refresh: 2\r\nContent-Type: text/html; charset=utf-8", _PAGE
+    else:
+        head, body = b"Content-Type: application/json", _ERROR
+    visitor.sendall(
+        b"HTTP/1.1 503 Service Unavailable\r\nRetry-After: 5\r\nCache-Control: no-store\r\nConnection: close\r\n"
+        b"%b\r\nContent-Length: %d\r\n\r\n%b" % (head, len(body), body)
+    )
+    # Closing with an upload unread would reset the connection, and the caller would lose the answer.
+    visitor.shutdown(socket.SHUT_WR)
+    deadline = time.monotonic() + _PATIENCE
+    while time.monotonic() < deadline and visitor.recv(1 << 20):
+        pass

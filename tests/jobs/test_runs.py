@@ -54,7 +54,7 @@ def test_a_killed_runner_is_replaced_and_nothing_is_lost_or_stored_twice(
     assert runner_pid() != killed
     assert stored(database)[: len(before)] == before
     assert sorted(row[0] for row in stored(database)) == list(range(25))
-    assert portfolios.result(database, run) == expected
+    assert portfolios.result(database, jobs.load_job(database, run)) == expected
 
 
 def test_runs_beyond_the_limit_queue_in_order(database, data, runner):
@@ -81,7 +81,7 @@ def test_a_cancelled_run_keeps_its_series_and_resumes_with_only_the_rest(databas
     assert status.seconds_left > 0
     portfolios.cancel(database, run, "ann")
     finish(runner)
-    partial = portfolios.result(database, run)
+    partial = portfolios.result(database, jobs.load_job(database, run))
     assert len(partial["results"]) == status.done < 24
     assert "not finished" in partial["notes"][-1]
 
@@ -89,7 +89,10 @@ def test_a_cancelled_run_keeps_its_series_and_resumes_with_only_the_rest(databas
     monkeypatch.setattr(dispatch.Dispatch, "send", lambda self: sent.extend(out := send(self)) or out)
     portfolios.resume(database, run, "ann")
     finish(runner)
-    assert (len(set(sent)), len(portfolios.result(database, run)["results"])) == (24 - status.done, 24)
+    assert (len(set(sent)), len(portfolios.result(database, jobs.load_job(database, run))["results"])) == (
+        24 - status.done,
+        24,
+    )
 
 
 @pytest.mark.parametrize("action", [portfolios.cancel, portfolios.resume, portfolios.delete])
@@ -103,12 +106,14 @@ def test_only_its_owner_changes_a_run(database, data, runner, action):
 def test_a_finished_run_outlives_its_data_and_an_unfinished_one_fails_alone(database, data, runner):
     finished = portfolios.start(database, data, QUICK, "ann")
     finish(runner)
-    record = portfolios.result(database, finished)
+    record = portfolios.result(database, jobs.load_job(database, finished))
     orphan, other = (portfolios.start(database, one, QUICK, "ann") for one in (data, "nile"))
     catalogue.delete(database, data, "ann")
     finish(runner)
-    assert portfolios.result(database, finished) == record
-    assert portfolios.result(database, finished, ReviewSettings(key_error=0, key_weight=0))["review"]["key"]
+    assert portfolios.result(database, jobs.load_job(database, finished)) == record
+    assert portfolios.result(database, jobs.load_job(database, finished), ReviewSettings(key_error=0, key_weight=0))[
+        "review"
+    ]["key"]
     assert "not on this server" in portfolios.status(database, orphan).error
     assert portfolios.status(database, other).state == "finished"
 
@@ -130,7 +135,7 @@ def test_a_saved_run_survives_deleting_and_expiry(database, data, runner):
     assert [job.id for job in jobs.list_jobs(database, "ann")] == [waiting, old]
     with database.writing() as connection:
         assert [jobs.remove_unneeded(connection, before) for before in ("2000", "9999")] == [0, 1]
-    assert len(portfolios.result(database, saved)["results"]) == len(stored(database)) == 24
+    assert len(portfolios.result(database, jobs.load_job(database, saved))["results"]) == len(stored(database)) == 24
     assert portfolios.status(database, waiting).active
     for run in (deleted, old):
         with pytest.raises(NotFoundError):

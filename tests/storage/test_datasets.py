@@ -32,7 +32,7 @@ def test_a_correction_replaces_the_listing_but_old_links_still_open(database):
     corrected = Origin(file_id, ReadOptions(duplicates="sum"))
     second = datasets.import_file(database, corrected, "ann")
     assert (list(datasets.list_datasets(database, "ann")), datasets.list_datasets(database, "bob")) == ([second], {})
-    assert datasets.origin_of(database, second) == corrected
+    assert datasets.origin_of(database, second, "ann") == corrected
     assert datasets.load_dataset(database, first).series[1].problem
     assert datasets.load_dataset(database, second).series[1].values.tolist() == [4, 11]
 

@@ -42,7 +42,7 @@ def test_it_opens_whole(folder, tmp_path):
     for path, then in json.loads((folder / "answers.json").read_text()).items():
         assert still_holds(client.get(f"/api/v1/{path}").json, then), path
 
-    lagwise_file.unpack(database, (folder / "plan.lagwise").read_bytes(), OWNER)
+    lagwise_file.unpack(database, lagwise_file.contents_of((folder / "plan.lagwise").read_bytes()), OWNER)
     items = {one.name: one for one in saved.list_saved(database, OWNER)}
     assert {name: len(one.versions) for name, one in items.items()} == {"Plan": 2, "Plan (2)": 2, "All regions": 1}
     for one in items.values():
@@ -56,5 +56,16 @@ def test_it_opens_whole(folder, tmp_path):
                 assert one.is_portfolio or answer(issuing.address_of(one, version).href, None, False)[1] is None
 
     data = items["Plan"].latest.dataset_id
-    assert load_file(database, origin_of(database, data).file_id, OWNER) == (TABLE.encode(), "grants.csv")
+    assert load_file(database, origin_of(database, data, OWNER).file_id, OWNER) == (TABLE.encode(), "grants.csv")
     assert kept_models(database, OWNER, load_dataset(database, data).series)["Nord"].model == "method=drift"
+
+
+@pytest.mark.parametrize("folder", FORMATS, ids=lambda folder: folder.name)
+def test_its_links_work_for_others_and_tell_them_nothing_of_the_file(folder, tmp_path):
+    shutil.copy(folder / FILE_NAME, tmp_path)
+    reader = create_app(Settings(data_dir=tmp_path)).server.test_client()
+    for path, then in json.loads((folder / "answers.json").read_text()).items():
+        answer = reader.get(f"/api/v1/{path}")
+        assert still_holds(answer.json, {key: value for key, value in then.items() if key != "notes"}), path
+        report = reader.get(f"/api/v1/{path}", query_string={"format": "html"} if "?" not in path else None)
+        assert "grants" not in report.text + str(report.headers)

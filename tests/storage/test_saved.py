@@ -1,5 +1,6 @@
 import json
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 
 import pytest
 
@@ -52,7 +53,7 @@ def test_a_link_lets_others_view_and_copy_but_not_change(database):
             with pytest.raises(NotAllowedError):
                 change(database, key, "bob", **more)
     with pytest.raises(NotAllowedError):
-        saved.add_version(database, item, "bob", version(), "{}")
+        saved.add_version(database, item, "bob", version(), "{}", after=1)
     assert (saved.list_saved(database, "bob"), list_datasets(database, "bob")) == ([], {})
     saved.share(database, item, "ann", shared=True)
     catalogue.share(database, data, "ann", shared=True)
@@ -81,15 +82,17 @@ def test_deleting_a_data_set_spares_what_is_saved_on_it(database):
 def parcel(database):
     document = compose(DATA, analyse(DATA, AnalysisSpec(method="naive"))).model_dump_json()
     data = store_dataset(database, DATA, "ann")
-    return lagwise_file.pack(database, "Plan", [(version(data, note=note), document) for note in ("First", "Second")])
+    return lagwise_file.pack(
+        "Plan", [(version(data, note=note), document) for note in ("First", "Second")], partial(load_dataset, database)
+    )
 
 
 def test_an_analysis_travels_whole_and_without_the_other_series(parcel, tmp_path):
     there = Database.open(tmp_path / "there")
-    item = saved.load(there, lagwise_file.unpack(there, parcel, "bob"))
+    item = saved.load(there, lagwise_file.unpack(there, lagwise_file.contents_of(parcel), "bob"))
     assert [one.note for one in item.versions] == ["First", "Second"]
     assert [one.name for one in load_dataset(there, item.latest.dataset_id).series] == ["sales"]
-    assert lagwise_file.pack(there, item.name, with_documents(there, item)) == parcel
+    assert lagwise_file.pack(item.name, with_documents(there, item), partial(load_dataset, there)) == parcel
 
 
 @pytest.mark.parametrize(
@@ -106,5 +109,5 @@ def test_a_faulty_file_stores_nothing(parcel, database, damage, cause):
     content = json.loads(parcel)
     damage(content)
     with pytest.raises(InputError, match=cause):
-        lagwise_file.unpack(database, json.dumps(content).encode(), "bob")
+        lagwise_file.unpack(database, lagwise_file.contents_of(json.dumps(content).encode()), "bob")
     assert (saved.list_saved(database, "bob"), list_datasets(database, "bob")) == ([], {})

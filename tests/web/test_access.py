@@ -7,7 +7,8 @@ import pytest
 
 from dashboard.errors import InputError
 from dashboard.settings import Settings
-from dashboard.storage import sign_ins
+from dashboard.storage import long_settings, sign_ins
+from dashboard.web import context
 from dashboard.web.application import create_app
 
 PASSWORD, TOKEN = "correct horse", "0123456789abcdef"
@@ -167,3 +168,16 @@ def test_a_fault_is_logged_without_its_data_and_debug_stays_off(tmp_path, monkey
     assert answer.json["error"]["status"] == 500
     assert "KeyError" in lines[0]
     assert "41250" not in "".join(lines) + answer.text
+
+
+@pytest.mark.parametrize(
+    "query", ["data=nile&more=KEY", "data=nile" + "&adjust=1971:%2B1:%D0%A6" * 330], ids=["stored", "long"]
+)
+def test_signing_in_tells_nothing_of_a_link_and_leads_back_to_it(locked, query):
+    with locked.test_request_context():
+        query = query.replace("KEY", long_settings.store(context.database(), "adjust=1971:%2B1:Redundancies&" * 60))
+    client = locked.test_client()
+    form = client.get(f"/?{query}", headers={"Accept": "text/html"}).location
+    assert "Redundancies" not in form
+    assert len(form) < len(query) + 40
+    assert client.post(form, data={"password": PASSWORD}).location == f"/?{query}"

@@ -11,12 +11,20 @@ import pytest
 from plotly.io.json import to_json_plotly
 
 from dashboard.errors import NotFoundError
+from dashboard.planning.portfolio.spec import PortfolioSpec
+from dashboard.planning.spec import AnalysisSpec
+from dashboard.queries import pairs_in
 from dashboard.storage import catalogue, datasets
+from dashboard.storage.upkeep import expire
 from dashboard.web import context
 from dashboard.web.commands import carry_out
 from dashboard.web.importing import flow
 from dashboard.web.portfolio import page as portfolio
+from dashboard.web.portfolio.address import RunView
 from dashboard.web.saved import item, managing
+from dashboard.web.sharing import allowed
+from dashboard.web.sharing.items import visible_item
+from dashboard.web.workbench.address import View
 
 ANN, BOB = "a" * 20, "b" * 20
 SECRETS = re.compile("Payroll|Bonus")
@@ -125,3 +133,58 @@ def test_a_run_gives_the_series_that_were_run(server, upload):
     (data,) = linked_data([drawn, bob.get(f"/portfolio/rows?run={run.json['id']}").json])
     assert [one["name"] for one in bob.get(f"/api/v1/datasets/{data}").json["series"]] == ["Sales", "Visits"]
     assert "Payroll" not in to_json_plotly(drawn) + json.dumps(bob.get(f"{run.location}/result").json)
+
+
+def test_a_link_that_is_shared_again_outlives_the_next_sweep(server, upload):
+    ann, share = client_of(server, ANN), f"/share?data={upload}&series=Visits"
+    (data,) = linked_data(ann.get(share).json["query"])
+    with being(server, ANN):
+        with context.database().writing() as connection:
+            connection.execute("UPDATE datasets SET used = '2000-01-01' WHERE id = ?", (data,))
+        assert linked_data(ann.get(share).json["query"]) == {data}
+        expire(context.database(), 30)
+    assert names_in(client_of(server, BOB), data) == ["Visits"]
+
+
+def test_a_readers_own_link_also_ends_with_the_upload(server, upload):
+    query = client_of(server, ANN).get(f"/share?data={upload}&series=Sales&driver=Visits").json["query"]
+    (data,) = linked_data(client_of(server, BOB).get(f"/share{query.replace('&driver=Visits', '')}").json["query"])
+    with being(server, ANN):
+        catalogue.delete(context.database(), upload, ANN)
+    assert client_of(server, BOB).get(f"/api/v1/datasets/{data}").status_code == 404
+
+
+def test_share_keeps_the_settings_that_name_only_what_it_shows(server, upload):
+    kept = "driver=Visits&future=Vis%3D2%25&scenario=Boom:Visits%3Dbase%2B1&sign=Visits%3Dpositive&tab=drivers"
+    dropped = "future=Bonus%3D2%25&sign=Bon%3Dnegative&known=Bonus&candidate=Bonus&inspect=Bonus&saved=1&utm=Bonus"
+    link = client_of(server, ANN).get(f"/share?data={upload}&series=Sales&{kept}&{dropped}").json["query"]
+    assert sorted(pairs_in(link)[1:]) == sorted(pairs_in(f"series=Sales&{kept}"))
+
+
+def test_every_key_of_an_address_has_been_judged():
+    """A new one is withheld until it is listed, which would make a shared link show another forecast."""
+    keys = {key for model in (AnalysisSpec, PortfolioSpec, View, RunView) for key in model.model_fields}
+    rebuilt, withheld = {"series", "driver", "cost", "keep"}, {"candidate", "where", "saved", "portfolio"}
+    assert keys == {*allowed.PLAIN_KEYS, *allowed.SERIES_KEYS, *allowed.MODEL_KEYS, *rebuilt, *withheld}
+
+
+def test_an_earlier_version_is_open_unless_it_uses_other_series_and_was_never_shared(server, upload):
+    ann, bob = client_of(server, ANN), client_of(server, BOB)
+    asked = {"data": upload, "name": "History", "series": "Sales", "order": "0,1,0"}
+    for more in ({"note": "One"}, {"note": "Two", "driver": "Visits"}, {"note": "Three"}):
+        saved_id = ann.post("/api/v1/saved", json=asked | more).json["id"]
+
+    def seen():
+        with being(server, BOB):
+            return {one.number: one.note for one in visible_item(saved_id).versions}
+
+    assert seen() == {1: "", 3: "Three"}
+    assert "Ask its owner" in bob.get(f"/api/v1/saved/{saved_id}?version=2").json["error"]["message"]
+    assert bob.post(f"/share/saved?item={saved_id}&version=1").status_code == 200
+    assert seen() == {1: "", 3: "Three"}
+    assert "version 2" in ann.post(f"/share/saved?item={saved_id}&version=2").json["words"]
+    assert seen() == {1: "", 2: "Two", 3: "Three"}
+    assert (
+        bob.get(f"/api/v1/saved/{saved_id}?version=2").json["forecast"]
+        == ann.get(f"/api/v1/saved/{saved_id}?version=2").json["forecast"]
+    )

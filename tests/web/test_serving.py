@@ -1,11 +1,18 @@
+import io
 import socket
+import sys
 import urllib.request
 from contextlib import suppress
 from urllib.parse import urlsplit
 
+import openpyxl
 import pytest
+from plotly.io.json import to_json_plotly
 
 from dashboard.data.limits import MAX_FILE_BYTES
+from dashboard.settings import Settings
+from dashboard.web.application import create_app
+from dashboard.web.importing import flow
 from tests.browser.harness import running, serve_command
 
 
@@ -62,3 +69,20 @@ def test_a_download_that_cannot_be_made_says_why(server):
     response = server.test_client().get("/download/forecast.csv?holdout=500")
     assert response.status_code == 422
     assert "holdout" in response.json["error"]["message"]
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux enforces a cap on memory")
+def test_an_upload_that_aborts_its_parser_is_refused_and_the_next_is_read(tmp_path):
+    """Its 29 million cells are within the limit, and at 32 bytes each beyond this server's cap."""
+    book = openpyxl.Workbook()
+    book.active["A1"] = book.active["AB1048576"] = 1
+    book.save(content := io.BytesIO())
+    server = create_app(Settings(data_dir=tmp_path, read_megabytes=900)).server
+    client = server.test_client()
+    client.set_cookie("lagwise_visitor", "a" * 20)
+    refused = client.post("/api/v1/datasets", data=content.getvalue())
+    assert (refused.status_code, "more memory" in refused.json["error"]["message"]) == (422, True)
+    file = client.post("/upload", data=content.getvalue(), content_type="application/octet-stream").json["file"]
+    with server.test_request_context(headers={"Cookie": f"lagwise_visitor={'a' * 20}"}):
+        assert "more memory" in to_json_plotly(flow._uploaded({"file": file, "adds": False}, "")[0])
+    assert client.post("/api/v1/datasets", data=b"Year,Sales\n2021,1\n2022,2\n").json["series"][0]["values"] == [1, 2]

@@ -15,7 +15,7 @@ from dashboard.storage.database import new_id
 from dashboard.storage.datasets import list_datasets, store_dataset, store_file
 from dashboard.web import context
 from dashboard.web.commands import carry_out
-from dashboard.web.saved import monitoring
+from dashboard.web.saved import monitoring, updating
 from dashboard.web.saved.issuing import issue, stored_document
 from dashboard.web.workbench.address import Address
 from dashboard.web.workbench.page import answer
@@ -135,3 +135,18 @@ def test_a_damaged_version_does_not_break_the_board():
     version, _ = issue(Address.parse(AIRLINE), "")
     item = saved.create(context.database(), "Damaged", context.visitor(), [(version, '{"record": {}}')])
     assert monitoring.status_cell(load(item))["text"] == "Not known"
+
+
+def test_of_two_updates_at_once_the_later_is_refused_and_nothing_is_lost(monkeypatch):
+    item, issued = save(AIRLINE), updating._issued
+
+    def overtaken(*arguments):
+        monkeypatch.setattr(updating, "_issued", issued)
+        assert "Saved as version 2" in add(item, values="450")["message"]
+        return issued(*arguments)
+
+    monkeypatch.setattr(updating, "_issued", overtaken)
+    before = len(list_datasets(context.database(), context.visitor()))
+    assert "newer version" in add(item, first="1961-02", values="430")["message"]
+    assert stored_document(load(item), load(item).latest).values[-2:] == (432, 450)
+    assert len(list_datasets(context.database(), context.visitor())) == before + 1

@@ -1,6 +1,6 @@
 """A saved analysis as one JSON file, with every version and the series that each used, for another installation."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from datetime import datetime
 from typing import Any, Literal
 
@@ -17,7 +17,7 @@ from dashboard.exports.formats.catalogue import FORMATS
 from dashboard.planning.series_used import series_used
 from dashboard.storage import saved
 from dashboard.storage.database import Database, now, stamp
-from dashboard.storage.datasets import load_dataset, store_dataset
+from dashboard.storage.datasets import store_dataset
 
 ENDING = "lagwise"
 _FORMAT = 1
@@ -58,14 +58,14 @@ class _Parcel(_Label):
     versions: list[_Version] = Field(min_length=1)
 
 
-def pack(database: Database, name: str, issued: Sequence[tuple[saved.Version, str | None]]) -> bytes:
+def pack(name: str, issued: Sequence[tuple[saved.Version, str | None]], load: Callable[[str], Dataset]) -> bytes:
     """The other series of a data set stay behind: they may be large, or not meant for the receiver."""
     used: dict[str, dict[str, Series]] = {}
     versions = []
     for version, document in issued:
         if document is None:
             raise InputError("A portfolio run travels as its Excel workbook or CSV, not as a Lagwise file.")
-        dataset = load_dataset(database, version.dataset_id)
+        dataset = load(version.dataset_id)
         used.setdefault(version.dataset_id, {}).update({one.name: one for one in series_used(dataset, version.query)})
         facts = {key: getattr(version, key) for key in ("note", "summary", "query")} | {
             "created": version.created or now()
@@ -73,8 +73,7 @@ def pack(database: Database, name: str, issued: Sequence[tuple[saved.Version, st
         place = list(used).index(version.dataset_id)
         versions.append(_Version(**facts, data=place, document=Document.model_validate_json(document)))
     datasets = [
-        _Data(name=load_dataset(database, key).name, series=[_packed(one) for one in series.values()])
-        for key, series in used.items()
+        _Data(name=load(key).name, series=[_packed(one) for one in series.values()]) for key, series in used.items()
     ]
     parcel = _Parcel(kind="lagwise-analysis", format=_FORMAT, name=name, datasets=datasets, versions=versions)
     return parcel.model_dump_json().encode()
@@ -85,8 +84,11 @@ def _packed(series: Series) -> _Series:
     return _Series(name=series.name, calendar=calendar, keys=series.keys, notes=series.notes, values=values)
 
 
-def unpack(database: Database, content: bytes, owner: str) -> str:
-    """Store the file as a new saved analysis. Nothing is stored unless all of it can be shown."""
+Contents = tuple[str, list[Dataset], list[_Version]]
+
+
+def contents_of(content: bytes) -> Contents:
+    """Its name, data sets and versions. It is refused unless all of it can be shown."""
     try:
         if (found := _Label.model_validate_json(content).format) > _FORMAT:
             raise InputError(f"This file is from a newer Lagwise (format {found}). Upgrade Lagwise to open it.")
@@ -96,13 +98,18 @@ def unpack(database: Database, content: bytes, owner: str) -> str:
             series_used(datasets[version.data], version.query)
             for kind in FORMATS.values():
                 kind.make(version.document, Heading())
-        name = saved.checked_name(parcel.name)
+        return saved.checked_name(parcel.name), datasets, parcel.versions
     except InputError:
         raise
     except (ValueError, LookupError, TypeError, AttributeError, ArithmeticError):
         raise InputError(
             "This is not a Lagwise analysis file, or it is damaged. To forecast a table, upload it on the workbench."
         ) from None
+
+
+def unpack(database: Database, contents: Contents, owner: str) -> str:
+    """Store them as a new saved analysis."""
+    name, datasets, packed = contents
     ids = [store_dataset(database, dataset, owner) for dataset in datasets]
     versions = [
         (
@@ -115,7 +122,7 @@ def unpack(database: Database, content: bytes, owner: str) -> str:
             ),
             one.document.model_dump_json(),
         )
-        for one in parcel.versions
+        for one in packed
     ]
     return saved.create(database, name, owner, versions)
 

@@ -10,6 +10,10 @@ def vintage_name(name: str, date: str) -> str:
     return f"{name} (as of {date})"
 
 
+def is_vintage(name: str) -> bool:
+    return " (as of " in name and name.endswith(")")
+
+
 def as_of(dataset: Dataset, date: str) -> Dataset:
     """With each series' copy of that date, where it has one, in its place."""
     named = {series.name: series for series in dataset.series}

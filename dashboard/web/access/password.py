@@ -13,10 +13,11 @@ from werkzeug.wrappers import Response
 from dashboard.settings import Settings
 from dashboard.storage import sign_ins
 from dashboard.storage.database import Database
-from dashboard.web import context, long_addresses
+from dashboard.web import context
 from dashboard.web.plain_page import plain_page
 
 routes = flask.Blueprint("password", __name__)
+_LONGEST_ESCAPED, _THEN = 2000, "&then&"
 _FORM = """<form method="post"><label for="password">The team's password</label>
 <input id="password" name="password" type="password" autocomplete="current-password" required autofocus>
 <button>Sign in</button></form>"""
@@ -50,9 +51,15 @@ def demand() -> Response | None:
     if request.endpoint == "password.sign_in" or flask.session.get("signed_in"):
         return None
     if request.method == "GET" and "text/html" in request.headers.get("Accept", "") and not context.from_script():
-        wanted = f"{quote(request.path)}?{long_addresses.of_request()}".removesuffix("?")
-        return flask.redirect(f"{request.script_root}/sign-in?{urlencode({'next': wanted})}")
+        return flask.redirect(f"{request.script_root}/sign-in?{_way_back()}")
     raise Unauthorized("Sign in first. A script needs the API token, as “Authorization: Bearer TOKEN”.")
+
+
+def _way_back() -> str:
+    """Escaping can make a query three times as long, so a long one follows as it came."""
+    path, query = quote(flask.request.path), flask.request.query_string.decode(errors="replace")
+    escaped = urlencode({"next": f"{path}?{query}".removesuffix("?")})
+    return escaped if len(escaped) <= _LONGEST_ESCAPED else f"{urlencode({'next': path})}{_THEN}{query}"
 
 
 @routes.route("/sign-in", methods=["GET", "POST"])
@@ -70,8 +77,11 @@ def sign_in() -> Response:
         return plain_page("Sign in", "That is not the password.", 401, _FORM)
     sign_ins.succeeded(database, address)
     flask.session.permanent, flask.session["signed_in"] = True, True
+    wanted = request.args.get("next", "")
+    if query := request.query_string.decode(errors="replace").partition(_THEN)[2]:
+        wanted += f"?{query}"
     # One slash and nothing that a browser would take for a second, so that the way back stays on this site.
-    wanted = quote(request.args.get("next", "").lstrip("/"), safe="/?&=%+,:")
+    wanted = quote(wanted.lstrip("/"), safe="/?&=%+,:")
     return flask.redirect(f"{request.script_root}/{wanted}", 303)
 
 

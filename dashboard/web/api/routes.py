@@ -22,11 +22,12 @@ from dashboard.planning.portfolio.spec import PortfolioSpec
 from dashboard.planning.spec import AnalysisSpec
 from dashboard.queries import query_of
 from dashboard.storage import datasets, saved
-from dashboard.web import context, downloads
+from dashboard.web import context, downloads, turns
 from dashboard.web.api import models
 from dashboard.web.api.description import Operation, describe
 from dashboard.web.routes import upload_name
 from dashboard.web.saved import issuing
+from dashboard.web.sharing.runs import start_run
 from dashboard.web.workbench.address import Address, View
 
 api = flask.Blueprint("api", __name__, url_prefix="/api")
@@ -121,7 +122,7 @@ def forecast() -> Any:
 def start_batch() -> Any:
     """Start forecasting every series of a data set."""
     request = _body(models.BatchRequest)
-    batch_id = portfolios.start(context.database(), request.data, _part(request, PortfolioSpec), context.visitor())
+    batch_id = start_run(request.data, _part(request, PortfolioSpec))
     return _created(poll_batch(batch_id), "batches", 202)
 
 
@@ -164,8 +165,9 @@ def _listed(item: saved.Saved) -> Json:
 def save_forecast() -> Any:
     """Forecast one series and save it."""
     request, database = _body(models.SaveRequest), context.database()
+    turns.see_through()
     issued = issuing.issue(Address(request.data, _part(request, AnalysisSpec), View()), request.note)
-    saved_id, number = saved.save(database, request.name, context.visitor(), *issued)
+    saved_id, number = issuing.save(request.name, *issued)
     item = saved.load(database, saved_id)
     return _created(_listed(replace(item, versions=item.versions[:number])), "saved")
 

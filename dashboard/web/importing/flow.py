@@ -102,7 +102,7 @@ def _pasted(_: int, text: str | None) -> Outcome:
 
 def _reopened(_: int, search: str | None) -> Outcome:
     dataset_id = Address.data_in(search or "")
-    origin = datasets.own_origin(context.database(), dataset_id, context.visitor())
+    origin = datasets.origin_of(context.database(), dataset_id, context.visitor())
     return review.understood(context.dataset(dataset_id), dataset_id, origin), _subject(origin, dataset_id)
 
 

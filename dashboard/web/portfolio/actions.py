@@ -13,6 +13,7 @@ from dashboard.web import context
 from dashboard.web.commands import Arguments, Command, Done
 from dashboard.web.portfolio.address import Setup, portfolio_path
 from dashboard.web.portfolio.plan_tab import adjust_plan
+from dashboard.web.sharing.runs import start_run
 from dashboard.web.workbench.address import Address
 from dashboard.web.workbench.links import editable_model
 
@@ -35,7 +36,7 @@ def _start(given: Arguments) -> Done:
     kept = {name: one.model for name, one in my_kept_models(context.dataset(setup.data), spec).items()} | spec.kept
     spec = spec.changed(keep=tuple(f"{name}?{model}" for name, model in kept.items()))
     # The plan's adjustments go in the address, where they can be removed again.
-    run = portfolios.start(context.database(), setup.data, spec.changed(change=(), lock=()), context.visitor())
+    run = start_run(setup.data, spec.changed(change=(), lock=()))
     pairs = [("run", run), ("change", spec.change), ("lock", spec.lock)]
     return Done("", portfolio_path(pairs) if given["setup"] else href_of(pairs))
 

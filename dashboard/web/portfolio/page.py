@@ -9,7 +9,7 @@ from dashboard.queries import from_query, href_of, keys_in
 from dashboard.web import long_addresses
 from dashboard.web.faults import explained
 from dashboard.web.importing import flow as importing
-from dashboard.web.parts import attributes, button_link, notice, present
+from dashboard.web.parts import answering, button_link, notice
 from dashboard.web.portfolio import results, setup
 from dashboard.web.portfolio.actions import COMMANDS
 from dashboard.web.portfolio.address import RunView, Setup
@@ -41,8 +41,7 @@ def answer(search: str) -> Any:
         )
     except Exception as error:
         content = _problem(explained(error), keys)
-    marks = attributes(data_answers=search, data_shows="run" if "run" in keys else "setup")
-    return html.Div(present(content), className="stack", **marks)
+    return answering(search, *content, data_shows="run" if "run" in keys else "setup")
 
 
 def _problem(message: str, keys: dict[str, str]) -> list[Any]:

@@ -76,7 +76,7 @@ def _table(run: Run, plan: Plan) -> Any:
     record, basis = plan_record(plan), plan.basis
     places, costed = plan_places(record), any(line.cost != 1 for line in basis.lines)
     own = {(one.line, one.columns) for one in plan.changes}
-    rows, above = [], list[str]()
+    rows, above, ticked = [], list[str](), set(run.spec.lock)
     for row, line in enumerate(basis.lines):
         above[line.depth :] = [line.name]
         name = line.name.removeprefix(f"{above[-2]} · ") if line.depth else line.name
@@ -88,7 +88,7 @@ def _table(run: Run, plan: Plan) -> Any:
             picks = {"row": line.name, "period": _when(basis, period.positions)}
             cells.append(text if plan.standing(period) == "actual" else cell | {"picks": picks})
         cells += [signed_percent(plan.growth(row))] * (plan.base is not None)
-        rows.append([*cells, _lock(run, line)])
+        rows.append([*cells, _lock(line, line.name in ticked)])
     growth = [] if plan.base is None else [f"{plan.columns[plan.telling].label} on {plan.columns[plan.base].label}"]
     head = ["Name", *["Unit cost"] * costed, *period_heads(record), *growth, "Locked"]
     sums = [row for row, line in enumerate(basis.lines) if line.is_sum]
@@ -100,8 +100,7 @@ def _when(basis: Basis, columns: range) -> str:
     return "..".join(basis.timeline.iso([columns[0], columns[-1]]))
 
 
-def _lock(run: Run, line: Line) -> Cell:
-    ticked = line.name in run.spec.lock
+def _lock(line: Line, ticked: bool) -> Cell:
     return (
         {"text": "Locked" * ticked, "toggles": ["lock", line.name], "label": f"Lock {line.name}"} if line.depth else ""
     )

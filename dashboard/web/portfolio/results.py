@@ -9,7 +9,6 @@ from dash import html
 
 from dashboard.modelling.words import percent
 from dashboard.queries import href_of
-from dashboard.web import privacy
 from dashboard.web.parts import attributes, button_link, card, figures, lead, notice, present, when
 from dashboard.web.portfolio import common_tab, feed, methods_tab, plan_tab, review_tab, totals_tab
 from dashboard.web.portfolio.run import Run, in_brief
@@ -30,11 +29,7 @@ def _series_tab(run: Run) -> list[Any]:
         "year against the same periods a year earlier."
     )
     grid = card("Every series", feed.series_grid(run.job), explain=explain)
-    return [
-        _place_for(_overview(run)),
-        grid,
-        notes(privacy.notes_for(run.job.owner, run.job.dataset_id, run.job.outline["notes"])),
-    ]
+    return [_place_for(_overview(run)), grid, notes(run.job.outline["notes"])]
 
 
 def _overview(run: Run) -> Any:

@@ -6,25 +6,22 @@ from typing import Any
 
 import dash
 
-from dashboard.data.series import Dataset, Series
 from dashboard.exports.subjects.portfolio.record import Record
 from dashboard.exports.subjects.portfolio.tables import Sheet
-from dashboard.jobs import portfolios
 from dashboard.modelling.methods.catalogue import METHODS
 from dashboard.modelling.words import listed
-from dashboard.planning.lookup import find_driver
 from dashboard.planning.portfolio.review.exceptions import Review, review
 from dashboard.planning.portfolio.review.scores import Score
-from dashboard.planning.portfolio.series_choice import chosen_series
-from dashboard.planning.portfolio.spec import NONE, PortfolioSpec, kept_model
+from dashboard.planning.portfolio.spec import NONE, PortfolioSpec
 from dashboard.queries import href_of
 from dashboard.storage import jobs
 from dashboard.storage.database import Database
 from dashboard.storage.jobs import Job
-from dashboard.web import context, privacy
+from dashboard.web import context
 from dashboard.web.parts import link_cell
 from dashboard.web.portfolio.address import RunView
 from dashboard.web.portfolio.widgets import Field, long_grid, select
+from dashboard.web.sharing.runs import visible_run
 
 
 @lru_cache(maxsize=4)
@@ -42,7 +39,7 @@ class Run:
 
     @classmethod
     def at(cls, view: RunView) -> "Run":
-        return cls(portfolios.follow(context.database(), view.run), view)
+        return cls(visible_run(view.run), view)
 
     @cached_property
     def spec(self) -> PortfolioSpec:
@@ -76,26 +73,17 @@ class Run:
     def _kept(self) -> dict[str, str]:
         return self.spec.kept
 
-    @cached_property
-    def _data(self) -> str:
-        def used(dataset: Dataset) -> list[Series]:
-            specs = (self.spec, *map(kept_model, self._kept.values()))
-            drivers = [find_driver(dataset, text)[0] for spec in specs for text in spec.driver]
-            return [*chosen_series(dataset, self.spec), *drivers]
-
-        return privacy.data_for(self.job.owner, self.job.dataset_id, used)
-
     def in_workbench(self, name: str, method: str | None = None) -> str:
         """The address at which the workbench gives this series the same forecast."""
         method = method or self.spec.method
         spec = self.job.spec.analysis(name, method, self._kept.get(name) if method == self.spec.method else None)
-        pairs = [("data", self._data), *spec.to_pairs(), ("portfolio", self.job.id)]
+        pairs = [("data", self.job.dataset_id), *spec.to_pairs(), ("portfolio", self.job.id)]
         return dash.get_relative_path("/") + href_of(pairs)
 
     def again(self, **changes: Any) -> str:
         """The address that sets up another like it. Its owner's kept models are then taken as they now stand."""
         spec = self.spec.changed(**changes, **({"keep": ()} if self.mine else {}))
-        return href_of([("data", self._data), *spec.to_pairs()])
+        return href_of([("data", self.job.dataset_id), *spec.to_pairs()])
 
     def linked(self, sheet: Sheet) -> Any:
         """A table whose first column names series."""

@@ -9,8 +9,9 @@ from dashboard.exports.subjects.analysis.sections import compose
 from dashboard.planning.comparison.leaderboard import rank
 from dashboard.queries import keys_in, pairs_in, query_of
 from dashboard.storage import datasets, saved
-from dashboard.web import context, privacy
+from dashboard.web import context
 from dashboard.web.parts import when
+from dashboard.web.sharing.items import make_for_others, visible_document, visible_item
 from dashboard.web.workbench.address import Address
 from dashboard.web.workbench.compare_tab.field import entry, field
 
@@ -25,10 +26,10 @@ def document_at(address: Address) -> Document:
 
 
 def _source(dataset_id: str) -> list[str]:
-    """The file, its reading options and the files added to it. FILE stands for data that came some other way."""
+    """The file, its reading options and the files added to it. FILE stands for data that are not from one's own."""
     database, added = context.database(), list[str]()
     while dataset_id not in SAMPLES:
-        if (origin := datasets.origin_of(database, dataset_id)) is None:
+        if (origin := datasets.origin_of(database, dataset_id, context.visitor())) is None:
             return source_words("FILE", ReadOptions(), added)
         name = datasets.file_name(database, origin.file_id)
         if origin.base_id is None:
@@ -38,7 +39,7 @@ def _source(dataset_id: str) -> list[str]:
 
 
 def issue(address: Address, note: str) -> tuple[saved.Version, str]:
-    """What `saved.save` and `saved.add_version` take."""
+    """What `save` and `saved.add_version` take."""
     document = document_at(address)
     named = address.changed(series=document.record["series"]["name"], saved=None, portfolio=None)
     query = query_of(pair for pair in pairs_in(named.href) if pair[0] != "data")
@@ -46,9 +47,15 @@ def issue(address: Address, note: str) -> tuple[saved.Version, str]:
     return version, document.model_dump_json()
 
 
+def save(name: str, version: saved.Version, document: str | None) -> tuple[str, int]:
+    """For this visitor. Gives the item's id and the version's number."""
+    saved_id, number = saved.save(context.database(), name, context.visitor(), version, document)
+    make_for_others(saved_id)
+    return saved_id, number
+
+
 def address_of(item: saved.Saved, version: saved.Version) -> Address:
     """Where the version opens in the workbench."""
-    version = privacy.version_for(item, version)
     return Address.parse(f"data={version.dataset_id}&{version.query}").changed(saved=item.id)
 
 
@@ -58,12 +65,12 @@ def chosen_version(query: str) -> tuple[saved.Saved, saved.Version]:
     number = keys.get("version", "")
     if number and not (number.isascii() and number.isdecimal() and len(number) < 10):
         raise InputError(f"“{number[:20]}” will not do for version: give its number.")
-    item = saved.load(context.database(), keys.get("item", ""))
+    item = visible_item(keys.get("item", ""))
     return item, item.version(int(number) if number else None)
 
 
 def stored_document(item: saved.Saved, version: saved.Version) -> Document:
-    if (text := privacy.document_for(item, version)) is None:
+    if (text := visible_document(item, version)) is None:
         raise InputError(f"“{item.name}” is a portfolio run, not the forecast of one series.")
     return Document.model_validate_json(text)
 

@@ -33,6 +33,6 @@ def _issue(database: Database, saved_id: str, number: int) -> Issue | None:
     return Issue(number, series, stored.record) if np.isfinite(series.values[-1]) else None
 
 
-def ledger_of(database: Database, saved_id: str, versions: int) -> Ledger | None:
-    issues = [issue for number in range(1, versions + 1) if (issue := _issue(database, saved_id, number))]
+def ledger_of(database: Database, saved_id: str, numbers: tuple[int, ...]) -> Ledger | None:
+    issues = [issue for number in numbers if (issue := _issue(database, saved_id, number))]
     return ledger(issues) if issues else None

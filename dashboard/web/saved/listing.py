@@ -13,6 +13,7 @@ from dashboard.storage.saved import Saved, list_saved
 from dashboard.web import context
 from dashboard.web.parts import button_link, card, footnote, link_cell, when
 from dashboard.web.saved import managing, monitoring
+from dashboard.web.sharing.items import as_visible
 from dashboard.web.widgets import Cell, form, grid, upload
 
 _NOTE_SHOWN = 80
@@ -23,7 +24,7 @@ def render(keys: Mapping[str, str]) -> list[Any]:
     database, visitor, wanted = context.database(), context.visitor(), keys.get("q", "")
     stay = f"{query_of({'q': wanted})}&" if wanted else ""
     # At a desk everything is one person's, who may have changed browser.
-    items = list_saved(database, visitor, everyone=not context.settings().for_a_team)
+    items = map(as_visible, list_saved(database, visitor, everyone=not context.settings().for_a_team))
     found = [one for one in items if _matches(wanted, one.name, *_words_of(one))]
     listed, elsewhere = list[Saved](), list[Saved]()
     for one in found:
@@ -97,7 +98,7 @@ def _items(label: str, items: Sequence[Saved], stay: str) -> Any:
             one.latest.note[:_NOTE_SHOWN] + "…" * (len(one.latest.note) > _NOTE_SHOWN),
             _whose(one),
             when(one.latest.created).split(",")[0],
-            str(len(one.versions)),
+            str(one.latest.number),
             *_offers(one, stay),
         ]
         for one in items

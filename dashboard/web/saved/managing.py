@@ -11,9 +11,10 @@ from dashboard.data.reading import quoted
 from dashboard.errors import NotFoundError
 from dashboard.modelling.words import counted
 from dashboard.storage import catalogue, saved
-from dashboard.web import context, privacy
+from dashboard.web import context
 from dashboard.web.commands import Arguments, Command, Done
 from dashboard.web.parts import button_link, card
+from dashboard.web.sharing.items import make_for_others, visible_item, visible_versions
 from dashboard.web.widgets import form
 
 Kind = Literal["saved", "dataset"]
@@ -63,9 +64,10 @@ def question(keys: Mapping[str, str], back: str) -> Any:
         )
         answer = form([], "Unshare", shared="", **sent)
     else:
-        seen = "the series that it uses" if thing.kind == "saved" else "all its series"
+        seen = "its latest version and the series that it uses" if thing.kind == "saved" else "all its series"
         words = (
-            f"It will be listed for everyone who uses this server. They can view and copy {seen}, but not your file."
+            f"It will be listed under this name for everyone who uses this server. They can view and copy {seen}, but "
+            "not your file."
         )
         answer = form([], "Share with team", shared="yes", **sent)
     buttons = html.Div([answer, button_link("Cancel", back, "")], className="buttons ends")
@@ -74,7 +76,7 @@ def question(keys: Mapping[str, str], back: str) -> Any:
 
 def _find(keys: Mapping[str, str]) -> saved.Saved | catalogue.Listed:
     if "saved" in keys:
-        return saved.load(context.database(), keys["saved"])
+        return visible_item(keys["saved"])
     for one in catalogue.catalogue(context.database(), context.visitor()):
         if one.id == keys.get("dataset"):
             return one
@@ -112,8 +114,9 @@ def _rename(given: Arguments) -> Done:
 
 def _duplicate(given: Arguments) -> Done:
     if given["kind"] == "saved":
-        versions = privacy.versions_for(saved.load(context.database(), given["id"]))
+        versions = visible_versions(visible_item(given["id"]))
         copy = saved.create(context.database(), given["name"], context.visitor(), versions)
+        make_for_others(copy)
     else:
         copy = catalogue.duplicate(context.database(), given["id"], context.visitor(), given["name"])
     return Done("The copy is yours.", f"?item={copy}" if "item=" in given["back"] else _back(given))

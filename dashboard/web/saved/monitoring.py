@@ -35,18 +35,18 @@ _TONES = {
 
 
 @lru_cache(maxsize=4096)
-def _status(database: Database, saved_id: str, versions: int) -> Status:
-    ledger = ledger_of(database, saved_id, versions)
+def _status(database: Database, saved_id: str, numbers: tuple[int, ...]) -> Status:
+    ledger = ledger_of(database, saved_id, numbers)
     return verdict(ledger).status if ledger else Status.UNKNOWN
 
 
 def status_cell(item: Saved) -> Cell:
-    status = _status(context.database(), item.id, len(item.versions))
+    status = _status(context.database(), item.id, item.numbers)
     return verdict_cell(_TONES[status], str(status))
 
 
 def cards(item: Saved, search: str) -> list[Any]:
-    ledger = ledger_of(context.database(), item.id, len(item.versions))
+    ledger = ledger_of(context.database(), item.id, item.numbers)
     if ledger is None:
         return [notice("The saved forecast cannot be read, so it has no status. Save it again.", tone="check")]
     promise = promise_in(ledger)

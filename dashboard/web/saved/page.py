@@ -7,7 +7,7 @@ from dash import Input, Output, html
 
 from dashboard.queries import keys_in
 from dashboard.web.faults import or_notice
-from dashboard.web.parts import stack
+from dashboard.web.parts import answering
 from dashboard.web.saved import item, listing
 
 
@@ -30,4 +30,4 @@ def install(app: dash.Dash) -> None:
 
 def _view(search: str) -> Any:
     keys = keys_in(search)
-    return stack(*(item.render(keys, search) if "item" in keys else listing.render(keys)))
+    return answering(search, *(item.render(keys, search) if "item" in keys else listing.render(keys)))

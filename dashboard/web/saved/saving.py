@@ -5,13 +5,16 @@ from dashboard.exports.formats import lagwise_file
 from dashboard.exports.subjects.portfolio.plan import plan_keys
 from dashboard.modelling.words import counted
 from dashboard.planning.portfolio.spec import ReviewSettings
-from dashboard.queries import from_query, pairs_in, query_of
+from dashboard.queries import from_query, href_of, pairs_in, query_of
 from dashboard.storage import saved
 from dashboard.storage.datasets import load_file
-from dashboard.storage.jobs import load_conclusions, load_job
+from dashboard.storage.jobs import load_conclusions
 from dashboard.web import context
 from dashboard.web.commands import Arguments, Command, Done
-from dashboard.web.saved.issuing import issue
+from dashboard.web.saved.issuing import issue, save
+from dashboard.web.sharing.items import make_for_others
+from dashboard.web.sharing.runs import visible_run
+from dashboard.web.turns import is_large
 from dashboard.web.workbench.address import Address
 
 
@@ -21,15 +24,16 @@ def _saved_words(name: str, number: int) -> str:
 
 def _save_analysis(given: Arguments) -> Done:
     address = Address.parse(given["search"])
-    saved_id, number = saved.save(context.database(), given["name"], context.visitor(), *issue(address, given["note"]))
-    return Done(_saved_words(given["name"], number), address.changed(saved=saved_id).href)
+    saved_id, number = save(given["name"], *issue(address, given["note"]))
+    others = [pair for pair in pairs_in(given["search"]) if pair[0] != "saved"]
+    return Done(_saved_words(given["name"], number), href_of([*others, ("saved", saved_id)]))
 
 
 def _save_run(given: Arguments) -> Done:
     pairs = pairs_in(given["search"])
     if "run" not in dict(pairs):
         raise InputError("There is no run to save yet. Start one first.")
-    job = load_job(context.database(), dict(pairs)["run"])
+    job = visible_run(dict(pairs)["run"])
     if job.status.state != "finished":
         raise InputError("Only a finished run can be saved. Wait for this one, or resume it.")
     summary = f"Portfolio of {counted(job.outline['series'], 'forecast')} from {job.outline['name']}."
@@ -44,16 +48,18 @@ def _save_run(given: Arguments) -> Done:
         note=given["note"].strip(),
         run_id=job.id,
     )
-    return Done(
-        _saved_words(given["name"], saved.save(context.database(), given["name"], context.visitor(), version, None)[1])
-    )
+    return Done(_saved_words(given["name"], save(given["name"], version, None)[1]))
 
 
 def _open_file(given: Arguments) -> Done:
-    database = context.database()
-    saved_id = lagwise_file.unpack(
-        database, load_file(database, given["file"], context.visitor())[0], context.visitor()
+    database, visitor = context.database(), context.visitor()
+    content, _ = load_file(database, given["file"], visitor)
+    # This is plain JSON, so a small file cannot swell, and need not wait for another process to load the formats.
+    contents = (
+        context.parsed(lagwise_file.contents_of, content) if is_large(content) else lagwise_file.contents_of(content)
     )
+    saved_id = lagwise_file.unpack(database, contents, visitor)
+    make_for_others(saved_id)
     return Done("The analysis is now saved here.", f"?item={saved_id}")
 
 

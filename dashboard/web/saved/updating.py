@@ -20,6 +20,7 @@ from dashboard.web import context
 from dashboard.web.commands import Arguments, Command, Done
 from dashboard.web.parts import button_link, card, footnote, lead, notice
 from dashboard.web.saved.issuing import address_of, issue
+from dashboard.web.sharing.items import make_for_others
 from dashboard.web.widgets import form, grid, upload
 from dashboard.web.workbench.address import Address
 
@@ -108,7 +109,7 @@ def _from_file(item: saved.Saved, dataset: Dataset, address: Address, file_id: s
     """The file is read with the corrections that the first one needed, if they suit it."""
     database, name = context.database(), find_series(dataset, address.spec.series).name
     content = datasets.load_file(database, file_id, item.owner)
-    origins = (datasets.origin_of(database, version.dataset_id) for version in reversed(item.versions))
+    origins = (datasets.origin_of(database, version.dataset_id, item.owner) for version in reversed(item.versions))
     if origin := next(filter(None, origins), None):
         with suppress(InputError):
             return file_arrival(dataset, name, context.parsed(read, *content, origin.options))
@@ -130,8 +131,7 @@ def _offer(given: Arguments) -> Done:
 
 def _add(given: Arguments) -> Done:
     item, database = _own_analysis(given), context.database()
-    if given["version"] != str(item.latest.number):
-        raise InputError("A newer version has been saved since this page was drawn. Reload it, and check the values.")
+    saved.require_latest(item, int(given["version"]) if given["version"].isdecimal() else 0)  # before the work, too
     treatment = next((name for name in _TREATMENTS if name == given["treatment"]), None)
     if treatment is None:
         raise InputError("Say what to do with the model: keep its coefficients, re-estimate it or choose it afresh.")
@@ -145,10 +145,11 @@ def _add(given: Arguments) -> Done:
     data = datasets.store_dataset(database, result.dataset, item.owner)
     try:
         issued = _issued(replace(address, data=data, spec=result.spec), result)
-        number = saved.add_version(database, item.id, item.owner, *issued)
+        number = saved.add_version(database, item.id, item.owner, *issued, after=item.latest.number)
     except Exception:
         catalogue.delete(database, data, item.owner)
         raise
+    make_for_others(item.id)
     return Done(f"Saved as version {number}, with {result.news}.", f"?item={item.id}")
 
 

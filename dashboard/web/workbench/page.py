@@ -16,7 +16,7 @@ from dashboard.storage.datasets import list_datasets
 from dashboard.web import context, long_addresses
 from dashboard.web.faults import explained
 from dashboard.web.importing import flow as importing
-from dashboard.web.parts import attributes, button_link, notice, stack
+from dashboard.web.parts import answering, attributes, button_link, notice
 from dashboard.web.portfolio.banner import banner
 from dashboard.web.widgets import as_one
 from dashboard.web.workbench import controls, data_tab, forecast_tab, identify_tab, model_tab
@@ -82,7 +82,7 @@ def answer(search: str | None, listed: str | None, shown_data: str | None) -> tu
         address = Address.parse(long_addresses.whole(search))
         analysis = context.analysis(context.dataset(address.data), address.spec)
         return (
-            _view(address, analysis),
+            _view(search, address, analysis),
             None,
             _controls(search, address, analysis, listed),
             no_update if shown_data == address.data else address.data,
@@ -94,7 +94,7 @@ def answer(search: str | None, listed: str | None, shown_data: str | None) -> tu
     return view, _problem(message, address, has_view), _controls_after_refusal(search, address, listed), view
 
 
-def _view(address: Address, analysis: Analysis) -> Any:
+def _view(search: str, address: Address, analysis: Analysis) -> Any:
     links = choices(address, "tab", {key: title for key, (title, _) in TABS.items()})
     tabs = html.Nav(links, className="tabs", **attributes(aria_label="Steps"))
     content = TABS[address.view.tab][1](address, analysis)
@@ -102,7 +102,8 @@ def _view(address: Address, analysis: Analysis) -> Any:
     hint = analysis.holidays
     offers = [button_link(f"Use holidays: {hint.region}", address.changed(holidays=hint.region).href)] if hint else []
     said = notes(analysis.notes, *offers, folded=crowded and len(analysis.notes) > 1)
-    return stack(banner(address, analysis), summary(address, analysis), tabs, said, _held_still(address), *content)
+    above = [banner(address, analysis), summary(address, analysis), tabs, said, _held_still(address)]
+    return answering(search, *above, *content)
 
 
 def _held_still(address: Address) -> Any:

@@ -56,6 +56,8 @@ def _saved_chip(address: Address) -> list[Any]:
         item = saved.load(context.database(), address.view.saved)
     except NotFoundError:
         return []
+    if item.owner != context.visitor():  # a link to one forecast is not one to all its versions
+        return []
     href, marks = dash.get_relative_path(f"/saved?item={item.id}"), attributes(data_saved_name=item.name)
     return [
         html.A(f"Saved: version {item.latest.number} →", href=href, title=item.name, className="chip saved", **marks)

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from dashboard.errors import InputError
+from dashboard.planning.portfolio.plan import spreading
 from dashboard.planning.portfolio.plan.basis import basis_of
 from dashboard.planning.portfolio.plan.table import draw_up
 from dashboard.planning.portfolio.spec import PortfolioSpec
@@ -72,3 +73,12 @@ def test_reconciled_parts_that_were_never_negative_stay_so():
     for way in ("bottom-up", "mint"):
         assert min(old[way]["value"]) == 0
         assert total[way]["value"] == pytest.approx(np.add(old[way]["value"], new[way]["value"]))
+
+
+def test_a_lock_is_found_by_its_name_without_a_search_through_every_row(monkeypatch):
+    """With half of 10,000 rows locked, one search for each took half a minute."""
+    monkeypatch.setattr(spreading, "match_name", pytest.fail)
+    locks = ("East · A", "West · A", "West · B")
+    assert list(planned("Total@2003:+120:Budget", lock=locks).values()) == pytest.approx(
+        [1320, 600, 120, 480, 720, 240, 480]
+    )

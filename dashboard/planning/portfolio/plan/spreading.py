@@ -39,7 +39,7 @@ class Change:
 
 
 def line_named(basis: Basis, name: str) -> Line:
-    return basis.by_name[match_name(name, list(basis.by_name))]
+    return basis.by_name.get(name) or basis.by_name[match_name(name, list(basis.by_name))]
 
 
 def placed(text: str, basis: Basis, year_starts: int) -> Change:
@@ -62,13 +62,14 @@ def spread(basis: Basis, start: Floats, changes: Sequence[Change], locked: Seque
     _require_no_overlap(changes)
     values, settled = start.copy(), np.zeros(start.shape, bool)
     settled[:, : basis.known] = True
+    ended = [line for line in basis.parts if line.ended]
     for change in sorted(changes, key=lambda one: (-one.line.depth, len(one.columns))):
         rows, columns = change.line.parts, change.columns
         cells, shares = np.s_[rows.start : rows.stop, columns.start : columns.stop], weights(len(columns), combine)
         wanted = change.adjustment.applied_to(float(start[cells].sum(axis=0) @ shares))
         held = [line for line in locked if line.depth > change.line.depth and line.parts.start in rows]
         free = ~settled
-        for line in (*held, *(one for one in basis.parts if one.ended and one != change.line)):
+        for line in (*held, *(one for one in ended if one != change.line)):
             free[line.parts.start : line.parts.stop] = False
         values[cells] = _moved(change, values[cells], free[cells], shares, wanted, held)
         settled[cells] = True

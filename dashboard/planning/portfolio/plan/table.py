@@ -31,7 +31,7 @@ class Plan:
     statistical: Floats
     adjusted: Floats
     changes: list[Change]
-    locked: list[Line]
+    locked: frozenset[Line]
     notes: list[str]
 
     def standing(self, period: Period) -> str:
@@ -109,7 +109,9 @@ def draw_up(basis: Basis, spec: PortfolioSpec) -> Plan:
         return np.array([own[line.parts.start : line.parts.stop].sum(axis=0) for line in basis.lines])
 
     notes = _notes(basis, spec, combine, columns[0].positions.start)
-    return Plan(basis, periods, combine, columns, by_period(basis.values), by_period(values), changes, locked, notes)
+    return Plan(
+        basis, periods, combine, columns, by_period(basis.values), by_period(values), changes, frozenset(locked), notes
+    )
 
 
 def _usual_combine(basis: Basis, spec: PortfolioSpec) -> Combine:

@@ -73,9 +73,10 @@ def plan(dataset: Dataset, spec: PortfolioSpec) -> Portfolio:
         notes.append("The totals are of the statistical forecasts. The plan has the adjustments added up.")
     if (spec.change or spec.lock) and not hierarchy:
         raise InputError("Only a run with totals has a plan to adjust or lock. Ask for totals too.")
-    names = [node.name for node in hierarchy.nodes] if hierarchy else []
+    names = dict.fromkeys(node.name for node in hierarchy.nodes) if hierarchy else {}
     for asked in (*([name] for name in spec.lock), *([name for name, _ in readings_of(one)] for one in spec.change)):
-        match_name(next((name for name in asked if name in names), asked[0]), names)  # refused before the work
+        if not any(name in names for name in asked):
+            match_name(asked[0], list(names))  # refused before the work
     schedule = make_schedule(hierarchy, spec) if hierarchy else None
     models = tuple(candidates(spec.period or commonest_frequency(series, spec).period)) if spec.common else ()
     return Portfolio(dataset, spec, tuple(series), costs, totals, hierarchy, schedule, models, (*notes, *dataset.notes))

@@ -2,10 +2,8 @@
 
 import time
 from collections.abc import Callable, Iterable
-from functools import lru_cache
 from typing import Any, TypeVar
 
-from dashboard.data.series import Dataset
 from dashboard.modelling.quality.backtest import LEAST_TRAINING
 from dashboard.modelling.spec import MOST_ORIGINS, ModelSpec
 from dashboard.planning.comparison.entries import Entry, make_entry, on_same_data, standard_specs
@@ -23,11 +21,7 @@ Result = TypeVar("Result")
 _PIN_KEYS = {*ModelSpec.model_fields, "driver"} - {"period", "exclude"}
 _SECONDS_AN_ANSWER, _MOST_OFFERED = 0.7, 400
 
-
-@lru_cache(maxsize=96)
-def _entry(dataset: Dataset, spec: AnalysisSpec, scheme: Scheme) -> Entry:
-    turns.wait_for_a_turn()
-    return make_entry(dataset, spec, scheme)
+_entry = turns.remembered(make_entry, 96)
 
 
 def pin_of(spec: AnalysisSpec) -> str:

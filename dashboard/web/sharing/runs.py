@@ -1,0 +1,76 @@
+"""A run as this visitor may see it."""
+
+from contextlib import suppress
+from dataclasses import replace
+
+from dashboard.data.samples import SAMPLES
+from dashboard.data.series import Dataset, Series
+from dashboard.errors import InputError, NotFoundError
+from dashboard.jobs import portfolios
+from dashboard.planning.lookup import find_driver
+from dashboard.planning.portfolio.run.preparation import plan
+from dashboard.planning.portfolio.series_choice import chosen_series
+from dashboard.planning.portfolio.spec import PortfolioSpec, kept_model
+from dashboard.storage import jobs, shown
+from dashboard.storage.datasets import load_dataset, owns
+from dashboard.storage.extracts import extract
+from dashboard.storage.jobs import Job
+from dashboard.web import context
+from dashboard.web.sharing import allowed
+
+_GONE = "deleted"
+
+
+def start_run(dataset_id: str, spec: PortfolioSpec) -> str:
+    run_id = portfolios.start(context.database(), dataset_id, spec, context.visitor())
+    for_others(jobs.load_job(context.database(), run_id))
+    return run_id
+
+
+def visible_run(run_id: str) -> Job:
+    job, visitor = portfolios.follow(context.database(), run_id), context.visitor()
+    return job if job.owner == visitor or owns(context.database(), job.dataset_id, visitor) else for_others(job)
+
+
+def for_others(job: Job) -> Job:
+    """It is made when the run starts, or for a run of an earlier release when it is first needed."""
+    if job.dataset_id in SAMPLES:
+        return job
+    if stored := shown.load_run(context.database(), job):
+        return stored
+    made = _made(job)
+    shown.store_run(context.database(), made)
+    return made
+
+
+def series_run(job: Job) -> list[str]:
+    """The names of those that are forecast or drive a forecast."""
+    try:
+        return [one.name for one in _used(load_dataset(context.database(), job.dataset_id), job.spec)]
+    except NotFoundError:
+        return [score.name for score in portfolios.scores(context.database(), job).values()]
+
+
+def _made(job: Job) -> Job:
+    database = context.database()
+    try:
+        dataset = Dataset("", load_dataset(database, job.dataset_id).series)
+    except NotFoundError:  # a run outlives its data, and then has no series to offer nor notes that are surely its own
+        outline = allowed.run_outline(job.outline, set(series_run(job)), ())
+        return replace(job, dataset_id=_GONE, spec=allowed.run_spec(job.spec, Dataset("", ()), ()), outline=outline)
+    used = _used(dataset, job.spec)
+    spec, notes = allowed.run_spec(job.spec, dataset, used), tuple[str, ...]()
+    with suppress(InputError):  # an earlier release may have planned what this one would refuse
+        notes = plan(dataset, job.spec.changed(keep=spec.keep)).notes
+    outline = allowed.run_outline(job.outline, {one.name for one in used}, notes)
+    return replace(job, dataset_id=extract(database, job.dataset_id, used), spec=spec, outline=outline)
+
+
+def _used(dataset: Dataset, spec: PortfolioSpec) -> list[Series]:
+    used = chosen_series(dataset, spec)
+    names = {one.name for one in used}
+    models = (spec, *(kept_model(model) for name, model in spec.kept.items() if name in names))
+    for text in dict.fromkeys(text for model in models for text in model.driver):
+        with suppress(InputError):  # a kept model may name a series of another data set
+            used.append(find_driver(dataset, text)[0])
+    return list(dict.fromkeys(used))
