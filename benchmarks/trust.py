@@ -14,8 +14,8 @@ from dashboard.modelling import fitting
 from dashboard.modelling.quality.accuracy import naive_error
 from dashboard.modelling.quality.calibration import calibrated
 from dashboard.modelling.warm_up import warm_up
+from dashboard.planning.final_model import refutes
 from dashboard.planning.pipeline import analyse
-from dashboard.planning.refuting import refutes
 from dashboard.planning.spec import AnalysisSpec
 from dashboard.planning.trust.assessment import trust
 

@@ -11,8 +11,8 @@ from dashboard.charts.over_time import band, hover_format, line, numbers, time_f
 from dashboard.charts.theme import Figure
 from dashboard.planning import narrative
 from dashboard.planning.analysis import Analysis
-from dashboard.planning.drivers.futures.paths import DriverPath
-from dashboard.planning.drivers.futures.scenarios import Scenario
+from dashboard.planning.driver_futures.paths import DriverPath
+from dashboard.planning.drivers.scenarios import Scenario
 from dashboard.planning.drivers.search.by_hand import Exploration
 from dashboard.planning.drivers.search.funnel import Level
 

@@ -8,8 +8,8 @@ import numpy as np
 from dashboard.charts import theme
 from dashboard.charts.theme import Figure, Trace
 from dashboard.modelling.words import decimals_for, number
-from dashboard.planning.periods.figures import ByPeriod, Row
-from dashboard.planning.periods.settings import COMBINED
+from dashboard.planning.figures.by_period import ByPeriod, Row
+from dashboard.planning.settings.periods import COMBINED
 
 _FEWEST_PAST, _MOST_PAST, _MOST_LABELS = 7, 16, 10
 

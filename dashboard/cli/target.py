@@ -29,8 +29,8 @@ def run(arguments: argparse.Namespace) -> Formats:
     from dashboard.exports.subjects.target.record import simulation_record, target_rows
     from dashboard.exports.subjects.target.sections import chance_section, section_text, simulation_section
     from dashboard.modelling.warm_up import announcing_compilation
+    from dashboard.planning.goal import goal_for
     from dashboard.planning.pipeline import analyse
-    from dashboard.planning.target.goal import goal_for
     from dashboard.planning.target.prospect import prospect
     from dashboard.planning.target.simulation import Simulation
 

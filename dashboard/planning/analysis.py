@@ -19,16 +19,16 @@ from dashboard.modelling.quality.diagnostics.verdicts import Diagnosis
 from dashboard.modelling.spec import ModelSpec
 from dashboard.modelling.treatment import Finding
 from dashboard.planning.adjustments import Adjusted, adjust
-from dashboard.planning.naming import usual_title
-from dashboard.planning.projection import Projection, Trial, project, trial
-from dashboard.planning.refuting import (
+from dashboard.planning.final_model import (
     breaks,
     refutes,
     without_a_false_season,
 )
+from dashboard.planning.goal import Goal
+from dashboard.planning.naming import usual_title
+from dashboard.planning.projection import Projection, Trial, project, trial
 from dashboard.planning.selection import Selection
 from dashboard.planning.spec import AnalysisSpec
-from dashboard.planning.target.goal import Goal
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,12 +8,12 @@ from dashboard.data.timeline import Timeline
 from dashboard.errors import InputError
 from dashboard.planning.adjustments import each_period_notes
 from dashboard.planning.analysis import Analysis
+from dashboard.planning.goal import asks_for_target, goal_for
 from dashboard.planning.lookup import find_series
 from dashboard.planning.periods.calendar import Periods
-from dashboard.planning.periods.settings import PeriodSettings
 from dashboard.planning.selection import shaped
+from dashboard.planning.settings.periods import PeriodSettings
 from dashboard.planning.spec import MAX_HORIZON, AnalysisSpec, CommonSpec
-from dashboard.planning.target.goal import asks_for_target, goal_for
 
 TARGET_LEFT_OUT = "The target is left out."
 

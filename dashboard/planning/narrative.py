@@ -9,7 +9,7 @@ from dashboard.modelling.methods.arima.model import ArimaFit
 from dashboard.modelling.quality.accuracy import Accuracy, accuracy
 from dashboard.modelling.words import decimals_for, listed, number, percent
 from dashboard.planning.analysis import Analysis
-from dashboard.planning.periods.headline import headline
+from dashboard.planning.figures.headline import headline
 from dashboard.planning.projection import Trial
 
 

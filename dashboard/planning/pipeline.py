@@ -4,7 +4,7 @@ from dashboard.data.series import Dataset
 from dashboard.errors import InputError
 from dashboard.planning.analysis import Analysis, analyse_selection
 from dashboard.planning.attaching import with_plans
-from dashboard.planning.monitoring.kept_model import carried_forward
+from dashboard.planning.kept_model import carried_forward
 from dashboard.planning.selection import select
 from dashboard.planning.spec import AnalysisSpec
 

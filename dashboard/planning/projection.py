@@ -12,7 +12,7 @@ from dashboard.modelling.fitting import with_drivers
 from dashboard.modelling.forecast import Forecast
 from dashboard.modelling.quality.accuracy import Accuracy, Outcome, accuracy, naive_error, squared_scale
 from dashboard.modelling.quality.calibration import banded_forecast
-from dashboard.planning.drivers.futures.as_known import drivers_as_known
+from dashboard.planning.driver_futures.as_known import drivers_as_known
 from dashboard.planning.selection import Selection
 from dashboard.planning.spec import AnalysisSpec
 

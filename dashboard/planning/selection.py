@@ -13,8 +13,8 @@ from dashboard.modelling.fit import FEWEST_VALUES
 from dashboard.modelling.history import History, filled_in
 from dashboard.modelling.methods.catalogue import METHODS
 from dashboard.modelling.words import counted, listed
-from dashboard.planning.drivers.futures.as_known import drivers_as_known
-from dashboard.planning.drivers.futures.paths import DriverPath, model_drivers, paths_for
+from dashboard.planning.driver_futures.as_known import drivers_as_known
+from dashboard.planning.driver_futures.paths import DriverPath, model_drivers, paths_for
 from dashboard.planning.lookup import find_series
 from dashboard.planning.spec import AnalysisSpec
 

@@ -6,8 +6,8 @@ from urllib.parse import parse_qsl
 from dashboard.data.series import Dataset, Series
 from dashboard.errors import InputError
 from dashboard.planning.lookup import find_driver, find_series
-from dashboard.planning.monitoring.vintages import vintage_name
 from dashboard.planning.spec import AnalysisSpec
+from dashboard.planning.vintages import vintage_name
 
 
 def series_used(dataset: Dataset, query: str) -> list[Series]:

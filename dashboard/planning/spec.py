@@ -10,11 +10,11 @@ from dashboard.errors import validated
 from dashboard.modelling.findings.settings import FindingSettings
 from dashboard.modelling.spec import ModelSpec
 from dashboard.planning.adjustments import MAX_ADJUSTMENTS, AdjustmentText
-from dashboard.planning.drivers.settings import DriverSettings
-from dashboard.planning.monitoring.settings import VintageSettings
 from dashboard.planning.naming import NamingSettings
-from dashboard.planning.periods.settings import PeriodSettings
-from dashboard.planning.target.settings import TargetSettings
+from dashboard.planning.settings.drivers import DriverSettings
+from dashboard.planning.settings.periods import PeriodSettings
+from dashboard.planning.settings.target import TargetSettings
+from dashboard.planning.settings.vintages import VintageSettings
 
 MAX_HORIZON = 2000
 MIN_LEVEL, MAX_LEVEL = 50, 99.9

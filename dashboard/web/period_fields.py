@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from dashboard.modelling.words import MONTH_NAMES
-from dashboard.planning.periods.settings import COMBINED
+from dashboard.planning.settings.periods import COMBINED
 
 
 def combine_field(value: str) -> dict[str, Any]:

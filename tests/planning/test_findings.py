@@ -16,7 +16,7 @@ from dashboard.planning.monitoring.updating import update
 from dashboard.planning.pipeline import analyse
 from dashboard.planning.spec import AnalysisSpec
 from dashboard.planning.target.prospect import prospect
-from dashboard.planning.weighing import weighed
+from dashboard.planning.trust.sensitivity import weighed
 from tests.support import dataset
 
 STEADY = np.random.default_rng(0).normal(1000, 10, 60)  # to Dec 2004

@@ -6,7 +6,7 @@ import pytest
 from dashboard.data.frequency import ANNUAL, DAILY, QUARTERLY
 from dashboard.data.samples import sample
 from dashboard.modelling.effects.listing import arima_in
-from dashboard.planning.drivers.futures.scenarios import scenarios
+from dashboard.planning.drivers.scenarios import scenarios
 from dashboard.planning.drivers.search.procedure import search
 from dashboard.planning.pipeline import analyse
 from dashboard.planning.spec import AnalysisSpec

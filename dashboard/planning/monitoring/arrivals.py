@@ -12,7 +12,7 @@ from dashboard.data.reading import quoted
 from dashboard.data.series import Dataset, Series
 from dashboard.errors import InputError
 from dashboard.planning.monitoring.issued import offset_on
-from dashboard.planning.target.settings import LARGEST
+from dashboard.planning.settings.target import LARGEST
 
 _PLAIN = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?", re.IGNORECASE)
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?")

@@ -3,11 +3,11 @@
 from dashboard.data.series import Dataset
 from dashboard.errors import InputError
 from dashboard.planning.adjustments import parse_adjustment
-from dashboard.planning.drivers.notation import parse_plan
+from dashboard.planning.goal import Goal, goal_for
 from dashboard.planning.lookup import find_series
 from dashboard.planning.selection import shaped
+from dashboard.planning.settings.driver_notation import parse_plan
 from dashboard.planning.spec import AnalysisSpec
-from dashboard.planning.target.goal import Goal, goal_for
 
 
 def plans_carried_on(

@@ -10,9 +10,9 @@ from pydantic import BaseModel, ConfigDict, Field
 
 from dashboard.data.series import Series
 from dashboard.data.timeline import Timeline
-from dashboard.planning.periods.settings import Combine
-from dashboard.planning.target.goal import Aim
-from dashboard.planning.target.settings import Sense
+from dashboard.planning.goal import Aim
+from dashboard.planning.settings.periods import Combine
+from dashboard.planning.settings.target import Sense
 
 _ROUNDING = 1e-9
 

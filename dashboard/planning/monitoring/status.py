@@ -5,10 +5,10 @@ from enum import StrEnum
 
 import numpy as np
 
+from dashboard.planning.goal import exactly
 from dashboard.planning.monitoring.issued import IssuedTarget, Ledger, Placed, Point
 from dashboard.planning.periods.quantity import actual_over
-from dashboard.planning.periods.settings import COMBINED
-from dashboard.planning.target.goal import exactly
+from dashboard.planning.settings.periods import COMBINED
 from dashboard.planning.target.path import SHAPED, bends_beyond
 from dashboard.planning.target.sentences import chance_words
 

@@ -11,7 +11,7 @@ from dashboard.modelling.quality.accuracy import Accuracy, Outcome, accuracy
 from dashboard.planning.monitoring.issued import IssuedPeriod, Ledger, Point
 from dashboard.planning.periods.calendar import dated_within
 from dashboard.planning.periods.quantity import actual_over
-from dashboard.planning.periods.settings import Combine
+from dashboard.planning.settings.periods import Combine
 
 SIGNAL_LIMIT = 4
 

@@ -10,7 +10,7 @@ import numpy as np
 from dashboard.data.timeline import MONTHS, Timeline
 from dashboard.errors import InputError
 from dashboard.modelling.words import MONTH_NAMES
-from dashboard.planning.periods.settings import Per
+from dashboard.planning.settings.periods import Per
 
 _MONTHS = {"month": 1, "quarter": 3, "year": 12}
 _LABEL = re.compile(r"(?i)(?:FY ?)?(?:Q(?P<quarter>[1-4]) )?(?P<year>\d{4})(?P<next>/(?:\d\d|\d{4}))?")

@@ -9,7 +9,7 @@ from dashboard.modelling.arrays import Floats
 from dashboard.modelling.findings.bounds import suggested
 from dashboard.modelling.findings.settings import FindingSettings
 from dashboard.modelling.history import History, filled_in
-from dashboard.planning.periods.settings import Combine
+from dashboard.planning.settings.periods import Combine
 from dashboard.planning.spec import CommonSpec
 
 _RATE = (

@@ -9,8 +9,8 @@ from pydantic import AfterValidator, ConfigDict, Field, field_validator
 from dashboard.errors import validated
 from dashboard.modelling.findings.settings import FindingSettings
 from dashboard.modelling.spec import MOST_ORIGINS, MethodName, ModelSpec
-from dashboard.planning.drivers.settings import DriverSettings
 from dashboard.planning.portfolio.plan.settings import PlanSettings
+from dashboard.planning.settings.drivers import DriverSettings
 from dashboard.planning.spec import AnalysisSpec, CommonSpec
 
 NONE = "none"

@@ -8,9 +8,9 @@ import numpy as np
 
 from dashboard.modelling.arrays import Floats
 from dashboard.modelling.forecast import Forecast
+from dashboard.planning.goal import Aim, Goal
 from dashboard.planning.projection import simulated
-from dashboard.planning.target.goal import Aim, Goal
-from dashboard.planning.target.settings import Sense
+from dashboard.planning.settings.target import Sense
 
 SAFETIES = (0.5, 0.8, 0.95)
 _ROUNDING = 1e-9

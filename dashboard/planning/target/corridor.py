@@ -9,7 +9,7 @@ from dashboard.modelling.arrays import Floats
 from dashboard.modelling.fit import Fit
 from dashboard.modelling.transforms import NONE, Transform
 from dashboard.modelling.words import counted, listed
-from dashboard.planning.target.settings import TargetSettings
+from dashboard.planning.settings.target import TargetSettings
 from dashboard.planning.target.tail import FEWEST_EXCEEDANCES, Tail, exceedances, fit_tail
 
 QUANTILES = (0.5, 0.7, 0.9)

@@ -6,7 +6,7 @@ import numpy as np
 
 from dashboard.modelling.arrays import Floats
 from dashboard.modelling.fit import Fit
-from dashboard.planning.target.goal import Goal
+from dashboard.planning.goal import Goal
 
 _FEWEST_STRETCHES = 5
 

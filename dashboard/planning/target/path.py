@@ -3,7 +3,7 @@
 import numpy as np
 
 from dashboard.modelling.arrays import Floats
-from dashboard.planning.target.goal import Goal, Whole
+from dashboard.planning.goal import Goal, Whole
 
 SHAPED = "forecast"
 

@@ -5,9 +5,9 @@ from functools import lru_cache
 
 from dashboard.modelling.arrays import Floats
 from dashboard.planning.analysis import Analysis
+from dashboard.planning.goal import Goal
 from dashboard.planning.target.chance import Chances, chances
 from dashboard.planning.target.corridor import Corridors, corridors
-from dashboard.planning.target.goal import Goal
 from dashboard.planning.target.pace import Pace, pace
 from dashboard.planning.target.path import SHAPED, shapes
 

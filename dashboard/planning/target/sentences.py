@@ -4,8 +4,8 @@ import numpy as np
 
 from dashboard.modelling.words import counted, decimals_for, number, percent, signed_percent
 from dashboard.planning import narrative
+from dashboard.planning.goal import Whole, exactly
 from dashboard.planning.target.chance import Safe
-from dashboard.planning.target.goal import Whole, exactly
 from dashboard.planning.target.pace import as_fast
 from dashboard.planning.target.path import SHAPED, bends_beyond
 from dashboard.planning.target.prospect import Prospect

@@ -15,7 +15,7 @@ from dashboard.planning.analysis import Analysis
 from dashboard.planning.drivers.identity import identity_warning
 from dashboard.planning.drivers.judging.effects import terms
 from dashboard.planning.drivers.judging.with_and_without import no_help
-from dashboard.planning.refuting import refutes
+from dashboard.planning.final_model import refutes
 
 TITLES = {
     "finding": "Recent finding",

@@ -12,7 +12,7 @@ from dashboard.data.reader import glance
 from dashboard.data.reading import ReadOptions, without_flags
 from dashboard.errors import InputError, NotFoundError, validated
 from dashboard.logs import log_fault
-from dashboard.planning.opening import other_than_first
+from dashboard.planning.default_series import other_than_first
 from dashboard.storage import datasets
 from dashboard.storage.datasets import Origin
 from dashboard.web import context, turns

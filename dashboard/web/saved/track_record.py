@@ -8,13 +8,13 @@ from dash import html
 from dashboard.charts.track_record import issued_chart, signal_chart
 from dashboard.exports.table import measure_text
 from dashboard.modelling.words import UNDEFINED, decimals_for, number, signed_percent
+from dashboard.planning.figures.by_period import per_cent
+from dashboard.planning.goal import exactly
 from dashboard.planning.monitoring import sentences
 from dashboard.planning.monitoring.arrivals import changes
 from dashboard.planning.monitoring.issued import Ledger
 from dashboard.planning.monitoring.track_record import SIGNAL_LIMIT, TrackRecord, outturns, track_record
-from dashboard.planning.periods.figures import per_cent
-from dashboard.planning.periods.settings import COMBINED
-from dashboard.planning.target.goal import exactly
+from dashboard.planning.settings.periods import COMBINED
 from dashboard.web.parts import card, footnote, lead, row, verdict_cell
 from dashboard.web.saved.updating import MOST_LISTED
 from dashboard.web.widgets import Cell, chart, grid

@@ -11,7 +11,7 @@ from dashboard.modelling.regressors.calendar import suits
 from dashboard.modelling.regressors.columns import constant_name
 from dashboard.modelling.spec import ModelSpec
 from dashboard.planning.analysis import Analysis
-from dashboard.planning.drivers.settings import DriverSettings
+from dashboard.planning.settings.drivers import DriverSettings
 from dashboard.planning.spec import ONE_SERIES_FIELDS, AnalysisSpec
 from dashboard.web.workbench.address import USERS_KNOWLEDGE, Address
 from dashboard.web.workbench.controls import options

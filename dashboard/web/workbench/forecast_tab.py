@@ -11,7 +11,7 @@ from dashboard.exports.subjects.analysis import tables
 from dashboard.exports.subjects.analysis.periods import period_table, period_title
 from dashboard.planning import narrative
 from dashboard.planning.analysis import Analysis
-from dashboard.planning.periods.figures import by_period
+from dashboard.planning.figures.by_period import by_period
 from dashboard.planning.projection import Trial
 from dashboard.web.parts import card, footnote, lead, link_cell, present, row, verdict_cell
 from dashboard.web.period_fields import adjustment_fields

@@ -23,7 +23,7 @@ from dashboard.modelling.quality.diagnostics.verdicts import Diagnosis, Verdict
 from dashboard.modelling.words import number, percent
 from dashboard.planning import narrative
 from dashboard.planning.analysis import Analysis
-from dashboard.planning.periods.headline import telling_step
+from dashboard.planning.figures.headline import telling_step
 from dashboard.web.parts import button_link, card, figures, footnote, lead, link_cell, row, stack, tone_of, verdict_cell
 from dashboard.web.widgets import Cell, chart, grid, table
 from dashboard.web.workbench.address import Address

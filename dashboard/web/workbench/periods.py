@@ -6,7 +6,7 @@ from dash import html
 
 from dashboard.planning.analysis import Analysis
 from dashboard.planning.periods.calendar import Periods, longer_periods, year_openings
-from dashboard.planning.periods.settings import Combine, Per
+from dashboard.planning.settings.periods import Combine, Per
 from dashboard.planning.spec import MAX_HORIZON
 from dashboard.web.parts import attributes, view_link
 from dashboard.web.period_fields import combine_field, year_field

@@ -8,7 +8,7 @@ from dashboard.modelling.findings.choice import key_of
 from dashboard.modelling.treatment import Finding
 from dashboard.planning.analysis import Analysis
 from dashboard.planning.trust.assessment import trust
-from dashboard.planning.weighing import MOST_LEADING, weighed
+from dashboard.planning.trust.sensitivity import MOST_LEADING, weighed
 
 
 def finding_records(analysis: Analysis) -> list[dict[str, Any]]:

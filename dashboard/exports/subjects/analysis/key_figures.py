@@ -7,10 +7,10 @@ import numpy as np
 from dashboard.modelling.words import number, percent, signed_percent
 from dashboard.planning import narrative
 from dashboard.planning.analysis import Analysis
-from dashboard.planning.drivers.futures.scenarios import Scenario
-from dashboard.planning.periods.headline import headline
-from dashboard.planning.periods.settings import COMBINED
+from dashboard.planning.drivers.scenarios import Scenario
+from dashboard.planning.figures.headline import headline
 from dashboard.planning.projection import Trial
+from dashboard.planning.settings.periods import COMBINED
 from dashboard.planning.trust.assessment import trust
 
 

@@ -6,8 +6,8 @@ from dashboard.exports.table import Table
 from dashboard.modelling.words import UNDEFINED, number, signed_percent
 from dashboard.planning import narrative
 from dashboard.planning.analysis import Analysis
-from dashboard.planning.periods.figures import ByPeriod, Row, by_period
-from dashboard.planning.periods.settings import COMBINED
+from dashboard.planning.figures.by_period import ByPeriod, Row, by_period
+from dashboard.planning.settings.periods import COMBINED
 
 _PAST_LISTED = 3
 

@@ -29,7 +29,7 @@ from dashboard.modelling.methods.catalogue import METHODS
 from dashboard.planning import narrative
 from dashboard.planning.analysis import Analysis
 from dashboard.planning.comparison.leaderboard import Leaderboard
-from dashboard.planning.periods.figures import by_period
+from dashboard.planning.figures.by_period import by_period
 from dashboard.planning.projection import Trial
 
 _OVERLAID = 4

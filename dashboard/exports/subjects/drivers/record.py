@@ -5,12 +5,12 @@ from typing import Any
 
 from dashboard.exports.formats.csv import Row
 from dashboard.planning.analysis import Analysis
-from dashboard.planning.drivers.futures.paths import DriverPath
-from dashboard.planning.drivers.futures.scenarios import Scenario, scenarios
-from dashboard.planning.drivers.futures.values import Source
+from dashboard.planning.driver_futures.paths import DriverPath
+from dashboard.planning.driver_futures.values import Source
 from dashboard.planning.drivers.judging.checklist import checklist
 from dashboard.planning.drivers.judging.effects import effects, paths_in, terms
 from dashboard.planning.drivers.judging.with_and_without import Comparison
+from dashboard.planning.drivers.scenarios import Scenario, scenarios
 from dashboard.planning.drivers.search.procedure import Search
 
 Record = dict[str, Any]

@@ -5,10 +5,10 @@ from dashboard.exports.document import Section, filled
 from dashboard.exports.subjects.analysis import key_figures
 from dashboard.exports.subjects.drivers import tables
 from dashboard.planning.analysis import Analysis
-from dashboard.planning.drivers.futures.scenarios import Scenario, scenarios
 from dashboard.planning.drivers.judging.checklist import checklist
 from dashboard.planning.drivers.judging.effects import effects, future_sources, paths_in
 from dashboard.planning.drivers.judging.with_and_without import CAVEAT, Comparison
+from dashboard.planning.drivers.scenarios import Scenario, scenarios
 from dashboard.planning.drivers.search.funnel import best_of_each
 from dashboard.planning.drivers.search.procedure import Search
 

@@ -7,9 +7,9 @@ from dashboard.modelling.quality.diagnostics.verdicts import Check
 from dashboard.modelling.words import UNDEFINED, decimals_for, number, p_value
 from dashboard.planning import narrative
 from dashboard.planning.analysis import Analysis
-from dashboard.planning.drivers.futures.scenarios import Scenario
 from dashboard.planning.drivers.judging.effects import change_text, effects, paths_in, step_text
 from dashboard.planning.drivers.judging.with_and_without import KINDS, Comparison
+from dashboard.planning.drivers.scenarios import Scenario
 from dashboard.planning.drivers.search.funnel import OUTCOMES, Fate
 from dashboard.planning.drivers.search.procedure import Search
 

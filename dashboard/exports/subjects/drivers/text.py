@@ -6,10 +6,10 @@ from dashboard.exports.formats.terminal import printable
 from dashboard.exports.subjects.drivers import tables
 from dashboard.exports.table import Table
 from dashboard.planning.analysis import Analysis
-from dashboard.planning.drivers.futures.scenarios import scenarios
 from dashboard.planning.drivers.judging.checklist import checklist
 from dashboard.planning.drivers.judging.effects import effects
 from dashboard.planning.drivers.judging.with_and_without import CAVEAT, Comparison
+from dashboard.planning.drivers.scenarios import scenarios
 from dashboard.planning.drivers.search.procedure import Search
 
 _FATES_PRINTED = 150

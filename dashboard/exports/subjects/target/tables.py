@@ -4,7 +4,7 @@ import numpy as np
 
 from dashboard.exports.table import Table
 from dashboard.modelling.words import UNDEFINED, number, percent
-from dashboard.planning.periods.settings import COMBINED
+from dashboard.planning.settings.periods import COMBINED
 from dashboard.planning.target import sentences
 from dashboard.planning.target.pace import as_fast
 from dashboard.planning.target.path import SHAPED

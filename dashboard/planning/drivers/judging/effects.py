@@ -9,7 +9,7 @@ from dashboard.modelling.effects.listing import arima_in
 from dashboard.modelling.fit import Coefficient, Fit
 from dashboard.modelling.words import number, percent
 from dashboard.planning.analysis import Analysis
-from dashboard.planning.drivers.futures.paths import DriverPath
+from dashboard.planning.driver_futures.paths import DriverPath
 from dashboard.planning.drivers.search.procedure import lag_words
 
 

@@ -18,11 +18,11 @@ from dashboard.modelling.words import counted, number, p_equals, percent
 from dashboard.planning.analysis import Analysis
 from dashboard.planning.comparison.head_to_head import diebold_mariano
 from dashboard.planning.comparison.leaderboard import mean_error
-from dashboard.planning.drivers.futures.values import span
+from dashboard.planning.driver_futures.values import span
 from dashboard.planning.drivers.judging.effects import paths_in
-from dashboard.planning.drivers.settings import DriverSettings
 from dashboard.planning.pipeline import analyse
 from dashboard.planning.selection import Selection, select
+from dashboard.planning.settings.drivers import DriverSettings
 from dashboard.planning.spec import AnalysisSpec
 
 Kind = Literal["forecast", "actual", "none"]

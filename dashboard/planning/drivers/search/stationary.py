@@ -15,7 +15,7 @@ from dashboard.modelling.orders import Differencing
 from dashboard.modelling.regressors.columns import regressors
 from dashboard.modelling.spec import ModelSpec
 from dashboard.modelling.transforms import named_transform
-from dashboard.planning.drivers.futures.values import bridged
+from dashboard.planning.driver_futures.values import bridged
 from dashboard.planning.drivers.search.least_squares import f_test, granger_test, lagged, unexplained, unit_length
 
 SIGNIFICANT = 0.05

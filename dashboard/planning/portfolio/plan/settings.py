@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 from pydantic import AfterValidator, Field
 
 from dashboard.planning.adjustments import Adjustment, parse_adjustment
-from dashboard.planning.periods.settings import PeriodSettings
+from dashboard.planning.settings.periods import PeriodSettings
 
 MOST_CHANGES, _MOST_LOCKS, _LONGEST = 500, 5000, 1000
 

@@ -17,9 +17,9 @@ from dashboard.modelling.words import number
 from dashboard.planning.adjustments import Adjustment
 from dashboard.planning.periods.calendar import label_of, stretch_of
 from dashboard.planning.periods.quantity import weights
-from dashboard.planning.periods.settings import Combine
 from dashboard.planning.portfolio.plan.basis import Basis, Line
 from dashboard.planning.portfolio.plan.settings import readings_of
+from dashboard.planning.settings.periods import Combine
 
 _ROUNDING = 1e-9
 

@@ -8,13 +8,13 @@ from dashboard.errors import InputError
 from dashboard.modelling.arrays import Floats
 from dashboard.modelling.words import counted, number, percent
 from dashboard.planning.adjustments import adjust
+from dashboard.planning.figures.by_period import per_cent
 from dashboard.planning.periods.calendar import Period, Periods, longer_periods
-from dashboard.planning.periods.figures import per_cent
 from dashboard.planning.periods.quantity import names_no_flow, weights
-from dashboard.planning.periods.settings import COMBINED, Combine, Per
 from dashboard.planning.portfolio.plan.basis import Basis, Line
 from dashboard.planning.portfolio.plan.spreading import Change, line_named, placed, spread
 from dashboard.planning.portfolio.spec import PortfolioSpec
+from dashboard.planning.settings.periods import COMBINED, Combine, Per
 
 _PAST = {"year": 2, "quarter": 4, "month": 3, "week": 4}
 _SAME = 0.005

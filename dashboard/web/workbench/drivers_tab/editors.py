@@ -7,10 +7,10 @@ import numpy as np
 
 from dashboard.modelling.words import decimals_for
 from dashboard.planning.analysis import Analysis
-from dashboard.planning.drivers.futures.paths import DriverPath
-from dashboard.planning.drivers.futures.values import Course, Source, typed_values
+from dashboard.planning.driver_futures.paths import DriverPath
+from dashboard.planning.driver_futures.values import Course, Source, typed_values
 from dashboard.planning.drivers.judging.effects import paths_in
-from dashboard.planning.drivers.notation import LONGEST_TITLE
+from dashboard.planning.settings.driver_notation import LONGEST_TITLE
 from dashboard.web.widgets import widget
 
 _AMOUNTS = {"growth": "Growth, % a year", "shift": "Base plus an amount", "scale": "Base plus a percentage"}

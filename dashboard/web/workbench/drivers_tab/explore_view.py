@@ -10,7 +10,7 @@ from dashboard.errors import InputError
 from dashboard.planning.analysis import Analysis
 from dashboard.planning.drivers.search.by_hand import Exploration, explore
 from dashboard.planning.drivers.search.procedure import lag_words, search
-from dashboard.planning.drivers.settings import MAX_DRIVERS
+from dashboard.planning.settings.drivers import MAX_DRIVERS
 from dashboard.web.parts import button_link, card, footnote, lead, notice, present, row
 from dashboard.web.widgets import chart, form
 from dashboard.web.workbench.address import Address

@@ -9,10 +9,10 @@ from dashboard.data.series import Dataset
 from dashboard.exports.subjects.drivers.tables import scenario_table
 from dashboard.planning import narrative
 from dashboard.planning.analysis import Analysis
-from dashboard.planning.drivers.futures.scenarios import Scenario, scenario_titles, scenarios
 from dashboard.planning.drivers.judging.effects import future_sources, paths_in
-from dashboard.planning.drivers.notation import parse_scenario
-from dashboard.planning.drivers.settings import MAX_SCENARIOS
+from dashboard.planning.drivers.scenarios import Scenario, scenario_titles, scenarios
+from dashboard.planning.settings.driver_notation import parse_scenario
+from dashboard.planning.settings.drivers import MAX_SCENARIOS
 from dashboard.web.parts import attributes, button_link, card, footnote, lead, row, view_link
 from dashboard.web.widgets import chart, table
 from dashboard.web.workbench.address import Address

@@ -4,7 +4,7 @@ from typing import Literal
 
 from pydantic import BaseModel, Field
 
-from dashboard.planning.drivers.settings import MAX_DRIVER_LAG
+from dashboard.planning.settings.drivers import MAX_DRIVER_LAG
 
 
 class DriversView(BaseModel):

@@ -8,14 +8,14 @@ from dashboard.data.timeline import Timeline
 from dashboard.errors import InputError
 from dashboard.modelling.description.decomposition import MILD_SEASON, decompose
 from dashboard.planning.analysis import Analysis
+from dashboard.planning.goal import Goal
 from dashboard.planning.periods.calendar import Periods
 from dashboard.planning.periods.quantity import usual_combine
-from dashboard.planning.periods.settings import COMBINED, Per
+from dashboard.planning.settings.periods import COMBINED, Per
+from dashboard.planning.settings.target import TargetSettings, parse_waypoint
 from dashboard.planning.spec import MAX_HORIZON
 from dashboard.planning.target.corridor import QUANTILES
-from dashboard.planning.target.goal import Goal
 from dashboard.planning.target.path import SHAPED
-from dashboard.planning.target.settings import TargetSettings, parse_waypoint
 from dashboard.web.widgets import widget
 from dashboard.web.workbench.periods import offered_periods
 

@@ -8,9 +8,9 @@ from dash import html
 from dashboard.charts.forecast import forecast_chart, recent_start
 from dashboard.planning import narrative
 from dashboard.planning.analysis import Analysis
+from dashboard.planning.goal import asks_for_target
 from dashboard.planning.periods.calendar import Periods
 from dashboard.planning.periods.quantity import usual_combine
-from dashboard.planning.target.goal import asks_for_target
 from dashboard.planning.target.prospect import Prospect, prospect
 from dashboard.web.parts import button_link, card, footnote, lead
 from dashboard.web.widgets import chart

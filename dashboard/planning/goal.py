@@ -12,10 +12,10 @@ from dashboard.modelling.words import number
 from dashboard.planning.lookup import find_series
 from dashboard.planning.periods.calendar import Period, Periods
 from dashboard.planning.periods.quantity import usual_combine, weights, without_gaps
-from dashboard.planning.periods.settings import COMBINED, Combine
 from dashboard.planning.selection import shaped
+from dashboard.planning.settings.periods import COMBINED, Combine
+from dashboard.planning.settings.target import Sense, TargetSettings, parse_waypoint
 from dashboard.planning.spec import MAX_HORIZON, AnalysisSpec
-from dashboard.planning.target.settings import Sense, TargetSettings, parse_waypoint
 
 _USUAL_TOLERANCE = 0.05
 _ROUNDING = 1e-9

@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 
 from pydantic import AfterValidator, BaseModel, Field
 
-from dashboard.planning.drivers.notation import parse_plan, parse_scenario, parse_sign
+from dashboard.planning.settings.driver_notation import parse_plan, parse_scenario, parse_sign
 
 MAX_DRIVERS, MAX_DRIVER_LAG = 30, 60
 MAX_SCENARIOS = 7

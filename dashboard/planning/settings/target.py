@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 from pydantic import AfterValidator, BaseModel, Field
 
 from dashboard.modelling.event_notation import format_stretch, parse_stretch
-from dashboard.planning.periods.settings import Per
+from dashboard.planning.settings.periods import Per
 
 Sense = Literal["at-most", "at-least", "within"]
 LARGEST = 1e100

@@ -3,8 +3,8 @@ import pytest
 from scipy.special import ndtri
 
 from dashboard.errors import InputError
-from dashboard.planning.drivers.futures.scenarios import scenarios
-from dashboard.planning.drivers.futures.values import Source
+from dashboard.planning.driver_futures.values import Source
+from dashboard.planning.drivers.scenarios import scenarios
 from dashboard.planning.pipeline import analyse
 from dashboard.planning.spec import AnalysisSpec
 from tests.planning.drivers.worlds import planted, quarterly, regression

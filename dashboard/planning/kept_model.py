@@ -5,10 +5,10 @@ from dataclasses import replace
 from dashboard.data.series import Dataset
 from dashboard.modelling.fitting import carry
 from dashboard.planning.analysis import Analysis, analyse_selection, assemble, final_fit, holdout_trial
-from dashboard.planning.monitoring.vintages import as_of
 from dashboard.planning.projection import trial
 from dashboard.planning.selection import Selection, select
 from dashboard.planning.spec import AnalysisSpec
+from dashboard.planning.vintages import as_of
 
 
 def carried_forward(dataset: Dataset, spec: AnalysisSpec, selection: Selection, chosen_at: str) -> Analysis:

@@ -12,8 +12,8 @@ from dashboard.modelling.words import listed
 from dashboard.planning.analysis import Analysis
 from dashboard.planning.periods.calendar import Period, Periods
 from dashboard.planning.periods.quantity import usual_combine, weights, without_gaps
-from dashboard.planning.periods.settings import COMBINED, Combine
 from dashboard.planning.projection import simulated
+from dashboard.planning.settings.periods import COMBINED, Combine
 
 _VALUES_SIMULATED, _MOST_PAST = 4_000_000, 60
 

@@ -11,11 +11,11 @@ from dashboard.data.series import Dataset, Series, match_name
 from dashboard.errors import InputError
 from dashboard.modelling.history import Driver
 from dashboard.modelling.words import counted, listed, number
-from dashboard.planning.drivers.futures.source_words import source_words
-from dashboard.planning.drivers.futures.values import Course, Observed, Source, base_course, span, typed_values, varied
-from dashboard.planning.drivers.notation import Plan, parse_plan, parse_scenario, parse_sign
-from dashboard.planning.drivers.settings import DriverSettings
+from dashboard.planning.driver_futures.source_words import source_words
+from dashboard.planning.driver_futures.values import Course, Observed, Source, base_course, span, typed_values, varied
 from dashboard.planning.lookup import find_driver, find_series
+from dashboard.planning.settings.driver_notation import Plan, parse_plan, parse_scenario, parse_sign
+from dashboard.planning.settings.drivers import DriverSettings
 
 _COEFFICIENT_NAME = re.compile(r"mean|drift|(s?ar|s?ma|sin|cos)\d+")
 _FEWEST_SHARED = 8

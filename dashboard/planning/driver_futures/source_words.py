@@ -2,7 +2,7 @@
 
 from itertools import groupby
 
-from dashboard.planning.drivers.futures.values import Course, Observed, Source
+from dashboard.planning.driver_futures.values import Course, Observed, Source
 
 _MOST_STRETCHES = 4
 

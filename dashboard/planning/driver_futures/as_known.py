@@ -5,8 +5,8 @@ import numpy as np
 from dashboard.errors import InputError
 from dashboard.modelling.fit import FEWEST_VALUES, Fit
 from dashboard.modelling.history import Driver
-from dashboard.planning.drivers.futures.paths import DriverPath
-from dashboard.planning.drivers.futures.values import Course, automatic_fit, bridged, outlook, recent, span
+from dashboard.planning.driver_futures.paths import DriverPath
+from dashboard.planning.driver_futures.values import Course, automatic_fit, bridged, outlook, recent, span
 
 
 def drivers_as_known(

@@ -11,9 +11,9 @@ from dashboard.modelling.description.rhythm import rhythm_of
 from dashboard.modelling.findings.choice import LEFT_OUT
 from dashboard.modelling.words import listed
 from dashboard.planning.analysis import Analysis
-from dashboard.planning.periods.figures import ByPeriod, Figure, by_period, figures, per_cent
+from dashboard.planning.figures.by_period import ByPeriod, Figure, by_period, figures, per_cent
 from dashboard.planning.periods.quantity import usual_combine
-from dashboard.planning.periods.settings import Combine
+from dashboard.planning.settings.periods import Combine
 
 _UNLIKE_LENGTHS, _MANY_GAPS = 0.04, 0.05
 

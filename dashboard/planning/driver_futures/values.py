@@ -15,7 +15,7 @@ from dashboard.modelling.fit import Fit
 from dashboard.modelling.history import History, filled_in, interpolated
 from dashboard.modelling.methods.arima.differencing import seasonal_differences
 from dashboard.modelling.spec import ModelSpec
-from dashboard.planning.drivers.notation import Plan
+from dashboard.planning.settings.driver_notation import Plan
 
 _LONGEST_HISTORY = 600
 

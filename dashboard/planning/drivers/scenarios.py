@@ -10,10 +10,10 @@ from dashboard.modelling.fitting import with_drivers
 from dashboard.modelling.words import number, percent
 from dashboard.planning import narrative
 from dashboard.planning.analysis import Analysis
-from dashboard.planning.drivers.futures.paths import model_drivers
+from dashboard.planning.driver_futures.paths import model_drivers
 from dashboard.planning.drivers.judging.effects import paths_in
-from dashboard.planning.drivers.notation import parse_scenario
 from dashboard.planning.projection import Projection, project
+from dashboard.planning.settings.driver_notation import parse_scenario
 
 
 @dataclass(frozen=True, eq=False)
