@@ -27,7 +27,6 @@ from dashboard.data.samples import sample
 from dashboard.data.series import Dataset, Series
 from dashboard.data.timeline import Timeline
 from dashboard.modelling.arrays import Floats
-from dashboard.planning.attaching import with_plans
 from dashboard.planning.pipeline import analyse
 from dashboard.planning.spec import AnalysisSpec
 from dashboard.planning.target.prospect import prospect
@@ -76,7 +75,7 @@ def our_trial(values: Floats, method: str, *, at_most: bool) -> tuple[float, flo
     spec = plain.spec.changed(
         value=value, date=TIMELINE.iso([len(values) - 1])[0], sense="at-most" if at_most else "at-least"
     )
-    analysis = with_plans(data, spec, lambda *_: plain)
+    analysis = analyse(data, spec, lambda *_: plain)
     chances, met = prospect(analysis, analysis.goal).chances, future <= value if at_most else future >= value
     return chances.meet, met[-1], chances.touch, met.any()
 

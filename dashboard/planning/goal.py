@@ -9,10 +9,9 @@ from dashboard.errors import InputError
 from dashboard.modelling.arrays import Flags, Floats
 from dashboard.modelling.event_notation import parse_stretch
 from dashboard.modelling.words import number
-from dashboard.planning.lookup import find_series
 from dashboard.planning.periods.calendar import Period, Periods
 from dashboard.planning.periods.quantity import usual_combine, weights, without_gaps
-from dashboard.planning.selection import shaped
+from dashboard.planning.selection import selected_series
 from dashboard.planning.settings.periods import COMBINED, Combine
 from dashboard.planning.settings.target import Sense, TargetSettings, parse_waypoint
 from dashboard.planning.spec import MAX_HORIZON, AnalysisSpec
@@ -122,26 +121,24 @@ def asks_for_target(settings: TargetSettings) -> bool:
 
 
 def goal_for(dataset: Dataset, spec: AnalysisSpec) -> Goal:
-    series = shaped(find_series(dataset, spec.series), spec)
-    return place(replace(series, values=np.nan_to_num(series.values)) if spec.gaps == "zero" else series, spec)
-
-
-def place(series: Series, settings: AnalysisSpec) -> Goal:
-    if settings.value is None or not settings.date:
-        raise InputError(f"A target needs a value and a date. Give the {'value' if settings.date else 'date'} too.")
-    period = Periods(series.timeline, settings.of, settings.year_starts).locate(settings.date) if settings.of else None
-    end = period.positions.stop - 1 if period else series.timeline.locate(settings.date, end=True)
+    series = selected_series(dataset, spec)
+    if spec.gaps == "zero":
+        series = replace(series, values=np.nan_to_num(series.values))
+    if spec.value is None or not spec.date:
+        raise InputError(f"A target needs a value and a date. Give the {'value' if spec.date else 'date'} too.")
+    period = Periods(series.timeline, spec.of, spec.year_starts).locate(spec.date) if spec.of else None
+    end = period.positions.stop - 1 if period else series.timeline.locate(spec.date, end=True)
     steps = _steps_to(series, end, "The target's date")
-    span = _span(series, settings.span) if settings.span else range(len(series), len(series) + steps)
-    via = _waypoint(series, settings.via, steps) if settings.via else None
-    if not period or (combine := usual_combine(series, settings)) == "last":
-        return Goal(series, _aim(series, settings.value, settings, series.values[-1]), steps, via, span)
+    span = _span(series, spec.span) if spec.span else range(len(series), len(series) + steps)
+    via = _waypoint(series, spec.via, steps) if spec.via else None
+    if not period or (combine := usual_combine(series, spec)) == "last":
+        return Goal(series, _aim(series, spec.value, spec, series.values[-1]), steps, via, span)
     if via:
-        raise InputError(f"A target for a whole {settings.of} has no waypoint. Remove it.")
+        raise InputError(f"A target for a whole {spec.of} has no waypoint. Remove it.")
     actual = without_gaps(series, combine)
     count = len(period.positions)
     lately = actual[-count:].mean() * weights(count, combine).sum()
-    aim = _aim(series, settings.value, settings, lately)
+    aim = _aim(series, spec.value, spec, lately)
     return Goal(series, aim, steps, None, span, _whole(actual, period, combine))
 
 

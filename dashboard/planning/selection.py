@@ -59,7 +59,7 @@ class Selection:
 
 
 def select(dataset: Dataset, spec: AnalysisSpec) -> Selection:
-    series = shaped(find_series(dataset, spec.series), spec)
+    series = selected_series(dataset, spec)
     frequency = series.timeline.frequency
     period, horizon = spec.period or frequency.period, spec.horizon or frequency.horizon
     notes = [*series.notes, *_gap_notes(series, spec)]
@@ -70,6 +70,10 @@ def select(dataset: Dataset, spec: AnalysisSpec) -> Selection:
     driver_notes = driver_notes if METHODS[spec.method].takes_drivers else []
     history = History(values, period, series.timeline, model_drivers(paths), name=series.name)
     return Selection(dataset, series, history, _holdout(series, period, spec), horizon, (*notes, *driver_notes), paths)
+
+
+def selected_series(dataset: Dataset, spec: AnalysisSpec) -> Series:
+    return shaped(find_series(dataset, spec.series), spec)
 
 
 def shaped(series: Series, spec: AnalysisSpec) -> Series:

@@ -9,7 +9,6 @@ import flask
 
 from dashboard.data.series import Dataset
 from dashboard.planning.analysis import Analysis
-from dashboard.planning.attaching import with_plans
 from dashboard.planning.pipeline import analyse
 from dashboard.planning.spec import AnalysisSpec
 from dashboard.settings import Settings
@@ -78,4 +77,4 @@ def _plain(data: Dataset, spec: AnalysisSpec) -> Analysis:
 @lru_cache(maxsize=64)
 def analysis(data: Dataset, spec: AnalysisSpec) -> Analysis:
     """Both arguments are immutable, so remembering is only ever a shortcut: any process gives the same answer."""
-    return with_plans(data, spec, _plain)
+    return analyse(data, spec, _plain)

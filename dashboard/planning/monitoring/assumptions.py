@@ -4,8 +4,7 @@ from dashboard.data.series import Dataset
 from dashboard.errors import InputError
 from dashboard.planning.adjustments import parse_adjustment
 from dashboard.planning.goal import Goal, goal_for
-from dashboard.planning.lookup import find_series
-from dashboard.planning.selection import shaped
+from dashboard.planning.selection import selected_series
 from dashboard.planning.settings.driver_notation import parse_plan
 from dashboard.planning.spec import AnalysisSpec
 
@@ -14,8 +13,7 @@ def plans_carried_on(
     old_data: Dataset, old_spec: AnalysisSpec, data: Dataset, spec: AnalysisSpec
 ) -> tuple[AnalysisSpec, list[str]]:
     """The specification without what has passed, and notes on any part of the target that went."""
-    before = shaped(find_series(old_data, old_spec.series), old_spec)
-    after = shaped(find_series(data, spec.series), spec)
+    before, after = selected_series(old_data, old_spec), selected_series(data, spec)
     then = before.timeline.iso([len(before)])[0]
     spec = spec.changed(
         adjust=tuple(text for text in spec.adjust if parse_adjustment(text).span(after.timeline).stop > len(after)),

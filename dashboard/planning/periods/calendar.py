@@ -11,6 +11,7 @@ from dashboard.data.timeline import MONTHS, Timeline
 from dashboard.errors import InputError
 from dashboard.modelling.words import MONTH_NAMES
 from dashboard.planning.settings.periods import Per
+from dashboard.planning.spec import MAX_HORIZON, CommonSpec
 
 _MONTHS = {"month": 1, "quarter": 3, "year": 12}
 _LABEL = re.compile(r"(?i)(?:FY ?)?(?:Q(?P<quarter>[1-4]) )?(?P<year>\d{4})(?P<next>/(?:\d\d|\d{4}))?")
@@ -125,6 +126,19 @@ def label_of(timeline: Timeline, stretch: range, year_starts: int) -> str:
         if (period := Periods(timeline, per, year_starts).holding(stretch.start)).positions == stretch:
             return period.label
     return " to ".join(timeline.labels(sorted({stretch[0], stretch[-1]})))
+
+
+def to_a_period_end(timeline: Timeline, length: int, horizon: int, spec: CommonSpec) -> int:
+    """The horizon, grown to finish the last of the planner's periods."""
+    if spec.per is None:
+        return horizon
+    last = Periods(timeline, spec.per, spec.year_starts).holding(length + horizon - 1)
+    if (grown := last.positions.stop - length) > MAX_HORIZON:
+        raise InputError(
+            f"To finish {last.label} takes {timeline.frequency.count(grown)}, and a forecast reaches "
+            f"{MAX_HORIZON:,} at most. Use a shorter horizon, or roll the series up to longer periods first."
+        )
+    return grown
 
 
 def _days(per: Per) -> float:

@@ -12,7 +12,7 @@ from dashboard.modelling import fitting
 from dashboard.modelling.fit import FEWEST_VALUES, Fit
 from dashboard.modelling.quality.backtest import make_plan
 from dashboard.planning.analysis import Analysis
-from dashboard.planning.attaching import to_a_period_end
+from dashboard.planning.periods.calendar import to_a_period_end
 from dashboard.planning.portfolio.spec import PortfolioSpec
 from dashboard.planning.portfolio.totals.hierarchy import Hierarchy
 from dashboard.planning.portfolio.totals.panel import offset_on
