@@ -12,18 +12,13 @@ from dashboard.modelling.arrays import Flags
 from dashboard.modelling.findings.examination import findings_behind
 from dashboard.modelling.findings.likely_holidays import LikelyHolidays, likely_holidays
 from dashboard.modelling.fit import Fit
-from dashboard.modelling.methods.arima.runaway import chooses_its_scale, runs_away
 from dashboard.modelling.methods.catalogue import METHODS
 from dashboard.modelling.quality.diagnostics.checks import diagnose
 from dashboard.modelling.quality.diagnostics.verdicts import Diagnosis
 from dashboard.modelling.spec import ModelSpec
 from dashboard.modelling.treatment import Finding
 from dashboard.planning.adjustments import Adjusted, adjust
-from dashboard.planning.final_model import (
-    breaks,
-    refutes,
-    without_a_false_season,
-)
+from dashboard.planning.final_model import final_fit
 from dashboard.planning.goal import Goal
 from dashboard.planning.naming import usual_title
 from dashboard.planning.projection import Projection, Trial, project, trial
@@ -95,7 +90,7 @@ class Analysis:
 def analyse_selection(selection: Selection, spec: AnalysisSpec) -> Analysis:
     notes = list(selection.notes)
     holdout = holdout_trial(selection, spec, notes)
-    return assemble(selection, spec, final_fit(selection, spec, holdout, notes), holdout, notes)
+    return assemble(selection, spec, final_fit(selection.history, spec, holdout, notes), holdout, notes)
 
 
 def assemble(selection: Selection, spec: AnalysisSpec, fit: Fit, holdout: Trial | None, notes: list[str]) -> Analysis:
@@ -134,28 +129,3 @@ def holdout_trial(selection: Selection, spec: AnalysisSpec, notes: list[str]) ->
             f"been tested. {error}"
         )
         return None
-
-
-def final_fit(selection: Selection, spec: AnalysisSpec, holdout: Trial | None, notes: list[str]) -> Fit:
-    """The tested model, estimated on all the data; unless the holdout has refuted it, and there is a choice to make."""
-    if holdout is None or METHODS[spec.method].treats:  # the blend's members always choose on all the data
-        return fitting.fit(selection.history, spec)
-    chosen, why = holdout.fit, "does not suit the holdout's own values"
-    try:
-        refitted = fitting.refit(chosen, selection.history, spec)
-        if not chosen.decisions:
-            return refitted if refitted.exact or not chosen.exact else fitting.fit(selection.history, spec)
-        if refutes((holdout.hindsight or holdout).outcome, spec.level) or breaks(chosen, refitted):
-            why, spec = "failed that test", without_a_false_season(spec, chosen)
-        elif (refitted.exact or not chosen.exact) and not (chooses_its_scale(spec) and runs_away(refitted)):
-            return refitted
-    except InputError:
-        pass
-    fit = fitting.fit(selection.history, spec)
-    if fit.label != chosen.label:
-        notes.append(
-            f"The model tested on the holdout, {chosen.label}, {why}, so the forecast uses one chosen on all the data."
-        )
-    elif why == "failed that test":
-        notes.append("The model failed its test on the holdout, but choosing again on all the data gives the same one.")
-    return fit

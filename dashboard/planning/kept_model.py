@@ -4,7 +4,8 @@ from dataclasses import replace
 
 from dashboard.data.series import Dataset
 from dashboard.modelling.fitting import carry
-from dashboard.planning.analysis import Analysis, analyse_selection, assemble, final_fit, holdout_trial
+from dashboard.planning.analysis import Analysis, analyse_selection, assemble, holdout_trial
+from dashboard.planning.final_model import final_fit
 from dashboard.planning.projection import trial
 from dashboard.planning.selection import Selection, select
 from dashboard.planning.spec import AnalysisSpec
@@ -23,7 +24,7 @@ def carried_forward(dataset: Dataset, spec: AnalysisSpec, selection: Selection, 
 
     earlier = then(chosen_at)
     tested = holdout_trial(earlier, spec, [])
-    fit = final_fit(earlier, spec, tested, [])
+    fit = final_fit(earlier.history, spec, tested, [])
     if not fit.history.drivers:  # a method that has no use for them
         selection = replace(selection, history=replace(selection.history, drivers=()))
     kept_at, was_exact = spec.estimate_to, fit.exact
