@@ -1,5 +1,6 @@
 """One analysis: choose and test a model without the holdout, then refit it to everything and forecast."""
 
+from collections.abc import Collection
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -24,6 +25,9 @@ from dashboard.planning.naming import usual_title
 from dashboard.planning.projection import Projection, Trial, project, trial
 from dashboard.planning.selection import Selection
 from dashboard.planning.spec import AnalysisSpec
+
+DOUBTFUL = ("suspect-last", "stray")
+"""The kinds of finding whose values may be errors of recording: an unfinished last period, and an additive outlier."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,10 +84,9 @@ class Analysis:
         found = findings_behind(self.fit, self.selection.history, self.spec)
         return [finding for finding in found if finding.bears_on(self.forecast.distribution, self.spec.level)]
 
-    def in_doubt(self, positions: range, *, set_aside: bool = False) -> Flags:
-        """Which of these periods has a value that may not be what it seems; or only those that were `set_aside`."""
-        doubted = [one for one in self.findings if one.kind in ("suspect-last", "stray")]
-        doubted = [one for one in doubted if one.treated] if set_aside else doubted
+    def in_doubt(self, positions: range, kinds: Collection[str] = DOUBTFUL, *, treated_only: bool = False) -> Flags:
+        """Which of these periods lie in a finding of one of these kinds."""
+        doubted = [one for one in self.findings if one.kind in kinds and (one.treated or not treated_only)]
         return np.array([any(one.first <= at <= one.last for one in doubted) for at in positions], dtype=bool)
 
 

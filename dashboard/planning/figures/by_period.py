@@ -10,12 +10,14 @@ from dashboard.modelling.arrays import Floats
 from dashboard.modelling.history import filled_in
 from dashboard.modelling.words import listed
 from dashboard.planning.analysis import Analysis
+from dashboard.planning.figures.change import per_cent
 from dashboard.planning.periods.calendar import Period, Periods
 from dashboard.planning.periods.quantity import usual_combine, weights, without_gaps
 from dashboard.planning.projection import simulated
 from dashboard.planning.settings.periods import COMBINED, Combine
 
-_VALUES_SIMULATED, _MOST_PAST = 4_000_000, 60
+_VALUES_SIMULATED = 4_000_000
+_MOST_PAST = 60
 
 
 class Figure(NamedTuple):
@@ -49,7 +51,7 @@ class ByPeriod:
     notes: list[str]
 
     @property
-    def telling(self) -> Row:
+    def quoted(self) -> Row:
         """The first that is wholly in the future, if the forecast reaches one."""
         return next((row for row in self.ahead if row.figure.so_far is None), self.ahead[0])
 
@@ -66,9 +68,8 @@ def figures(analysis: Analysis, stretches: list[range], combine: Combine) -> lis
         base, counted = float(before @ known), steps[after > 0]
         value = base + float(after @ forecast.value[steps])
         if len(counted) > 1:
-            paths = (
-                simulated(forecast.distribution, stretches[-1].stop - n, _VALUES_SIMULATED) if paths is None else paths
-            )
+            if paths is None:
+                paths = simulated(forecast.distribution, stretches[-1].stop - n, _VALUES_SIMULATED)
             lower, upper = base + np.quantile(paths[:, steps] @ after, [tail, 1 - tail])
         else:
             lower, upper = (base + after @ limit[steps] for limit in (forecast.lower, forecast.upper))
@@ -78,10 +79,6 @@ def figures(analysis: Analysis, stretches: list[range], combine: Combine) -> lis
             own = base + float(after @ adjusted.value[steps])
         found.append(Figure(value, min(float(lower), value), max(float(upper), value), so_far, own))
     return found
-
-
-def per_cent(value: float, base: float | None) -> float | None:
-    return 100 * (value / base - 1) if base is not None and base > 0 and value >= 0 else None
 
 
 @lru_cache(maxsize=8)
@@ -97,32 +94,38 @@ def by_period(analysis: Analysis) -> ByPeriod | None:
         for one in map(periods.at, range(earliest, periods.holding(reach - 1).number + 1))
         if one.positions and one.positions.stop <= reach and (one.positions.start >= 0 or one.number == now)
     ]
-    found = figures(analysis, [one.positions for one in shown], combine)
-    excess, rows = np.r_[_excess(analysis, combine), np.zeros(reach - n)], []
-    recorded: dict[int, float] = {}
-    sound: dict[int, float] = {}
-    for one, figure in zip(shown, found, strict=True):
-        within = excess[max(one.positions.start, 0) : one.positions.stop]
-        mended = figure.value - float(weights(len(within), combine) @ within)
-        value, bases = (mended, sound) if one.number >= now else (figure.value, recorded)
-        rows.append(Row(one, figure, *(per_cent(value, bases.get(one.number - lag)) for lag in (1, periods.in_a_year))))
-        if one.positions.start >= 0:
-            recorded[one.number], sound[one.number] = figure.value, mended
+    outliers = np.r_[_outlier_effects(analysis, combine), np.zeros(reach - n)]
+    rows = _rows(analysis, shown, periods.in_a_year, combine, outliers)
     past, ahead = [row for row in rows if row.period.number < now], [row for row in rows if row.period.number >= now]
-    notes = _notes(analysis, periods, combine, past[-periods.in_a_year :] + ahead, mended=bool(excess.any()))
+    notes = _notes(analysis, periods, combine, past[-periods.in_a_year :] + ahead, corrected=bool(outliers.any()))
     return ByPeriod(periods, combine, past, ahead, notes)
 
 
-def _excess(analysis: Analysis, combine: Combine) -> Floats:
-    """How far each doubtful value is from an ordinary one. An unfinished month would pass for next year's growth."""
+def _rows(analysis: Analysis, shown: list[Period], in_a_year: int, combine: Combine, outliers: Floats) -> list[Row]:
+    """Actuals are compared as recorded. A forecast's changes are net of outliers, which would pass for growth."""
+    recorded: dict[int, float] = {}
+    corrected: dict[int, float] = {}
+    rows = []
+    for one, figure in zip(shown, figures(analysis, [one.positions for one in shown], combine), strict=True):
+        within = outliers[max(one.positions.start, 0) : one.positions.stop]
+        net = figure.value - float(weights(len(within), combine) @ within)
+        value, bases = (net, corrected) if one.positions.stop > len(analysis.series) else (figure.value, recorded)
+        rows.append(Row(one, figure, *(per_cent(value, bases.get(one.number - lag)) for lag in (1, in_a_year))))
+        if one.positions.start >= 0:
+            recorded[one.number], corrected[one.number] = figure.value, net
+    return rows
+
+
+def _outlier_effects(analysis: Analysis, combine: Combine) -> Floats:
+    """How far each doubtful value that the model set aside is from its interpolation. Zero for the others."""
     series = analysis.series
-    if not (doubted := analysis.in_doubt(range(len(series)), set_aside=True)).any():
+    if not (doubted := analysis.in_doubt(range(len(series)), treated_only=True)).any():
         return np.zeros(len(series))
     ordinary = filled_in(np.where(doubted, np.nan, series.values), analysis.selection.history.period)
     return np.where(doubted, without_gaps(series, combine) - ordinary, 0.0)
 
 
-def _notes(analysis: Analysis, periods: Periods, combine: Combine, rows: list[Row], *, mended: bool) -> list[str]:
+def _notes(analysis: Analysis, periods: Periods, combine: Combine, rows: list[Row], *, corrected: bool) -> list[str]:
     series, per, notes = analysis.series, periods.per, []
     noun, first = series.timeline.frequency.noun, rows[0].period
     if combine != "sum" and not analysis.spec.combine:
@@ -140,6 +143,6 @@ def _notes(analysis: Analysis, periods: Periods, combine: Combine, rows: list[Ro
         notes.append(f"Missing values in {listed(list(labels)[-4:])} are estimated from their neighbours.")
     if len(doubted := np.flatnonzero(analysis.in_doubt(range(len(series))))):
         which = listed(series.timeline.labels(doubted[-3:]))
-        changes = " The forecast's percentage changes take ordinary values in its place." * mended
+        changes = " The forecast's percentage changes take ordinary values in its place." if corrected else ""
         notes.append(f"The figures count what is out of line ({which}) as it was recorded.{changes}")
     return notes

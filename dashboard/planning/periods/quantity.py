@@ -29,12 +29,15 @@ _MOVEMENT = re.compile(
 )
 
 
+def stated_combine(spec: CommonSpec) -> Combine | None:
+    """What the user has said, outright or by how the series is rolled up. The sum is only a roll-up's default."""
+    return spec.combine or (spec.roll_up_by if spec.roll_up and spec.roll_up_by != "sum" else None)
+
+
 def usual_combine(series: Series, spec: CommonSpec) -> Combine:
     """What the user has said; or else the sum, unless the name or the values show a rate or a stock."""
-    if spec.combine:
-        return spec.combine
-    if spec.roll_up and spec.roll_up_by != "sum":
-        return spec.roll_up_by
+    if stated := stated_combine(spec):
+        return stated
     kinds = {one.kind for one in suggested(History(series.values, name=series.name), FindingSettings())}
     if "running-total" in kinds and "running-total" not in spec.overrule:
         return "last"
@@ -48,9 +51,9 @@ def names_no_flow(name: str) -> bool:
 
 def weights(count: int, combine: Combine) -> Floats:
     """Of each of a stretch's values in its figure."""
-    return {"sum": np.ones(count), "mean": np.full(count, 1 / count), "last": 1.0 * (np.arange(count) == count - 1)}[
-        combine
-    ]
+    if combine == "last":
+        return np.r_[np.zeros(count - 1), 1.0]
+    return np.full(count, 1 / count if combine == "mean" else 1.0)
 
 
 def without_gaps(series: Series, combine: Combine) -> Floats:

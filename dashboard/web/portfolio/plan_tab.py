@@ -88,7 +88,7 @@ def _table(run: Run, plan: Plan) -> Any:
             cells.append(text if plan.standing(period) == "actual" else cell | {"picks": picks})
         cells += [signed_percent(plan.growth(row))] * (plan.base is not None)
         rows.append([*cells, _lock(run, line)])
-    growth = [] if plan.base is None else [f"{plan.columns[plan.telling].label} on {plan.columns[plan.base].label}"]
+    growth = [] if plan.base is None else [f"{plan.columns[plan.quoted].label} on {plan.columns[plan.base].label}"]
     head = ["Name", *["Unit cost"] * costed, *period_heads(record), *growth, "Locked"]
     sums = [row for row, line in enumerate(basis.lines) if line.is_sum]
     return html.Div(long_grid("Plan", head, rows, 1, sums), className="plan")
@@ -123,7 +123,7 @@ def _adjustments(run: Run, plan: Plan) -> Any:
             "name": "period",
             "label": "Period",
             "options": ahead,
-            "value": _when(plan.basis, plan.columns[plan.telling].positions),
+            "value": _when(plan.basis, plan.columns[plan.quoted].positions),
         },
         *adjustment_fields("Budget decision"),
     ]

@@ -8,7 +8,7 @@ from dash import html
 from dashboard.charts.track_record import issued_chart, signal_chart
 from dashboard.exports.table import measure_text
 from dashboard.modelling.words import UNDEFINED, decimals_for, number, signed_percent
-from dashboard.planning.figures.by_period import per_cent
+from dashboard.planning.figures.change import per_cent
 from dashboard.planning.goal import exactly
 from dashboard.planning.monitoring import sentences
 from dashboard.planning.monitoring.arrivals import changes

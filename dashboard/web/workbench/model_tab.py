@@ -23,7 +23,7 @@ from dashboard.modelling.quality.diagnostics.verdicts import Diagnosis, Verdict
 from dashboard.modelling.words import number, percent
 from dashboard.planning import narrative
 from dashboard.planning.analysis import Analysis
-from dashboard.planning.figures.headline import telling_step
+from dashboard.planning.figures.headline import quoted_step
 from dashboard.web.parts import button_link, card, figures, footnote, lead, link_cell, row, stack, tone_of, verdict_cell
 from dashboard.web.widgets import Cell, chart, grid, table
 from dashboard.web.workbench.address import Address
@@ -74,7 +74,7 @@ def _members(address: Address, fit: CombinationFit, analysis: Analysis) -> Any:
     def restored(forecast: Forecast) -> Floats:
         return fit.treatment.restore(fit.history, forecast).median
 
-    step = telling_step(analysis)
+    step = quoted_step(analysis)
     parts, last = fit.contributions(horizon), fit.history.label(len(fit.history) + step)
     rows = [
         [

@@ -44,6 +44,10 @@ class Basis:
         return {line.name: line for line in self.lines}
 
     @property
+    def costed(self) -> bool:
+        return any(line.cost != 1 for line in self.lines)
+
+    @property
     def parts(self) -> list[Line]:
         return [line for line in self.lines if not line.is_sum]
 
@@ -55,7 +59,8 @@ def basis_of(tree: Mapping[str, Any], way: str | None) -> Basis:
     for node in tree["nodes"]:
         rows = range(len(parts), len(parts) + max(node["parts"], 1))
         lines.append(Line(node["name"], node["depth"], rows, bool(node["parts"]), node["cost"], node["ended"]))
-        parts += [] if node["parts"] else [node]
+        if not node["parts"]:
+            parts.append(node)
     actual = np.array([[*node.get("earlier", ()), *node["recent"]] for node in parts], float)
     ahead = np.array([[*node[way]["value"], *node[way].get("beyond", ())] for node in parts], float)
     known, ended = actual.shape[1], np.array([node["ended"] for node in parts])

@@ -8,9 +8,9 @@ from dashboard.errors import InputError
 from dashboard.modelling.arrays import Floats
 from dashboard.modelling.words import counted, number, percent
 from dashboard.planning.adjustments import adjust
-from dashboard.planning.figures.by_period import per_cent
+from dashboard.planning.figures.change import per_cent
 from dashboard.planning.periods.calendar import Period, Periods, longer_periods
-from dashboard.planning.periods.quantity import names_no_flow, weights
+from dashboard.planning.periods.quantity import names_no_flow, stated_combine, weights
 from dashboard.planning.portfolio.plan.basis import Basis, Line
 from dashboard.planning.portfolio.plan.spreading import Change, line_named, placed, spread
 from dashboard.planning.portfolio.spec import PortfolioSpec
@@ -35,35 +35,32 @@ class Plan:
     notes: list[str]
 
     def standing(self, period: Period) -> str:
-        known = self.basis.known
-        return (
-            "actual"
-            if period.positions.stop <= known
-            else "forecast"
-            if period.positions.start >= known
-            else "under way"
-        )
+        if period.positions.stop <= self.basis.known:
+            return "actual"
+        return "forecast" if period.positions.start >= self.basis.known else "under way"
 
     @property
-    def telling(self) -> int:
+    def quoted(self) -> int:
         """The first column that is wholly forecast, or else the last."""
-        return next(
-            (at for at, one in enumerate(self.columns) if self.standing(one) == "forecast"), len(self.columns) - 1
-        )
+        ahead = (at for at, one in enumerate(self.columns) if self.standing(one) == "forecast")
+        return next(ahead, len(self.columns) - 1)
 
     @property
     def base(self) -> int | None:
         """The column to set that one against: a year before if it is there, or else the one before."""
-        return next((at for at in (self.telling - self.periods.in_a_year, self.telling - 1) if at >= 0), None)
+        at = self.quoted
+        return next((earlier for earlier in (at - self.periods.in_a_year, at - 1) if earlier >= 0), None)
 
     def growth(self, row: int) -> float | None:
-        return None if self.base is None else per_cent(self.adjusted[row, self.telling], self.adjusted[row, self.base])
+        figures = self.adjusted[row]
+        return None if self.base is None else per_cent(figures[self.quoted], figures[self.base])
 
     @property
     def summary(self) -> str:
-        planned, plain = self.adjusted[0, self.telling], self.statistical[0, self.telling]
-        planned = planned if abs(planned) > 1e-9 * np.abs(self.adjusted[:, self.telling]).max() else 0.0
-        sentence = f"The {COMBINED[self.combine]} planned for {self.columns[self.telling].label} is {number(planned)}"
+        at = self.quoted
+        planned, plain = self.adjusted[0, at], self.statistical[0, at]
+        planned = planned if abs(planned) > 1e-9 * np.abs(self.adjusted[:, at]).max() else 0.0
+        sentence = f"The {COMBINED[self.combine]} planned for {self.columns[at].label} is {number(planned)}"
         if self.base is not None and (growth := self.growth(0)) is not None:
             sentence += f", {percent(abs(growth))} {'below' if growth < 0 else 'above'} {self.columns[self.base].label}"
         if np.isclose(planned, plain, rtol=1e-9, atol=0):
@@ -99,7 +96,7 @@ def draw_up(basis: Basis, spec: PortfolioSpec) -> Plan:
         raise InputError(
             f"The forecasts finish no whole {per}. Choose shorter periods, or run again with a longer horizon."
         )
-    combine = spec.combine or _usual_combine(basis, spec)
+    combine = stated_combine(spec) or ("mean" if _holds_rates_or_stocks(basis) else "sum")
     changes = [placed(text, basis, spec.year_starts) for text in spec.change]
     locked = [line_named(basis, name) for name in spec.lock]
     values = spread(basis, _with_common_adjustments(basis, spec), changes, locked, combine)
@@ -112,12 +109,9 @@ def draw_up(basis: Basis, spec: PortfolioSpec) -> Plan:
     return Plan(basis, periods, combine, columns, by_period(basis.values), by_period(values), changes, locked, notes)
 
 
-def _usual_combine(basis: Basis, spec: PortfolioSpec) -> Combine:
-    if spec.roll_up and spec.roll_up_by != "sum":
-        return spec.roll_up_by
-    # A cost for each unit and period makes spending of a stock, such as of people on a grant.
-    costed = any(line.cost != 1 for line in basis.lines)
-    return "mean" if not costed and all(names_no_flow(line.name) for line in basis.parts) else "sum"
+def _holds_rates_or_stocks(basis: Basis) -> bool:
+    """A cost for each unit and period makes spending of a stock, such as of people on a grant."""
+    return not basis.costed and all(names_no_flow(line.name) for line in basis.parts)
 
 
 def _with_common_adjustments(basis: Basis, spec: PortfolioSpec) -> Floats:
@@ -134,7 +128,7 @@ def _notes(basis: Basis, spec: PortfolioSpec, combine: Combine, first: int) -> l
     notes = []
     if combine != "sum" and not spec.combine:
         notes.append(f"These look like rates or stocks, so each period has its {COMBINED[combine]}, not its sum.")
-    if any(line.cost != 1 for line in basis.lines):
+    if basis.costed:
         notes.append("The figures are units times their unit costs.")
     if spec.adjust:
         notes.append(f"The plan starts from the run's {counted(len(spec.adjust), 'adjustment')} of every series.")

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from dashboard.planning.analysis import Analysis
+from dashboard.planning.figures.change import like_with_like
 from dashboard.planning.trust.assessment import trust
 from dashboard.planning.trust.concerns import TITLES
 
@@ -106,14 +107,11 @@ def _percentage_error(analysis: Analysis) -> float | None:
 
 def _change_on_last_year(analysis: Analysis) -> float | None:
     """The same periods a year apart, so that a season is not taken for a change. Undated data go by their cycle."""
-    history, values = analysis.selection.history, analysis.series.values
+    history = analysis.selection.history
     year = history.per_year() or history.period
     cycle = history.period if history.period <= year else 1
     lag = max(cycle * round(year / cycle), 1)
-    if lag > len(values):
+    if lag > len(history):
         return None
-    coming = analysis.forecast.value[:lag]
-    past = values[-lag:][: len(coming)]
-    known = ~np.isnan(past)
-    last_year = past[known].sum()
-    return float(100 * (coming[known].sum() - last_year) / abs(last_year)) if last_year else None
+    ahead, before = like_with_like(analysis, range(min(lag, analysis.selection.horizon)), lag, leaving_out=())
+    return float(100 * (ahead.sum() - before.sum()) / abs(before.sum())) if before.sum() else None
