@@ -6,12 +6,13 @@ from dataclasses import dataclass
 from typing import Annotated, Literal, NamedTuple
 
 import numpy as np
-from pydantic import AfterValidator
 
 from dashboard.data.timeline import Timeline
 from dashboard.errors import InputError
 from dashboard.modelling.arrays import Floats, Ints
 from dashboard.modelling.event_notation import parse_stretch
+from dashboard.planning.phrases import from_to
+from dashboard.planning.settings.validation import parsed_by
 
 MAX_ADJUSTMENTS = 60
 _LARGEST = 1e100
@@ -37,8 +38,7 @@ class Adjustment(NamedTuple):
         return range(first, last + 1)
 
     def when(self, timeline: Timeline) -> str:
-        span = self.span(timeline)
-        return " to ".join(timeline.labels(sorted({span[0], span[-1]})))
+        return from_to(timeline, self.span(timeline))
 
     def applied_to(self, value: float) -> float:
         return {"value": self.size, "amount": value + self.size, "percent": value * (1 + self.size / 100)}[self.how]
@@ -69,12 +69,7 @@ def parse_adjustment(text: str) -> Adjustment:
     return Adjustment(first, last or first, how, float(size), match["reason"].strip())  # type: ignore[arg-type]
 
 
-def _checked(text: str) -> str:
-    parse_adjustment(text)
-    return text
-
-
-AdjustmentText = Annotated[str, AfterValidator(_checked)]
+AdjustmentText = Annotated[str, parsed_by(parse_adjustment)]
 
 
 def adjust(
@@ -86,8 +81,8 @@ def adjust(
         span = change.span(timeline)
         steps = [step for step, position in enumerate(positions) if position in span]
         if len(steps) < len(span):
-            part = "partly " if steps else ""
-            notes.append(f"The adjustment “{change.reason}” ({change.when(timeline)}) lies {part}outside the forecast.")
+            where = "partly outside" if steps else "outside"
+            notes.append(f"The adjustment “{change.reason}” ({change.when(timeline)}) lies {where} the forecast.")
         for step in steps:
             adjusted[step] = change.applied_to(adjusted[step])
             reasons[step].append(change.reason)

@@ -104,10 +104,10 @@ def assemble(selection: Selection, spec: AnalysisSpec, fit: Fit, holdout: Trial 
     if (closed := (forecast.upper == 0) & (forecast.distribution.spread * forecast.distribution.factors > 0)).any():
         when = selection.series.timeline.label(forecast.positions[int(closed.argmax())])
         notes.append(f"In {when} the whole band reaches zero, where the model's scale ends. It is not certain.")
-    hint = (
-        None if spec.holidays or "holidays" not in METHODS[spec.method].settings else likely_holidays(selection.history)
-    )
-    notes += [f"{hint.text} The calendar to allow for is {hint.region}."] if hint else []
+    could_use_holidays = not spec.holidays and "holidays" in METHODS[spec.method].settings
+    hint = likely_holidays(selection.history) if could_use_holidays else None
+    if hint:
+        notes.append(f"{hint.text} The calendar to allow for is {hint.region}.")
     adjusted = adjust(spec.adjust, selection.series.timeline, forecast.positions, forecast.value, notes)
     return Analysis(spec, selection, fit, forecast, holdout, tuple(dict.fromkeys(notes)), adjusted, holidays=hint)
 
@@ -116,7 +116,8 @@ def holdout_trial(selection: Selection, spec: AnalysisSpec, notes: list[str]) ->
     """A holdout that the user asked for must work; the default one gives way to a model that needs the data."""
     too_short = "The series is too short to keep a holdout, so the forecast has not been tested."
     if not selection.holdout:
-        notes += [too_short] if spec.holdout is None else []
+        if spec.holdout is None:
+            notes.append(too_short)
         return None
     need = METHODS[spec.method].need
     if spec.holdout is None and need and need.met(selection.history, spec) and not need.met(selection.training, spec):

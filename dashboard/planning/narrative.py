@@ -20,8 +20,7 @@ def span(analysis: Analysis) -> str:
 
 
 def decimals(analysis: Analysis) -> int:
-    """Places for a forecast's numbers. They show two digits of its band and of its level, and a further one only
-    where the data have as many, and the band is not too wide for it to mean anything."""
+    """Enough for two significant digits of the band's width and of the level. More only if the data have them."""
     forecast = analysis.forecast
     level, width = float(np.median(np.abs(forecast.value))), float(forecast.upper[0] - forecast.lower[0])
     if not width > 1e-9 * level:
@@ -76,7 +75,9 @@ def outlook(analysis: Analysis) -> str:
     places = headline_decimals(analysis)
     value, lower, upper = (number(part, places) for part in found.figure[:3])
     verb = {None: "is", "sum": "totals", "mean": "averages", "last": "closes at"}[found.combine]
-    sentence = f"The forecast for {found.when} {verb} {value}" + f" a {found.each}" * bool(found.each)
+    sentence = f"The forecast for {found.when} {verb} {value}"
+    if found.each:
+        sentence += f" a {found.each}"
     if (change := found.change) is not None:
         words = f"{percent(abs(change))} {'above' if change > 0 else 'below'}" if abs(change) >= 0.05 else "level with"
         sentence += f", {words} {found.base}"
@@ -93,9 +94,8 @@ def overrides(analysis: Analysis) -> str | None:
         return f"Adjustments take it to {number(figure.adjusted, headline_decimals(analysis))}."
     changed, places = analysis.adjusted.changed, decimals(analysis)
     periods = analysis.series.timeline.frequency.count(len(changed))
-    before, after = (
-        number(values[changed].mean(), places) for values in (analysis.forecast.value, analysis.adjusted.value)
-    )
+    before = number(analysis.forecast.value[changed].mean(), places)
+    after = number(analysis.adjusted.value[changed].mean(), places)
     average = "an average of " if len(changed) > 1 else ""
     return f"Adjustments take {periods} to {average}{after}, against a statistical forecast of {before}."
 
@@ -109,7 +109,7 @@ def track_test(analysis: Analysis) -> str:
     miss = miss_words(scores)
     periods = analysis.series.timeline.frequency.count(analysis.selection.holdout)
     inside = round((scores["coverage"] or 0) * scores.count)
-    given = ", with its drivers forecast as they were then" * bool(holdout.hindsight)
+    given = ", with its drivers forecast as they were then" if holdout.hindsight else ""
     sentence = f"Tested on the last {periods}, which it had not seen{given}, it missed by {miss} on average"
     if yardstick and yardstick.fit.label != holdout.fit.label and (theirs := yardstick.accuracy.loss):
         ratio = scores.loss / theirs
@@ -118,9 +118,8 @@ def track_test(analysis: Analysis) -> str:
         sentence += f", {standing} repeating the last {repeated}"
     sentence += f", and {inside} of {scores.count} actual values fell inside the band.{_spoilt(analysis, holdout)}"
     if holdout.hindsight:
-        sentence += (
-            f" Given the drivers' actual values, it would have missed by {miss_words(holdout.hindsight.accuracy)}."
-        )
+        with_hindsight = miss_words(holdout.hindsight.accuracy)
+        sentence += f" Given the drivers' actual values, it would have missed by {with_hindsight}."
     return sentence
 
 

@@ -12,10 +12,11 @@ from dashboard.errors import InputError
 from dashboard.modelling.fit import FEWEST_VALUES
 from dashboard.modelling.history import History, filled_in
 from dashboard.modelling.methods.catalogue import METHODS
-from dashboard.modelling.words import counted, listed
+from dashboard.modelling.words import counted
 from dashboard.planning.driver_futures.as_known import drivers_as_known
 from dashboard.planning.driver_futures.paths import DriverPath, model_drivers, paths_for
 from dashboard.planning.lookup import find_series
+from dashboard.planning.phrases import first_few
 from dashboard.planning.spec import AnalysisSpec
 
 _LEAST_TRAINING = 10
@@ -123,10 +124,10 @@ def _gap_notes(series: Series, spec: AnalysisSpec) -> list[str]:
     gaps = np.flatnonzero(np.isnan(series.values))
     if not len(gaps):
         return []
-    dates = series.timeline.labels(gaps[:3]) + ([f"{len(gaps) - 3:,} more"] if len(gaps) > 3 else [])
+    dates = first_few(gaps.tolist(), series.timeline.label)
     treatment = {
         "keep": "The model steps over gaps without filling them.",
         "zero": "Gaps are counted as zero.",
         "interpolate": "Gaps are interpolated.",
     }[spec.gaps]
-    return [f"{counted(len(gaps), 'value')} {'is' if len(gaps) == 1 else 'are'} missing ({listed(dates)}). {treatment}"]
+    return [f"{counted(len(gaps), 'value')} {'is' if len(gaps) == 1 else 'are'} missing ({dates}). {treatment}"]

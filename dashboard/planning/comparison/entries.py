@@ -63,8 +63,10 @@ class Entry:
         spec = self.spec
         parts = [self.label if is_typed(spec) else METHODS[spec.method].title]
         parts += [f"{name} {value:g}" for name, value in typed_constants(spec).items()]
-        parts += [f"{spec.bands} bands"] if spec.bands else []
-        return ", ".join(parts) + f" ({self.namesakes + 1})" * bool(self.namesakes)
+        if spec.bands:
+            parts.append(f"{spec.bands} bands")
+        title = ", ".join(parts)
+        return f"{title} ({self.namesakes + 1})" if self.namesakes else title
 
 
 def is_typed(spec: AnalysisSpec) -> bool:

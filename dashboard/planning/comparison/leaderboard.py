@@ -48,8 +48,9 @@ def mean_error(test: Backtest) -> float:
 
 
 def miss_words(test: Backtest) -> str:
-    mape = test.accuracy["mape"]
-    return number((test.accuracy["mae"] or 0) * bool(mean_error(test))) if mape is None else percent(mape)
+    if test.accuracy["mape"] is not None:
+        return percent(test.accuracy["mape"])
+    return number(test.accuracy["mae"] if mean_error(test) else 0.0)
 
 
 def _summary(tested: list[tuple[Entry, Backtest]]) -> str:
@@ -68,5 +69,6 @@ def _summary(tested: list[tuple[Entry, Backtest]]) -> str:
         return sentence
     rival, rival_test = rivals[0]
     difference = diebold_mariano(its_test, rival_test, (leader.title, rival.title))
-    unbeaten = rival.spec.method == "combination" and not difference.significant
-    return f"{sentence} {difference.words}" + " So the recommended forecast is still a sound choice." * unbeaten
+    if rival.spec.method == "combination" and not difference.significant:
+        return f"{sentence} {difference.words} So the recommended forecast is still a sound choice."
+    return f"{sentence} {difference.words}"

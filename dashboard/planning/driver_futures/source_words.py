@@ -3,29 +3,20 @@
 from itertools import groupby
 
 from dashboard.planning.driver_futures.values import Course, Observed, Source
+from dashboard.planning.phrases import from_to
 
 _MOST_STRETCHES = 4
 
 
-def stretches(observed: Observed, course: Course) -> list[tuple[Source, range]]:
-    """The driver's future periods, in runs that share a source."""
-    runs = [(source, list(run)) for source, run in groupby(observed.future, key=lambda at: course.sources[at])]
-    return [(Source(source), range(run[0], run[-1] + 1)) for source, run in runs]
-
-
 def source_words(observed: Observed, course: Course, shortest_lag: int, *, brief: bool = False) -> str:
     """`brief` leaves out what that means for the first periods and for the band."""
-    timeline, runs = observed.timeline, stretches(observed, course)
+    timeline = observed.timeline
+    runs = [(Source(source), list(run)) for source, run in groupby(observed.future, key=lambda at: course.sources[at])]
     if not runs and not course.spread.any():
         return f"Because of its lag, “{observed.name}” is already known for the whole forecast."
-    parts = [
-        f"{_phrase(source, observed, course)} for {' to '.join(timeline.labels(sorted({run[0], run[-1]})))}"
-        for source, run in runs
-    ]
+    parts = [f"{_phrase(source, observed, course)} for {from_to(timeline, run)}" for source, run in runs]
     if len(parts) > _MOST_STRETCHES:
-        parts = [
-            f"partly {phrase}" for phrase in dict.fromkeys(_phrase(source, observed, course) for source, _ in runs)
-        ]
+        parts = list(dict.fromkeys(f"partly {_phrase(source, observed, course)}" for source, _ in runs))
     parts = parts or [_phrase(Source.AUTOMATIC, observed, course)]
     sentences = [f"“{observed.name}” is {', and '.join(parts)}."]
     if brief:

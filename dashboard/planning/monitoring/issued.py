@@ -69,6 +69,10 @@ class IssuedTarget(_Stored):
     def aim(self) -> Aim:
         return Aim(self.value, self.sense, self.tolerance)
 
+    def is_same(self, other: "IssuedTarget") -> bool:
+        """The path and the chance differ from one version of a target to the next."""
+        return (self.aim, self.date, self.whole) == (other.aim, other.date, other.whole)
+
 
 class IssuedRecord(_Stored):
     """The part of a forecast's JSON that later actuals are held against."""

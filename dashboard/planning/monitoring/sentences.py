@@ -5,6 +5,7 @@ import numpy as np
 from dashboard.modelling.words import counted, decimals_for, number, percent
 from dashboard.planning.monitoring.issued import Ledger
 from dashboard.planning.monitoring.track_record import SIGNAL_LIMIT, TrackRecord
+from dashboard.planning.phrases import plus
 
 _FEW = 10
 
@@ -30,17 +31,15 @@ def errors(record: TrackRecord) -> str:
 
 def bias(record: TrackRecord) -> str:
     signal = float(record.signal[-1])
-    term = f"tracking signal {'+' * (signal > 0)}{number(signal, 1)}"
+    term = f"tracking signal {plus(signal)}{number(signal, 1)}"
     if len(record.freshest) <= SIGNAL_LIMIT:
         return f"It takes at least {SIGNAL_LIMIT + 1} actuals for a bias to show ({term})."
     if abs(signal) <= SIGNAL_LIMIT + 1e-9:
         return f"The forecasts show no steady bias ({term}, within ±{SIGNAL_LIMIT})."
-    shared = " Some errors come from one forecast, and so tend to lean the same way." * any(
-        pair.lead > 1 for pair in record.freshest
-    )
-    return (
-        f"The forecasts have been running {'low' if signal > 0 else 'high'} ({term}, beyond ±{SIGNAL_LIMIT}).{shared}"
-    )
+    sentence = f"The forecasts have been running {'low' if signal > 0 else 'high'} ({term}, beyond ±{SIGNAL_LIMIT})."
+    if any(pair.lead > 1 for pair in record.freshest):
+        sentence += " Some errors come from one forecast, and so tend to lean the same way."
+    return sentence
 
 
 def adjustments(record: TrackRecord) -> str:

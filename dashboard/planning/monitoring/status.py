@@ -10,7 +10,7 @@ from dashboard.planning.monitoring.issued import IssuedTarget, Ledger, Placed, P
 from dashboard.planning.periods.quantity import actual_over
 from dashboard.planning.settings.periods import COMBINED
 from dashboard.planning.target.path import SHAPED, bends_beyond
-from dashboard.planning.target.sentences import chance_words
+from dashboard.planning.target.sentences import chance_words, event_words
 
 EVEN_CHANCE = 0.5
 TARGET_RULE = (
@@ -69,9 +69,8 @@ class Promise:
 
     def behind(self, position: int, actual: float) -> bool:
         """Beating the path is no failure."""
-        return (
-            self.at(position).side(actual) in {"at-most": {1}, "at-least": {-1}, "within": {1, -1}}[self.target.sense]
-        )
+        wrong_sides = {"at-most": {1}, "at-least": {-1}, "within": {1, -1}}[self.target.sense]
+        return self.at(position).side(actual) in wrong_sides
 
 
 @dataclass(frozen=True)
@@ -82,21 +81,18 @@ class Verdict:
 
 def promise_in(ledger: Ledger) -> Promise | None:
     """An update draws a new path from where the series then stands. Judged by that, no one would ever fall behind."""
-    run: list[tuple[Placed, IssuedTarget]] = []
+    promise = None
     for placed in ledger.issues:
         target = placed.issue.record.target
         if target is None:
             # A target goes from a version when its date has passed. If it went earlier, it was withdrawn.
-            run = run if run and placed.first >= run[0][0].first + len(run[0][1].path) else []
-        elif (
-            run
-            and (target.aim, target.date, target.whole) == (run[0][1].aim, run[0][1].date, run[0][1].whole)
-            and placed.first > run[0][0].first
-        ):
-            run.append((placed, target))
+            if promise and placed.first < promise.positions.stop:
+                promise = None
+        elif promise and target.is_same(promise.target) and placed.first > promise.origin.first:
+            promise.chances[placed.first - 1] = target.chance
         else:
-            run = [(placed, target)]
-    return Promise(*run[0], {placed.first - 1: target.chance for placed, target in run}) if run else None
+            promise = Promise(placed, target, {placed.first - 1: target.chance})
+    return promise
 
 
 def verdict(ledger: Ledger) -> Verdict:
@@ -111,11 +107,6 @@ def _actual_words(ledger: Ledger, position: int) -> str:
 def _against_target(ledger: Ledger, promise: Promise) -> Verdict:
     due, arrived, values = promise.positions[-1], ledger.arrived(promise.positions), ledger.actuals.values
     aim, whole, when = promise.target.aim, promise.target.whole, ledger.actuals.timeline.label(due)
-    event = (
-        f"that the {COMBINED[whole.combine]} for {whole.label} is {aim.words}"
-        if whole
-        else f"of being {aim.words} in {when}"
-    )
     if due in arrived:
         outcome, subject = float(values[due]), _actual_words(ledger, due)
         if whole:
@@ -128,6 +119,7 @@ def _against_target(ledger: Ledger, promise: Promise) -> Verdict:
     unlikely = promise.chance < EVEN_CHANCE
     # Rounding must not seem to contradict the rule.
     words = "just under 50%" if unlikely and promise.chance >= 0.495 else chance_words(promise.chance)
+    event = event_words(aim, whole.label, whole.combine) if whole else event_words(aim, when, None)
     chance = f"The chance {event} is {words}."
     if not arrived:
         return Verdict(_BY_FAILURES[unlikely], f"{chance} No actual has come in since the target was set.")
@@ -147,8 +139,7 @@ def _against_band(ledger: Ledger) -> Verdict:
     if not sides:
         return Verdict(Status.WAITING, "No actual has come in for a period that was forecast.")
     *earlier, last = sides
-    failures = bool(sides[last]) * (1 + bool(earlier and sides[earlier[-1]]))
-    before = " The one before it was outside its band too." if failures == 2 else ""
-    return Verdict(
-        _BY_FAILURES[failures], f"{_actual_words(ledger, last)} is {SIDES[sides[last]]} the band issued for it.{before}"
-    )
+    reason = f"{_actual_words(ledger, last)} is {SIDES[sides[last]]} the band issued for it."
+    if sides[last] and earlier and sides[earlier[-1]]:
+        return Verdict(Status.OFF_TRACK, f"{reason} The one before it was outside its band too.")
+    return Verdict(Status.AT_RISK if sides[last] else Status.ON_TRACK, reason)

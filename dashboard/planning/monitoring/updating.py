@@ -10,6 +10,7 @@ from dashboard.modelling.words import counted, listed
 from dashboard.planning.lookup import find_driver, find_series
 from dashboard.planning.monitoring.arrivals import Arrival, Change, changes, overlaid
 from dashboard.planning.monitoring.assumptions import plans_carried_on
+from dashboard.planning.phrases import from_to
 from dashboard.planning.selection import shaped
 from dashboard.planning.spec import AnalysisSpec
 from dashboard.planning.vintages import vintage_name
@@ -37,8 +38,7 @@ class Update:
     @property
     def news(self) -> str:
         added = [change.position for change in self.changes if change.old is None]
-        when = " to ".join(self.series.timeline.labels(sorted({*added[:1], *added[-1:]})))
-        parts = [f"{counted(len(added), 'new actual')} ({when})"] if added else []
+        parts = [f"{counted(len(added), 'new actual')} ({from_to(self.series.timeline, added)})"] if added else []
         if revised := len(self.changes) - len(added):
             parts.append(counted(revised, "revised value"))
         if self.others:

@@ -10,6 +10,7 @@ import numpy as np
 from dashboard.data.timeline import MONTHS, Timeline
 from dashboard.errors import InputError
 from dashboard.modelling.words import MONTH_NAMES
+from dashboard.planning.phrases import from_to
 from dashboard.planning.settings.periods import Per
 from dashboard.planning.spec import MAX_HORIZON, CommonSpec
 
@@ -97,10 +98,11 @@ class Periods:
 
     def _label(self, number: int, first: date) -> str:
         if self.per in ("week", "month"):
-            return f"Week of {first.day} " * (self.per == "week") + f"{MONTHS[first.month - 1]} {first.year}"
+            month = f"{MONTHS[first.month - 1]} {first.year}"
+            return f"Week of {first.day} {month}" if self.per == "week" else month
         year, part = divmod(number, self.in_a_year)
-        split = self._starts > 1 or self.timeline.financial
-        return f"Q{part + 1} " * (self.per == "quarter") + str(year) + f"/{(year + 1) % 100:02}" * split
+        name = f"{year}/{(year + 1) % 100:02}" if self._starts > 1 or self.timeline.financial else str(year)
+        return f"Q{part + 1} {name}" if self.per == "quarter" else name
 
 
 def dated_within(timeline: Timeline, first: date, last: date) -> range:
@@ -125,7 +127,7 @@ def label_of(timeline: Timeline, stretch: range, year_starts: int) -> str:
     for per in longer_periods(timeline, 2 * len(stretch)):
         if (period := Periods(timeline, per, year_starts).holding(stretch.start)).positions == stretch:
             return period.label
-    return " to ".join(timeline.labels(sorted({stretch[0], stretch[-1]})))
+    return from_to(timeline, stretch)
 
 
 def to_a_period_end(timeline: Timeline, length: int, horizon: int, spec: CommonSpec) -> int:
@@ -156,6 +158,5 @@ def longer_periods(timeline: Timeline, most: int) -> list[Per]:
 def year_openings(timeline: Timeline) -> list[int]:
     """The months in which a year of this series' periods can start."""
     step = timeline.frequency.step if timeline.frequency.unit == "month" else 1
-    return (
-        [1] if timeline.financial else [month for month in range(1, 13) if not (month - timeline.origin.month) % step]
-    )
+    months = [month for month in range(1, 13) if not (month - timeline.origin.month) % step]
+    return [1] if timeline.financial else months

@@ -1,24 +1,15 @@
 """The part of an analysis' specification that concerns drivers."""
 
-from collections.abc import Callable
 from typing import Annotated, Literal
 
 from pydantic import AfterValidator, BaseModel, Field
 
 from dashboard.planning.settings.driver_notation import parse_plan, parse_scenario, parse_sign
+from dashboard.planning.settings.validation import parsed_by
 
 MAX_DRIVERS, MAX_DRIVER_LAG = 30, 60
 MAX_SCENARIOS = 7
 MAX_CANDIDATES = 200
-
-
-def _each(parse: Callable[[str], object]) -> AfterValidator:
-    def check(texts: tuple[str, ...]) -> tuple[str, ...]:
-        for text in texts:
-            parse(text)
-        return texts
-
-    return AfterValidator(check)
 
 
 def _few_scenarios(texts: tuple[str, ...]) -> tuple[str, ...]:
@@ -32,7 +23,7 @@ class DriverSettings(BaseModel):
     driver_roll_up: Literal["mean", "sum", "last"] = Field(
         "mean", description="how a driver with shorter periods is rolled up to the series' own"
     )
-    future: Annotated[tuple[str, ...], _each(parse_plan)] = Field(
+    future: tuple[Annotated[str, parsed_by(parse_plan)], ...] = Field(
         (),
         max_length=MAX_DRIVERS,
         description="a driver's future as NAME=auto, NAME=2% (growth a year) or NAME=5,5.2,5.5; "
@@ -56,7 +47,7 @@ class DriverSettings(BaseModel):
     max_lag: int | None = Field(
         None, ge=0, le=MAX_DRIVER_LAG, description="the longest lag that the search for drivers tries"
     )
-    sign: Annotated[tuple[str, ...], _each(parse_sign)] = Field(
+    sign: tuple[Annotated[str, parsed_by(parse_sign)], ...] = Field(
         (),
         max_length=MAX_CANDIDATES,
         description="the expected sign of a driver's effect: NAME=positive or NAME=negative",

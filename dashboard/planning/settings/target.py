@@ -6,6 +6,7 @@ from pydantic import AfterValidator, BaseModel, Field
 
 from dashboard.modelling.event_notation import format_stretch, parse_stretch
 from dashboard.planning.settings.periods import Per
+from dashboard.planning.settings.validation import parsed_by
 
 Sense = Literal["at-most", "at-least", "within"]
 LARGEST = 1e100
@@ -20,11 +21,6 @@ def parse_waypoint(text: str) -> tuple[str, float]:
     if not date or not abs(value) <= LARGEST:
         raise ValueError("write a date, an equals sign and a number, such as 2025-03=13")
     return date, value
-
-
-def _waypoint(text: str) -> str:
-    parse_waypoint(text)
-    return text
 
 
 def _computable(value: float) -> float:
@@ -52,7 +48,7 @@ class TargetSettings(BaseModel):
     tolerance: Amount | None = Field(
         None, gt=0, description="how near, in the series' units, counts as within the target; without it, 5%"
     )
-    via: Annotated[Date, AfterValidator(_waypoint)] | None = Field(
+    via: Annotated[Date, parsed_by(parse_waypoint)] | None = Field(
         None, description="a waypoint as DATE=VALUE, which bends the path into a parabola"
     )
     span: Annotated[Date, AfterValidator(lambda text: format_stretch(*parse_stretch(text)))] | None = Field(

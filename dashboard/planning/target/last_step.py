@@ -19,7 +19,7 @@ _PROBES, _AGREEMENT, _LATEST = 3, 1e-9, 14
 
 def moved_on(history: History, run: Floats, *, open_end: bool = False) -> History:
     """With the run appended and as many of the oldest values dropped; with `open_end`, and then an empty period."""
-    values = np.concatenate((history.values, run, [np.nan] * open_end))
+    values = np.concatenate((history.values, run, [np.nan] if open_end else []))
     return history.with_values(values).window(len(run), len(values))
 
 

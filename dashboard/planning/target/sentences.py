@@ -4,7 +4,9 @@ import numpy as np
 
 from dashboard.modelling.words import counted, decimals_for, number, percent, signed_percent
 from dashboard.planning import narrative
-from dashboard.planning.goal import Whole, exactly
+from dashboard.planning.goal import Aim, Whole, exactly
+from dashboard.planning.phrases import from_to, plus
+from dashboard.planning.settings.periods import COMBINED, Combine
 from dashboard.planning.target.chance import Safe
 from dashboard.planning.target.pace import as_fast
 from dashboard.planning.target.path import SHAPED, bends_beyond
@@ -46,12 +48,15 @@ def title(prospect: Prospect) -> str:
     return f"Target: {goal.aim.words} " + (f"as {goal.whole.words}" if goal.whole else f"in {goal.when}")
 
 
+def event_words(aim: Aim, when: str, combine: Combine | None) -> str:
+    """What the chance is of. `combine` is None unless the target is set on a longer period."""
+    return f"that the {COMBINED[combine]} for {when} is {aim.words}" if combine else f"of being {aim.words} in {when}"
+
+
 def chance(prospect: Prospect) -> str:
     goal, meet = prospect.goal, prospect.chances.meet
     odds = next(words for least, words in _ODDS if meet >= least)
-    event = (
-        f"that {goal.whole.words} is {goal.aim.words}" if goal.whole else f"of being {goal.aim.words} in {goal.when}"
-    )
+    event = event_words(goal.aim, goal.when, goal.whole.combine if goal.whole else None)
     return (
         f"If things go on as they have, the target is {odds} to be met: the chance {event} is {chance_words(meet)}. "
         f"The forecast for then is {amount(prospect, prospect.expected)}. {band_warning(prospect)}"
@@ -87,21 +92,17 @@ def basis(prospect: Prospect) -> str:
 
 def safe_words(prospect: Prospect, safe: Safe) -> str:
     lower, upper = amount(prospect, safe.lower), amount(prospect, safe.upper)
-    return (
-        f"at most {upper}"
-        if safe.lower is None
-        else f"at least {lower}"
-        if safe.upper is None
-        else f"{lower} to {upper}"
-    )
+    if safe.lower is None:
+        return f"at most {upper}"
+    return f"at least {lower}" if safe.upper is None else f"{lower} to {upper}"
 
 
 def change_words(prospect: Prospect, change: float) -> str:
-    return "+" * (change > 0) + amount(prospect, change)
+    return plus(change) + amount(prospect, change)
 
 
 def growth_words(change: float) -> str:
-    return "+" * (change > 0) + percent(change, 2)
+    return plus(change) + percent(change, 2)
 
 
 def figures(prospect: Prospect) -> dict[str, str]:
@@ -120,7 +121,9 @@ def figures(prospect: Prospect) -> dict[str, str]:
 def _still_needed(prospect: Prospect, whole: Whole) -> str:
     open_steps, frequency = np.flatnonzero(whole.weights), prospect.goal.series.timeline.frequency
     needed, forecast = (float(part[open_steps].mean()) for part in (prospect.path, prospect.analysis.forecast.value))
-    which = "remaining " * (len(open_steps) < len(whole.period.positions)) + frequency.count(len(open_steps))
+    which = frequency.count(len(open_steps))
+    if len(open_steps) < len(whole.period.positions):
+        which = f"remaining {which}"
     if needed < 0 <= np.nanmin(prospect.goal.series.values):
         aim = exactly(prospect.goal.aim.value)
         return f"The actuals of {whole.period.label} have passed {aim} already, with the {which} to come."
@@ -138,9 +141,10 @@ def pace(prospect: Prospect) -> str:
     frequency, way = goal.series.timeline.frequency, "fell" if found.needed < 0 else "rose"
     if not found.needed:
         return f"The target is where the series stands now, at {amount(prospect, goal.start)}, so it needs no change."
+    each = f" each {frequency.noun}" if goal.steps > 1 else ""
     sentence = (
         f"From {amount(prospect, goal.start)}, reaching {exactly(goal.aim.value)} in {frequency.count(goal.steps)} "
-        f"takes a change of {change_words(prospect, goal.step)}{f' each {frequency.noun}' * (goal.steps > 1)}"
+        f"takes a change of {change_words(prospect, goal.step)}{each}"
     )
     sentence += f", or {growth_words(found.needed)} in proportion." if found.proportional else "."
     if not len(found.stretches):
@@ -156,8 +160,7 @@ def pace(prospect: Prospect) -> str:
 
 
 def span_words(prospect: Prospect) -> str:
-    span = prospect.goal.span
-    return " to ".join(prospect.goal.series.timeline.labels(sorted({span[0], span[-1]})))
+    return from_to(prospect.goal.series.timeline, prospect.goal.span)
 
 
 def total(prospect: Prospect) -> str:
@@ -167,12 +170,9 @@ def total(prospect: Prospect) -> str:
         sentence += f", of which {amount(prospect, found.so_far)} has already happened"
     if found.budget is None or found.below is None:
         return f"{sentence}."
-    typed = prospect.analysis.spec.budget is not None
-    limit = (
-        f"the budget of {exactly(found.budget)}"
-        if typed
-        else f"the path's own total, {amount(prospect, found.budget)},"
-    )
+    limit = f"the budget of {exactly(found.budget)}"
+    if prospect.analysis.spec.budget is None:
+        limit = f"the path's own total, {amount(prospect, found.budget)},"
     return (
         f"{sentence}. The chance that it is no more than {limit} is {chance_words(found.below)}; "
         f"that it is more, {chance_words(1 - found.below)}."

@@ -7,15 +7,15 @@ import numpy as np
 from dashboard.modelling.arrays import Floats
 from dashboard.modelling.history import History
 from dashboard.modelling.methods.arima.draft import Draft
-from dashboard.modelling.words import listed, p_equals
+from dashboard.modelling.words import p_equals
 from dashboard.planning.drivers.search.candidates import Candidate, Pool
 from dashboard.planning.drivers.search.error_model import is_white
 from dashboard.planning.drivers.search.least_squares import unexplained
 from dashboard.planning.drivers.search.stationary import Stationary
+from dashboard.planning.phrases import first_few
 
 _FEW_PERIODS = 30
 _OUTLIER, _SHOCK = 9, 20  # median absolute deviations; nine are six standard deviations of normal errors
-_NAMED = 3
 
 
 def preparation(training: History, made: Stationary, pool: Pool) -> str:
@@ -61,9 +61,8 @@ def on_candidates(training: History, pool: Pool) -> Iterator[str]:
     shocks = {name: _first_far_out(pool.matrix([(name, 0)])[0], _SHOCK) for name in pool.levels}
     named = [f"“{name}” in {training.label(int(pool.rows[at]))}" for name, at in shocks.items() if at is not None]
     if named:
-        some = named[:_NAMED] + ([f"{len(named) - _NAMED:,} more"] if len(named) > _NAMED else [])
         yield (
-            f"One huge move can decide a candidate's tests: {listed(some)}. Exclude those periods to see whether "
+            f"One huge move can decide a candidate's tests: {first_few(named)}. Exclude those periods to see whether "
             "it does."
         )
 

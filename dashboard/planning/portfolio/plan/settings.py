@@ -2,10 +2,11 @@
 
 from typing import Annotated, Literal
 
-from pydantic import AfterValidator, Field
+from pydantic import Field
 
 from dashboard.planning.adjustments import Adjustment, parse_adjustment
 from dashboard.planning.settings.periods import PeriodSettings
+from dashboard.planning.settings.validation import parsed_by
 
 MOST_CHANGES, _MOST_LOCKS, _LONGEST = 500, 5000, 1000
 
@@ -23,16 +24,11 @@ def readings_of(text: str) -> list[tuple[str, Adjustment]]:
     return found
 
 
-def _checked(text: str) -> str:
-    readings_of(text)
-    return text
-
-
 class PlanSettings(PeriodSettings):
     way: Literal["direct", "bottom-up", "mint"] | None = Field(
         None, description="the totals that the plan starts from; without it, the better of bottom-up and MinT"
     )
-    change: tuple[Annotated[str, Field(max_length=_LONGEST), AfterValidator(_checked)], ...] = Field(
+    change: tuple[Annotated[str, Field(max_length=_LONGEST), parsed_by(readings_of)], ...] = Field(
         (), max_length=MOST_CHANGES, description="adjust a row of the plan, as NAME@PERIOD:CHANGE:REASON; repeat it"
     )
     lock: tuple[str, ...] = Field(

@@ -112,4 +112,4 @@ def _summary(scores: Sequence[Score], concerning: Sequence[Concerning], failed: 
             f"{len(concerning):,} of {len(scores):,} series {verb} a concern. Start with “{first.name}”, which is "
             f"{percent(first.share)} of the whole."
         )
-    return opening + f" {len(failed):,} could not be forecast." * bool(failed)
+    return f"{opening} {len(failed):,} could not be forecast." if failed else opening

@@ -117,11 +117,10 @@ def _summary(standings: Sequence[Standing], before: Sequence[Standing], unscored
     title, wins = METHODS[leader.method].title, f"wins {percent(100 * winner.wins, 0)} of the {winner.series:,} series"
     text = f"{title} has the lowest average error (mean MASE {number(leader.mean_mase, 2)})"
     text += f" and {wins}." if leader.wins == winner.wins else f", but {METHODS[winner.method].title} {wins}."
-    if before:
-        was = _leader(before).method
-        text += " It also leads with the extremes in." * (was == leader.method) or (
-            f" With the extremes in, {METHODS[was].title} leads: a few series decide this."
-        )
+    if before and (was := _leader(before).method) != leader.method:
+        text += f" With the extremes in, {METHODS[was].title} leads: a few series decide this."
+    elif before:
+        text += " It also leads with the extremes in."
     if (leader.mean_mape or 0) > 2 * (leader.median_mape or np.inf):
         text += " The mean MAPE is over twice the median, so see what changes without the extreme series."
     return text + (f" {unscored:,} series without a score under every method had no part in this." if unscored else "")

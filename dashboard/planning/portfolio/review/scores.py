@@ -58,7 +58,7 @@ class Score:
     def worries(self) -> list[list[str]]:
         """Its concerns. In a run without them, a Poor verdict stands in."""
         if self.concerns is None:
-            return [["Poor verdict", self.reason]] * (self.verdict == "Poor")
+            return [["Poor verdict", self.reason]] if self.verdict == "Poor" else []
         return self.concerns
 
 

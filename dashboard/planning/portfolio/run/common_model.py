@@ -27,8 +27,10 @@ class Candidate:
 
     @property
     def label(self) -> str:
-        orders = "".join(f"({p},{d},{q})" for p, d, q in (self.order, self.seasonal)[: 1 + any(self.seasonal)])
-        return orders + (" with drift" if self.constant and self.order[1] + self.seasonal[1] else "")
+        orders = "({},{},{})".format(*self.order)
+        if any(self.seasonal):
+            orders += "({},{},{})".format(*self.seasonal)
+        return f"{orders} with drift" if self.constant and self.order[1] + self.seasonal[1] else orders
 
     @property
     def terms(self) -> int:
@@ -116,10 +118,9 @@ def common_model(models: Sequence[Candidate], errors: Mapping[str, Sequence[floa
 
 def _summary(ranking: Sequence[Ranked], automatic: Sequence[float | None], cost: float | None, unused: int) -> str:
     choice = ranking[0]
-    lowest = choice.pooled == min(one.pooled for one in ranking)
-    why = (
-        "has the lowest pooled error" if lowest else f"is the simplest within {AS_GOOD:.0%} of the lowest pooled error"
-    )
+    why = "has the lowest pooled error"
+    if choice.pooled > min(one.pooled for one in ranking):
+        why = f"is the simplest within {AS_GOOD:.0%} of the lowest pooled error"
     sentences = [f"ARIMA{choice.candidate.label} {why} (MASE {number(choice.pooled, 2)})."]
     if cost is not None:
         sentences.append(f"It costs {percent(cost, 0)} more error than each series' own best, picked with hindsight.")

@@ -98,8 +98,9 @@ def _base(fit: Fit, behind: int, horizon: int, analysis: Analysis) -> Base | Non
         mean = projection.distribution.mean
     if not (np.abs(mean) < 1e150).all():
         return None
-    # What an exact fit leaves is rounding, whose correlations would differ from one unit to another.
-    errors = (fit.history.values - fit.fitted) * (not fit.exact)
+    errors = fit.history.values - fit.fitted
+    if fit.exact:  # it leaves only rounding errors, whose correlations would differ from one unit to another
+        errors = np.where(np.isfinite(errors), 0.0, np.nan)
     errors = np.r_[errors, np.full(behind, np.nan)][-ERRORS_KEPT:]
     return Base(
         mean=mean[behind:].tolist(),

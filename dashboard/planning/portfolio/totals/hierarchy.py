@@ -77,17 +77,16 @@ def build_hierarchy(
     panel = Panel(series, whole.timeline, whole.values[list(roles.parts), :length])
     notes = role_notes(whole, roles)
     published, confirmed = published_total(whole, roles, panel, notes)
-    notes += doubts(whole, roles) if published is None and not settled else []
+    if published is None and not settled:
+        notes += doubts(whole, roles)
     prices = np.array([costs.get(one.name, 1.0) for one in series])
     weighted = panel.values * prices[:, None]
     adder = Adder(panel, weighted, confirmed)
-    ended = adder.ended
     levels = _levels(series, by)
     groups = _key_groups(series, levels) if levels or by else _subtotal_groups(whole, roles)
     title = "Sum of the parts" if any(one.name == TOTAL for one in whole.series) else TOTAL
-    groups = {tuple(range(len(series))): title} | {
-        rows: name for rows, name in groups.items() if 1 < len(rows) < len(series)
-    }
+    subtotals = {rows: name for rows, name in groups.items() if 1 < len(rows) < len(series)}
+    groups = {tuple(range(len(series))): title} | subtotals
     depths = np.zeros(len(series), int)
     sums = []
     for rows, name in sorted(groups.items(), key=lambda group: -len(group[0])):
@@ -98,7 +97,7 @@ def build_hierarchy(
         source = name if np.isnan(values[length:]).all() else None
         sums[0] = replace(sums[0], name=name, values=values[:length], source=source)
     parts = tuple(
-        Node(one.name, int(depths[row]), (row,), weighted[row], one.name, float(prices[row]), bool(ended[row]))
+        Node(one.name, int(depths[row]), (row,), weighted[row], one.name, float(prices[row]), bool(adder.ended[row]))
         for row, one in enumerate(series)
     )
     notes += adder.notes(sums[0].values)

@@ -10,7 +10,7 @@ from dashboard.data.series import Series
 from dashboard.data.timeline import Timeline
 from dashboard.errors import InputError
 from dashboard.modelling.arrays import Flags, Floats
-from dashboard.modelling.words import listed
+from dashboard.planning.phrases import first_few, from_to
 from dashboard.planning.selection import shaped
 from dashboard.planning.spec import AnalysisSpec
 
@@ -27,10 +27,9 @@ class Panel:
 
     def periods(self, which: Flags) -> str:
         """A few of the periods, for a sentence."""
-        found = np.flatnonzero(which)
-        if len(found) > 2 and found[-1] - found[0] < len(found):
-            return " to ".join(self.timeline.labels(found[[0, -1]]))
-        return listed(self.timeline.labels(found[:3]) + ([f"{len(found) - 3:,} more"] if len(found) > 3 else []))
+        found = np.flatnonzero(which).tolist()
+        consecutive = len(found) > 2 and found[-1] - found[0] < len(found)
+        return from_to(self.timeline, found) if consecutive else first_few(found, self.timeline.label)
 
 
 def offset_on(calendar: Timeline, timeline: Timeline) -> int:

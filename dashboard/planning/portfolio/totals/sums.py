@@ -8,10 +8,11 @@ import pandas as pd
 from dashboard.data.reading import quoted
 from dashboard.modelling.arrays import Flags, Floats
 from dashboard.modelling.quality.backtest import least_training
-from dashboard.modelling.words import listed
+from dashboard.planning.phrases import NAMED, first_few
 from dashboard.planning.portfolio.totals.panel import Panel
 
-_NEGLIGIBLE, _BREAK, _NAMED = 0.02, 3, 3
+_NEGLIGIBLE_SHARE = 0.02
+_LEVEL_SHIFT = 3  # times the sum's median absolute change
 
 
 class Adder:
@@ -36,19 +37,19 @@ class Adder:
         rows = list(parts)
         total = np.where(self.before[rows].all(axis=0), np.nan, self.filled[rows].sum(axis=0))
         sizes = np.abs(self.filled[rows])
-        doubtful = (sizes * self.unknown[rows]).sum(axis=0) > _NEGLIGIBLE * sizes.sum(axis=0)
-        doubtful[: self._last_break(rows, total)] = True
+        doubtful = (sizes * self.unknown[rows]).sum(axis=0) > _NEGLIGIBLE_SHARE * sizes.sum(axis=0)
+        doubtful[: self._last_level_shift(rows, total)] = True
         enough = (~doubtful & ~np.isnan(total)).sum() >= least_training(self.frequency.period) + self.frequency.horizon
         return np.where(doubtful, np.nan, total) if enough else total
 
-    def _last_break(self, rows: list[int], total: Floats) -> int:
+    def _last_level_shift(self, rows: list[int], total: Floats) -> int:
         """The last start of a part that makes the sum jump. One that is small, or split off another, does not."""
         starts, known = self.before[rows].sum(axis=1), total[~np.isnan(total)]
         lags = [lag for lag in (1, self.frequency.period) if lag < len(known)]
         usual = min((np.median(np.abs(known[lag:] - known[:-lag])) for lag in lags), default=0)
         for start in np.unique(starts)[:0:-1]:
             entering = abs(self.filled[rows, start][starts == start].sum())
-            large = entering > max(_NEGLIGIBLE * abs(total[start]), _BREAK * usual)
+            large = entering > max(_NEGLIGIBLE_SHARE * abs(total[start]), _LEVEL_SHIFT * usual)
             if large and abs(total[start] - total[start - 1]) > entering / 2 and not self.confirmed[start - 1]:
                 return int(start)
         return 0
@@ -65,7 +66,7 @@ class Adder:
         if (gaps := self.unknown & ~self.after).any():
             names = [self.panel.series[row].name for row in np.flatnonzero(gaps.any(axis=1))]
             notes.append(
-                f"Parts are missing in {self.panel.periods(gaps.any(axis=0))}: {quoted(names, _NAMED)}. "
+                f"Parts are missing in {self.panel.periods(gaps.any(axis=0))}: {quoted(names, NAMED)}. "
                 "Where little is missing from a sum, each counts at its last known value."
             )
         if (unknown := np.isnan(total) & ~self.before.all(axis=0)).any():
@@ -73,9 +74,7 @@ class Adder:
         return notes
 
     def _named(self, which: Flags, positions: np.ndarray) -> str:
-        rows = np.flatnonzero(which)
-        names = [
-            f"{quoted([self.panel.series[row].name])} ({self.panel.timeline.label(positions[row])})"
-            for row in rows[:_NAMED]
-        ]
-        return listed(names + [f"{len(rows) - _NAMED:,} more"] * (len(rows) > _NAMED))
+        def name(row: int) -> str:
+            return f"{quoted([self.panel.series[row].name])} ({self.panel.timeline.label(positions[row])})"
+
+        return first_few(np.flatnonzero(which).tolist(), name)

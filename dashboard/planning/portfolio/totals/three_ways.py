@@ -9,7 +9,7 @@ from scipy.special import ndtri
 from dashboard.data.reading import quoted
 from dashboard.modelling.arrays import Flags, Floats
 from dashboard.modelling.quality.accuracy import Outcome, accuracy, pooled
-from dashboard.modelling.words import listed, percent
+from dashboard.modelling.words import counted, listed, percent
 from dashboard.planning.portfolio.totals import reconciliation
 from dashboard.planning.portfolio.totals.base_forecasts import ERRORS_KEPT, Base, Schedule, Window
 from dashboard.planning.portfolio.totals.calibrating import calibrated
@@ -145,7 +145,7 @@ def _verdict(ways: dict[str, Way], backtests: int) -> tuple[str | None, str]:
     if not (ranked := tests or holdout):
         return None, "The total is too short to test, so there is no evidence for one way over another."
     (best, winner), (second, runner_up) = ranked[:2]
-    where = f"Over {backtests} backtest{'s' * (backtests > 1)}" if tests else "On the holdout"
+    where = f"Over {counted(backtests, 'backtest')}" if tests else "On the holdout"
     if ranked[-1][0] <= best * (1 + 1e-9):
         return "bottom-up", f"{where}, the three ways do equally well. Adding up the parts is the simplest to explain."
     lead = 1 - best / second if second else 0
