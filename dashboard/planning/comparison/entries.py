@@ -12,7 +12,7 @@ from dashboard.modelling.methods.catalogue import COMMON_SETTINGS, METHODS
 from dashboard.modelling.methods.fit_cache import sharing_fits
 from dashboard.modelling.methods.smoothing.model import CONSTANTS, typed_constants
 from dashboard.modelling.quality.accuracy import Accuracy
-from dashboard.modelling.quality.backtest import Backtest, Plan, backtest, make_plan
+from dashboard.modelling.quality.backtest import Backtest, Plan, Source, backtest, make_plan
 from dashboard.modelling.spec import MethodName, ModelSpec
 from dashboard.planning.comparison.settings import Scheme
 from dashboard.planning.pipeline import analyse
@@ -54,7 +54,6 @@ class Entry:
     holdout: Accuracy | None = None
     backtest: Backtest | None = None
     failure: str | None = None
-    notes: tuple[str, ...] = ()
     namesakes: int = 0
 
     @property
@@ -104,16 +103,10 @@ def on_same_data(spec: AnalysisSpec, pinned: AnalysisSpec) -> AnalysisSpec:
     return spec.with_model(pinned).changed(driver=pinned.driver, exclude=spec.exclude)
 
 
-def run_backtest(selection: Selection, spec: AnalysisSpec, plan: Plan) -> Backtest:
-    actual = selection.series.values
-    return backtest(
-        selection.as_known(plan.origins[0], plan.horizon),
-        actual,
-        spec,
-        plan,
-        level=spec.level,
-        mean=spec.point == "mean",
-    )
+def run_backtest(selection: Selection, spec: AnalysisSpec, plan: Plan, source: Source | None = None) -> Backtest:
+    """Without a `source`, each origin has the drivers as they could have been forecast then."""
+    source = source or selection.as_known(plan.origins[0], plan.horizon)
+    return backtest(source, selection.series.values, spec, plan, level=spec.level, mean=spec.point == "mean")
 
 
 @sharing_fits()
@@ -124,9 +117,8 @@ def make_entry(dataset: Dataset, spec: AnalysisSpec, scheme: Scheme = EXPANDING)
     except InputError as error:
         return Entry(spec, METHODS[spec.method].title, failure=str(error))
     holdout = analysis.holdout.accuracy if analysis.holdout else None
-    entry = Entry(spec, analysis.fit.label, analysis.forecast, holdout, notes=analysis.notes)
+    entry = Entry(spec, analysis.fit.label, analysis.forecast, holdout)
     try:
-        entry = replace(entry, backtest=run_backtest(analysis.selection, spec, plan_for(analysis.selection, scheme)))
+        return replace(entry, backtest=run_backtest(analysis.selection, spec, plan_for(analysis.selection, scheme)))
     except InputError as error:
         return replace(entry, failure=str(error))
-    return entry

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from dashboard.modelling.arrays import Floats
-from dashboard.modelling.quality.accuracy import Accuracy, accuracy, interval_score, pooled
+from dashboard.modelling.quality.accuracy import Accuracy, accuracy, pooled
 from dashboard.modelling.quality.backtest import Backtest
 from dashboard.modelling.words import percent
 
@@ -25,34 +25,12 @@ class Track:
     undefined: str | None
 
 
-@dataclass(frozen=True, eq=False)
-class Rolling:
-    """The fit's errors are one step ahead, within each window. MAD is the mean absolute error."""
-
-    origins: tuple[int, ...]
-    fit_mape: Track
-    fit_mad: Track
-    forecast_mape: Track
-    forecast_mad: Track
-
-
-@dataclass(frozen=True, eq=False)
-class Cumulative:
-    """The running total over the series' `positions`. One that keeps climbing shows forecasts that run too low."""
-
-    positions: tuple[int, ...]
-    error: Floats
-
-
 @dataclass(frozen=True)
 class Coverage:
-    """`score` is the interval score in the series' units: lower is better."""
-
     inside: int
     below: int
     above: int
     mean_width: float
-    score: float
     words: str
 
     @property
@@ -70,14 +48,9 @@ def by_origin(test: Backtest) -> tuple[Accuracy, ...]:
     return tuple(accuracy(one.outcome) for one in test.rounds)
 
 
-def rolling(test: Backtest) -> Rolling:
-    fits, forecasts = tuple(one.in_sample for one in test.rounds), by_origin(test)
-    return Rolling(
-        test.plan.origins, *(_track(scores, name) for scores in (fits, forecasts) for name in ("mape", "mae"))
-    )
-
-
-def _track(scores: tuple[Accuracy, ...], name: str) -> Track:
+def rolling(test: Backtest, errors_of: str, name: str) -> Track:
+    """A measure of the errors of each "forecast", or of the one-step errors of each "fit" within its own window."""
+    scores = by_origin(test) if errors_of == "forecast" else [one.in_sample for one in test.rounds]
     values = np.array([score[name] for score in scores], dtype=float)
     known = values[~np.isnan(values)]
     undefined = next((score.undefined[name] for score in scores if name in score.undefined), None)
@@ -87,12 +60,11 @@ def _track(scores: tuple[Accuracy, ...], name: str) -> Track:
     return Track(values, float(known.mean()), deviation, float(known.min()), float(known.max()), undefined)
 
 
-def cumulative(test: Backtest) -> Cumulative:
-    """Each period counts once, with the latest forecast that was made for it."""
+def cumulative(test: Backtest) -> tuple[tuple[int, ...], Floats]:
+    """Positions, and the running total of the errors. Each period counts once, with its latest forecast."""
     latest = {one.origin + step: error for one in test.rounds for step, error in enumerate(one.outcome.errors)}
     positions = tuple(position for position in sorted(latest) if not np.isnan(latest[position]))
-    errors = np.array([latest[position] for position in positions])
-    return Cumulative(positions, np.cumsum(errors))
+    return positions, np.cumsum([latest[position] for position in positions])
 
 
 def coverage(test: Backtest) -> Coverage:
@@ -104,5 +76,5 @@ def coverage(test: Backtest) -> Coverage:
     words = f"The {test.level:g}% band held {inside:,} of {count:,} actual values ({percent(share, 0)})"
     if abs(share - test.level) > _COVERAGE_SLACK:
         words += f", so it was too {'narrow' if share < test.level else 'wide'}"
-    width, score = float(np.mean(outcome.upper - outcome.lower)), interval_score(outcome, test.level)
-    return Coverage(inside, below, count - inside - below, width, score, f"{words}.")
+    width = float(np.mean(outcome.upper - outcome.lower))
+    return Coverage(inside, below, count - inside - below, width, f"{words}.")

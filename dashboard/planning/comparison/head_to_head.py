@@ -1,6 +1,5 @@
 """Two backtests from the same origins: the ratios of their errors, and whether the difference is more than chance."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from math import ceil
 
@@ -10,7 +9,7 @@ from dashboard.modelling.arrays import Floats
 from dashboard.modelling.quality.accuracy import Accuracy
 from dashboard.modelling.quality.backtest import Backtest
 from dashboard.modelling.words import counted, p_equals, percent
-from dashboard.planning.comparison.errors import by_horizon, by_origin
+from dashboard.planning.comparison.errors import by_origin
 
 _SIGNIFICANT = 0.05
 _FEWEST_ORIGINS = 5
@@ -20,12 +19,11 @@ _FEWEST_ORIGINS = 5
 class Ratios:
     """The first method's errors over the second's, so that below 1 the first is better.
 
-    `overall` is by measure, and the others are of mean absolute errors. Where undefined they are None or NaN.
+    `overall` is by measure, and `by_origin` is of mean absolute errors. Where undefined they are None or NaN.
     """
 
     overall: dict[str, float | None]
     by_origin: Floats
-    by_horizon: Floats
 
 
 @dataclass(frozen=True)
@@ -44,11 +42,8 @@ class Difference:
 def ratios(first: Backtest, second: Backtest) -> Ratios:
     _require_paired(first, second)
     overall = {name: _ratio(first.accuracy, second.accuracy, name) for name in ("mae", "rmse", "mape", "smape")}
-    return Ratios(overall, _each(by_origin(first), by_origin(second)), _each(by_horizon(first), by_horizon(second)))
-
-
-def _each(first: Sequence[Accuracy], second: Sequence[Accuracy]) -> Floats:
-    return np.array([_ratio(mine, theirs, "mae") for mine, theirs in zip(first, second, strict=True)], dtype=float)
+    pairs = zip(by_origin(first), by_origin(second), strict=True)
+    return Ratios(overall, np.array([_ratio(mine, theirs, "mae") for mine, theirs in pairs], dtype=float))
 
 
 def _ratio(first: Accuracy, second: Accuracy, name: str) -> float | None:

@@ -76,9 +76,8 @@ def order_grid(
         its_spec = loaded.changed(
             order=model.order, seasonal=model.seasonal, ar_lags=model.ar_lags, ma_lags=model.ma_lags
         )
-        return Cell(
-            arima_label(terms, differencing), its_spec, *_score(base.history, model, terms, estimator, criterion)
-        )
+        score, caution = _score(base.history, model, terms, estimator, criterion)
+        return Cell(arima_label(terms, differencing), its_spec, score, caution)
 
     cells = tuple(tuple(cell(ar, ma) for ma in range(most + 1)) for ar in range(most + 1))
     sound = [(one.score, one) for row in cells for one in row if one.score is not None and not one.caution]

@@ -16,21 +16,15 @@ from dashboard.planning.projection import Projection
 from dashboard.planning.selection import select
 from dashboard.planning.spec import AnalysisSpec
 
-_SHARES = {
-    "The latest 75%": 3 / 4,
-    "The latest half": 1 / 2,
-    "The latest third": 1 / 3,
-    "The latest 25%": 1 / 4,
-}
+_SHARES = {"The latest 75%": 3 / 4, "The latest half": 1 / 2, "The latest third": 1 / 3, "The latest 25%": 1 / 4}
 
 
 @dataclass(frozen=True)
 class Window:
-    """The latest `length` periods. `start` is the first as an ISO date, `since` as it is read; `spec` applies it."""
+    """The latest `length` periods. `since` is the label of the first, and `spec` starts there."""
 
     title: str
     length: int
-    start: str
     since: str
     spec: AnalysisSpec
 
@@ -65,13 +59,13 @@ def standard_windows(dataset: Dataset, spec: AnalysisSpec) -> list[Window]:
     selection = select(dataset, spec)
     values, timeline = selection.series.values, selection.series.timeline
     n, known = len(values), np.flatnonzero(~np.isnan(values))
-    windows = {0: Window("All the history", n, timeline.iso([0])[0], timeline.label(0), spec)}
+    windows = {0: Window("All the history", n, timeline.label(0), spec)}
     for title, share in _SHARES.items():
         inside = known[known >= n - round(share * n)]
         if len(inside) >= least_training(selection.history.period) + (spec.holdout or 0):
             first = int(inside[0])
             start = timeline.iso([first])[0]
-            windows.setdefault(first, Window(title, n - first, start, timeline.label(first), spec.changed(start=start)))
+            windows.setdefault(first, Window(title, n - first, timeline.label(first), spec.changed(start=start)))
     return list(windows.values())
 
 

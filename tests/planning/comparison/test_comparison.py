@@ -84,15 +84,14 @@ def test_errors_by_horizon_and_over_time():
     test = entry("naive").backtest
     missed, origins = repeated_errors(test, 1), test.plan.origins
     assert [step["mae"] for step in errors.by_horizon(test)] == pytest.approx(np.abs(missed).mean(axis=0))
-    rolling, mads = errors.rolling(test), np.abs(missed).mean(axis=1)
-    track = rolling.forecast_mad
+    track, mads = errors.rolling(test, "forecast", "mae"), np.abs(missed).mean(axis=1)
     summary = (track.mean, track.deviation, track.minimum, track.maximum)
     assert summary == pytest.approx((mads.mean(), mads.std(ddof=1), mads.min(), mads.max()))
-    assert rolling.fit_mape.values == pytest.approx(
+    assert errors.rolling(test, "fit", "mape").values == pytest.approx(
         [np.mean(100 * np.abs(np.diff(VALUES[:o])) / VALUES[1:o]) for o in origins]
     )
     latest = [VALUES[t] - VALUES[max(o for o in origins if o <= t) - 1] for t in range(origins[0], 144)]
-    assert errors.cumulative(test).error == pytest.approx(np.cumsum(latest))
+    assert errors.cumulative(test)[1] == pytest.approx(np.cumsum(latest))
 
 
 def test_coverage_counts_the_misses_on_each_side():
@@ -105,7 +104,7 @@ def test_coverage_counts_the_misses_on_each_side():
 
 
 def test_percentage_errors_with_a_zero_are_undefined_and_say_why():
-    track = errors.rolling(entry("naive", dataset(value=np.arange(40.0) % 3)).backtest).fit_mape
+    track = errors.rolling(entry("naive", dataset(value=np.arange(40.0) % 3)).backtest, "fit", "mape")
     assert (track.mean, track.undefined) == (None, "an actual value is zero")
 
 
@@ -113,7 +112,7 @@ def test_ratios_and_diebold_mariano():
     seasonal, naive = (entry(method, horizon=4).backtest for method in ("seasonal-naive", "naive"))
     mine, theirs = np.abs(repeated_errors(seasonal, 12)), np.abs(repeated_errors(naive, 1))
     assert ratios(seasonal, naive).overall["mae"] == pytest.approx(mine.mean() / theirs.mean())
-    assert ratios(seasonal, naive).by_horizon == pytest.approx(mine.mean(axis=0) / theirs.mean(axis=0))
+    assert ratios(seasonal, naive).by_origin == pytest.approx(mine.mean(axis=1) / theirs.mean(axis=1))
     # One step ahead nothing overlaps, and the corrected test is the paired t-test.
     seasonal, naive = (entry(method, horizon=1).backtest for method in ("seasonal-naive", "naive"))
     paired = stats.ttest_rel(np.abs(repeated_errors(seasonal, 12))[:, 0], np.abs(repeated_errors(naive, 1))[:, 0])
@@ -132,7 +131,7 @@ def test_after_a_change_of_trend_a_recent_window_wins():
     data, spec = dataset(value=500 + np.cumsum(changes)), AnalysisSpec(method="drift")
     comparison = compare_windows(try_window(data, spec, window) for window in standard_windows(data, spec))
     assert [result.window.length for result in comparison.results] == [120, 90, 60, 40, 30]
-    assert comparison.results[2].window.start == "2005-01-01"
+    assert comparison.results[2].window.spec.start == "2005-01-01"
     assert comparison.best.window.length <= 40
     assert comparison.best.band_width < comparison.results[0].band_width / 3
     assert len(analyse(data, comparison.best.window.spec).series) == comparison.best.window.length

@@ -12,10 +12,11 @@ from dashboard.modelling import fitting
 from dashboard.modelling.effects.listing import arima_in
 from dashboard.modelling.methods.arima.automatic import ORDER_SETTINGS
 from dashboard.modelling.methods.arima.model import ArimaFit
-from dashboard.modelling.quality.backtest import Backtest, Plan, Source, backtest, make_plan
+from dashboard.modelling.quality.backtest import Backtest, Plan, Source, make_plan
 from dashboard.modelling.spec import ModelSpec
 from dashboard.modelling.words import counted, number, p_equals, percent
 from dashboard.planning.analysis import Analysis
+from dashboard.planning.comparison.entries import run_backtest
 from dashboard.planning.comparison.head_to_head import diebold_mariano
 from dashboard.planning.comparison.leaderboard import mean_error
 from dashboard.planning.driver_futures.values import span
@@ -31,12 +32,13 @@ KINDS: dict[Kind, str] = {
     "actual": "Actual values, with hindsight",
     "none": "None",
 }
-_LARGEST_TELLING_MAPE = 50
+_LARGEST_USEFUL_MAPE = 50
 CAVEAT = (
     "The drivers, and any orders written into the model, were chosen with data that these backtests cover, which "
     "flatters ARIMAX a little. Coefficients and the drivers' own forecasts use only what was known at each date."
 )
-_LONGEST_TO_CHOOSE_AGAIN, _LONGEST_TO_TEST_UNASKED = 400, 1500
+_LONGEST_TO_CHOOSE_AGAIN = 400
+_LONGEST_TO_TEST_UNASKED = 1500
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,7 +72,7 @@ def no_help(analysis: Analysis) -> str | None:
         return None
     if model and len(analysis.series) > _LONGEST_TO_CHOOSE_AGAIN:
         spec = plain = spec.changed(**{name: getattr(model.spec, name) for name in (*ORDER_SETTINGS, "fourier")})
-    ours, theirs = _tested(dataset, spec, "forecast"), _tested(dataset, plain, "none")
+    ours, theirs = _backtest(dataset, spec, "forecast"), _backtest(dataset, plain, "none")
     if isinstance(ours, str) or isinstance(theirs, str) or mean_error(ours) < mean_error(theirs):
         return None
     misses = _misses([ours, theirs])
@@ -88,17 +90,15 @@ def _without_orders(spec: AnalysisSpec) -> AnalysisSpec:
 
 
 @lru_cache(maxsize=32)
-def _tested(dataset: Dataset, spec: AnalysisSpec, kind: Kind) -> Backtest | str:
-    """Or why it could not be."""
+def _backtest(dataset: Dataset, spec: AnalysisSpec, kind: Kind) -> Backtest | str:
+    """The backtest, or why there is none."""
     selection = select(dataset, spec)
+    sources: dict[Kind, Source] = {
+        "actual": selection.before,
+        "none": lambda stop, start: replace(selection.before(stop, start), drivers=()),
+    }
     try:
-        plan = _plan(selection)
-        sources: dict[Kind, Source] = {
-            "forecast": selection.as_known(plan.origins[0], plan.horizon),
-            "actual": selection.before,
-            "none": lambda stop, start: replace(selection.before(stop, start), drivers=()),
-        }
-        return backtest(sources[kind], selection.series.values, spec, plan, level=spec.level, mean=spec.point == "mean")
+        return run_backtest(selection, spec, _plan(selection), sources.get(kind))
     except InputError as error:
         return str(error)
 
@@ -114,7 +114,7 @@ def _compare(dataset: Dataset, spec: AnalysisSpec) -> Comparison | None:
         return Comparison((), str(error))
 
     def contender(title: str, kind: Kind, model: AnalysisSpec, bic: float | None, why: str) -> Contender:
-        if isinstance(test := _tested(dataset, model, kind), str):
+        if isinstance(test := _backtest(dataset, model, kind), str):
             return Contender(title, kind, bic, None, f"{why} {title}: {test}".strip())
         return Contender(title, kind, bic, test, why)
 
@@ -164,10 +164,10 @@ def _summary(planned: Contender, hindsight: Contender, arima: Contender, sama: C
     difference = diebold_mariano(ours, theirs, ("ARIMAX", title))
     # The test may cover only the first steps, and there point the other way.
     clear = difference.significant and ((difference.statistic or 0) < 0) == better
+    verdict = "help" if clear else "may help"
     sentences = [
-        f"The drivers {('help' if clear else 'may help') if better else 'do not help'} when their future is unknown: "
-        f"from {counted(len(ours.rounds), 'past date')} ARIMAX missed by {misses[0]} on average, and {title} by "
-        f"{misses[1]}."
+        f"The drivers {verdict if better else 'do not help'} when their future is unknown: from "
+        f"{counted(len(ours.rounds), 'past date')} ARIMAX missed by {misses[0]} on average, and {title} by {misses[1]}."
     ]
     if difference.p_value is not None and clear == difference.significant:
         chance = "is more than chance would explain" if clear else "could be chance"
@@ -183,6 +183,6 @@ def _misses(tests: list[Backtest]) -> list[str]:
     """In per cent, unless values near zero inflate that, or it would tell another story than the absolute errors."""
     errors, shares = [mean_error(test) for test in tests], [test.accuracy["mape"] or np.inf for test in tests]
     rounded = np.round(shares, 1)
-    if max(shares) < _LARGEST_TELLING_MAPE and np.sign(rounded[0] - rounded[1]) == np.sign(errors[0] - errors[1]):
+    if max(shares) < _LARGEST_USEFUL_MAPE and np.sign(rounded[0] - rounded[1]) == np.sign(errors[0] - errors[1]):
         return [percent(share) for share in shares]
     return [number(error) for error in errors]

@@ -71,8 +71,7 @@ def _by_horizon(pair: Pair, timeline: Timeline) -> Any:
 
 
 def _cumulative(pair: Pair, timeline: Timeline) -> Any:
-    totals = {name: errors.cumulative(test) for name, test in pair.items()}
-    curves = {name: (total.positions, total.error) for name, total in totals.items()}
+    curves = {name: errors.cumulative(test) for name, test in pair.items()}
     picture = chart("cumulative", over_time_chart(timeline, curves, "Summed error"), "Cumulative error")
     return card(
         "Cumulative error",
@@ -82,13 +81,12 @@ def _cumulative(pair: Pair, timeline: Timeline) -> Any:
 
 
 def _rolling(address: Address, pair: Pair, timeline: Timeline) -> Any:
-    measure = address.view.measure
+    measure = "mape" if address.view.measure == "mape" else "mae"
     title, text = ("MAPE (%)", percent) if measure == "mape" else ("MAD", number)
-    rolling = {name: errors.rolling(test) for name, test in pair.items()}
     charts, rows, undefined = [], [], set()
     for kind, words in (("forecast", "Forecast"), ("fit", "Fit")):
-        tracks = {name: getattr(one, f"{kind}_{measure}") for name, one in rolling.items()}
-        curves = {name: (rolling[name].origins, track.values) for name, track in tracks.items()}
+        tracks = {name: errors.rolling(test, kind, measure) for name, test in pair.items()}
+        curves = {name: (pair[name].plan.origins, track.values) for name, track in tracks.items()}
         figure = over_time_chart(timeline, curves, f"{words} {title}")
         charts.append(chart(f"rolling-{kind}", figure, f"{words} {title} at each backtest", 220))
         for name, track in tracks.items():
