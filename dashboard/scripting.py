@@ -87,17 +87,16 @@ def _series(column: pd.Series, levels: Iterable[Any]) -> Series:
     index = column.index.to_timestamp() if isinstance(column.index, pd.PeriodIndex) else column.index
     dated = not pd.api.types.is_integer_dtype(index) or (len(index) > 0 and index.min() >= 1000)
     try:
-        found = _if_plain(index, values, name) or _through_the_reader(index if dated else None, values, name)
+        found = _if_regular(index, values, name) or _through_the_reader(index if dated else None, values, name)
     except InputError as error:
         raise InputError(f"“{name}”: {error}") from None
-    keys = {
-        str(level or f"Level {place + 1}"): part for place, (level, part) in enumerate(zip(levels, parts, strict=False))
-    }
+    labelled = enumerate(zip(levels, parts, strict=False), 1)
+    keys = {str(level or f"Level {number}"): part for number, (level, part) in labelled}
     return replace(found, name=name, keys=keys)
 
 
-def _if_plain(index: pd.Index, values: np.ndarray, name: str) -> Series | None:
-    """Complete values on consecutive periods leave the reader nothing to judge, so they need not be written out."""
+def _if_regular(index: pd.Index, values: np.ndarray, name: str) -> Series | None:
+    """Complete values on consecutive periods need no reader, which would add a quarter to a monthly forecast's time."""
     if not isinstance(index, pd.DatetimeIndex) or index.tz or len(index) < 12 or index.hasnans:
         return None
     moments = index.to_numpy("datetime64[s]")

@@ -32,9 +32,8 @@ def _course(path: DriverPath, origin: int, horizon: int, first_origin: int) -> C
 
 
 def _driver_fit(path: DriverPath, first_origin: int, origin: int) -> Fit:
-    earliest, now = (
-        recent(path.observed.values[: path.lead + at], path.observed.period) for at in (first_origin, origin)
-    )
+    values, period = path.observed.values, path.observed.period
+    earliest, now = (recent(values[: path.lead + at], period) for at in (first_origin, origin))
     if len(earliest) < FEWEST_VALUES:
         raise InputError(f"The driver “{path.name}” has too few early values to be forecast in a backtest.")
     try:

@@ -19,7 +19,7 @@ from dashboard.planning.settings.drivers import DriverSettings
 
 _COEFFICIENT_NAME = re.compile(r"mean|drift|(s?ar|s?ma|sin|cos)\d+")
 _FEWEST_SHARED = 8
-_LEAP = 3
+_LEAP = 3  # times the driver's largest change so far
 _ROLLED_UP = {"mean": "mean", "sum": "sum", "last": "last value"}
 
 

@@ -11,7 +11,7 @@ from dashboard.data.cells.numbers import marks_missing
 from dashboard.data.reading import quoted
 from dashboard.data.series import Dataset, Series
 from dashboard.errors import InputError
-from dashboard.planning.monitoring.issued import offset_on
+from dashboard.planning.periods.calendar import offset_on
 from dashboard.planning.settings.target import LARGEST
 
 _PLAIN = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?", re.IGNORECASE)
@@ -104,7 +104,7 @@ def _on_calendar_of(old: Series, new: Series) -> Series:
 
 def overlaid(old: Series, new: Series) -> Series:
     """The new values where there are any, and the old ones elsewhere. Both are on one calendar."""
-    offset = offset_on(old.timeline, new.timeline) or 0
+    offset = offset_on(old.timeline, new.timeline)
     start, stop = min(offset, 0), max(offset + len(new), len(old))
     timeline, known = old.timeline.shifted(start), np.flatnonzero(~np.isnan(new.values))
     check_length(old.name, timeline, 0, stop - start)
@@ -117,7 +117,7 @@ def overlaid(old: Series, new: Series) -> Series:
 
 def changes(old: Series, new: Series) -> list[Change]:
     """What the new one says that the old did not, at the new one's positions. Both are on one calendar."""
-    at = np.arange(len(new)) + (offset_on(old.timeline, new.timeline) or 0)
+    at = np.arange(len(new)) + offset_on(old.timeline, new.timeline)
     before = np.where((at >= 0) & (at < len(old)), old.values[np.clip(at, 0, len(old) - 1)], np.nan)
     differ = ~np.isnan(new.values) & ~np.isclose(before, new.values, rtol=_ROUNDING, atol=0)
     return [

@@ -11,6 +11,7 @@ from pydantic import BaseModel, ConfigDict, Field
 from dashboard.data.series import Series
 from dashboard.data.timeline import Timeline
 from dashboard.planning.goal import Aim
+from dashboard.planning.periods.calendar import offset_on
 from dashboard.planning.settings.periods import Combine
 from dashboard.planning.settings.target import Sense
 
@@ -136,18 +137,17 @@ class Ledger:
         return next((one for one in reversed(self.standing) if position in one.positions), None)
 
 
-def offset_on(timeline: Timeline, other: Timeline) -> int | None:
-    """The position at which the other begins, or None if its periods are not this one's."""
+def _same_periods(timeline: Timeline, other: Timeline) -> bool:
     if timeline.frequency != other.frequency or timeline.week != other.week:
-        return None
-    position = int(timeline.positions(other.dates([0]))[0])
-    return position if timeline.dates([position])[0] == other.dates([0])[0] else None
+        return False
+    return bool(timeline.dates([offset_on(timeline, other)])[0] == other.dates([0])[0])
 
 
 def ledger(issues: Sequence[Issue]) -> Ledger:
     """Of those on the same calendar as the last, which a change of roll-up breaks."""
     latest = issues[-1].series
-    starts = {one: at for one in issues if (at := offset_on(latest.timeline, one.series.timeline)) is not None}
+    alike = [one for one in issues if _same_periods(latest.timeline, one.series.timeline)]
+    starts = {one: offset_on(latest.timeline, one.series.timeline) for one in alike}
     earliest = min(starts.values())
     values = np.full(max(start + len(one.series) for one, start in starts.items()) - earliest, np.nan)
     placed, reached = [], 0

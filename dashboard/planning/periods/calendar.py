@@ -105,6 +105,11 @@ class Periods:
         return f"Q{part + 1} {name}" if self.per == "quarter" else name
 
 
+def offset_on(calendar: Timeline, timeline: Timeline) -> int:
+    """The position on `calendar` of the first period of `timeline`."""
+    return int(calendar.positions(timeline.dates([0]))[0])
+
+
 def dated_within(timeline: Timeline, first: date, last: date) -> range:
     """The positions of the periods that begin on these days or between them."""
     moments = np.array([first, last + timedelta(1)], "datetime64[s]")

@@ -105,10 +105,8 @@ def _safe(sense: Sense, quantile: Callable[[float], float]) -> tuple[Safe, ...]:
 
 def _total(goal: Goal, futures: Floats, path: Floats, budget: float | None) -> Total:
     n = len(goal.series)
-    so_far, ahead = (
-        float(goal.series.values[goal.span.start :].sum()),
-        slice(max(goal.span.start - n, 0), goal.span.stop - n),
-    )
+    so_far = float(goal.series.values[goal.span.start :].sum())
+    ahead = slice(max(goal.span.start - n, 0), goal.span.stop - n)
     sums = so_far + futures[:, ahead].sum(axis=1)
     if budget is None and ahead.stop <= len(path):
         budget = so_far + float(path[ahead].sum())

@@ -46,7 +46,8 @@ def corridors(fit: Fit, lowest: float, settings: TargetSettings) -> Corridors:
     """For paths that go no lower than `lowest`."""
     transform, relative, residuals, notes = fit.transform, fit.relative_residuals, fit.residuals, []
     if lowest < 0 and (relative or transform.name != "none"):
-        transform, relative, residuals = NONE, False, (fit.history.values - fit.fitted) + 0 * residuals
+        transform, relative = NONE, False
+        residuals = (fit.history.values - fit.fitted)[np.isfinite(residuals)]
         notes.append("The path goes below zero, where the model's scale ends, so the corridor is in the series' units.")
     residuals = residuals[np.isfinite(residuals)]
     signed = settings.residuals == "signed"

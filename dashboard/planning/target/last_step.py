@@ -14,7 +14,9 @@ from dashboard.modelling.transforms import NONE
 Forecaster = Callable[[Floats], Floats]
 """From runs of values, one a row, to a forecast for each."""
 
-_PROBES, _AGREEMENT, _LATEST = 3, 1e-9, 14
+_PROBES = 3  # the runs on which a shortcut is checked against the model
+_TOLERANCE = 1e-9
+_REGRESSED_LAGS = 14
 
 
 def moved_on(history: History, run: Floats, *, open_end: bool = False) -> History:
@@ -82,22 +84,22 @@ def _blending(fit: CombinationFit, samples: Floats) -> Forecaster:
 
 
 def _linearised(exact: Forecaster, samples: Floats) -> Forecaster:
-    """For a mix of linear forecasts that is too slow to run for every row: a plane through its answers to some."""
-    tried = samples[: 3 * min(samples.shape[1], _LATEST) + _PROBES]
+    """For a mix of linear forecasts that is too slow to run for every row: a regression on its answers to some."""
+    tried = samples[: 3 * min(samples.shape[1], _REGRESSED_LAGS) + _PROBES]
     if len(samples) <= 3 * len(tried):
         return exact
     centre = samples.mean(axis=0)
 
     def terms(runs: Floats) -> Floats:
         around = runs - centre
-        return np.column_stack([np.ones(len(runs)), around.mean(axis=1), around[:, -_LATEST:]])
+        return np.column_stack([np.ones(len(runs)), around.mean(axis=1), around[:, -_REGRESSED_LAGS:]])
 
     slopes = np.linalg.lstsq(terms(tried), exact(tried), rcond=1e-9)[0]
     return lambda runs: terms(runs) @ slopes
 
 
 def _agree(found: Floats, expected: Floats, samples: Floats) -> bool:
-    return bool(np.abs(found - expected).max() <= _AGREEMENT * np.abs(np.r_[expected, samples[0]]).max())
+    return bool(np.abs(found - expected).max() <= _TOLERANCE * np.abs(np.r_[expected, samples[0]]).max())
 
 
 def _if_linear(fit: Fit, exact: Forecaster, samples: Floats) -> Forecaster | None:

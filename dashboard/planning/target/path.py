@@ -25,7 +25,9 @@ def bent(forecast: Floats, end: float, via: tuple[int, float] | None = None) -> 
 
     It moves in proportion where it can, so that the season keeps its relative size and a closed day stays closed.
     """
-    fixed = dict([(len(forecast), end), *filter(None, [via])])
+    fixed = {len(forecast): end}
+    if via:
+        fixed[via[0]] = via[1]
     positive = forecast.min() >= 0 and all(forecast[step - 1] > 0 and value >= 0 for step, value in fixed.items())
     scale = forecast if positive else np.ones(len(forecast))
     gaps = {step: float((value - forecast[step - 1]) / scale[step - 1]) for step, value in fixed.items()}

@@ -25,7 +25,7 @@ class Tail:
     scale: float
 
     def excess_beyond(self, chance: Floats | float) -> Floats:
-        """The excess that this share of the exceedances passes."""
+        """The inverse of the survival function."""
         return self.scale * boxcox(1 / chance, self.shape)
 
     def covers(self, probability: float) -> bool:
@@ -56,21 +56,20 @@ def fit_tail(errors: Floats, quantile: float) -> Tail | None:
 
 
 def _maximum_likelihood(excesses: Floats) -> tuple[float, float]:
-    """For excesses whose largest is 1. Given the ratio of shape to scale, the best shape has a closed form."""
+    """For excesses whose largest is 1. The likelihood is profiled over log(1 + shape / scale)."""
 
-    def estimates(place: float) -> tuple[float, float]:
-        ratio = float(np.expm1(place)) or 1e-12
+    def estimates(log_ratio: float) -> tuple[float, float]:
+        ratio = float(np.expm1(log_ratio)) or 1e-12
         shape = float(np.clip(np.log1p(ratio * excesses).mean(), _LEAST_SHAPE, _MOST_SHAPE))
         return shape, shape / ratio
 
-    def deviance(place: float) -> float:
-        shape, scale = estimates(place)
+    def deviance(log_ratio: float) -> float:
+        shape, scale = estimates(log_ratio)
         return float(np.log(scale) + (1 + 1 / shape) * np.log1p(shape / scale * excesses).mean())
 
     best = min(np.arange(-19.75, 20, 0.5), key=deviance)
-    return estimates(
-        scipy.optimize.minimize_scalar(deviance, bounds=(best - 0.5, best + 0.5), options={"xatol": 1e-8}).x
-    )
+    optimum = scipy.optimize.minimize_scalar(deviance, bounds=(best - 0.5, best + 0.5), options={"xatol": 1e-8})
+    return estimates(optimum.x)
 
 
 def mean_excess(errors: Floats) -> tuple[Floats, Floats, Floats]:

@@ -27,7 +27,9 @@ TITLES = {
     "drivers": "Drivers do not help",
 }
 NONE = "Nothing gives cause for concern."
-_FEWEST_VALUES, _FEWEST_TO_COMPARE, _FEWEST_AT_A_NEW_LEVEL = 8, 4, 4
+_FEWEST_VALUES = 8
+_FEWEST_TO_COMPARE = 4
+_FEWEST_AT_A_NEW_LEVEL = 4
 _CLEARLY_WORSE = 2.0
 
 
@@ -59,17 +61,13 @@ def _of_findings(analysis: Analysis) -> Iterator[Concern]:
         if is_settled(finding, history, analysis.spec):
             continue
         if isinstance(finding, Bound):
-            within = finding.within
-            slack = 1e-9 * np.abs(history.known).max()
-            if (
-                beyond := np.maximum(within.lowest - value, value - within.highest)
-            ).max() > slack and not finding.treated:
+            beyond = np.maximum(finding.within.lowest - value, value - finding.within.highest)
+            if beyond.max() > 1e-9 * np.abs(history.known).max() and not finding.treated:
                 worst = int(beyond.argmax())
                 when = history.label(len(history) + worst)
                 reason = f"{finding.seen} Yet the forecast for {when} is {plainly(value[worst])}."
-                yield Concern(
-                    "impossible", reason, "Keep it within that limit, or use the recommended forecast.", finding
-                )
+                step = "Keep it within that limit, or use the recommended forecast."
+                yield Concern("impossible", reason, step, finding)
         elif finding.kind in ("suspect-last", "ended"):
             step = "Check it at the source, and say whether it is real."
             yield Concern("finding", finding.text, step, finding)
@@ -107,11 +105,8 @@ def _of_the_test(analysis: Analysis) -> Iterator[Concern]:
 
 
 def _of_the_length(analysis: Analysis) -> Iterator[Concern]:
-    history, horizon, frequency = (
-        analysis.selection.history,
-        analysis.selection.horizon,
-        analysis.series.timeline.frequency,
-    )
+    history, horizon = analysis.selection.history, analysis.selection.horizon
+    frequency = analysis.series.timeline.frequency
     count = len(np.trim_zeros(history.known, "f")) or len(history.known)  # zeros before a start teach nothing
     step = "Add earlier data, or lean on what you know of the business."
     if count < _FEWEST_VALUES:

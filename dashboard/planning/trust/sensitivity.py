@@ -20,10 +20,11 @@ from dashboard.planning.selection import Selection
 from dashboard.planning.spec import AnalysisSpec
 
 MOST_LEADING = 3
-# In widths of the band: how far the forecast must move on average, or else its limits.
-_MOVES, _LIMITS_COUNT_FOR = 0.1, 0.15
+_MATERIAL_EFFECT = 0.1  # the mean absolute change in the forecast, in widths of its band
+_WEIGHT_OF_LIMITS = 0.15  # of a change in the band's limits, beside one in the forecast
 _ALWAYS_ASKED = frozenset({"suspect-last", "ended"})
-_LONGEST_REFITTED, _MOST_REFITTED = 600, 3
+_LONGEST_REFITTED = 600
+_MOST_REFITTED = 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,7 +47,7 @@ class Weighed:
     @property
     def leads(self) -> bool:
         impossible = isinstance(self.finding, Bound) and not self.finding.treated and self.effect > 0
-        return self.effect >= _MOVES or self.finding.kind in _ALWAYS_ASKED or impossible
+        return self.effect >= _MATERIAL_EFFECT or self.finding.kind in _ALWAYS_ASKED or impossible
 
 
 def weighed(analysis: Analysis) -> list[Weighed]:
@@ -58,36 +59,32 @@ def weighed(analysis: Analysis) -> list[Weighed]:
     )
 
 
-def leading(analysis: Analysis) -> list[Weighed]:
-    return [one for one in weighed(analysis) if one.leads][:MOST_LEADING]
-
-
 def _weigh(analysis: Analysis, finding: Finding, *, distant: bool) -> Weighed:
     if finding.kind == Bound.kind:  # the user's own limit is changed where it was typed
         return Weighed(finding, None)
     selection, spec = analysis.selection, switched(analysis.spec, finding, analysis.selection.history)
     slight = distant or finding.slight or len(selection.history) > _LONGEST_REFITTED
     try:
-        other = _otherwise(analysis.fit, selection, spec.without_target(), slight and not finding.transform)
-        now, then = (_outline(fit, selection.horizon, spec) for fit in (analysis.fit, other))
+        other = _switched_fit(analysis.fit, selection, spec.without_target(), slight and not finding.transform)
+        now, then = (_value_and_limits(fit, selection.horizon, spec) for fit in (analysis.fit, other))
     except InputError:
         return Weighed(finding, spec)
     if not np.isfinite(then).all():
         return Weighed(finding, spec)
     widths = [float(np.mean(upper - lower)) for _, lower, upper in (now, then)]
     width = min(filter(None, widths), default=float(np.abs(now[0]).mean()) or 1.0)
-    moved, reached = np.abs(then[0] - now[0]).mean() / width, np.abs(then[1:] - now[1:]).mean() / width
-    supposing = (finding.off if finding.treated else finding.on).supposing
-    change = _change(analysis, now[0], then[0]) if moved >= _MOVES / 3 else None
-    if change is None and reached * _LIMITS_COUNT_FOR >= _MOVES / 2 and min(widths) > 0:
+    in_value = np.abs(then[0] - now[0]).mean() / width
+    in_limits = np.abs(then[1:] - now[1:]).mean() / width * _WEIGHT_OF_LIMITS
+    change = _change(analysis, now[0], then[0]) if in_value >= _MATERIAL_EFFECT / 3 else None
+    if change is None and in_limits >= _MATERIAL_EFFECT / 2 and min(widths) > 0:
         change = f"the band would be {'wider' if widths[1] > widths[0] else 'narrower'}"
-    return Weighed(
-        finding, spec, moved + min(reached * _LIMITS_COUNT_FOR, _MOVES), f"{supposing}, {change}." if change else ""
-    )
+    supposing = (finding.off if finding.treated else finding.on).supposing
+    effect = in_value + min(in_limits, _MATERIAL_EFFECT)
+    return Weighed(finding, spec, effect, f"{supposing}, {change}." if change else "")
 
 
 @lru_cache(maxsize=64)
-def _otherwise(fit: Fit, selection: Selection, spec: AnalysisSpec, slight: bool) -> Fit:
+def _switched_fit(fit: Fit, selection: Selection, spec: AnalysisSpec, slight: bool) -> Fit:
     """Where little is at stake, or a fit takes long, the coefficients are kept."""
     history = selection.history
     try:
@@ -100,7 +97,7 @@ def _otherwise(fit: Fit, selection: Selection, spec: AnalysisSpec, slight: bool)
     return fitting.fit(history, spec)
 
 
-def _outline(fit: Fit, horizon: int, spec: AnalysisSpec) -> Floats:
+def _value_and_limits(fit: Fit, horizon: int, spec: AnalysisSpec) -> Floats:
     """The forecast and its limits. The model's own band serves, since only a change in it matters."""
     with np.errstate(all="ignore"):
         forecast = fit.treatment.restore(fit.history, fit.forecast(horizon))
@@ -115,7 +112,6 @@ def _change(analysis: Analysis, now: Floats, then: Floats) -> str | None:
     ours, theirs = float(now[:steps].mean()), float(then[:steps].mean())
     if min(ours, theirs) > 0 and theirs < 3 * ours:
         size = 100 * (theirs / ours - 1)
-        return (
-            f"{when} would be {percent(abs(size), 0)} {'higher' if size > 0 else 'lower'}" if abs(size) >= 0.5 else None
-        )
+        way = "higher" if size > 0 else "lower"
+        return f"{when} would be {percent(abs(size), 0)} {way}" if abs(size) >= 0.5 else None
     return f"{when} would average {number(theirs, narrative.decimals(analysis))}" if theirs != ours else None

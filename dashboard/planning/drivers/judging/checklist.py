@@ -19,7 +19,7 @@ from dashboard.planning.drivers.search.stationary import (
     differenced,
     feedback_test,
     make_stationary,
-    steadiness,
+    unit_root_tests,
 )
 
 _USUAL_LAGS = 4
@@ -30,10 +30,10 @@ def checklist(analysis: Analysis) -> tuple[Check, ...]:
     fit, used = arima_in(analysis.fit), [term for term in terms(analysis) if term.coefficient]
     if not used or fit is None:
         return ()
-    made = make_stationary(fit.history, fit.spec)
+    stationary = make_stationary(fit.history, fit.spec)
     return (
         *(_stationary(fit), _uncorrelated(fit), _significant(used)),
-        *(_no_feedback(used, made), _signs(used, made), _no_collinearity(fit, used)),
+        *(_no_feedback(used, stationary), _signs(used, stationary), _no_collinearity(fit, used)),
     )
 
 
@@ -59,12 +59,12 @@ def _by_p(p_value: float) -> Verdict:
 def _stationary(fit: ArimaFit) -> Check:
     topic, equation = "Stationary residuals", fit.equation
     errors = fit.transform.apply(fit.history) - equation.regression(fit.history, fit.spec, len(fit.history))
-    state = steadiness(differenced(errors, equation.differencing))
+    state = unit_root_tests(differenced(errors, equation.differencing))
     if state.adf is None or not equation.variance:
         return _untested(topic, "The errors are too few, or do not vary")
-    verdict = Verdict.GOOD if state.shown else Verdict.POOR if state.wanders else Verdict.CHECK
+    verdict = Verdict.GOOD if state.adf_rejects else Verdict.POOR if state.kpss_rejects else Verdict.CHECK
     headline, advice = "What the drivers leave unexplained is steady", ""
-    if not state.shown:
+    if not state.adf_rejects:
         headline = "What the drivers leave unexplained may wander"
         advice = "The relation could be spurious. Add a difference (d)."
     test = Test("ADF", state.adf.statistic, state.adf.p_value, verdict)
@@ -101,10 +101,11 @@ def _significant(used: list[Term]) -> Check:
     return Check(topic, Verdict.GOOD, "Every driver has a clear effect", evidence, "", tests)
 
 
-def _no_feedback(used: list[Term], made: Stationary) -> Check:
+def _no_feedback(used: list[Term], stationary: Stationary) -> Check:
     topic, tests = "No feedback", []
     for name, term in {term.name: term for term in used}.items():
-        if result := feedback_test(made, _values(term, 0, len(made.values)), max(term.path.lead, _USUAL_LAGS)):
+        levels = _values(term, 0, len(stationary.values))
+        if result := feedback_test(stationary, levels, max(term.path.lead, _USUAL_LAGS)):
             tests.append(Test(f"“{name}”", result.statistic, result.p_value, _by_p(result.p_value)))
     if not tests:
         return _untested(topic, "There are too few values for a Granger test")
@@ -117,16 +118,16 @@ def _no_feedback(used: list[Term], made: Stationary) -> Check:
     return Check(topic, worst.verdict, headline, evidence, advice, tuple(tests))
 
 
-def _signs(used: list[Term], made: Stationary) -> Check:
+def _signs(used: list[Term], stationary: Stationary) -> Check:
     tests, evidence = [], []
     for term in used:
         expected, basis = term.path.sign, "as you set it"
         if not expected:
-            changes = differenced(_values(term, term.lag, len(made.values)), made.differencing)
-            rows = ~np.isnan(changes + made.values)
+            changes = differenced(_values(term, term.lag, len(stationary.values)), stationary.differencing)
+            rows = ~np.isnan(changes + stationary.values)
             if rows.sum() < 3:
                 continue
-            r = partial_correlations(made.values[rows], changes[None, rows], made.controls[:, rows])[0][0]
+            r = partial_correlations(stationary.values[rows], changes[None, rows], stationary.controls[:, rows])[0][0]
             expected, basis = 1 if r >= 0 else -1, f"from its correlation of {number(r, 2)}"
         slope = term.coefficient.estimate if term.coefficient else 0.0
         tests.append(Test(_label(term), slope, None, Verdict.GOOD if slope * expected >= 0 else Verdict.POOR))
@@ -143,9 +144,8 @@ def _signs(used: list[Term], made: Stationary) -> Check:
 
 def _no_collinearity(fit: ArimaFit, used: list[Term]) -> Check:
     topic = "No collinearity"
-    columns = differenced(
-        np.array([_values(term, term.lag, len(fit.history)) for term in used]), fit.equation.differencing
-    )
+    levels = np.array([_values(term, term.lag, len(fit.history)) for term in used])
+    columns = differenced(levels, fit.equation.differencing)
     columns = columns[:, ~np.isnan(columns.sum(axis=0))]
     if columns.shape[1] < len(used) + 2:
         return _untested(topic, "The drivers share too few periods")

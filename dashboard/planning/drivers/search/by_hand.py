@@ -13,7 +13,7 @@ from dashboard.modelling.description.stationarity import varies
 from dashboard.modelling.words import number
 from dashboard.planning.driver_futures.values import bridged
 from dashboard.planning.drivers.search.candidates import FEWEST_ROWS
-from dashboard.planning.drivers.search.least_squares import lagged, unexplained, unit_length
+from dashboard.planning.drivers.search.least_squares import lagged, partial_out, unit_length
 from dashboard.planning.drivers.search.procedure import lag_words, prepared
 from dashboard.planning.drivers.search.stationary import differenced
 from dashboard.planning.lookup import find_series
@@ -75,23 +75,24 @@ class Exploration:
 
 def explore(dataset: Dataset, spec: AnalysisSpec, name: str) -> Exploration:
     """Both series pass through the AR filter that makes the candidate white noise (Box and Jenkins, chapter 11)."""
-    series, training, made = prepared(dataset, spec)
+    series, training, stationary = prepared(dataset, spec)
     source = find_series(dataset, name)
     if source.problem:
         raise InputError(source.problem)
     levels = align(source, series.timeline.shifted(training.offset), len(training), spec.driver_roll_up)
-    changes = differenced(bridged(levels, training.period), made.differencing)
-    shared = np.flatnonzero(~np.isnan(changes + made.values))
-    if len(shared) < FEWEST_ROWS + len(made.controls):
+    changes = differenced(bridged(levels, training.period), stationary.differencing)
+    shared = np.flatnonzero(~np.isnan(changes + stationary.values))
+    if len(shared) < FEWEST_ROWS + len(stationary.controls):
         raise InputError(
             f"“{source.name}” shares only {len(shared)} training periods with the series after differencing, which "
             "is too few. Choose another series, or a longer date range."
         )
-    if not varies(changes[shared]) or not varies(made.values[shared]):
+    if not varies(changes[shared]) or not varies(stationary.values[shared]):
         flat = series.name if varies(changes[shared]) else source.name
         raise InputError(f"“{flat}” is constant, as it is or once differenced, so there is no relation to show.")
     both = np.full((2, len(training)), np.nan)
-    both[:, shared] = unexplained(unit_length(np.array([changes, made.values])[:, shared]), made.controls[:, shared])[0]
+    scaled = unit_length(np.array([changes, stationary.values])[:, shared])
+    both[:, shared] = partial_out(scaled, stationary.controls[:, shared])[0]
     ar = _whitening_filter(both[0, shared], training.period)
     x, y = (row - ar @ lagged(row, range(1, len(ar) + 1)) if len(ar) else row for row in both)
     count = int(np.count_nonzero(~np.isnan(x)))
@@ -104,10 +105,10 @@ def explore(dataset: Dataset, spec: AnalysisSpec, name: str) -> Exploration:
         observations=max(count, 1),
         filter_order=len(ar),
         changes=changes,
-        target=made.values,
+        target=stationary.values,
         offset=training.offset,
-        differenced=made.differencing.total > 0,
-        scale=made.scale,
+        differenced=stationary.differencing.total > 0,
+        scale=stationary.scale,
     )
 
 

@@ -6,7 +6,7 @@ from statistics import median_low
 
 import numpy as np
 
-from dashboard.data.resample import How, align
+from dashboard.data.resample import align
 from dashboard.data.series import Dataset, Series
 from dashboard.errors import InputError
 from dashboard.modelling.arrays import Floats, Ints
@@ -15,15 +15,16 @@ from dashboard.modelling.words import percent
 from dashboard.planning.driver_futures.paths import tolerated_delay
 from dashboard.planning.driver_futures.values import bridged, span
 from dashboard.planning.drivers.search.funnel import Fate
-from dashboard.planning.drivers.search.least_squares import unexplained, unit_length
+from dashboard.planning.drivers.search.least_squares import partial_out, unit_length
 from dashboard.planning.drivers.search.stationary import Stationary, differenced
 from dashboard.planning.lookup import find_series
+from dashboard.planning.settings.drivers import DriverSettings
 
 FEWEST_ROWS = 12
 MOST_SERIES = 1000
 _MOST_CELLS = 4_000_000
 _MOST_GAPS = 0.2
-_SAME = 1 - 1e-7
+_COLLINEAR = 1 - 1e-7
 
 Candidate = tuple[str, int]
 
@@ -38,11 +39,11 @@ class Pool:
 
     levels: dict[str, Floats]
     changes: dict[str, Floats]
+    min_lag: int
     max_lag: int
     rows: Ints
     left_out: list[Fate]
     ended: dict[str, int]
-    min_lag: int = 0
 
     @property
     def lags(self) -> range:
@@ -66,10 +67,15 @@ def chosen_names(dataset: Dataset, wanted: Sequence[str]) -> set[str]:
     return chosen
 
 
-def gather(
-    dataset: Dataset, wanted: Sequence[str], target: Series, training: History, made: Stationary, max_lag: int, how: How
-) -> Pool:
-    chosen, n = chosen_names(dataset, wanted), len(training)
+def _usual_max_lag(training: History) -> int:
+    """A seasonal cycle, but from 4 to 12 periods; fewer where the series is short."""
+    return min(max(min(training.period, 12), 4), max(len(training.known) // 6, 1))
+
+
+def gather(dataset: Dataset, spec: DriverSettings, target: Series, training: History, stationary: Stationary) -> Pool:
+    min_lag = 1 if spec.leading else 0
+    max_lag = max(_usual_max_lag(training) if spec.max_lag is None else spec.max_lag, min_lag)
+    chosen, n = chosen_names(dataset, spec.candidate), len(training)
     timeline = target.timeline.shifted(training.offset - max_lag)
     present = len(target) - training.offset + max_lag
     room = min(MOST_SERIES, max(_MOST_CELLS // (n * (max_lag + 1)), 1))
@@ -85,7 +91,7 @@ def gather(
             reasons[name] = series.problem
         else:
             try:
-                values = align(series, timeline, present, how)
+                values = align(series, timeline, present, spec.driver_roll_up)
             except InputError as error:
                 reasons[name] = str(error)
                 continue
@@ -95,7 +101,7 @@ def gather(
                 last, early = timeline.label(stop - 1), timeline.frequency.count(present - stop)
                 reasons[name] = f"It ends in {last}, {early} before the series. End the date range there to test it."
                 ended[name] = stop - 1 - max_lag + training.offset
-            elif fault := _too_sparse(past, max_lag + made.differencing.lost):
+            elif fault := _too_sparse(past, max_lag + stationary.differencing.lost):
                 reasons[name] = fault
             else:
                 levels[name] = bridged(past, training.period)
@@ -106,15 +112,15 @@ def gather(
             "Start the date range there to test it."
         )
     stop = min((span(values)[1] - max_lag for values in levels.values()), default=n)
-    rows = np.arange(start + made.differencing.lost, stop)
-    rows = rows[~np.isnan(made.values[rows])]
-    changes = {name: differenced(values, made.differencing) for name, values in levels.items()}
-    pool = Pool(levels, changes, max_lag, rows, [], ended)
-    if len(rows) < FEWEST_ROWS + len(made.controls) - 1:
+    rows = np.arange(start + stationary.differencing.lost, stop)
+    rows = rows[~np.isnan(stationary.values[rows])]
+    changes = {name: differenced(values, stationary.differencing) for name, values in levels.items()}
+    pool = Pool(levels, changes, min_lag, max_lag, rows, [], ended)
+    if len(rows) < FEWEST_ROWS + len(stationary.controls) - 1:
         few = f"It is too short: lags and differencing leave {len(rows)} training periods. Try a shorter longest lag."
         unusable = dict.fromkeys(levels, few)
     else:
-        unusable = _redundant(pool, made)
+        unusable = _redundant(pool, stationary)
     for name in unusable:
         del levels[name], changes[name]
     pool.left_out.extend(Fate(name, None, "unusable", reason) for name, reason in (unusable | reasons).items())
@@ -136,23 +142,20 @@ def _shared_start(starts: dict[str, int], n: int) -> int:
     return max((start for start in starts.values() if start <= typical + (n - typical) // 4), default=0)
 
 
-def _redundant(pool: Pool, made: Stationary) -> dict[str, str]:
+def _redundant(pool: Pool, stationary: Stationary) -> dict[str, str]:
     """Those that are constant, or are the target or an earlier candidate in another unit."""
     names = list(pool.levels)
-    changes = np.vstack([made.values[pool.rows], pool.matrix([(name, 0) for name in names])])
-    rest = unexplained(changes, made.controls[:, pool.rows])[0]
-    alike = np.abs(unit_length(rest) @ unit_length(rest).T) > _SAME
+    changes = np.vstack([stationary.values[pool.rows], pool.matrix([(name, 0) for name in names])])
+    rest = partial_out(changes, stationary.controls[:, pool.rows])[0]
+    alike = np.abs(unit_length(rest) @ unit_length(rest).T) > _COLLINEAR
     reasons, kept = {}, np.zeros(len(changes), dtype=bool)
     kept[0] = True
     for i, name in enumerate(names, 1):
         twins = np.flatnonzero(alike[i] & kept)
         if np.abs(rest[i]).max() <= 1e-11 * np.nanmax(np.abs(pool.levels[name])):
             flat = np.nanmin(pool.levels[name]) == np.nanmax(pool.levels[name])
-            reasons[name] = (
-                "It is constant in the training periods."
-                if flat
-                else "It is constant once differenced like the series."
-            )
+            when = "in the training periods" if flat else "once differenced like the series"
+            reasons[name] = f"It is constant {when}."
         elif len(twins):
             reasons[name] = f"It duplicates {f'“{names[twins[0] - 1]}”' if twins[0] else 'the series itself'}."
         else:

@@ -11,7 +11,7 @@ from dashboard.modelling.methods.arima.model import with_structure
 from dashboard.modelling.methods.arima.order_grid import order_grid, rank
 from dashboard.modelling.orders import Differencing, Terms
 from dashboard.modelling.spec import ModelSpec
-from dashboard.planning.drivers.search.stationary import SIGNIFICANT, differenced, steadiness
+from dashboard.planning.drivers.search.stationary import SIGNIFICANT, differenced, unit_root_tests
 
 _TRIED_FOR_WHITENESS = 8
 _SECONDS_A_GRID = 0.15
@@ -38,7 +38,7 @@ def with_errors(history: History, spec: ModelSpec, differencing: Differencing) -
     model = plain_regression(history, spec, differencing)
     if model.sample.exact:
         return model
-    if steadiness(differenced(model.linearised(), differencing)).needs_difference(differencing):
+    if unit_root_tests(differenced(model.linearised(), differencing)).needs_difference(differencing):
         model = plain_regression(history, spec, differencing._replace(d=differencing.d + 1))
     return whitened(model)
 
@@ -58,7 +58,7 @@ def whitened(model: Draft) -> Draft:
 
 
 def in_levels(model: Draft) -> Draft | None:
-    """The model with one difference fewer, where the drivers account for the wandering (cointegration)."""
+    """The model with one difference fewer, where an MA unit root points to cointegration with the drivers."""
     differencing = model.differencing
     ma = model.terms.factors(model.optimum.coefficients).get("ma", np.ones(1))
     if not differencing.d or not (model.sample.exact or ma.sum() < 0.15):
@@ -66,7 +66,7 @@ def in_levels(model: Draft) -> Draft | None:
     fewer = plain_regression(model.history, model.spec, differencing._replace(d=differencing.d - 1))
     if fewer.sample.exact or model.sample.exact:
         return fewer if fewer.sample.exact else None
-    if steadiness(differenced(fewer.linearised(), fewer.differencing)).needs_difference(fewer.differencing):
+    if unit_root_tests(differenced(fewer.linearised(), fewer.differencing)).needs_difference(fewer.differencing):
         return None
     fewer = whitened(fewer)
     return fewer if is_white(fewer) else None

@@ -48,7 +48,6 @@ class Fate:
 class Level:
     """How many candidates, each a series at one lag, were `left` after a stage."""
 
-    stage: Stage | None
     title: str
     left: int
 
@@ -57,10 +56,10 @@ def levels(fates: Sequence[Fate], lags: int, *, corrected: bool) -> list[Level]:
     lost = dict.fromkeys(OUTCOMES, 0)
     for fate in fates:
         lost[fate.stage] += lags if fate.lag is None else 1
-    result = [Level(None, "Candidates", sum(lost.values()))]
+    result = [Level("Candidates", sum(lost.values()))]
     for stage, title in _PASSED.items():
         if corrected or stage != "correction":
-            result.append(Level(stage, title, result[-1].left - lost[stage]))
+            result.append(Level(title, result[-1].left - lost[stage]))
     return result
 
 

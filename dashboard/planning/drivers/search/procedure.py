@@ -1,6 +1,6 @@
 """The search for drivers, from a data set and a specification to a model and the fate of every candidate."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import lru_cache
 
 from dashboard.data.series import Dataset, Series
@@ -67,15 +67,14 @@ class Search:
         if not self.selected:
             return f"No driver helps: of {tested}, none passes every step. The series' own past is the best guide."
         found = listed([f"“{name}” {lag_words(self.series, lag)}" for name, lag in self.selected])
-        return (
-            f"Of {tested}, {len(self.selected)} {'passes' if len(self.selected) == 1 else 'pass'} every step: {found}."
-        )
+        verb = "passes" if len(self.selected) == 1 else "pass"
+        return f"Of {tested}, {len(self.selected)} {verb} every step: {found}."
 
     def applied(self, spec: AnalysisSpec) -> AnalysisSpec:
         """The specification with the drivers, orders and transform that were found."""
-        return (spec.with_model(self.model.changed(bands=spec.bands)) if self.model else spec).changed(
-            driver=self.drivers
-        )
+        if self.model:
+            spec = spec.with_model(self.model.changed(bands=spec.bands))
+        return spec.changed(driver=self.drivers)
 
 
 def lag_words(series: Series, lag: int, side: str = "earlier") -> str:
@@ -86,17 +85,17 @@ def lag_words(series: Series, lag: int, side: str = "earlier") -> str:
 def search(dataset: Dataset, spec: AnalysisSpec) -> Search:
     """It reads the training data, the transform, effects and its own settings; not drivers, orders or the horizon."""
     question = _question(dataset, spec).changed(**{name: getattr(spec, name) for name in _SEARCH_SETTINGS})
-    found, better = _search(dataset, _settled(dataset, question))
+    found, better = _search(dataset, _with_scale(dataset, question))
     if question.transform == "auto" and better:
         # A scale chosen without the drivers may not be the one on which they act.
-        again = _search(dataset, _settled(dataset, question).changed(transform=better))[0]
+        again = _search(dataset, _with_scale(dataset, question).changed(transform=better))[0]
         return again if again.selected else found
     return found
 
 
 def prepared(dataset: Dataset, spec: AnalysisSpec) -> tuple[Series, History, Stationary]:
     """The target, its training data and their stationary form, as the search sees them."""
-    return _prepared(dataset, _settled(dataset, _question(dataset, spec)))
+    return _prepared(dataset, _with_scale(dataset, _question(dataset, spec)))
 
 
 def _question(dataset: Dataset, spec: AnalysisSpec) -> AnalysisSpec:
@@ -114,7 +113,7 @@ def _training(dataset: Dataset, question: AnalysisSpec) -> tuple[Series, History
 
 
 @lru_cache(maxsize=32)
-def _settled(dataset: Dataset, question: AnalysisSpec) -> AnalysisSpec:
+def _with_scale(dataset: Dataset, question: AnalysisSpec) -> AnalysisSpec:
     scale = choose_scale(_training(dataset, question)[1], question, Log())[0]
     return question.changed(transform=scale.transform, power=scale.power, fourier=scale.fourier)
 
@@ -125,28 +124,20 @@ def _prepared(dataset: Dataset, question: AnalysisSpec) -> tuple[Series, History
     return series, training, make_stationary(training, question)
 
 
-def usual_max_lag(training: History) -> int:
-    """A seasonal cycle, but from 4 to 12 periods; fewer where the series is short."""
-    return min(max(min(training.period, 12), 4), max(len(training.known) // 6, 1))
-
-
 @lru_cache(maxsize=16)
 def _search(dataset: Dataset, question: AnalysisSpec) -> tuple[Search, str | None]:
     """On a settled scale. Also gives another transform, if one suits the drivers better."""
-    series, training, made = _prepared(dataset, question)
-    max_lag = usual_max_lag(training) if question.max_lag is None else question.max_lag
-    max_lag = max(max_lag, int(question.leading))
+    series, training, stationary = _prepared(dataset, question)
     corrected = question.thresholds == "corrected"
     signs = {find_series(dataset, name).name: sign for name, sign in map(parse_sign, question.sign)}
-    pool = gather(dataset, question.candidate, series, training, made, max_lag, question.driver_roll_up)
-    pool = replace(pool, min_lag=int(question.leading))
-    screened = screen(pool, made, corrected=corrected)
+    pool = gather(dataset, question, series, training, stationary)
+    screened = screen(pool, stationary, corrected=corrected)
     spec = ModelSpec().changed(**{name: getattr(question, name) for name in ModelSpec.model_fields})
-    model, fates = Pruning(training, spec, pool, screened, signs, corrected).run(made.differencing)
+    model, fates = Pruning(training, spec, pool, screened, signs, corrected).run(stationary.differencing)
     fates_in_order = furthest_first([*fates, *screened.fates, *pool.left_out])
     selected = tuple((fate.name, fate.lag or 0) for fate in fates_in_order if fate.stage == "selected")
     notes = [note for name, note in screened.spared.items() if name in dict(selected)]
-    notes += on_a_model(model, selected) if model else on_finding_nothing(training, made, pool)
+    notes += on_a_model(model, selected) if model else on_finding_nothing(training, stationary, pool)
     same_period = {name: pool.at(pool.levels[name], 0) for name, lag in selected if not lag}
     if warning := identity_warning(training.values, same_period):
         notes.insert(0, f"{warning} Search for leading drivers only (--leading).")
@@ -158,11 +149,11 @@ def _search(dataset: Dataset, question: AnalysisSpec) -> tuple[Search, str | Non
         model=model.spec if model else None,
         label=model_label(model.spec, training.period, len(selected)) if model else None,
         fates=fates_in_order,
-        max_lag=max_lag,
+        max_lag=pool.max_lag,
         min_lag=pool.min_lag,
         tests=screened.tests,
         corrected=corrected,
-        preparation=preparation(training, made, pool),
+        preparation=preparation(training, stationary, pool),
         ended=pool.ended,
         notes=tuple(notes),
     )

@@ -11,10 +11,10 @@ from dashboard.modelling.orders import Differencing
 from dashboard.modelling.spec import ModelSpec
 from dashboard.modelling.words import number, p_equals
 from dashboard.planning.drivers.search.candidates import Candidate, Pool
-from dashboard.planning.drivers.search.chance import holm, in_turn
 from dashboard.planning.drivers.search.error_model import in_levels, whitened, with_errors
 from dashboard.planning.drivers.search.funnel import Fate, Stage
 from dashboard.planning.drivers.search.least_squares import inflation_factors, two_sided
+from dashboard.planning.drivers.search.multiple_testing import forward_p_values, holm
 from dashboard.planning.drivers.search.screening import STAY, Screen
 from dashboard.planning.drivers.search.stationary import differenced
 
@@ -46,7 +46,7 @@ class Pruning:
             if (fault := self._fault(model, inside)) is None:
                 evidence = self._evidence(model, inside)
                 if (fault := self._chance(evidence)) is None:
-                    return self._tidied(model, inside), fates + self._selected(evidence)
+                    return self._simplified(model, inside), fates + self._selected(evidence)
             fates.append(fault)
             inside = [one for one in inside if one != (fault.name, fault.lag)]
         return None, fates
@@ -86,7 +86,7 @@ class Pruning:
             return p
         adjusted = holm({term(one): p[one] for one in inside}, self.screen.tests)
         if max(adjusted.values()) < STAY and not model.sample.exact:
-            stepped = in_turn(model, self.screen.tests, STAY)
+            stepped = forward_p_values(model, self.screen.tests, STAY)
             adjusted = {name: max(value, stepped.get(name, max(stepped.values()))) for name, value in adjusted.items()}
         return {one: adjusted[term(one)] for one in sorted(inside, key=p.__getitem__, reverse=True)}
 
@@ -107,7 +107,7 @@ class Pruning:
             for one, p in evidence.items()
         ]
 
-    def _tidied(self, model: Draft, inside: list[Candidate]) -> Draft:
+    def _simplified(self, model: Draft, inside: list[Candidate]) -> Draft:
         """Without a difference or a drift that the drivers have made needless, so long as they all still hold up."""
         if (fewer := in_levels(model)) and not self._fault(fewer, inside):
             model = fewer
@@ -122,9 +122,9 @@ def _p_values(model: Draft, inside: list[Candidate]) -> dict[Candidate, float]:
     """1 for a driver that the fit dropped, and 0 for those of a fit that leaves no error."""
     if model.sample.exact:
         return {one: float(term(one) not in model.equation.slopes) for one in inside}
-    t, spare = model.slope_t(), max(model.spare, 1)
-    shrunk = np.sqrt(spare / model.criteria.observations)  # the likelihood's variance makes no allowance for fitting
-    p = two_sided(shrunk * np.array([t.get(term(one), 0.0) for one in inside]), spare)
+    t, freedom = model.slope_t(), max(model.spare, 1)
+    correction = np.sqrt(freedom / model.criteria.observations)  # the maximum-likelihood variance is biased low
+    p = two_sided(correction * np.array([t.get(term(one), 0.0) for one in inside]), freedom)
     return dict(zip(inside, p.tolist(), strict=True))
 
 

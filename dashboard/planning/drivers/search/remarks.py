@@ -10,7 +10,7 @@ from dashboard.modelling.methods.arima.draft import Draft
 from dashboard.modelling.words import p_equals
 from dashboard.planning.drivers.search.candidates import Candidate, Pool
 from dashboard.planning.drivers.search.error_model import is_white
-from dashboard.planning.drivers.search.least_squares import unexplained
+from dashboard.planning.drivers.search.least_squares import partial_out
 from dashboard.planning.drivers.search.stationary import Stationary
 from dashboard.planning.phrases import first_few
 
@@ -18,13 +18,12 @@ _FEW_PERIODS = 30
 _OUTLIER, _SHOCK = 9, 20  # median absolute deviations; nine are six standard deviations of normal errors
 
 
-def preparation(training: History, made: Stationary, pool: Pool) -> str:
-    adf = made.steadiness.adf
-    state = "is stationary" if made.steadiness.shown else "is taken to be stationary"
-    words = (
-        f"{f'On {made.scale}, with' if made.scale else 'With'} {made.differencing.words}, the series {state}"
-        f"{f' (ADF, {p_equals(adf.p_value)})' if adf else ''}."
-    )
+def preparation(training: History, stationary: Stationary, pool: Pool) -> str:
+    adf = stationary.tests.adf
+    state = "is stationary" if stationary.tests.adf_rejects else "is taken to be stationary"
+    opening = f"On {stationary.scale}, with" if stationary.scale else "With"
+    evidence = f" (ADF, {p_equals(adf.p_value)})" if adf else ""
+    words = f"{opening} {stationary.differencing.words}, the series {state}{evidence}."
     if pool.levels:
         first, last = (training.label(int(at)) for at in pool.rows[[0, -1]])
         words += (
@@ -46,19 +45,19 @@ def on_a_model(model: Draft, selected: Sequence[Candidate]) -> Iterator[str]:
         yield from _outlier(model.history, model.residuals())
 
 
-def on_finding_nothing(training: History, made: Stationary, pool: Pool) -> Iterator[str]:
-    if not pool.levels or made.steadiness.adf is None:  # nothing was tested, or the series does not vary
+def on_finding_nothing(training: History, stationary: Stationary, pool: Pool) -> Iterator[str]:
+    if not pool.levels or stationary.tests.adf is None:  # nothing was tested, or the series does not vary
         return
     if len(pool.rows) < _FEW_PERIODS:
         yield f"With only {len(pool.rows)} periods to test on, none but a very strong driver could pass."
     rest = np.full(len(training), np.nan)
-    rest[pool.rows] = unexplained(made.values[pool.rows], made.controls[:, pool.rows])[0]
+    rest[pool.rows] = partial_out(stationary.values[pool.rows], stationary.controls[:, pool.rows])[0]
     yield from _outlier(training, rest)
 
 
 def on_candidates(training: History, pool: Pool) -> Iterator[str]:
     """One shock, such as unemployment's in 2020, outweighs all the other periods of a least-squares test."""
-    shocks = {name: _first_far_out(pool.matrix([(name, 0)])[0], _SHOCK) for name in pool.levels}
+    shocks = {name: _first_outlier(pool.matrix([(name, 0)])[0], _SHOCK) for name in pool.levels}
     named = [f"“{name}” in {training.label(int(pool.rows[at]))}" for name, at in shocks.items() if at is not None]
     if named:
         yield (
@@ -68,15 +67,15 @@ def on_candidates(training: History, pool: Pool) -> Iterator[str]:
 
 
 def _outlier(history: History, errors: Floats) -> Iterator[str]:
-    if (at := _first_far_out(errors, _OUTLIER)) is not None:
+    if (at := _first_outlier(errors, _OUTLIER)) is not None:
         yield (
             f"{history.label(at)} is far out of line, which can hide a driver or fake one. If you know why, mark it "
             "as an event or exclude it."
         )
 
 
-def _first_far_out(values: Floats, deviations: float) -> int | None:
-    """The first, since differencing repeats it later. A switch, which mostly stands still, has none."""
+def _first_outlier(values: Floats, deviations: float) -> int | None:
+    """The first, since differencing repeats it later. A dummy variable, whose MAD is zero, has none."""
     distance = np.abs(values - np.nanmedian(values))
     usual = np.nanmedian(distance)
     far = np.flatnonzero(distance > deviations * usual)

@@ -29,19 +29,21 @@ class Screen:
     spared: dict[str, str]
 
 
-def screen(pool: Pool, made: Stationary, *, corrected: bool) -> Screen:
+def screen(pool: Pool, stationary: Stationary, *, corrected: bool) -> Screen:
     candidates = [(name, lag) for name in pool.levels for lag in pool.lags]
     if not candidates:
         return Screen([], {}, 0, [], {})
-    target, controls, matrix = made.values[pool.rows], made.controls[:, pool.rows], pool.matrix(candidates)
+    target, controls, matrix = stationary.values[pool.rows], stationary.controls[:, pool.rows], pool.matrix(candidates)
     r, p = partial_correlations(target, matrix, controls)
     correlations = dict(zip(candidates, r.tolist(), strict=True))
-    fates, spared = _feedback(pool, made, p.reshape(len(pool.levels), -1), corrected=corrected)
+    fates, spared = _feedback(pool, stationary, p.reshape(len(pool.levels), -1), corrected=corrected)
     aside, correlated = {fate.name for fate in fates}, []
     for i, (name, lag) in enumerate(candidates):
-        if name not in aside and p[i] < CORRELATED:
+        if name in aside:
+            continue
+        if p[i] < CORRELATED:
             correlated.append(i)
-        elif name not in aside:
+        else:
             reason = f"Its correlation is too weak ({p_equals(p[i])}, limit {CORRELATED:.2f})."
             fates.append(Fate(name, lag, "correlation", reason, "p", float(p[i]), float(r[i])))
     room = min(_MOST_ENTERED, max((len(target) - len(controls)) // _ROWS_A_DRIVER, 1))
@@ -55,14 +57,16 @@ def screen(pool: Pool, made: Stationary, *, corrected: bool) -> Screen:
     return Screen([candidates[correlated[place]] for place in inside], correlations, len(candidates), fates, spared)
 
 
-def _feedback(pool: Pool, made: Stationary, p_by_lag: Floats, *, corrected: bool) -> tuple[list[Fate], dict[str, str]]:
-    """The test at 5% also throws out one true driver in twenty.
+def _feedback(
+    pool: Pool, stationary: Stationary, p_by_lag: Floats, *, corrected: bool
+) -> tuple[list[Fate], dict[str, str]]:
+    """Granger's test at 5% also throws out one true driver in twenty.
 
     So where the search allows for the number of tests, it spares a series whose feedback would not survive that
     allowance (Benjamini and Hochberg, 1995) while its correlation with the target does.
     """
     shared = slice(pool.rows[0], pool.rows[-1] + 1)
-    tests = (feedback_test(made, pool.at(levels, 0), pool.max_lag, shared) for levels in pool.levels.values())
+    tests = (feedback_test(stationary, pool.at(levels, 0), pool.max_lag, shared) for levels in pool.levels.values())
     plain = [1.0 if test is None else test.p_value for test in tests]
     fates, spared = [], {}
     from statsmodels.stats.multitest import fdrcorrection

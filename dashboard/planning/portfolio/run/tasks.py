@@ -56,11 +56,8 @@ def forecast_tasks(
     for one in series:
         main = _task(dataset, one, spec.analysis(one.name, spec.method, kept.get(one.name)))
         node = places.get(one.name)
-        tasks.append(
-            replace(
-                main, method=spec.method, kept=one.name in kept, node=node, schedule=None if node is None else schedule
-            )
-        )
+        its_schedule = None if node is None else schedule
+        tasks.append(replace(main, method=spec.method, kept=one.name in kept, node=node, schedule=its_schedule))
         tasks += [_task(dataset, one, spec.analysis(one.name, method)) for method in spec.methods[1:]]
     for place, sum_node in enumerate(nodes):
         if hierarchy and sum_node.source is None:

@@ -11,7 +11,9 @@ from dashboard.planning.portfolio.totals.evidence import agrees, as_large_as_the
 from dashboard.planning.portfolio.totals.panel import Panel
 from dashboard.planning.portfolio.totals.recognition import Roles
 
-_CLOSE_ENOUGH, _SUSPICIOUS, _MISMATCHES_SHOWN = 0.01, 0.15, 5
+_CLOSE_ENOUGH = 0.01  # the median relative difference between the file's total and the sum of its parts
+_SUSPICIOUS = 0.15  # that between one part and the sum of the others
+_MISMATCHES_SHOWN = 5
 
 
 def role_notes(whole: Panel, roles: Roles) -> list[str]:

@@ -12,10 +12,9 @@ from dashboard.modelling import fitting
 from dashboard.modelling.fit import FEWEST_VALUES, Fit
 from dashboard.modelling.quality.backtest import make_plan
 from dashboard.planning.analysis import Analysis
-from dashboard.planning.periods.calendar import to_a_period_end
+from dashboard.planning.periods.calendar import offset_on, to_a_period_end
 from dashboard.planning.portfolio.spec import PortfolioSpec
 from dashboard.planning.portfolio.totals.hierarchy import Hierarchy
-from dashboard.planning.portfolio.totals.panel import offset_on
 from dashboard.planning.projection import project
 from dashboard.planning.selection import default_holdout
 

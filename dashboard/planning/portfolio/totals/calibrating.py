@@ -1,6 +1,6 @@
 """Widen the bands of sums by the errors that the total has made.
 
-Parts that drift the same way make larger errors together, far ahead, than their one-step correlations show.
+The errors of parts with a common trend are more correlated at long horizons than one step ahead.
 """
 
 from collections.abc import Mapping
@@ -10,19 +10,19 @@ import numpy as np
 from dashboard.modelling.arrays import Floats
 from dashboard.planning.portfolio.totals.base_forecasts import Window
 
-_MEAN_SIZE = np.sqrt(2 / np.pi)  # of a normal error, in standard deviations
-_HALF_WEIGHT_AT, _LARGEST_MISS = 6, 5
+_MEAN_ABSOLUTE_NORMAL = np.sqrt(2 / np.pi)
+_PRIOR_COUNT = 6  # the variance ratio is shrunk towards 1 as if by so many errors of the expected size
+_WINSORISED_AT = 5
 
 
-def calibrated(forecasts: Mapping[Window, Floats], actual: Floats, sums: int, reach: float) -> dict[Window, Floats]:
-    """Each window learns only from errors that were known by its origin. `reach` is the band's in deviations."""
+def calibrated(forecasts: Mapping[Window, Floats], actual: Floats, sums: int, z: float) -> dict[Window, Floats]:
+    """Each window learns only from errors that were known by its origin. `z` is the band's normal quantile."""
     result = {}
     for window, forecast in forecasts.items():
-        misses = np.concatenate(
-            [_misses(other, earlier, actual[: window[0]], reach) for earlier, other in forecasts.items()]
-        )
-        weight = len(misses) / (len(misses) + _HALF_WEIGHT_AT)
-        ratio = max(float(misses.mean()) / _MEAN_SIZE, 1) if len(misses) else 1
+        known = actual[: window[0]]
+        errors = np.concatenate([_standardised(other, earlier, known, z) for earlier, other in forecasts.items()])
+        weight = len(errors) / (len(errors) + _PRIOR_COUNT)
+        ratio = max(float(errors.mean()) / _MEAN_ABSOLUTE_NORMAL, 1) if len(errors) else 1
         result[window] = forecast.copy()
         value, limits = forecast[0, :, :sums], forecast[1:, :, :sums]
         wider = value + (limits - value) * np.sqrt(1 + weight * (ratio**2 - 1))
@@ -30,9 +30,10 @@ def calibrated(forecasts: Mapping[Window, Floats], actual: Floats, sums: int, re
     return result
 
 
-def _misses(forecast: Floats, window: Window, known: Floats, reach: float) -> Floats:
+def _standardised(forecast: Floats, window: Window, known: Floats, z: float) -> Floats:
+    """The total's absolute errors, in the standard deviations that its band implied."""
     actual = known[window[0] : sum(window)]
     value, lower, upper = forecast[:, : len(actual), 0]
     with np.errstate(divide="ignore", invalid="ignore"):
-        sizes = np.abs(actual - value) / ((upper - lower) / (2 * reach))
-    return np.minimum(sizes[np.isfinite(sizes)], _LARGEST_MISS)
+        sizes = np.abs(actual - value) / ((upper - lower) / (2 * z))
+    return np.minimum(sizes[np.isfinite(sizes)], _WINSORISED_AT)

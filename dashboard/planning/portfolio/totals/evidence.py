@@ -17,8 +17,10 @@ _TOTAL_WORDS = frozenset(
 )
 _FILLERS = frozenset({"grand", "sub", "general", "the"})
 _REMAINDERS = frozenset({"other", "others", "rest", "remaining", "autres"})
-_MOSTLY, _FEWEST_PERIODS, _FEWEST_CHANGES, _MOST_DECIMALS = 0.9, 3, 8, 6
-_RECENT, _MOST_FITTED = 240, 80
+_SHARE_OF_PERIODS = 0.9
+_FEWEST_PERIODS, _FEWEST_CHANGES = 3, 8
+_MOST_DECIMALS = 6
+_SVD_PERIODS, _SVD_SERIES = 240, 80
 # The World Bank's regions, income groups and lending groups, and Eurostat's unions.
 _COUNTRY_GROUP = re.compile(
     "AFE|AFW|ARB|CEB|CSS|EAP|EAR|EAS|ECA|ECS|EMU|EUU|FCS|HIC|HPC|IBD|IBT|IDA|IDB|IDX|INX|LAC|LCN|LDC|LIC|LMC|LMY|LTE|"
@@ -71,7 +73,7 @@ def adds_up(total: Floats, parts: Floats, unit: float) -> bool:
     both = ~np.isnan(total + parts_sum) & ((total != 0) | (parts_sum != 0))
     close = agrees(total, parts_sum, unit * (len(parts) + 1) / 2)
     tested = both & (close | ~np.isnan(parts).any(axis=0))  # a missing part excuses a difference
-    if tested.sum() < max(_FEWEST_PERIODS, both.sum() / 4) or close[tested].mean() < _MOSTLY:
+    if tested.sum() < max(_FEWEST_PERIODS, both.sum() / 4) or close[tested].mean() < _SHARE_OF_PERIODS:
         return False
     # Steady series can match by chance, within rounding. A true total also moves as its parts do.
     moves = np.abs(np.diff(total[close & both])).mean() if (close & both).sum() > 1 else 0
@@ -79,9 +81,9 @@ def adds_up(total: Floats, parts: Floats, unit: float) -> bool:
 
 
 def dependent_changes(rows: Floats, unit: float) -> Floats | None:
-    """The rows' recent changes, if some combination of them is zero within rounding and they are enough to tell."""
-    changes = np.diff(rows[:, ~np.isnan(rows).any(axis=0)][:, -_RECENT:])
-    if not len(rows) <= min(changes.shape[1] - _FEWEST_PERIODS, _MOST_FITTED) or not changes.any():
+    """The rows' recent changes, if they are linearly dependent within rounding, and enough to tell."""
+    changes = np.diff(rows[:, ~np.isnan(rows).any(axis=0)][:, -_SVD_PERIODS:])
+    if not len(rows) <= min(changes.shape[1] - _FEWEST_PERIODS, _SVD_SERIES) or not changes.any():
         return None
     size = np.abs(changes).max()
     singular = np.linalg.svd(changes / size, compute_uv=False)
@@ -89,7 +91,7 @@ def dependent_changes(rows: Floats, unit: float) -> Floats | None:
 
 
 def likely_parts(total: Floats, others: Floats) -> Flags:
-    """The others whose weight is nearer one than zero, in least squares without negative weights."""
+    """The others whose weight is nearer one than zero, by non-negative least squares."""
     try:
         return scipy.optimize.nnls(others.T, total)[0] > 0.5
     except RuntimeError:  # it did not converge
@@ -104,7 +106,7 @@ def as_large_as_the_rest(rows: Floats, within: float) -> int | None:
     own, rest = rows[largest], summed(np.delete(rows, largest, axis=0))
     both = ~np.isnan(own + rest) & (own != 0)
     near = np.abs(own - rest)[both] <= within * np.abs(own[both])
-    return largest if len(near) >= _FEWEST_PERIODS and near.mean() >= _MOSTLY else None
+    return largest if len(near) >= _FEWEST_PERIODS and near.mean() >= _SHARE_OF_PERIODS else None
 
 
 def moves_with(total: Floats, parts_sum: Floats, period: int) -> bool:

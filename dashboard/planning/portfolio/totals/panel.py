@@ -10,6 +10,7 @@ from dashboard.data.series import Series
 from dashboard.data.timeline import Timeline
 from dashboard.errors import InputError
 from dashboard.modelling.arrays import Flags, Floats
+from dashboard.planning.periods.calendar import offset_on
 from dashboard.planning.phrases import first_few, from_to
 from dashboard.planning.selection import shaped
 from dashboard.planning.spec import AnalysisSpec
@@ -30,11 +31,6 @@ class Panel:
         found = np.flatnonzero(which).tolist()
         consecutive = len(found) > 2 and found[-1] - found[0] < len(found)
         return from_to(self.timeline, found) if consecutive else first_few(found, self.timeline.label)
-
-
-def offset_on(calendar: Timeline, timeline: Timeline) -> int:
-    """The position on `calendar` of the first period of `timeline`."""
-    return int(calendar.positions(timeline.dates([0]))[0])
 
 
 def make_panel(chosen: Sequence[Series], spec: AnalysisSpec) -> tuple[Panel, list[str]]:

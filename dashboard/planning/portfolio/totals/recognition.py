@@ -25,7 +25,8 @@ from dashboard.planning.portfolio.totals.evidence import (
 )
 from dashboard.planning.portfolio.totals.panel import Panel
 
-_MOST_KEYS, _NEARLY = 5, 0.03
+_MOST_KEYS = 5
+_MOST_MISSING = 0.03  # the share of a total that its parts may lack
 
 
 @dataclass(frozen=True)
@@ -144,7 +145,7 @@ class _Finder:
 
     def _by_likeness(self, rows: Sequence[int]) -> None:
         """A total with an ordinary name, such as a country's, from which a small part is missing."""
-        if rows and (place := as_large_as_the_rest(self.values[list(rows)], _NEARLY)) is not None:
+        if rows and (place := as_large_as_the_rest(self.values[list(rows)], _MOST_MISSING)) is not None:
             parts = [row for row in rows if row != rows[place]]
             if moves_with(self.values[rows[place]], summed(self.values[parts]), self.period):
                 self.totals[rows[place]] = tuple(parts)

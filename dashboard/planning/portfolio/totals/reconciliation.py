@@ -15,34 +15,34 @@ _FEWEST_ERRORS = 4
 
 @dataclass(frozen=True, eq=False)
 class Errors:
-    """One-step errors as each node's root mean square `size`, and `pattern`, whose cross-product is their correlation.
+    """Each node's `rmse` one step ahead, and its errors `standardised` so that their cross-product is the correlation.
 
-    `shrinkage` is how far that correlation is drawn towards none, from 0 to 1.
+    `shrinkage` is the intensity with which that matrix is shrunk towards the identity, from 0 to 1.
     """
 
-    size: Floats
-    pattern: Floats
+    rmse: Floats
+    standardised: Floats
     shrinkage: float
 
 
 def summarise_errors(errors: Floats, fallback: Floats) -> Errors:
-    """A node with too few errors of its own takes its size from `fallback`, and moves independently."""
+    """A node with too few errors of its own takes its RMSE from `fallback`, and moves independently."""
     counts = (~np.isnan(errors)).sum(axis=0)
     filled = np.nan_to_num(errors[~np.isnan(errors).all(axis=1)])
     norms = np.linalg.norm(filled, axis=0)
     measured = (counts >= _FEWEST_ERRORS) & (norms > 0)
-    pattern = np.where(measured, filled / np.where(measured, norms, 1), 0)
-    size = np.where(measured, norms / np.sqrt(np.maximum(counts, 1)), fallback)
-    alone = np.flatnonzero(~measured & (size > 0))
-    own = np.zeros((len(alone), len(size)))
+    standardised = np.where(measured, filled / np.where(measured, norms, 1), 0)
+    rmse = np.where(measured, norms / np.sqrt(np.maximum(counts, 1)), fallback)
+    alone = np.flatnonzero(~measured & (rmse > 0))
+    own = np.zeros((len(alone), len(rmse)))
     own[np.arange(len(alone)), alone] = 1
-    return Errors(size, np.vstack([pattern, own]), _shrinkage(pattern))
+    return Errors(rmse, np.vstack([standardised, own]), _shrinkage(standardised))
 
 
-def _shrinkage(pattern: Floats) -> float:
+def _shrinkage(standardised: Floats) -> float:
     """Schäfer and Strimmer (2005): the correlations' summed sampling variance over their summed squares."""
-    periods, squares = len(pattern), pattern**2
-    signal = np.sum((pattern @ pattern.T) ** 2) - np.sum(squares.sum(axis=0) ** 2)
+    periods, squares = len(standardised), standardised**2
+    signal = np.sum((standardised @ standardised.T) ** 2) - np.sum(squares.sum(axis=0) ** 2)
     if periods < 2 or signal <= 1e-12:
         return 1.0
     products = np.sum(squares.sum(axis=1) ** 2) - np.sum(squares**2)
@@ -51,7 +51,7 @@ def _shrinkage(pattern: Floats) -> float:
 
 @dataclass(frozen=True, eq=False)
 class Reconciler:
-    """Each sum's excess over its parts, by `constraints`, is shared out among the nodes by `gain`."""
+    """A projection: `constraints` gives each sum's incoherence, and `gain` shares that out among the nodes."""
 
     constraints: Floats
     gain: Floats
@@ -67,7 +67,7 @@ class Reconciler:
 
         The correlation is not shrunk here: that would hide what many parts have in common, and narrow the band.
         """
-        return np.array([np.linalg.norm(self(errors.pattern * step), axis=0) for step in deviations])
+        return np.array([np.linalg.norm(self(errors.standardised * step), axis=0) for step in deviations])
 
 
 def not_negative(rows: Floats, summing: Floats, never_negative: Flags) -> Floats:
@@ -87,12 +87,12 @@ def bottom_up(summing: Floats) -> Reconciler:
 
 
 def mint(summing: Floats, errors: Errors) -> Reconciler:
-    constraints, scaled = _constraints(summing), errors.pattern * errors.size
-    weighted = (
-        errors.shrinkage * constraints * errors.size**2 + (1 - errors.shrinkage) * constraints @ scaled.T @ scaled
-    )
-    excess = weighted @ constraints.T
+    constraints, scaled = _constraints(summing), errors.standardised * errors.rmse
+    diagonal = errors.shrinkage * constraints * errors.rmse**2
+    weighted = diagonal + (1 - errors.shrinkage) * constraints @ scaled.T @ scaled
+    covariance = weighted @ constraints.T
     # Scaled to a unit diagonal, so that a small subtotal is not taken for rounding error beside a large one.
-    scale = np.sqrt(np.abs(np.diag(excess)))
-    scale = np.outer(*[np.where(scale > 0, scale, 1)] * 2)
-    return Reconciler(constraints, np.linalg.pinv(excess / scale, rcond=1e-10, hermitian=True) / scale @ weighted)
+    scale = np.sqrt(np.abs(np.diag(covariance)))
+    scale[~(scale > 0)] = 1
+    scale = np.outer(scale, scale)
+    return Reconciler(constraints, np.linalg.pinv(covariance / scale, rcond=1e-10, hermitian=True) / scale @ weighted)

@@ -18,7 +18,8 @@ from dashboard.planning.portfolio.totals.hierarchy import Hierarchy, Node
 WAYS = {"direct": "Direct", "bottom-up": "Bottom-up", "mint": "MinT"}
 _IN_WORDS = {"direct": "forecasting the total directly", "bottom-up": "adding up the parts", "mint": "MinT"}
 _MEASURES = ("mse", "mae", "mpe", "mape", "coverage")
-_TOO_CLOSE, _TOO_FEW_INSIDE = 0.05, 15
+_TIE = 0.05  # a share of the root mean squared error
+_COVERAGE_SLACK = 15  # percentage points
 Scores = dict[str, float | None]
 
 
@@ -54,7 +55,7 @@ def forecast_totals(
     calibrate: bool = True,
 ) -> Totals:
     """`bases` has each node's forecasts by window, or None for a node that failed."""
-    reach, summing = float(ndtri(0.5 + level / 200)), hierarchy.summing()
+    z, summing = float(ndtri(0.5 + level / 200)), hierarchy.summing()
     forecasts, shrinkage, raised = {}, {}, np.zeros(len(hierarchy.parts), bool)
     stand_ins: dict[Window, list[str]] = {}
     for place, window in enumerate(schedule.windows):
@@ -63,15 +64,15 @@ def forecast_totals(
         stand_ins[window] = [
             n.name for n, base, on in zip(hierarchy.nodes, own, active, strict=True) if on and not base
         ]
-        columns = [_column(*entry, window, reach) for entry in zip(hierarchy.nodes, own, active, strict=True)]
+        columns = [_column(*entry, window, z) for entry in zip(hierarchy.nodes, own, active, strict=True)]
         mean, value, lower, upper = np.stack([column for column, _ in columns], axis=-1)
-        deviations = (upper - lower) / (2 * reach)
+        deviations = (upper - lower) / (2 * z)
         errors = reconciliation.summarise_errors(np.stack([past for _, past in columns], axis=-1), deviations[0])
         never_negative = np.array([not (node.values[: window[0]] < 0).any() for node in hierarchy.parts])
         forecasts["direct", window], shrinkage[window] = np.array([value, lower, upper]), errors.shrinkage
         reconcilers = {"bottom-up": reconciliation.bottom_up(summing), "mint": reconciliation.mint(summing, errors)}
         for name, reconciler in reconcilers.items():
-            free, spread = reconciler(mean), reach * reconciler.deviation(deviations, errors)
+            free, spread = reconciler(mean), z * reconciler.deviation(deviations, errors)
             centre = reconciliation.not_negative(free, summing, never_negative)
             if window == schedule.future:
                 raised |= (centre - free > 1e-9 * np.abs(free).max()).any(axis=0)[len(summing) :]
@@ -80,7 +81,7 @@ def forecast_totals(
 
     for name in WAYS if calibrate else ():
         own_forecasts = {window: forecasts[name, window] for window in schedule.windows}
-        widened = calibrated(own_forecasts, hierarchy.sums[0].values, len(hierarchy.sums), reach)
+        widened = calibrated(own_forecasts, hierarchy.sums[0].values, len(hierarchy.sums), z)
         forecasts |= {(name, window): forecast for window, forecast in widened.items()}
 
     def outcome(name: str, window: Window) -> Outcome:
@@ -103,7 +104,7 @@ def forecast_totals(
 
 
 def _stays_above_zero(lower: Floats, summing: Floats) -> Flags:
-    """At each step, the nodes none of whose parts has a band below zero. A normal band would not know it."""
+    """At each step, the nodes none of whose parts has a band below zero. Their normal band is truncated there."""
     dips = lower[:, len(summing) :] < 0
     return ~np.hstack([dips @ summing.T > 0, dips])
 
@@ -113,7 +114,7 @@ def _is_active(node: Node, origin: int) -> bool:
     return not np.isnan(node.values[:origin]).all() and not (node.ended and np.isnan(node.values[origin - 1 :]).all())
 
 
-def _column(node: Node, base: Base | None, active: bool, window: Window, reach: float) -> tuple[Floats, Floats]:
+def _column(node: Node, base: Base | None, active: bool, window: Window, z: float) -> tuple[Floats, Floats]:
     """The mean, value and limits at each step, and the errors before them."""
     origin, horizon = window
     errors = np.full(ERRORS_KEPT, np.nan)
@@ -124,8 +125,8 @@ def _column(node: Node, base: Base | None, active: bool, window: Window, reach: 
         return node.cost * np.array([base["mean"], base["value"], base["lower"], base["upper"]]), node.cost * errors
     # Without a model the last value stands in, as a random walk: to leave it out would understate the total.
     known = node.values[:origin][~np.isnan(node.values[:origin])]
-    step = np.sqrt(np.mean(np.diff(known) ** 2)) if len(known) > 1 else abs(known[0]) / reach
-    return known[-1] + np.outer([0, 0, -1, 1], reach * step * np.sqrt(np.arange(1, horizon + 1))), errors
+    step = np.sqrt(np.mean(np.diff(known) ** 2)) if len(known) > 1 else abs(known[0]) / z
+    return known[-1] + np.outer([0, 0, -1, 1], z * step * np.sqrt(np.arange(1, horizon + 1))), errors
 
 
 def _scores(outcome: Outcome | None) -> Scores | None:
@@ -149,26 +150,23 @@ def _verdict(ways: dict[str, Way], backtests: int) -> tuple[str | None, str]:
     if ranked[-1][0] <= best * (1 + 1e-9):
         return "bottom-up", f"{where}, the three ways do equally well. Adding up the parts is the simplest to explain."
     lead = 1 - best / second if second else 0
-    if lead < _TOO_CLOSE:
+    if lead < _TIE:
         sentence = f"{where}, {_IN_WORDS[winner]} and {_IN_WORDS[runner_up]} are tied."
     else:
         sentence = (
             f"{where}, {_IN_WORDS[winner]} wins: its typical error (root MSE) is {percent(100 * lead, 0)} below "
             f"that of {_IN_WORDS[runner_up]}."
         )
-    if tests and holdout:
-        same = {name: error for error, name in holdout}[winner] * (1 - _TOO_CLOSE) <= holdout[0][0]
-        sentence += (
-            " The holdout, which comes after them, agrees."
-            if same
-            else f" On the holdout alone, {_IN_WORDS[holdout[0][1]]} did best."
-        )
-    return winner, sentence
+    if not tests or not holdout:
+        return winner, sentence
+    if {name: error for error, name in holdout}[winner] * (1 - _TIE) <= holdout[0][0]:
+        return winner, f"{sentence} The holdout, which comes after them, agrees."
+    return winner, f"{sentence} On the holdout alone, {_IN_WORDS[holdout[0][1]]} did best."
 
 
 def _band_warning(way: Way, level: float) -> str:
     inside = 100 * ((way.backtest_scores or {}).get("coverage") or 0)
-    if not way.backtest_scores or inside >= level - _TOO_FEW_INSIDE:
+    if not way.backtest_scores or inside >= level - _COVERAGE_SLACK:
         return ""
     return f" The winner's {level:g}% band held only {percent(inside, 0)} in the backtests, so it may be too narrow."
 

@@ -7,8 +7,8 @@ from statsmodels.stats.outliers_influence import variance_inflation_factor
 from statsmodels.tsa.stattools import ccf
 
 from dashboard.planning.drivers.search.by_hand import cross_correlations
-from dashboard.planning.drivers.search.chance import holm
 from dashboard.planning.drivers.search.least_squares import granger_test, inflation_factors, partial_correlations
+from dashboard.planning.drivers.search.multiple_testing import holm
 from dashboard.planning.drivers.search.screening import stepwise
 
 N = 90

@@ -1,4 +1,4 @@
-"""How likely it is that the best of many useless candidates would look as good as each driver does."""
+"""P-values corrected for multiple testing: each driver is the best of many candidates."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -19,10 +19,10 @@ def holm(p: Mapping[str, float], tests: int) -> dict[str, float]:
     return dict(zip(ordered, adjusted.tolist(), strict=True))
 
 
-def in_turn(model: Draft, tests: int, limit: float) -> dict[str, float]:
+def forward_p_values(model: Draft, tests: int, limit: float) -> dict[str, float]:
     """Corrected p-values of the drivers as they are added one at a time, as far as the first that reaches the limit.
 
-    In the full model, wandering drivers vouch for one another and take over the work of AR and MA terms. So each is
+    In the full model, spurious drivers can make one another significant and stand in for AR and MA terms. So each is
     tested here beside the stronger ones alone, under orders that were chosen without it. Drivers that only work
     together, like the two rates of a spread, may pass as a set, against the number of sets of that size.
     """
@@ -49,8 +49,8 @@ def _adding(base: Draft, drivers: Sequence[Driver]) -> Draft:
 
 
 def _likelihood_ratio(base: Draft, fuller: Draft) -> float:
-    """Its p-value, read as the F-test that it equals in a plain regression: chi-square flatters a short series."""
-    added, spare = fuller.criteria.parameters - base.criteria.parameters, max(fuller.spare, 1)
+    """Its p-value, by the F-test that it equals in a plain regression: chi-square over-rejects in small samples."""
+    added, freedom = fuller.criteria.parameters - base.criteria.parameters, max(fuller.spare, 1)
     gain = max(fuller.criteria.loglik - base.criteria.loglik, 0.0)
-    statistic = np.expm1(min(2 * gain / fuller.criteria.observations, 500)) * spare / max(added, 1)
-    return float(fdtrc(added, spare, statistic)) if added else 1.0
+    statistic = np.expm1(min(2 * gain / fuller.criteria.observations, 500)) * freedom / max(added, 1)
+    return float(fdtrc(added, freedom, statistic)) if added else 1.0
