@@ -1,5 +1,6 @@
 """One analysis: choose and test a model without the holdout, then refit it to everything and forecast."""
 
+from collections.abc import Collection
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -12,23 +13,21 @@ from dashboard.modelling.arrays import Flags
 from dashboard.modelling.findings.examination import findings_behind
 from dashboard.modelling.findings.likely_holidays import LikelyHolidays, likely_holidays
 from dashboard.modelling.fit import Fit
-from dashboard.modelling.methods.arima.runaway import chooses_its_scale, runs_away
 from dashboard.modelling.methods.catalogue import METHODS
 from dashboard.modelling.quality.diagnostics.checks import diagnose
 from dashboard.modelling.quality.diagnostics.verdicts import Diagnosis
 from dashboard.modelling.spec import ModelSpec
 from dashboard.modelling.treatment import Finding
 from dashboard.planning.adjustments import Adjusted, adjust
+from dashboard.planning.final_model import final_fit
+from dashboard.planning.goal import Goal
 from dashboard.planning.naming import usual_title
 from dashboard.planning.projection import Projection, Trial, project, trial
-from dashboard.planning.refuting import (
-    breaks,
-    refutes,
-    without_a_false_season,
-)
 from dashboard.planning.selection import Selection
 from dashboard.planning.spec import AnalysisSpec
-from dashboard.planning.target.goal import Goal
+
+DOUBTFUL = ("suspect-last", "stray")
+"""The kinds of finding whose values may be errors of recording: an unfinished last period, and an additive outlier."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,17 +84,16 @@ class Analysis:
         found = findings_behind(self.fit, self.selection.history, self.spec)
         return [finding for finding in found if finding.bears_on(self.forecast.distribution, self.spec.level)]
 
-    def in_doubt(self, positions: range, *, set_aside: bool = False) -> Flags:
-        """Which of these periods has a value that may not be what it seems; or only those that were `set_aside`."""
-        doubted = [one for one in self.findings if one.kind in ("suspect-last", "stray")]
-        doubted = [one for one in doubted if one.treated] if set_aside else doubted
+    def in_doubt(self, positions: range, kinds: Collection[str] = DOUBTFUL, *, treated_only: bool = False) -> Flags:
+        """Which of these periods lie in a finding of one of these kinds."""
+        doubted = [one for one in self.findings if one.kind in kinds and (one.treated or not treated_only)]
         return np.array([any(one.first <= at <= one.last for one in doubted) for at in positions], dtype=bool)
 
 
 def analyse_selection(selection: Selection, spec: AnalysisSpec) -> Analysis:
     notes = list(selection.notes)
     holdout = holdout_trial(selection, spec, notes)
-    return assemble(selection, spec, final_fit(selection, spec, holdout, notes), holdout, notes)
+    return assemble(selection, spec, final_fit(selection.history, spec, holdout, notes), holdout, notes)
 
 
 def assemble(selection: Selection, spec: AnalysisSpec, fit: Fit, holdout: Trial | None, notes: list[str]) -> Analysis:
@@ -106,10 +104,10 @@ def assemble(selection: Selection, spec: AnalysisSpec, fit: Fit, holdout: Trial 
     if (closed := (forecast.upper == 0) & (forecast.distribution.spread * forecast.distribution.factors > 0)).any():
         when = selection.series.timeline.label(forecast.positions[int(closed.argmax())])
         notes.append(f"In {when} the whole band reaches zero, where the model's scale ends. It is not certain.")
-    hint = (
-        None if spec.holidays or "holidays" not in METHODS[spec.method].settings else likely_holidays(selection.history)
-    )
-    notes += [f"{hint.text} The calendar to allow for is {hint.region}."] if hint else []
+    could_use_holidays = not spec.holidays and "holidays" in METHODS[spec.method].settings
+    hint = likely_holidays(selection.history) if could_use_holidays else None
+    if hint:
+        notes.append(f"{hint.text} The calendar to allow for is {hint.region}.")
     adjusted = adjust(spec.adjust, selection.series.timeline, forecast.positions, forecast.value, notes)
     return Analysis(spec, selection, fit, forecast, holdout, tuple(dict.fromkeys(notes)), adjusted, holidays=hint)
 
@@ -118,7 +116,8 @@ def holdout_trial(selection: Selection, spec: AnalysisSpec, notes: list[str]) ->
     """A holdout that the user asked for must work; the default one gives way to a model that needs the data."""
     too_short = "The series is too short to keep a holdout, so the forecast has not been tested."
     if not selection.holdout:
-        notes += [too_short] if spec.holdout is None else []
+        if spec.holdout is None:
+            notes.append(too_short)
         return None
     need = METHODS[spec.method].need
     if spec.holdout is None and need and need.met(selection.history, spec) and not need.met(selection.training, spec):
@@ -134,28 +133,3 @@ def holdout_trial(selection: Selection, spec: AnalysisSpec, notes: list[str]) ->
             f"been tested. {error}"
         )
         return None
-
-
-def final_fit(selection: Selection, spec: AnalysisSpec, holdout: Trial | None, notes: list[str]) -> Fit:
-    """The tested model, estimated on all the data; unless the holdout has refuted it, and there is a choice to make."""
-    if holdout is None or METHODS[spec.method].treats:  # the blend's members always choose on all the data
-        return fitting.fit(selection.history, spec)
-    chosen, why = holdout.fit, "does not suit the holdout's own values"
-    try:
-        refitted = fitting.refit(chosen, selection.history, spec)
-        if not chosen.decisions:
-            return refitted if refitted.exact or not chosen.exact else fitting.fit(selection.history, spec)
-        if refutes((holdout.hindsight or holdout).outcome, spec.level) or breaks(chosen, refitted):
-            why, spec = "failed that test", without_a_false_season(spec, chosen)
-        elif (refitted.exact or not chosen.exact) and not (chooses_its_scale(spec) and runs_away(refitted)):
-            return refitted
-    except InputError:
-        pass
-    fit = fitting.fit(selection.history, spec)
-    if fit.label != chosen.label:
-        notes.append(
-            f"The model tested on the holdout, {chosen.label}, {why}, so the forecast uses one chosen on all the data."
-        )
-    elif why == "failed that test":
-        notes.append("The model failed its test on the holdout, but choosing again on all the data gives the same one.")
-    return fit

@@ -12,7 +12,6 @@ import flask
 from dashboard.data.series import Dataset
 from dashboard.jobs.sandbox import Sandbox
 from dashboard.planning.analysis import Analysis
-from dashboard.planning.attaching import with_plans
 from dashboard.planning.pipeline import analyse
 from dashboard.planning.spec import AnalysisSpec
 from dashboard.settings import Settings
@@ -89,4 +88,4 @@ _plain = turns.remembered(analyse, 64, turns.is_heavy)
 @lru_cache(maxsize=64)
 def analysis(data: Dataset, spec: AnalysisSpec) -> Analysis:
     """Both arguments are immutable, so remembering is only ever a shortcut: any process gives the same answer."""
-    return with_plans(data, spec, _plain)
+    return analyse(data, spec, _plain)

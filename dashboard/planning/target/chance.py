@@ -8,9 +8,9 @@ import numpy as np
 
 from dashboard.modelling.arrays import Floats
 from dashboard.modelling.forecast import Forecast
+from dashboard.planning.goal import Aim, Goal
 from dashboard.planning.projection import simulated
-from dashboard.planning.target.goal import Aim, Goal
-from dashboard.planning.target.settings import Sense
+from dashboard.planning.settings.target import Sense
 
 SAFETIES = (0.5, 0.8, 0.95)
 _ROUNDING = 1e-9
@@ -105,10 +105,8 @@ def _safe(sense: Sense, quantile: Callable[[float], float]) -> tuple[Safe, ...]:
 
 def _total(goal: Goal, futures: Floats, path: Floats, budget: float | None) -> Total:
     n = len(goal.series)
-    so_far, ahead = (
-        float(goal.series.values[goal.span.start :].sum()),
-        slice(max(goal.span.start - n, 0), goal.span.stop - n),
-    )
+    so_far = float(goal.series.values[goal.span.start :].sum())
+    ahead = slice(max(goal.span.start - n, 0), goal.span.stop - n)
     sums = so_far + futures[:, ahead].sum(axis=1)
     if budget is None and ahead.stop <= len(path):
         budget = so_far + float(path[ahead].sum())

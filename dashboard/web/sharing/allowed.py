@@ -8,10 +8,10 @@ from typing import Any
 from dashboard.data.series import Dataset, Series
 from dashboard.errors import InputError
 from dashboard.exports.subjects.analysis.command_line import command_line
-from dashboard.planning.drivers.futures.paths import named
-from dashboard.planning.drivers.notation import parse_plan, parse_scenario, parse_sign
+from dashboard.planning.driver_futures.paths import named
 from dashboard.planning.lookup import find_driver
 from dashboard.planning.portfolio.spec import PortfolioSpec, split_cost
+from dashboard.planning.settings.driver_notation import parse_plan, parse_scenario, parse_sign
 from dashboard.planning.spec import AnalysisSpec
 from dashboard.queries import Pairs, from_pairs, from_query, pairs_in, query_of
 

@@ -12,10 +12,9 @@ from dashboard.modelling import fitting
 from dashboard.modelling.fit import FEWEST_VALUES, Fit
 from dashboard.modelling.quality.backtest import make_plan
 from dashboard.planning.analysis import Analysis
-from dashboard.planning.attaching import to_a_period_end
+from dashboard.planning.periods.calendar import offset_on, to_a_period_end
 from dashboard.planning.portfolio.spec import PortfolioSpec
 from dashboard.planning.portfolio.totals.hierarchy import Hierarchy
-from dashboard.planning.portfolio.totals.panel import offset_on
 from dashboard.planning.projection import project
 from dashboard.planning.selection import default_holdout
 
@@ -98,8 +97,9 @@ def _base(fit: Fit, behind: int, horizon: int, analysis: Analysis) -> Base | Non
         mean = projection.distribution.mean
     if not (np.abs(mean) < 1e150).all():
         return None
-    # What an exact fit leaves is rounding, whose correlations would differ from one unit to another.
-    errors = (fit.history.values - fit.fitted) * (not fit.exact)
+    errors = fit.history.values - fit.fitted
+    if fit.exact:  # it leaves only rounding errors, whose correlations would differ from one unit to another
+        errors = np.where(np.isfinite(errors), 0.0, np.nan)
     errors = np.r_[errors, np.full(behind, np.nan)][-ERRORS_KEPT:]
     return Base(
         mean=mean[behind:].tolist(),

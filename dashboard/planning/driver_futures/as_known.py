@@ -5,8 +5,8 @@ import numpy as np
 from dashboard.errors import InputError
 from dashboard.modelling.fit import FEWEST_VALUES, Fit
 from dashboard.modelling.history import Driver
-from dashboard.planning.drivers.futures.paths import DriverPath
-from dashboard.planning.drivers.futures.values import Course, automatic_fit, bridged, outlook, recent, span
+from dashboard.planning.driver_futures.paths import DriverPath
+from dashboard.planning.driver_futures.values import Course, automatic_fit, bridged, outlook, recent, span
 
 
 def drivers_as_known(
@@ -32,9 +32,8 @@ def _course(path: DriverPath, origin: int, horizon: int, first_origin: int) -> C
 
 
 def _driver_fit(path: DriverPath, first_origin: int, origin: int) -> Fit:
-    earliest, now = (
-        recent(path.observed.values[: path.lead + at], path.observed.period) for at in (first_origin, origin)
-    )
+    values, period = path.observed.values, path.observed.period
+    earliest, now = (recent(values[: path.lead + at], period) for at in (first_origin, origin))
     if len(earliest) < FEWEST_VALUES:
         raise InputError(f"The driver “{path.name}” has too few early values to be forecast in a backtest.")
     try:
