@@ -9,11 +9,13 @@ import time
 import tracemalloc
 from collections.abc import Callable
 from functools import partial
+from timeit import timeit
 
 import numpy as np
 import pandas as pd
 
 from dashboard.data.reader import read
+from dashboard.jobs.sandbox import Sandbox
 
 Layout = Callable[[int], pd.DataFrame]
 
@@ -73,6 +75,14 @@ def peak_megabytes(task: Callable[[], object]) -> float:
     return peak / 1e6
 
 
+def small_file_milliseconds() -> dict[str, float]:
+    """The median wait for ten years of months, read in this process and in a server's reading process."""
+    work, sandbox = partial(read, long_table(0).head(120).to_csv().encode(), "small.csv"), Sandbox(4096, 90)
+    ways = {"here": work, "in the sandbox": partial(sandbox.run, work)}
+    waits = [[timeit(way, number=1) for way in ways.values()] for _ in range(101)]
+    return dict(zip(ways, np.round(1000 * np.median(waits, axis=0), 1).tolist(), strict=True))
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--megabytes", type=float, default=10, help="the size of the larger file")
@@ -90,6 +100,7 @@ def main() -> None:
             row |= {"peak MB": peak, "memory for 10x": peak / peak_megabytes(read_small)}
         rows.append(row)
     print(pd.DataFrame(rows).to_string(index=False, float_format="{:.2f}".format))
+    print("A small file, in milliseconds:", small_file_milliseconds())
 
 
 if __name__ == "__main__":
