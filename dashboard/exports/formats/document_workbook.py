@@ -7,7 +7,7 @@ from statistics import median
 from typing import Any
 
 from dashboard.charts import theme
-from dashboard.charts.ticks import round_step
+from dashboard.charts.still.ticks import round_step
 from dashboard.data.timeline import Timeline
 from dashboard.exports.document import Document, Heading
 from dashboard.exports.formats.excel import Column, Kind, Workbook

@@ -2,7 +2,7 @@
 
 from html import escape
 
-from dashboard.charts.svg import to_svg
+from dashboard.charts.still.svg import to_svg
 from dashboard.exports.document import Document, Heading, Section
 from dashboard.exports.formats.html import page, table_html
 

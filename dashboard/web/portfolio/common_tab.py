@@ -4,7 +4,7 @@ from typing import Any
 
 from dash import html
 
-from dashboard.charts.portfolio import common_heat_map
+from dashboard.charts.future.portfolio import common_heat_map
 from dashboard.exports.subjects.portfolio.record import Record
 from dashboard.exports.subjects.portfolio.tables import common_sheets
 from dashboard.modelling.spec import ModelSpec

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import Any
 
-from dashboard.charts.portfolio import errors_scatter
+from dashboard.charts.future.portfolio import errors_scatter
 from dashboard.data.reading import quoted
 from dashboard.exports.subjects.portfolio.record import comparison_record
 from dashboard.exports.subjects.portfolio.tables import Sheet, agreements_sheet, standings_sheet

@@ -4,7 +4,7 @@ from typing import Any
 
 from dash import html
 
-from dashboard.charts.portfolio import total_chart
+from dashboard.charts.future.portfolio import total_chart
 from dashboard.exports.subjects.portfolio.record import Record
 from dashboard.exports.subjects.portfolio.tables import future_periods, totals_accuracy_sheet
 from dashboard.modelling.words import decimals_for, number, percent

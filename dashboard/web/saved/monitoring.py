@@ -6,7 +6,7 @@ from urllib.parse import parse_qsl
 
 from dash import html
 
-from dashboard.charts.track_record import chance_chart, course_chart
+from dashboard.charts.future.track_record import chance_chart, course_chart
 from dashboard.modelling.words import UNDEFINED, number
 from dashboard.planning.monitoring.issued import Ledger, Point
 from dashboard.planning.monitoring.sentences import places

@@ -4,10 +4,10 @@ from typing import Any
 
 import numpy as np
 
-from dashboard.charts.cycles import hours_chart, weekday_chart, years_chart
-from dashboard.charts.effects import with_effects
-from dashboard.charts.findings import with_findings
-from dashboard.charts.series import decomposition_chart, seasonal_chart, series_chart
+from dashboard.charts.history.cycles import hours_chart, weekday_chart, years_chart
+from dashboard.charts.history.effects import with_effects
+from dashboard.charts.history.findings import with_findings
+from dashboard.charts.history.series import decomposition_chart, seasonal_chart, series_chart
 from dashboard.data.series import Series
 from dashboard.modelling.arrays import Floats
 from dashboard.modelling.description.cycles import Cycles, cycles

@@ -5,8 +5,8 @@ from typing import Any
 import dash
 from dash import html
 
-from dashboard.charts.forecast import forecast_chart, recent_start
-from dashboard.charts.periods import periods_chart
+from dashboard.charts.future.forecast import forecast_chart, recent_start
+from dashboard.charts.future.periods import periods_chart
 from dashboard.exports.subjects.analysis import tables
 from dashboard.exports.subjects.analysis.periods import period_table, period_title
 from dashboard.planning import narrative

@@ -4,8 +4,8 @@ from typing import Any
 
 from dash import html
 
-from dashboard.charts.correlograms import correlogram_chart
-from dashboard.charts.series import single_line
+from dashboard.charts.history.correlograms import correlogram_chart
+from dashboard.charts.history.series import single_line
 from dashboard.modelling.arrays import Floats
 from dashboard.modelling.decisions import Log
 from dashboard.modelling.description.correlogram import Correlogram, correlogram

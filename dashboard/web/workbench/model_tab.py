@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 from dash import html
 
-from dashboard.charts.comparison import overlay_chart
-from dashboard.charts.correlograms import correlogram_chart
-from dashboard.charts.residuals import histogram_chart, quantile_chart, residual_chart, roots_chart
+from dashboard.charts.future.comparison import overlay_chart
+from dashboard.charts.history.correlograms import correlogram_chart
+from dashboard.charts.history.residuals import histogram_chart, quantile_chart, residual_chart, roots_chart
 from dashboard.exports.subjects.analysis import tables
 from dashboard.modelling.arrays import Floats
 from dashboard.modelling.description.correlogram import correlogram

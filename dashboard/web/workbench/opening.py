@@ -4,8 +4,8 @@ from functools import cache
 from html import escape
 
 from dashboard.charts import theme
-from dashboard.charts.forecast import forecast_chart, recent_start
-from dashboard.charts.svg import to_svg
+from dashboard.charts.future.forecast import forecast_chart, recent_start
+from dashboard.charts.still.svg import to_svg
 from dashboard.planning import narrative
 from dashboard.web import context
 from dashboard.web.workbench.address import Address

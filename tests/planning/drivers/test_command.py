@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from openpyxl import load_workbook
 
-from dashboard.charts.svg import to_svg
+from dashboard.charts.still.svg import to_svg
 from dashboard.cli import main
 from dashboard.exports.subjects.drivers.sections import driver_sections
 from dashboard.planning.pipeline import analyse

@@ -3,13 +3,13 @@
 from collections.abc import Sequence
 
 from dashboard import __version__
-from dashboard.charts.comparison import overlay_chart
-from dashboard.charts.effects import with_effects
-from dashboard.charts.findings import with_findings
-from dashboard.charts.forecast import forecast_chart, recent_start
+from dashboard.charts.future.comparison import overlay_chart
+from dashboard.charts.future.forecast import forecast_chart, recent_start
+from dashboard.charts.future.periods import periods_chart
+from dashboard.charts.history.effects import with_effects
+from dashboard.charts.history.findings import with_findings
+from dashboard.charts.history.series import series_chart
 from dashboard.charts.over_time import numbers
-from dashboard.charts.periods import periods_chart
-from dashboard.charts.series import series_chart
 from dashboard.data.series import Dataset
 from dashboard.exports.document import Document, Section, filled
 from dashboard.exports.subjects.analysis import key_figures, tables

@@ -1,6 +1,6 @@
 """Drivers and scenarios as sections of a document."""
 
-from dashboard.charts.drivers import scenario_chart
+from dashboard.charts.future.drivers import scenario_chart
 from dashboard.exports.document import Section, filled
 from dashboard.exports.subjects.analysis import key_figures
 from dashboard.exports.subjects.drivers import tables

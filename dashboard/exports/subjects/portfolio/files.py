@@ -7,8 +7,8 @@ from html import escape
 from typing import Any
 
 from dashboard import __version__
-from dashboard.charts.portfolio import total_chart
-from dashboard.charts.svg import to_svg
+from dashboard.charts.future.portfolio import total_chart
+from dashboard.charts.still.svg import to_svg
 from dashboard.data.frequency import UNDATED, frequency_named
 from dashboard.data.timeline import Timeline
 from dashboard.exports.formats.csv import Row, remarks, tidy_rows

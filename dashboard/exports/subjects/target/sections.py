@@ -2,7 +2,7 @@
 
 import textwrap
 
-from dashboard.charts.target import target_chart
+from dashboard.charts.future.target import target_chart
 from dashboard.exports.document import Section
 from dashboard.exports.formats.terminal import printable
 from dashboard.exports.subjects.target import tables

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from dash import html
 
-from dashboard.charts.comparison import by_horizon_chart, origins_chart, over_time_chart
+from dashboard.charts.future.comparison import by_horizon_chart, origins_chart, over_time_chart
 from dashboard.data.timeline import Timeline
 from dashboard.modelling.quality.backtest import Backtest
 from dashboard.modelling.words import number, percent

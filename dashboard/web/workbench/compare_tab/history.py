@@ -3,7 +3,7 @@
 from functools import lru_cache, partial
 from typing import Any
 
-from dashboard.charts.comparison import overlay_chart
+from dashboard.charts.future.comparison import overlay_chart
 from dashboard.exports.table import measure_text
 from dashboard.modelling.words import UNDEFINED, number
 from dashboard.planning.analysis import Analysis

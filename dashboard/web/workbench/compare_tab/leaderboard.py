@@ -4,7 +4,7 @@ from collections.abc import Collection
 from functools import partial
 from typing import Any
 
-from dashboard.charts.comparison import overlay_chart
+from dashboard.charts.future.comparison import overlay_chart
 from dashboard.exports.subjects.analysis.leaderboard import leaderboard_remarks, leaderboard_table
 from dashboard.modelling.methods.catalogue import METHODS
 from dashboard.modelling.spec import MethodName

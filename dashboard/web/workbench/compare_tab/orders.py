@@ -3,7 +3,7 @@
 from functools import lru_cache
 from typing import Any
 
-from dashboard.charts.comparison import order_heat_map
+from dashboard.charts.future.comparison import order_heat_map
 from dashboard.errors import InputError
 from dashboard.modelling.words import number
 from dashboard.planning.analysis import Analysis

@@ -4,7 +4,7 @@ from typing import Any
 
 from dash import html
 
-from dashboard.charts.drivers import cross_correlation_chart, scatter_chart
+from dashboard.charts.future.drivers import cross_correlation_chart, scatter_chart
 from dashboard.data.series import Dataset
 from dashboard.errors import InputError
 from dashboard.planning.analysis import Analysis

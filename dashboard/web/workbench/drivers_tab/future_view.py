@@ -4,7 +4,7 @@ from typing import Any
 
 from dash import html
 
-from dashboard.charts.drivers import path_chart, scenario_chart
+from dashboard.charts.future.drivers import path_chart, scenario_chart
 from dashboard.data.series import Dataset
 from dashboard.exports.subjects.drivers.tables import scenario_table
 from dashboard.planning import narrative

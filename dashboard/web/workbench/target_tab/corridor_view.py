@@ -4,7 +4,7 @@ from typing import Any
 
 from dash import html
 
-from dashboard.charts.target import corridor_chart, mean_excess_chart, tail_chart
+from dashboard.charts.future.target import corridor_chart, mean_excess_chart, tail_chart
 from dashboard.exports.subjects.target import tables
 from dashboard.planning.target import sentences
 from dashboard.planning.target.prospect import Prospect

@@ -3,7 +3,7 @@
 from functools import lru_cache
 from typing import Any
 
-from dashboard.charts.target import landing_chart
+from dashboard.charts.future.target import landing_chart
 from dashboard.exports.subjects.target.tables import landing_table
 from dashboard.planning.target import simulation_sentences as sentences
 from dashboard.planning.target.prospect import Prospect

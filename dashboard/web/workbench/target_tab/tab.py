@@ -5,7 +5,7 @@ from typing import Any
 
 from dash import html
 
-from dashboard.charts.forecast import forecast_chart, recent_start
+from dashboard.charts.future.forecast import forecast_chart, recent_start
 from dashboard.planning import narrative
 from dashboard.planning.analysis import Analysis
 from dashboard.planning.periods.calendar import Periods

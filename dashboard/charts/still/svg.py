@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 
 from dashboard.charts import theme
+from dashboard.charts.still.ticks import round_ticks, time_ticks
 from dashboard.charts.theme import Figure, Trace
-from dashboard.charts.ticks import round_ticks, time_ticks
 from dashboard.data.timeline import Timeline
 
 _HALO: dict[str, Any] = {"stroke": theme.PAPER, "stroke_width": 4, "paint_order": "stroke"}

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from dashboard.charts import theme
-from dashboard.charts.forecast import projection_lines
+from dashboard.charts.future.forecast import projection_lines
 from dashboard.charts.over_time import band, line, marks, numbers, shade, time_figure
 from dashboard.charts.theme import Figure, Trace
 from dashboard.data.timeline import Timeline

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.special import ndtri
 
 from dashboard.charts import theme
-from dashboard.charts.forecast import projection_lines, recent_start
+from dashboard.charts.future.forecast import projection_lines, recent_start
 from dashboard.charts.over_time import band, hover_format, line, numbers, time_figure
 from dashboard.charts.theme import Figure
 from dashboard.planning import narrative

@@ -3,8 +3,8 @@
 import numpy as np
 
 from dashboard.charts import theme
+from dashboard.charts.future.target import CORRIDOR, PLAN, plan_lines
 from dashboard.charts.over_time import band, line, marks, moments, numbers, time_figure
-from dashboard.charts.target import CORRIDOR, PLAN, plan_lines
 from dashboard.charts.theme import Figure, Trace
 from dashboard.data.timeline import Timeline
 from dashboard.modelling.arrays import Floats

@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from dashboard.charts import theme
-from dashboard.charts.effects import with_effects
-from dashboard.charts.findings import with_findings, without_towering
+from dashboard.charts.history.effects import with_effects
+from dashboard.charts.history.findings import with_findings, without_towering
 from dashboard.charts.over_time import band, line, marks, moments, numbers, shade, time_figure
 from dashboard.charts.theme import Figure, Trace
 from dashboard.data.series import Series

@@ -1,0 +1,1 @@
+"""Charts of forecasts: alone, by longer periods, side by side, against a target, and against what then came."""
