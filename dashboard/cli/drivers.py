@@ -13,7 +13,7 @@ __all__ = ["add_options", "run"]
 def run(arguments: argparse.Namespace) -> Formats:
     spec, dataset = given(arguments, AnalysisSpec), dataset_from(arguments)
 
-    from dashboard.exports.formats.csv import remarks, tidy_rows
+    from dashboard.exports.formats.csv import remarks
     from dashboard.exports.subjects.analysis.record import whole_record
     from dashboard.exports.subjects.analysis.text import forecast_text
     from dashboard.exports.subjects.drivers.record import driver_rows, search_keys
@@ -31,6 +31,6 @@ def run(arguments: argparse.Namespace) -> Formats:
     return {
         "table": lambda: f"{drivers_text(*parts)}\n{forecast_text(result.analysis, notes)}",
         "json": lambda: as_json(record),
-        "csv": lambda: as_csv(driver_rows(tidy_rows([record]), record), remarks(record)),
+        "csv": lambda: as_csv(driver_rows(record), remarks(record)),
         **document_formats(arguments, dataset, result.analysis, notes, searched),
     }

@@ -47,25 +47,21 @@ def run(arguments: argparse.Namespace) -> Formats:
         return simulation
 
     def text() -> str:
-        sections = [chance_section(prospect(analysis, goal))] + (
-            [] if goal.whole else [simulation_section(simulated())]
-        )
+        sections = [chance_section(prospect(analysis, goal))]
+        if not goal.whole:
+            sections.append(simulation_section(simulated()))
         return "\n\n".join([*map(section_text, sections), forecast_text(analysis, notes)])
 
     def json() -> str:
         simulation = None if goal.whole else simulation_record(simulated())
         return as_json(record | {"target": record["target"] | {"simulation": simulation}})
 
-    def csv() -> str:
-        head, *rows = tidy_rows([record])
-        return as_csv(
-            [head, *rows, *([row.get(str(key)) for key in head] for row in target_rows(record))], remarks(record)
-        )
-
-    kept = ["The simulation here keeps the coefficients: --reestimate is for table and json."] * arguments.reestimate
+    caveats = list(notes)
+    if arguments.reestimate:
+        caveats.append("The simulation here keeps the coefficients: --reestimate is for table and json.")
     return {
         "table": text,
         "json": json,
-        "csv": csv,
-        **forecast.document_formats(arguments, dataset, analysis, [*notes, *kept]),
+        "csv": lambda: as_csv(tidy_rows([record], target_rows(record)), remarks(record)),
+        **forecast.document_formats(arguments, dataset, analysis, caveats),
     }

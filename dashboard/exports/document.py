@@ -4,12 +4,13 @@ The report, the workbook, the slides and the Saved page are all made from this, 
 stores. It is therefore a stored format: a new field needs a default, and none may change its meaning.
 """
 
-from typing import Any, Literal
+from typing import Annotated, Any, Literal
 
-from pydantic import BaseModel, ConfigDict
+from pydantic import AfterValidator, BaseModel, ConfigDict
 
 from dashboard.data.timeline import Timeline
 from dashboard.exports.table import Table
+from dashboard.exports.text_tables import with_columns_from_text
 
 
 class Section(BaseModel):
@@ -24,13 +25,8 @@ class Section(BaseModel):
     title: str
     paragraphs: tuple[str, ...] = ()
     figure: dict[str, Any] | None = None
-    tables: dict[str, Table] = {}
+    tables: dict[str, Annotated[Table, AfterValidator(with_columns_from_text)]] = {}
     figures: dict[str, str] = {}
-
-
-def filled(named: dict[str, Table]) -> dict[str, Table]:
-    """A section's tables, without those that have no rows."""
-    return {title: table for title, table in named.items() if table.rows}
 
 
 class Document(BaseModel):

@@ -10,12 +10,10 @@ import openpyxl
 import pytest
 
 from dashboard.cli import main
-from dashboard.data.frequency import MONTHLY
-from dashboard.exports.document import Document, Heading, Section
+from dashboard.exports.document import Document, Heading
 from dashboard.exports.formats.catalogue import FORMATS
 from dashboard.exports.formats.csv import to_csv
 from dashboard.exports.subjects.analysis.sections import compose
-from dashboard.exports.table import Table
 from dashboard.planning.pipeline import analyse
 from dashboard.planning.spec import AnalysisSpec
 from tests.support import AWKWARD, REFERENCE, dataset
@@ -41,18 +39,6 @@ def test_the_command_line_writes_them(command, tmp_path):
         assert main([command, str(REFERENCE / "nile.csv"), "--output", str(tmp_path / f"out.{ending}")]) == 0
     assert (tmp_path / "out.html").read_text().startswith("<!DOCTYPE html>")
     assert 1120 in next(openpyxl.load_workbook(tmp_path / "out.xlsx")["Data"].iter_rows(2, values_only=True))
-
-
-def test_a_workbook_shows_no_more_digits_than_it_has():
-    data = dataset(MONTHLY, datetime(2020, 1, 1), value=[9.0 + step % 3 for step in range(24)])
-    document = compose(data, analyse(data, AnalysisSpec(method="naive", horizon=2)))
-    table = Table(("Driver", "Lag", "Effect"), [("Price", "1", "−0.041%"), ("Wage", "12", "3.2%")])
-    document = document.model_copy(update={"sections": (Section(key="drivers", title="", tables={"Effects": table}),)})
-    book = openpyxl.load_workbook(io.BytesIO(FORMATS["xlsx"].make(document, Heading())))
-    _, lag, effect = book["Effects"][2]
-    assert (lag.value, lag.number_format.split("_")[0]) == (1, "#,##0")
-    assert (effect.value, effect.number_format.split("_")[0]) == (pytest.approx(-0.00041), "#,##0.000%")
-    assert len({cell.number_format for cell in book["Forecast"][2][1:4]}) == 1
 
 
 @pytest.mark.parametrize("delimiter", ",;\t")

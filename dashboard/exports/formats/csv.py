@@ -2,9 +2,12 @@
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain
 from typing import Any
 
 Row = Sequence[str | float | None]
+
+COLUMNS = ("series", "part", "date", "actual", "value", "lower", "upper", "model", "error", "adjusted", "reason")
 
 # Where commas are decimal marks, a spreadsheet splits the line at semicolons, even those inside quotes.
 _BEFORE_A_FORMULA = re.compile(r'(?:^|(?<=[;\t\r\n]))(?=[ "]*[=+\-@])|^(?=\s*[=+\-@]|[\t\r])')
@@ -23,20 +26,26 @@ def _field(cell: str | float | None) -> str:
     return '"{}"'.format(text.replace('"', '""')) if _NEEDS_QUOTES.search(text) else text
 
 
-def tidy_rows(records: Iterable[dict[str, Any]]) -> Iterator[Row]:
-    """Forecast records as one row for each holdout, future and longer period, and one for each series that failed."""
-    head = ("series", "part", "date", "actual", "value", "lower", "upper", "model", "error", "adjusted", "reason")
-    yield head
-    for record in records:
-        if "error" in record:
-            rows = [{"part": "failed", "error": record["error"]}]
-        else:
-            holdout = record["holdout"] or {"rows": []}
-            rows = [row | {"part": "holdout", "model": holdout["model"]} for row in holdout["rows"]]
-            rows += [row | {"part": "forecast", "model": record["model"]["label"]} for row in record["forecast"]]
-            for row in record.get("periods", ()):
-                rows.append(row | {"part": record["per"], "date": row["from"], "model": record["model"]["label"]})
-        yield from ((record["series"]["name"], *map(row.get, head[1:])) for row in rows)
+def tidy_rows(
+    records: Iterable[dict[str, Any]], extras: Iterable[dict[str, Any]] = (), columns: Sequence[str] = COLUMNS
+) -> Iterator[Row]:
+    """The heads, the entries of each forecast record, and then any `extras`. The `part` column tells them apart."""
+    yield columns
+    for entry in chain(*map(tidy_entries, records), extras):
+        yield [entry.get(column) for column in columns]
+
+
+def tidy_entries(record: dict[str, Any]) -> list[dict[str, Any]]:
+    """One for each holdout, future and longer period of a forecast record, or one alone if the series failed."""
+    name = record["series"]["name"]
+    if "error" in record:
+        return [{"series": name, "part": "failed", "error": record["error"]}]
+    holdout, about = record["holdout"] or {"rows": []}, {"series": name, "model": record["model"]["label"]}
+    return [
+        *(row | about | {"part": "holdout", "model": holdout["model"]} for row in holdout["rows"]),
+        *(row | about | {"part": "forecast"} for row in record["forecast"]),
+        *(row | about | {"part": record["per"], "date": row["from"]} for row in record.get("periods", ())),
+    ]
 
 
 def remarks(record: dict[str, Any]) -> list[str]:

@@ -1,35 +1,35 @@
-"""Excel workbooks: sheets of rows with real dates and numbers, in which text is never a formula or a link."""
+"""Excel workbooks: sheets with real dates and numbers, in which text is never a formula or a link."""
 
 import io
 import re
 from collections.abc import Iterable, Sequence
 from datetime import datetime
 from math import isfinite
-from typing import Any, Literal, NamedTuple
+from typing import Any
 
 import xlsxwriter
 
 from dashboard.errors import InputError
+from dashboard.exports.table import Column, Kind
 from dashboard.modelling.words import decimals_for
 
 MEDIA_TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
-Kind = Literal["text", "date", "number", "count", "ratio", "percent", "share", "p"]
-"""A `date` is given as ISO text, a `percent` from 0 to 100 and a `share` from 0 to 1."""
 
 _MOST_ROWS, _LONGEST_TITLE = 1_048_576, 31
 _FIRST_DATE = datetime(1900, 3, 1)  # Excel has no dates before 1900, and miscounts its first two months
-_PATTERNS = {"count": "#,##0", "ratio": "0.00", "percent": "0.0%", "share": "0%", "p": '[<0.001]"< 0.001";0.000'}
+_PATTERNS = {
+    "count": "#,##0",
+    "ratio": "0.00",
+    "percent": "0.0%",
+    "share": "0%",
+    "chance": '[<0.01]"under 1%";[>0.99]"over 99%";0%',
+    "p": '[<0.001]"< 0.001";0.000',
+}
 _NARROWEST, _WIDEST, _LINE_HEIGHT, _TALLEST = 14, 70, 15, 409
+_INDENT = 3
 _LEFT = {"align": "left", "indent": 1, "valign": "top"}
 _MARGIN = "_W_W"
 """Keeps figures clear of the filter's button. LibreOffice applies an indent on the right to some cells only."""
-
-
-class Column(NamedTuple):
-    head: str
-    kind: Kind = "text"
-    places: int | None = None
-    """The decimals of a `number` or a `percent`, where all of the column should have the same."""
 
 
 class Workbook:
@@ -53,32 +53,24 @@ class Workbook:
             self._formats[pattern, bold] = self.book.add_format(look | {"bold": bold})
         return self._formats[pattern, bold]
 
-    def add_sheet(
-        self, title: str, columns: Sequence[Column], rows: Iterable[Sequence[Any]], *, filters: bool = True
-    ) -> Any:
+    def add_sheet(self, title: str, columns: Sequence[Column], *, filters: bool = True) -> Any:
         """A table from A1, under a frozen row of headings that filter."""
+        if (count := len(columns[0].values)) >= _MOST_ROWS:
+            raise InputError(f"“{title}” has more rows than a sheet of Excel can hold. Use CSV instead.")
         sheet = self.book.add_worksheet(self._free_title(title))
-        widths = [max(len(column.head) + 6, _NARROWEST) for column in columns]
         for place, column in enumerate(columns):
-            sheet.write_string(
-                0, place, column.head, self.heading if column.kind in ("text", "date") else self.number_heading
-            )
-        line = 0
-        for line, row in enumerate(rows, 1):
-            if line == _MOST_ROWS:
-                raise InputError(f"“{title}” has more rows than a sheet of Excel can hold. Use CSV instead.")
+            sheet.write_string(0, place, column.head, self.number_heading if column.numeric else self.heading)
+            width = max(len(column.head) + 6, _NARROWEST, _width(column.values))
+            sheet.set_column(place, place, min(width, _WIDEST))
+        for line, row in enumerate(zip(*(column.values for column in columns), strict=True), 1):
             for place, (column, value) in enumerate(zip(columns, row, strict=True)):
                 self.write(sheet, line, place, value, column.kind, column.places)
-                if isinstance(value, str):
-                    widths[place] = max(widths[place], len(value) + 3)
-            if (longest := max((len(value) + 3 for value in row if isinstance(value, str)), default=0)) > _WIDEST:
+            if (longest := _width(row)) > _WIDEST:
                 sheet.set_row(line, min(_LINE_HEIGHT * (longest // _WIDEST + 1), _TALLEST))
-        for place, width in enumerate(widths):
-            sheet.set_column(place, place, min(width, _WIDEST))
         sheet.freeze_panes(1, 0)
         sheet.repeat_rows(0)
         if filters:
-            sheet.autofilter(0, 0, line, len(columns) - 1)
+            sheet.autofilter(0, 0, count, len(columns) - 1)
         return sheet
 
     def write(
@@ -90,7 +82,7 @@ class Workbook:
         if kind == "date":
             self._write_date(sheet, line, place, value)
         elif isinstance(value, str):
-            words = self._long_text if len(value) + 3 > _WIDEST else self._text
+            words = self._long_text if len(value) + _INDENT > _WIDEST else self._text
             sheet.write_string(line, place, value, words if kind == "text" else self._format("@"))
         elif isfinite(value):
             pattern = _number_pattern(value, kind, places)
@@ -125,6 +117,15 @@ class Workbook:
         return next(name for name in (allowed, *numbered) if name.casefold() not in taken)
 
 
+def _width(values: Iterable[Any]) -> int:
+    """Of the longest text, with its indent."""
+    return max((len(value) + _INDENT for value in values if isinstance(value, str)), default=0)
+
+
+def decimal_pattern(places: int) -> str:
+    return f"#,##0.{'0' * places}" if places > 0 else "#,##0"
+
+
 def _number_pattern(value: float, kind: Kind, places: int | None) -> str:
     if places is None and kind in _PATTERNS:
         return _PATTERNS[kind]
@@ -132,4 +133,4 @@ def _number_pattern(value: float, kind: Kind, places: int | None) -> str:
         places = 0 if isinstance(value, int) else decimals_for(value)
     if places > 8 or abs(value) >= 1e15:
         return "0.000E+00"
-    return f"#,##0.{'0' * places}".rstrip(".") + "%" * (kind == "percent")
+    return decimal_pattern(places) + ("%" if kind in ("percent", "share") else "")

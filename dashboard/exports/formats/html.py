@@ -1,14 +1,12 @@
 """HTML files with no script and nothing to fetch, laid out for the screen and for paper."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from html import escape
 from importlib.resources import files
 
 from dashboard.exports.table import Table
 
 _POLICY = "default-src 'none'; style-src 'unsafe-inline'"
-
-
 _KEPT_ON_ONE_PAGE = 20
 
 
@@ -24,18 +22,20 @@ def page(title: str, body: str) -> str:
     )
 
 
+def elements(tag: str, texts: Iterable[str]) -> str:
+    """Each text, escaped, in an element of its own."""
+    return "".join(f"<{tag}>{escape(text)}</{tag}>" for text in texts)
+
+
 def table_html(title: str, table: Table) -> str:
     def row(cells: Sequence[str], tag: str) -> str:
-        kinds = [' class="words"' * (i < table.text_columns) for i in range(len(table.head))]
-        return (
-            "<tr>"
-            + "".join(f"<{tag}{kind}>{escape(cell)}</{tag}>" for kind, cell in zip(kinds, cells, strict=True))
-            + "</tr>"
-        )
+        left, right = cells[: table.text_columns], cells[table.text_columns :]
+        words = "".join(f'<{tag} class="words">{escape(cell)}</{tag}>' for cell in left)
+        return f"<tr>{words}{elements(tag, right)}</tr>"
 
     rows = "".join(row(cells, "td") for cells in table.rows)
-    together = " together" * (len(table.rows) <= _KEPT_ON_ONE_PAGE)
+    classes = "scroll together" if len(table.rows) <= _KEPT_ON_ONE_PAGE else "scroll"
     return (
-        f'<div class="scroll{together}" tabindex="0"><table><caption>{escape(title)}</caption>'
+        f'<div class="{classes}" tabindex="0"><table><caption>{escape(title)}</caption>'
         f"<thead>{row(table.head, 'th')}</thead><tbody>{rows}</tbody></table></div>"
     )

@@ -4,7 +4,7 @@ from html import escape
 
 from dashboard.charts.still.svg import to_svg
 from dashboard.exports.document import Document, Heading, Section
-from dashboard.exports.formats.html import page, table_html
+from dashboard.exports.formats.html import elements, page, table_html
 
 
 def report(document: Document, heading: Heading) -> str:
@@ -15,7 +15,6 @@ def report(document: Document, heading: Heading) -> str:
     figures = "".join(
         f"<div><dt>{escape(name)}</dt><dd>{escape(value)}</dd></div>" for name, value in document.figures.items()
     )
-    caveats = "".join(f"<li>{escape(caveat)}</li>" for caveat in document.caveats)
     body = [
         f"<header><h1>{escape(heading.name or document.title)}</h1>",
         f'<p class="soft">{escape(" · ".join(filter(None, about)))}</p></header><main>',
@@ -23,7 +22,7 @@ def report(document: Document, heading: Heading) -> str:
         *(f'<p class="conclusion">{escape(paragraph)}</p>' for paragraph in (" ".join(conclusion), *aim)),
         f"<dl>{figures}</dl>",
         *(_section(document, section) for section in document.sections if section.key != "method"),
-        f'<section class="together"><h2>Caveats</h2><ul>{caveats}</ul></section>',
+        f'<section class="together"><h2>Caveats</h2><ul>{elements("li", document.caveats)}</ul></section>',
         *(_section(document, section) for section in document.sections if section.key == "method"),
         f'<section class="together"><h2>To reproduce it</h2><pre>{escape(document.command)}</pre></section></main>',
         f"<footer>Made with Lagwise {escape(document.release)}</footer>",
@@ -33,8 +32,7 @@ def report(document: Document, heading: Heading) -> str:
 
 def _section(document: Document, section: Section) -> str:
     """The forecast's sentences already open the report."""
-    paragraphs = () if section.key == "forecast" else section.paragraphs
-    text = "".join(f"<p>{escape(paragraph)}</p>" for paragraph in paragraphs)
+    text = "" if section.key == "forecast" else elements("p", section.paragraphs)
     picture = to_svg(section.figure, document.timeline, section.title) if section.figure else ""
     tables = "".join(table_html(title, table) for title, table in section.tables.items())
     return f'<section><div class="together"><h2>{escape(section.title)}</h2>{text}{picture}</div>{tables}</section>'

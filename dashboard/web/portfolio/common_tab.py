@@ -6,7 +6,7 @@ from dash import html
 
 from dashboard.charts.future.portfolio import common_heat_map
 from dashboard.exports.subjects.portfolio.record import Record
-from dashboard.exports.subjects.portfolio.tables import common_sheets
+from dashboard.exports.subjects.portfolio.tables import common_cost_table, common_orders_table
 from dashboard.modelling.spec import ModelSpec
 from dashboard.planning.portfolio.run.common_model import AS_GOOD
 from dashboard.web.parts import attributes, button_link, card, footnote, lead, link_cell, row
@@ -31,8 +31,7 @@ def render(run: Run) -> list[Any]:
     common = run.conclusions["common"]
     if not common["models"]:
         return [card(_TITLE, lead(common["summary"]))]
-    ranking, costs = common_sheets(common)
-    content = ranking.as_text()
+    content = common_orders_table(common)
     rows = [
         [link_cell(label, _using(run, model)), *rest]
         for model, (label, *rest) in zip(common["models"], content.rows, strict=True)
@@ -49,13 +48,13 @@ def render(run: Run) -> list[Any]:
         row(
             card(
                 "Ranking",
-                long_grid(ranking.title, content.head, rows, 1, [0]),
+                long_grid("Common orders", content.head, rows, 1, [0]),
                 explain=f"Orders within {AS_GOOD:.0%} of the lowest pooled error are as good, and among those "
                 "the fewest terms come first. Click one to set up a run with it.",
             ),
             card(
                 "What it costs each series",
-                run.linked(costs),
+                run.linked("Cost by series", common_cost_table(common)),
                 explain="Backtest errors (MASE) under the common orders, under the series' own best of those ranked, "
                 "and under an automatic search. The cost is the first against the second.",
             ),

@@ -1,12 +1,12 @@
 """Method against method, overall and by group."""
 
-from dataclasses import replace
 from typing import Any
 
 from dashboard.charts.future.portfolio import errors_scatter
 from dashboard.data.reading import quoted
 from dashboard.exports.subjects.portfolio.record import comparison_record
-from dashboard.exports.subjects.portfolio.tables import Sheet, agreements_sheet, standings_sheet
+from dashboard.exports.subjects.portfolio.tables import agreements_table, standings_table
+from dashboard.exports.table import Table
 from dashboard.modelling.methods.catalogue import METHODS
 from dashboard.planning.portfolio.review.method_contest import Contest, contest
 from dashboard.web.parts import card, footnote, lead, row, stack
@@ -37,12 +37,12 @@ def render(run: Run) -> list[Any]:
     if not found.standings:
         return [card(_TITLE, lead(found.summary), so_far(run))]
     record, pairs = comparison_record(found), len(methods) * (len(methods) - 1)
-    standings, agreements = standings_sheet(record["standings"]), agreements_sheet(record["agreements"])
+    standings, agreements = standings_table(record["standings"]), agreements_table(record["agreements"])
     overall = card(
         _TITLE,
         lead(found.summary),
         so_far(run),
-        _overall(standings, len(methods)),
+        _overall("Methods", standings, len(methods)),
         settings(
             amount(
                 "leave_out",
@@ -56,26 +56,24 @@ def render(run: Run) -> list[Any]:
     )
     with_extremes = record["left_out"] and card(
         "With the extremes in",
-        _overall(replace(standings_sheet(record["with_extremes"]), title="With the extremes"), len(methods)),
+        _overall("With the extremes", standings_table(record["with_extremes"]), len(methods)),
         footnote(f"Left out elsewhere on this tab: {quoted(record['left_out'], 8)}."),
     )
-    agreement = card("Do they agree?", _overall(agreements, pairs), explain=_AGREEMENT)
+    agreement = card("Do they agree?", _overall("Agreement", agreements, pairs), explain=_AGREEMENT)
     by_group = found.group and row(
-        card(f"By {found.group}", _by_group(standings, len(methods)), explain=_MEASURES),
-        card(f"Agreement by {found.group}", _by_group(agreements, pairs), explain=_AGREEMENT),
+        card(f"By {found.group}", _by_group("Methods", standings, len(methods)), explain=_MEASURES),
+        card(f"Agreement by {found.group}", _by_group("Agreement", agreements, pairs), explain=_AGREEMENT),
         shape="wide-left",
     )
     return [row(stack(overall, with_extremes or None, agreement), _scatter(run, found), shape="wide-left"), by_group]
 
 
-def _overall(sheet: Sheet, count: int) -> Any:
-    table = Sheet(sheet.title, sheet.columns[1:], [cells[1:] for cells in sheet.rows[:count]]).as_text()
-    return long_grid(sheet.title, table.head, table.rows, table.text_columns)
+def _overall(title: str, table: Table, count: int) -> Any:
+    return long_grid(title, table.head[1:], [cells[1:] for cells in table.rows[:count]], table.text_columns - 1)
 
 
-def _by_group(sheet: Sheet, overall: int) -> Any:
-    table = sheet.as_text()
-    return long_grid(f"{sheet.title} by group", table.head, table.rows[overall:], table.text_columns)
+def _by_group(title: str, table: Table, overall: int) -> Any:
+    return long_grid(f"{title} by group", table.head, table.rows[overall:], table.text_columns)
 
 
 def _scatter(run: Run, found: Contest) -> Any:

@@ -3,7 +3,7 @@
 from typing import Any
 
 from dashboard.exports.subjects.portfolio.record import review_record
-from dashboard.exports.subjects.portfolio.tables import review_sheets
+from dashboard.exports.subjects.portfolio.tables import review_tables
 from dashboard.web.parts import card, footnote, lead
 from dashboard.web.portfolio.absent import so_far
 from dashboard.web.portfolio.run import Run
@@ -11,10 +11,10 @@ from dashboard.web.portfolio.widgets import amount, settings
 
 
 def render(run: Run) -> list[Any]:
-    sheets, spec, usual = review_sheets(review_record(run.review)), run.spec, run.job.spec
+    tables, spec, usual = review_tables(review_record(run.review)), run.spec, run.job.spec
 
-    def listing(key: str, none: str) -> Any:
-        return run.linked(sheets[key]) if sheets[key].rows else footnote(none)
+    def listing(title: str, none: str) -> Any:
+        return run.linked(title, tables[title]) if tables[title].rows else footnote(none)
 
     thresholds = settings(
         amount(
@@ -35,26 +35,26 @@ def render(run: Run) -> list[Any]:
             "Concerns: review these first",
             lead(run.review.summary),
             so_far(run),
-            listing("concerns", ""),
+            listing("Concerns", ""),
             explain="Each has a reason and a next step, and the largest series come first. Noise alone is no concern.",
         ),
         card(
             "Large and hard to forecast",
             thresholds,
-            listing("key", "None at these thresholds. Lower them to see the nearest."),
+            listing("Key series", "None at these thresholds. Lower them to see the nearest."),
             footnote(
                 f"A series' weight is {weight} as a share of its group's.",
                 "Series that are totals of others have none." if run.job.outline["totals"] else None,
             ),
             explain="Time spent on a large series that forecasts badly does most for the whole.",
         ),
-        card("Failed", listing("failed", ""), explain="These have no forecast. The rest went on without them.")
+        card("Failed", listing("Failed", ""), explain="These have no forecast. The rest went on without them.")
         if run.review.failed
         else None,
         card(
             "Far from last year",
             settings(far),
-            listing("far", f"No forecast is more than {spec.far:g}% from last year."),
+            listing("Far from last year", f"No forecast is more than {spec.far:g}% from last year."),
             explain="The coming year's forecast against the same periods a year earlier. "
             "It may be right, but someone will ask.",
         ),

@@ -8,7 +8,7 @@ import dash
 
 from dashboard.data.series import Dataset, Series
 from dashboard.exports.subjects.portfolio.record import Record
-from dashboard.exports.subjects.portfolio.tables import Sheet
+from dashboard.exports.table import Table
 from dashboard.jobs import portfolios
 from dashboard.modelling.methods.catalogue import METHODS
 from dashboard.modelling.words import listed
@@ -96,11 +96,10 @@ class Run:
         spec = self.spec.changed(**changes, **({"keep": ()} if self.mine else {}))
         return query_of([("data", self._data), *spec.to_pairs()])
 
-    def linked(self, sheet: Sheet) -> Any:
+    def linked(self, title: str, table: Table) -> Any:
         """A table whose first column names series."""
-        table = sheet.as_text()
         rows = [[link_cell(name, self.in_workbench(name)), *rest] for name, *rest in table.rows]
-        return long_grid(sheet.title, table.head, rows, table.text_columns)
+        return long_grid(title, table.head, rows, table.text_columns)
 
     def group_field(self, explain: str) -> Field | None:
         keys = self.job.outline["keys"]

@@ -6,7 +6,7 @@ from dash import html
 
 from dashboard.charts.future.portfolio import total_chart
 from dashboard.exports.subjects.portfolio.record import Record
-from dashboard.exports.subjects.portfolio.tables import future_periods, totals_accuracy_sheet
+from dashboard.exports.subjects.portfolio.tables import future_periods, totals_accuracy_table
 from dashboard.modelling.words import decimals_for, number, percent
 from dashboard.planning.portfolio.totals.three_ways import WAYS
 from dashboard.web.parts import attributes, card, footnote, lead, row
@@ -60,7 +60,7 @@ def render(run: Run) -> list[Any]:
 
 
 def _accuracy(record: Record) -> Any:
-    content, tree = totals_accuracy_sheet(record["totals"]).as_text(), record["hierarchy"]
+    content, tree = totals_accuracy_table(record["totals"]), record["hierarchy"]
     if not content.rows:
         return None
     backtest = record["totals"][0]["backtest"]

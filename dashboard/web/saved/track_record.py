@@ -6,7 +6,7 @@ from typing import Any
 from dash import html
 
 from dashboard.charts.future.track_record import issued_chart, signal_chart
-from dashboard.exports.table import measure_text
+from dashboard.exports.measures import measure_text
 from dashboard.modelling.words import UNDEFINED, decimals_for, number, signed_percent
 from dashboard.planning.monitoring import sentences
 from dashboard.planning.monitoring.arrivals import changes

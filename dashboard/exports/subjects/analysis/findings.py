@@ -3,7 +3,7 @@
 from typing import Any
 
 from dashboard.exports.document import Section
-from dashboard.exports.table import Table
+from dashboard.exports.table import Column, Table
 from dashboard.modelling.findings.choice import key_of
 from dashboard.modelling.treatment import Finding
 from dashboard.planning.analysis import Analysis
@@ -37,15 +37,14 @@ def finding_sections(analysis: Analysis) -> list[Section]:
     if not (found := weighed(analysis)):
         return []
     said = {concern.finding for concern in trust(analysis).concerns}
-    rows = [
-        (one.finding.title, when(analysis, one.finding), "Yes" if one.finding.treated else "No", one.finding.seen)
-        for one in found
-    ]
+    findings = [one.finding for one in found]
+    table = Table.of(
+        Column("Finding", [one.title for one in findings]),
+        Column("When", [when(analysis, one) for one in findings]),
+        Column("Treated", ["Yes" if one.treated else "No" for one in findings]),
+        Column("What was seen", [one.seen for one in findings]),
+    )
+    leading = tuple(one.text for one in found if one.leads and one.finding not in said)[:MOST_LEADING]
     return [
-        Section(
-            key="findings",
-            title="What happened to the series",
-            paragraphs=tuple(one.text for one in found if one.leads and one.finding not in said)[:MOST_LEADING],
-            tables={"Findings": Table(("Finding", "When", "Treated", "What was seen"), rows, text_columns=4)},
-        )
+        Section(key="findings", title="What happened to the series", paragraphs=leading, tables={"Findings": table})
     ]

@@ -44,16 +44,18 @@ def of_scenarios(analysis: Analysis, others: Sequence[Scenario]) -> dict[str, st
     figures |= {f"“{one.title}”": number(one.projection.value[-1], places) for one in others[:2]}
     if len(others) == 1:
         difference = others[0].difference[-1]
-        figures["Difference"] = "+" * bool(difference > 0) + number(difference, places)
+        size = number(difference, places)
+        figures["Difference"] = f"+{size}" if difference > 0 else size
     return figures
 
 
 def of_history(analysis: Analysis) -> dict[str, str]:
     """The latest value, its change on the same season, and the length of the record."""
     series, places = analysis.series, narrative.recorded_decimals(analysis)
-    timeline, values, last = series.timeline, series.values, len(series) - 1
+    timeline, values = series.timeline, series.values
     sound = np.flatnonzero(~np.isnan(values) & ~analysis.in_doubt(range(len(values))))
-    word, last = ("Latest", last) if sound[-1] == last else ("Latest sound value", int(sound[-1]))
+    last = int(sound[-1])
+    word = "Latest" if last == len(series) - 1 else "Latest sound value"
     earlier = last - analysis.fit.history.period
     if earlier not in sound:
         earlier = int(sound[-2])

@@ -1,16 +1,29 @@
 """The leaderboard as a table."""
 
-from dashboard.exports.table import MEASURES, Table, measure_text
-from dashboard.modelling.quality.accuracy import Accuracy
-from dashboard.modelling.words import UNDEFINED, listed, percent
+from dashboard.exports.measures import measure_column
+from dashboard.exports.table import Column, Table
+from dashboard.modelling.words import UNDEFINED, listed
 from dashboard.planning.comparison.leaderboard import Leaderboard, Standing
 
 
 def leaderboard_table(board: Leaderboard) -> Table:
-    plain, scaled = measures = _measures(board)
-    names = MEASURES[plain][0], MEASURES[scaled][0]
-    head = ("Rank", "Method", "Model", "Behind by", f"Backtest {names[0]}", names[1], "Coverage", f"Holdout {names[0]}")
-    return Table(head, [_row(standing, measures) for standing in board.standings], text_columns=3)
+    plain, scaled = _measures(board)
+    entries = [standing.entry for standing in board.standings]
+    tested = [entry.backtest.accuracy if entry.backtest else None for entry in entries]
+    return Table.of(
+        Column("Rank", [str(standing.rank or UNDEFINED) for standing in board.standings]),
+        Column("Method", [entry.title for entry in entries]),
+        Column("Model", ["" if entry.title.startswith(entry.label) else entry.label for entry in entries]),
+        Column("Behind by", [_behind(standing) for standing in board.standings], "percent", 0),
+        measure_column(plain, tested, "Backtest "),
+        measure_column(scaled, tested),
+        measure_column("coverage", tested),
+        measure_column(plain, [entry.holdout for entry in entries], "Holdout "),
+    )
+
+
+def _behind(standing: Standing) -> float | None:
+    return 100 * (standing.relative_error - 1) if standing.relative_error and standing.rank != 1 else None
 
 
 def _measures(board: Leaderboard) -> tuple[str, str]:
@@ -36,20 +49,3 @@ def leaderboard_remarks(board: Leaderboard) -> list[str]:
         if name in score.undefined
     ]
     return list(dict.fromkeys(remarks))
-
-
-def _row(standing: Standing, measures: tuple[str, str]) -> list[str]:
-    entry, relative = standing.entry, standing.relative_error
-    tested = entry.backtest.accuracy if entry.backtest else None
-    return [
-        str(standing.rank or UNDEFINED),
-        entry.title,
-        "" if entry.title.startswith(entry.label) else entry.label,
-        percent(100 * (relative - 1), 0) if relative and standing.rank != 1 else UNDEFINED,
-        *(_score(tested, name) for name in (*measures, "coverage")),
-        _score(entry.holdout, measures[0]),
-    ]
-
-
-def _score(accuracy: Accuracy | None, name: str) -> str:
-    return measure_text(name, accuracy.values.get(name)) if accuracy else UNDEFINED

@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from dashboard.exports.table import Table
-from dashboard.modelling.words import UNDEFINED, number, signed_percent
+from dashboard.exports.table import Column, Shown, Table
+from dashboard.modelling.words import signed_percent
 from dashboard.planning import narrative
 from dashboard.planning.analysis import Analysis
 from dashboard.planning.periods.figures import ByPeriod, Row, by_period
@@ -42,34 +42,28 @@ def period_table(analysis: Analysis, table: ByPeriod) -> Table:
     """The latest actual periods, then the forecast ones."""
     rows, n = [*_recent(table), *table.ahead], len(analysis.series)
     places, level = narrative.headline_decimals(analysis), narrative.level_words(analysis)
-
-    def basis(row: Row) -> str:
-        positions = row.period.positions
-        known = n - max(positions.start, 0)
-        return (
-            "Actual"
-            if positions.stop <= n
-            else f"{known:,} of {known + positions.stop - n:,} actual"
-            if known > 0
-            else "Forecast"
-        )
-
-    def limit(row: Row, value: float) -> str:
-        return UNDEFINED if row.period.positions.stop <= n else number(value, places)
-
-    columns = {
-        table.periods.per.capitalize(): [row.period.label for row in rows],
-        "Made of": [basis(row) for row in rows],
-        COMBINED[table.combine].capitalize(): [number(row.figure.value, places) for row in rows],
-        f"Lower {level}": [limit(row, row.figure.lower) for row in rows],
-        f"Upper {level}": [limit(row, row.figure.upper) for row in rows],
-        f"On the {table.periods.per} before": [signed_percent(row.change) for row in rows],
-        "On the year before": [signed_percent(row.on_a_year) for row in rows],
-    }
+    banded = [row.figure if row.period.positions.stop > n else None for row in rows]
+    columns: list[Column | Shown] = [
+        Column(table.periods.per.capitalize(), [row.period.label for row in rows]),
+        Column("Made of", [_made_of(row.period.positions, n) for row in rows]),
+        Column(COMBINED[table.combine].capitalize(), [row.figure.value for row in rows], "number", places),
+        Column(f"Lower {level}", [one.lower if one else None for one in banded], "number", places),
+        Column(f"Upper {level}", [one.upper if one else None for one in banded], "number", places),
+        _changes(f"On the {table.periods.per} before", [row.change for row in rows]),
+    ]
+    if table.periods.per != "year":
+        columns.append(_changes("On the year before", [row.on_a_year for row in rows]))
     if analysis.adjusted:
-        columns["Adjusted"] = [number(row.figure.adjusted, places) for row in rows]
-    return Table(list(columns), list(zip(*columns.values(), strict=True)), 2)
+        columns.append(Column("Adjusted", [row.figure.adjusted for row in rows], "number", places))
+    return Table.of(*columns)
 
 
-def period_tables(analysis: Analysis) -> dict[str, Table]:
-    return {period_title(table): period_table(analysis, table)} if (table := by_period(analysis)) else {}
+def _made_of(positions: range, actuals: int) -> str:
+    if positions.stop <= actuals:
+        return "Actual"
+    first = max(positions.start, 0)
+    return f"{actuals - first:,} of {positions.stop - first:,} actual" if first < actuals else "Forecast"
+
+
+def _changes(head: str, changes: list[float | None]) -> Shown:
+    return Column(head, changes, "percent").shown_as([signed_percent(change) for change in changes])

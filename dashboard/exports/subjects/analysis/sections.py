@@ -11,16 +11,17 @@ from dashboard.charts.history.findings import with_findings
 from dashboard.charts.history.series import series_chart
 from dashboard.charts.over_time import numbers
 from dashboard.data.series import Dataset
-from dashboard.exports.document import Document, Section, filled
+from dashboard.exports.document import Document, Section
 from dashboard.exports.subjects.analysis import key_figures, tables
 from dashboard.exports.subjects.analysis.command_line import command_line
 from dashboard.exports.subjects.analysis.findings import finding_sections
 from dashboard.exports.subjects.analysis.leaderboard import leaderboard_remarks, leaderboard_table
-from dashboard.exports.subjects.analysis.periods import period_notes, period_tables, period_title
+from dashboard.exports.subjects.analysis.periods import period_notes, period_title
 from dashboard.exports.subjects.analysis.record import whole_record
 from dashboard.exports.subjects.analysis.trust import trust_section
 from dashboard.exports.subjects.drivers.sections import driver_sections
 from dashboard.exports.subjects.target.sections import target_sections
+from dashboard.exports.table import filled
 from dashboard.modelling.description.decomposition import decompose
 from dashboard.modelling.effects.listing import effects
 from dashboard.modelling.methods.arima.backshift import written_out
@@ -71,7 +72,7 @@ def compose(
         figures=key_figures.of_forecast(analysis),
         sections=tuple(sections),
         caveats=tuple(caveat for caveat in dict.fromkeys(caveats) if caveat not in said),
-        command=command_line(spec, [*source, *["--compare"] * bool(board)]),
+        command=command_line(spec, [*source, "--compare"] if board else source),
         settings=tuple(spec.to_pairs()),
         record=record,
         calendar=series.timeline.to_json(),
@@ -84,19 +85,18 @@ def _sentences(*sentences: str | None) -> tuple[str, ...]:
 
 
 def _forecast(analysis: Analysis) -> Section:
-    table, title = (
-        by_period(analysis),
-        f"The next {analysis.series.timeline.frequency.count(analysis.selection.horizon)}",
-    )
-    own = {"Forecast": tables.forecast_table(analysis), "Adjustments": tables.adjustment_table(analysis)}
+    if longer := by_period(analysis):
+        title = period_title(longer)
+        figure = periods_chart(longer, analysis.axis_title, narrative.level_words(analysis))
+    else:
+        title = f"The next {analysis.series.timeline.frequency.count(analysis.selection.horizon)}"
+        figure = forecast_chart(analysis, recent_start(analysis), tested=False)
     return Section(
         key="forecast",
-        title=period_title(table) if table else title,
+        title=title,
         paragraphs=_sentences(narrative.outlook(analysis), narrative.overrides(analysis), narrative.why_flat(analysis)),
-        figure=periods_chart(table, analysis.axis_title, narrative.level_words(analysis))
-        if table
-        else forecast_chart(analysis, recent_start(analysis), tested=False),
-        tables=filled(period_tables(analysis) | own),
+        figure=figure,
+        tables=tables.future_tables(analysis),
     )
 
 
@@ -149,21 +149,16 @@ def _method(analysis: Analysis) -> Section:
     if fit.spec.bands == "calibrated":
         how += " The band is calibrated on the errors that the method made in the past."
     criteria = ", ".join(f"{name} {value}" for name, value in tables.criteria_figures(fit).items())
-    checks = [
-        (check.headline, str(check.verdict), check.evidence)
-        for check in filter(None, (*analysis.diagnosis.checks, analysis.diagnosis.recent_error))
-    ]
+    named = {
+        "Coefficients": tables.coefficient_table(fit),
+        "Checks": tables.check_table(analysis),
+        "How it was chosen": tables.decision_table(fit),
+    }
     return Section(
         key="method",
         title="Method",
         paragraphs=_sentences(how, ";  ".join(written_out(fit)) if isinstance(fit, ArimaFit) else None, criteria),
-        tables=filled(
-            {
-                "Coefficients": tables.coefficient_table(fit),
-                "Checks": tables.Table(("Check", "Verdict", "Evidence"), checks, 3),
-                "How it was chosen": tables.decision_table(fit),
-            }
-        ),
+        tables=filled(named),
     )
 
 

@@ -9,10 +9,12 @@ import numpy as np
 
 from dashboard.data.series import Dataset
 from dashboard.exports.formats.csv import Row
-from dashboard.exports.formats.terminal import columns, note_lines
+from dashboard.exports.formats.terminal import note_lines
+from dashboard.exports.table import Column, Table
 
 _PARTICULARS = re.compile(r"“[^”]*”|\b[A-Z][a-z][a-z] (?=\d)|[\W\d]")
-_TELLING, _FEW = 32, 3
+"""What varies between like notes: quoted names, months, numbers and punctuation."""
+_LETTERS_COMPARED, _MOST_LISTED = 32, 3
 
 
 def dataset_record(dataset: Dataset) -> dict[str, Any]:
@@ -35,19 +37,21 @@ def dataset_rows(dataset: Dataset) -> Iterator[Row]:
         yield from ((series["name"], *point) for point in zip(series["dates"], series["values"], strict=True))
 
 
-def overview(dataset: Dataset) -> list[tuple[str, ...]]:
-    """A row of headings, and one for each series. The first four columns are words."""
-    rows: list[tuple[str, ...]] = [("Series", "Frequency", "From", "To", "Values", "Gaps")]
-    for series in dataset.series:
-        timeline, gaps = series.timeline, int(np.isnan(series.values).sum())
-        first, last = timeline.labels([0, len(series) - 1])
-        rows.append((series.name, timeline.frequency.name, first, last, f"{len(series) - gaps:,}", f"{gaps:,}"))
-    return rows
+def overview(dataset: Dataset) -> Table:
+    listed = dataset.series
+    return Table.of(
+        Column("Series", [one.name for one in listed]),
+        Column("Frequency", [one.timeline.frequency.name for one in listed]),
+        Column("From", [one.timeline.label(0) for one in listed]),
+        Column("To", [one.timeline.label(len(one) - 1) for one in listed]),
+        Column("Values", [int((~np.isnan(one.values)).sum()) for one in listed], "count"),
+        Column("Gaps", [int(np.isnan(one.values).sum()) for one in listed], "count"),
+    )
 
 
 def dataset_text(dataset: Dataset) -> str:
     layout = [dataset.reading.layout, ""] if dataset.reading else []
-    return "\n".join([*layout, *columns(overview(dataset), text_columns=4), *note_lines(all_notes(dataset))])
+    return "\n".join([*layout, *overview(dataset).lines(), *note_lines(all_notes(dataset))])
 
 
 def all_notes(dataset: Dataset) -> list[str]:
@@ -63,11 +67,11 @@ def _once_each(notes: list[tuple[str, str]]) -> list[str]:
     """Each under its series' name. Many that differ only in their names, numbers and dates are said once."""
     kinds: dict[str, list[str]] = {}
     for name, note in notes:
-        kinds.setdefault(_PARTICULARS.sub("", note)[:_TELLING], []).append(name + note)
-    return [
-        note
-        for alike in kinds.values()
-        for note in (
-            alike if len(alike) <= _FEW else [f"{alike[0]} The like holds for {len(alike) - 1:,} more series."]
-        )
-    ]
+        kinds.setdefault(_PARTICULARS.sub("", note)[:_LETTERS_COMPARED], []).append(name + note)
+    said = []
+    for alike in kinds.values():
+        if len(alike) <= _MOST_LISTED:
+            said += alike
+        else:
+            said.append(f"{alike[0]} The like holds for {len(alike) - 1:,} more series.")
+    return said

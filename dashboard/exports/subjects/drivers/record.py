@@ -1,9 +1,9 @@
 """Drivers, their search and scenarios as JSON keys and CSV rows. The keys are public."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from typing import Any
 
-from dashboard.exports.formats.csv import Row
+from dashboard.exports.formats.csv import COLUMNS, Row, tidy_rows
 from dashboard.planning.analysis import Analysis
 from dashboard.planning.drivers.futures.paths import DriverPath
 from dashboard.planning.drivers.futures.scenarios import Scenario, scenarios
@@ -103,14 +103,10 @@ def _comparison_record(comparison: Comparison) -> Record:
     return {"summary": comparison.summary, "models": models}
 
 
-def driver_rows(forecast_rows: Iterable[Row], record: Record) -> Iterator[Row]:
-    """The forecast's tidy rows, then rows for the keys of `search_keys`. The `part` column tells them apart."""
-    head, *rows = forecast_rows
-    keys = [*head, *_CSV_EXTRAS]
-    yield keys
-    yield from ([*row, *[None] * len(_CSV_EXTRAS)] for row in rows)
-    for extra in _extra_rows(record):
-        yield [({"series": record["series"]["name"]} | extra).get(str(key)) for key in keys]
+def driver_rows(record: Record) -> Iterator[Row]:
+    """The forecast's tidy rows, then rows for the keys of `search_keys`."""
+    extras = (row | {"series": record["series"]["name"]} for row in _extra_rows(record))
+    return tidy_rows([record], extras, [*COLUMNS, *_CSV_EXTRAS])
 
 
 def _extra_rows(record: Record) -> Iterator[Record]:

@@ -1,9 +1,10 @@
 """Drivers and scenarios as sections of a document."""
 
 from dashboard.charts.future.drivers import scenario_chart
-from dashboard.exports.document import Section, filled
+from dashboard.exports.document import Section
 from dashboard.exports.subjects.analysis import key_figures
 from dashboard.exports.subjects.drivers import tables
+from dashboard.exports.table import filled
 from dashboard.planning.analysis import Analysis
 from dashboard.planning.drivers.futures.scenarios import Scenario, scenarios
 from dashboard.planning.drivers.judging.checklist import checklist
@@ -17,8 +18,9 @@ def driver_sections(analysis: Analysis) -> list[Section]:
     """Empty for a model without drivers."""
     if not paths_in(analysis):
         return []
-    others = scenarios(analysis)
-    return [_drivers(analysis), *([_scenarios(analysis, others)] if others else [])]
+    if others := scenarios(analysis):
+        return [_drivers(analysis), _scenarios(analysis, others)]
+    return [_drivers(analysis)]
 
 
 def search_sections(found: Search | None, comparison: Comparison | None) -> list[Section]:
@@ -33,14 +35,9 @@ def search_sections(found: Search | None, comparison: Comparison | None) -> list
             Section(key="search", title="The search for drivers", paragraphs=(found.summary,), tables=filled(named))
         )
     if comparison:
-        sections.append(
-            Section(
-                key="backtests",
-                title="Do the drivers help?",
-                paragraphs=(comparison.summary, CAVEAT),
-                tables=filled({"With and without drivers": tables.comparison_table(comparison)}),
-            )
-        )
+        named = {"With and without drivers": tables.comparison_table(comparison)}
+        words = (comparison.summary, CAVEAT)
+        sections.append(Section(key="backtests", title="Do the drivers help?", paragraphs=words, tables=filled(named)))
     return sections
 
 

@@ -1,11 +1,13 @@
-"""Drivers, their search and scenarios as tables of display text."""
+"""Drivers, their search and scenarios as tables."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
+from functools import partial
 
-from dashboard.exports.table import Table, measure_text
+from dashboard.exports.measures import measure_column
+from dashboard.exports.subjects.analysis.tables import dated_amounts
+from dashboard.exports.table import Column, Kind, Table, columns_of, intervals
 from dashboard.modelling.quality.diagnostics.verdicts import Check
-from dashboard.modelling.words import UNDEFINED, decimals_for, number, p_value
-from dashboard.planning import narrative
+from dashboard.modelling.words import UNDEFINED, decimals_for
 from dashboard.planning.analysis import Analysis
 from dashboard.planning.drivers.futures.scenarios import Scenario
 from dashboard.planning.drivers.judging.effects import change_text, effects, paths_in, step_text
@@ -15,73 +17,68 @@ from dashboard.planning.drivers.search.procedure import Search
 
 
 def funnel_table(found: Search) -> Table:
-    return Table(("Stage", "Candidates left"), [(level.title, f"{level.left:,}") for level in found.funnel])
+    return Table.of(*columns_of(found.funnel, title="Stage", left=("Candidates left", "count")))
 
 
-def fate_table(fates: Iterable[Fate]) -> Table:
-    rows = [
-        (
-            fate.name,
-            "All" if fate.lag is None else str(fate.lag),
-            OUTCOMES[fate.stage],
-            fate.reason,
-            number(fate.correlation, 2),
-        )
-        for fate in fates
-    ]
-    return Table(("Series", "Lag", "Fate", "Why", "Correlation"), rows, text_columns=4)
+def fate_table(fates: Sequence[Fate]) -> Table:
+    return Table.of(
+        Column("Series", [fate.name for fate in fates]),
+        Column("Lag", ["All" if fate.lag is None else str(fate.lag) for fate in fates]),
+        Column("Fate", [OUTCOMES[fate.stage] for fate in fates]),
+        *columns_of(fates, reason="Why", correlation=("Correlation", "ratio")),
+    )
 
 
 def effect_table(analysis: Analysis) -> Table:
-    rows = []
-    for effect in effects(analysis):
-        term, row = effect.term, effect.term.coefficient
-        change, *limits = (
-            change_text(value, in_percent=effect.in_percent) for value in (effect.change, *(effect.interval or ()))
-        )
-        interval, p = " to ".join(limits) or UNDEFINED, p_value(row.p_value if row else None)
-        rows.append((term.name, str(term.lag), step_text(effect.step), change, interval, p))
-    return Table(("Driver", "Lag", "For a rise of", "Effect", "95% interval", "p"), rows)
+    found = effects(analysis)
+    in_percent = any(one.in_percent for one in found)  # the transform decides it for all
+    kind: Kind = "percent" if in_percent else "number"
+    places = 3 if in_percent else None
+    text = partial(change_text, in_percent=in_percent)
+    spans = [" to ".join(map(text, one.interval or ())) or UNDEFINED for one in found]
+    return Table.of(
+        *columns_of([one.term for one in found], name="Driver", lag=("Lag", "count")),
+        Column("For a rise of", [one.step for one in found], "number").shown_as([step_text(one.step) for one in found]),
+        Column("Effect", [one.change for one in found], kind, places).shown_as([text(one.change) for one in found]),
+        intervals("95% interval", [one.interval for one in found], spans, kind, places),
+        Column("p", [one.term.coefficient.p_value if one.term.coefficient else None for one in found], "p"),
+    )
 
 
-def checklist_table(checks: Iterable[Check]) -> Table:
-    rows = [(one.topic, str(one.verdict), f"{one.headline} ({one.evidence}). {one.advice}".strip()) for one in checks]
-    return Table(("Assumption", "Verdict", "Finding"), rows, text_columns=3)
+def checklist_table(checks: Sequence[Check]) -> Table:
+    return Table.of(
+        Column("Assumption", [one.topic for one in checks]),
+        Column("Verdict", [str(one.verdict) for one in checks]),
+        Column("Finding", [f"{one.headline} ({one.evidence}). {one.advice}".strip() for one in checks]),
+    )
 
 
 def comparison_table(comparison: Comparison) -> Table:
-    measures = ("mae", "mape", "mase", "coverage")
-    rows = [
-        (
-            one.title,
-            KINDS[one.drivers],
-            number(one.bic, 1),
-            *(measure_text(name, one.backtest.accuracy[name]) if one.backtest else UNDEFINED for name in measures),
-        )
-        for one in comparison.contenders
-    ]
-    return Table(("Model", "Drivers in the backtest", "BIC", "MAE", "MAPE", "MASE", "Coverage"), rows, text_columns=2)
+    models = comparison.contenders
+    tested = [one.backtest.accuracy if one.backtest else None for one in models]
+    return Table.of(
+        Column("Model", [one.title for one in models]),
+        Column("Drivers in the backtest", [KINDS[one.drivers] for one in models]),
+        Column("BIC", [one.bic for one in models], "number", 1),
+        *(measure_column(name, tested) for name in ("mae", "mape", "mase", "coverage")),
+    )
 
 
 def scenario_table(analysis: Analysis, scenarios: Sequence[Scenario]) -> Table:
     """The base, and each scenario with its difference from it."""
-    head, columns, places = ["Period", "Base"], [analysis.forecast.value], narrative.decimals(analysis)
-    for scenario in scenarios:
-        head += [scenario.title, f"{scenario.title} − base"]
-        columns += [scenario.projection.value, scenario.difference]
-    labels = analysis.series.timeline.labels(analysis.forecast.positions)
-    rows = [(label, *(number(value, places) for value in row)) for label, *row in zip(labels, *columns, strict=True)]
-    return Table(head, rows)
+    amounts = [("Base", analysis.forecast.value)]
+    for one in scenarios:
+        amounts += [(one.title, one.projection.value), (f"{one.title} − base", one.difference)]
+    return Table.of(*dated_amounts(analysis, analysis.forecast.positions, amounts))
 
 
-def future_table(analysis: Analysis, scenario: str | None = None) -> Table:
-    """Each driver's values at its own dates. A dash is a value that the forecast does not need, because of a lag."""
+def future_table(analysis: Analysis) -> Table:
+    """Each driver's values at its own dates. Those that the forecast does not need, because of a lag, are empty."""
     paths = paths_in(analysis)
     count = max((len(path.observed.future) for path in paths), default=0)
-    columns = []
+    columns = [Column("Period", analysis.series.timeline.labels(analysis.forecast.positions[:count]))]
     for path in paths:
-        values = path.course(scenario).values[path.observed.present : path.observed.needed]
+        values = path.base.values[path.observed.present : path.observed.needed]
         places = decimals_for(float(abs(values).max(initial=0.0)))
-        columns.append([number(value, places) for value in values] + [UNDEFINED] * (count - len(values)))
-    labels = analysis.series.timeline.labels(analysis.forecast.positions[:count])
-    return Table(("Period", *(path.name for path in paths)), list(zip(labels, *columns, strict=True)))
+        columns.append(Column(path.name, values.tolist() + [None] * (count - len(values)), "number", places))
+    return Table.of(*columns)

@@ -1,10 +1,7 @@
 """Drivers, their search and scenarios as text for a terminal."""
 
-import textwrap
-
-from dashboard.exports.formats.terminal import printable
+from dashboard.exports.formats.terminal import block, wrapped
 from dashboard.exports.subjects.drivers import tables
-from dashboard.exports.table import Table
 from dashboard.planning.analysis import Analysis
 from dashboard.planning.drivers.futures.scenarios import scenarios
 from dashboard.planning.drivers.judging.checklist import checklist
@@ -19,24 +16,16 @@ def drivers_text(analysis: Analysis, found: Search | None, comparison: Compariso
     """The reasoning, to go above the forecast's own text."""
     lines: list[str] = []
     if found:
-        more = len(found.fates) - _FATES_PRINTED
-        lines += _section("Search", [found.summary, found.preparation], tables.funnel_table(found))
-        lines += _section("Candidates", [], tables.fate_table(found.fates[:_FATES_PRINTED]))
-        lines += [f"The json and csv formats list the other {more:,}.", ""] if more > 0 else []
-    lines += _section("Effects", [effect.words for effect in effects(analysis)])
-    lines += _section("Checklist", [], tables.checklist_table(checklist(analysis)))
+        lines += block("Search", wrapped(found.summary, found.preparation) + tables.funnel_table(found).lines())
+        lines += block("Candidates", tables.fate_table(found.fates[:_FATES_PRINTED]).lines())
+        if (more := len(found.fates) - _FATES_PRINTED) > 0:
+            lines += [f"The json and csv formats list the other {more:,}.", ""]
+    lines += block("Effects", wrapped(*(effect.words for effect in effects(analysis))))
+    lines += block("Checklist", tables.checklist_table(checklist(analysis)).lines())
     if comparison:
-        remarks = [comparison.summary, *(one.remark for one in comparison.contenders), CAVEAT]
-        lines += _section(
-            "With and without the drivers", [" ".join(filter(None, remarks))], tables.comparison_table(comparison)
-        )
+        remarks = " ".join(filter(None, [comparison.summary, *(one.remark for one in comparison.contenders), CAVEAT]))
+        lines += block("With and without the drivers", wrapped(remarks) + tables.comparison_table(comparison).lines())
     if others := scenarios(analysis):
         words = [" ".join([*one.assumptions.values(), one.words]) for one in others]
-        lines += _section("Scenarios", words, tables.scenario_table(analysis, others))
+        lines += block("Scenarios", wrapped(*words) + tables.scenario_table(analysis, others).lines())
     return "\n".join(lines)
-
-
-def _section(title: str, paragraphs: list[str], table: Table | None = None) -> list[str]:
-    body = [line for paragraph in paragraphs for line in textwrap.wrap(printable(paragraph), 100)]
-    body += table.lines() if table and table.rows else []
-    return [title, *body, ""] if body else []

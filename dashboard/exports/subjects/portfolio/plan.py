@@ -1,9 +1,11 @@
 """A portfolio's plan as JSON, as tables, and as a sheet. These keys are public."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from dashboard.errors import InputError
-from dashboard.exports.formats.excel import Column, Workbook
+from dashboard.exports.formats.excel import Workbook
+from dashboard.exports.table import Column
 from dashboard.modelling.words import decimals_for
 from dashboard.planning.portfolio.plan.basis import basis_of
 from dashboard.planning.portfolio.plan.table import Plan, draw_up
@@ -14,7 +16,7 @@ _DEEPEST_OUTLINE = 7
 
 
 def plan_keys(spec: PortfolioSpec, conclusions: Record) -> Record:
-    """Unless one was asked for, series that make no plan go without."""
+    """Series that cannot make a plan are refused only if a plan was asked for."""
     try:
         tree = conclusions.get("hierarchy")
         return {"plan": plan_record(draw_up(basis_of(tree, spec.way), spec))} if tree else {}
@@ -30,7 +32,7 @@ def plan_record(plan: Plan) -> Record:
         for one in plan.columns
     ]
     rows = [
-        {"name": line.name, "depth": line.depth, "parts": len(line.parts) * line.is_sum, "cost": line.cost}
+        {"name": line.name, "depth": line.depth, "parts": len(line.parts) if line.is_sum else 0, "cost": line.cost}
         | {"locked": line in plan.locked, "statistical": plain, "adjusted": adjusted}
         for line, plain, adjusted in zip(
             plan.basis.lines, plan.statistical.tolist(), plan.adjusted.tolist(), strict=True
@@ -59,36 +61,36 @@ def plan_places(plan: Record) -> int:
     return decimals_for(sizes[len(sizes) // 2] or sizes[-1], 3)
 
 
-def plan_columns(plan: Record) -> tuple[list[Column], list[list[Any]]]:
+def plan_columns(plan: Record) -> list[Column]:
     """The adjusted figures; then, where any differs, the statistical ones of the periods that are not past."""
     rows, places = plan["rows"], plan_places(plan)
-    shown = {Column("Name"): [row["name"] for row in rows]}
+    columns = [Column("Name", [row["name"] for row in rows])]
     if any(row["locked"] for row in rows):
-        shown[Column("Lock")] = ["Locked" * row["locked"] for row in rows]
+        columns.append(Column("Lock", ["Locked" if row["locked"] else "" for row in rows]))
     if any(row["cost"] != 1 for row in rows):
-        shown[Column("Unit cost", "number", 2)] = ["" if row["parts"] else row["cost"] for row in rows]
+        columns.append(Column("Unit cost", ["" if row["parts"] else row["cost"] for row in rows], "number", 2))
     for at, head in enumerate(period_heads(plan)):
-        shown[Column(head, "number", places)] = [row["adjusted"][at] for row in rows]
-    for at, period in enumerate(plan["periods"] if any(row["adjusted"] != row["statistical"] for row in rows) else ()):
-        if period["standing"] != "actual":
-            shown[Column(f"{period['label']} (statistical)", "number", places)] = [
-                row["statistical"][at] for row in rows
-            ]
-    return list(shown), [list(cells) for cells in zip(*shown.values(), strict=True)]
+        columns.append(Column(head, [row["adjusted"][at] for row in rows], "number", places))
+    if any(row["adjusted"] != row["statistical"] for row in rows):
+        columns += [
+            Column(f"{period['label']} (statistical)", [row["statistical"][at] for row in rows], "number", places)
+            for at, period in enumerate(plan["periods"])
+            if period["standing"] != "actual"
+        ]
+    return columns
 
 
-def add_plan_sheet(workbook: Workbook, plan: Record) -> None:
+def add_plan_sheet(workbook: Workbook, plan: Record, columns: Sequence[Column]) -> None:
     """Its levels fold. A plan that someone has worked on is the sheet that opens."""
-    columns, cells = plan_columns(plan)
-    sheet = workbook.add_sheet("Plan", columns, cells, filters=False)
+    sheet = workbook.add_sheet("Plan", columns, filters=False)
     sheet.freeze_panes(1, 1)
     sheet.outline_settings(symbols_below=False)
     for at, row in enumerate(plan["rows"]):
         sheet.set_row(at + 1, None, None, {"level": min(row["depth"], _DEEPEST_OUTLINE)})
         name = workbook.book.add_format({"bold": bool(row["parts"]), "align": "left", "indent": 1 + row["depth"]})
         sheet.write_string(at + 1, 0, row["name"], name)
-        for place, (column, value) in enumerate(zip(columns, cells[at], strict=True)):
-            if row["parts"] and isinstance(value, float):
+        for place, column in enumerate(columns):
+            if row["parts"] and isinstance(value := column.values[at], float):
                 workbook.write_total(sheet, at + 1, place, value, column.places)
     if plan["changes"]:
         sheet.activate()

@@ -66,7 +66,8 @@ def conclude(portfolio: Portfolio, scores: Sequence[Score], workings: Mapping[in
         skewed = any(one and one[0] and one[0]["mean"] != one[0]["value"] for one in in_order)
         record["totals"] = _totals_record(portfolio.schedule, totals)
         record["hierarchy"] = _hierarchy_record(portfolio.hierarchy, portfolio.schedule, totals, spec.level)
-        record["hierarchy"]["notes"] += [_MEANS] * skewed
+        if skewed:
+            record["hierarchy"]["notes"].append(_MEANS)
     if spec.common:
         errors = {task.series.name: workings.get(position) for position, task in tasks if task.kind == "common"}
         record["common"] = _common_record(common_model(portfolio.candidates, errors))

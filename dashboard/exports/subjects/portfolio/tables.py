@@ -1,51 +1,25 @@
-"""A portfolio's record as tables, defined once for the page, the terminal and the workbook."""
+"""A portfolio's record as tables."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from typing import Any
+from datetime import datetime
 
+from dashboard.data.frequency import UNDATED, frequency_named
 from dashboard.data.timeline import Timeline
-from dashboard.exports.formats.excel import Column, Kind
+from dashboard.exports.formats.csv import remarks
 from dashboard.exports.subjects.portfolio.plan import plan_columns
 from dashboard.exports.subjects.portfolio.record import Record
-from dashboard.exports.table import Table
+from dashboard.exports.table import Column, Table, columns_of, filled
 from dashboard.modelling.methods.catalogue import METHODS
-from dashboard.modelling.words import UNDEFINED, number, percent
+from dashboard.modelling.words import UNDEFINED
+from dashboard.planning.portfolio.review.scores import FAILED
 from dashboard.planning.portfolio.totals.three_ways import WAYS
+from dashboard.planning.trust.assessment import standing
 
-_LIMITS = ("value", "lower", "upper")
-
-
-@dataclass(frozen=True)
-class Sheet:
-    """Rows of full numbers, with the kind of each column. Columns of text come first."""
-
-    title: str
-    columns: Sequence[Column]
-    rows: Sequence[Sequence[Any]]
-
-    def as_text(self) -> Table:
-        rows = [
-            [cell_text(value, one.kind, one.places) for one, value in zip(self.columns, row, strict=True)]
-            for row in self.rows
-        ]
-        return Table(
-            [one.head for one in self.columns], rows, sum(one.kind in ("text", "date") for one in self.columns)
-        )
+_EVERY_DAY = "1111111"
 
 
-def cell_text(value: Any, kind: Kind, places: int | None = None) -> str:
-    if value is None or isinstance(value, str):
-        return UNDEFINED if value is None else value
-    if kind in ("percent", "share"):
-        return percent(value) if kind == "percent" else percent(100 * value, 0)
-    return number(value, {"count": 0, "ratio": 2}.get(kind, places))
-
-
-def _sheet(title: str, entries: Sequence[Record], **columns: tuple[str, Kind]) -> Sheet:
-    """Each column is named after its key in the entries."""
-    heads = [Column(*column) for column in columns.values()]
-    return Sheet(title, heads, [[entry.get(key) for key in columns] for entry in entries])
+def _table(entries: Sequence[Record], **heads: str | tuple[str, str]) -> Table:
+    return Table.of(*columns_of(entries, **heads))
 
 
 def _titled(entries: Sequence[Record]) -> list[Record]:
@@ -57,38 +31,66 @@ def results_by_method(record: Record) -> Iterator[tuple[str, Record]]:
         yield from ((run["method"], result) for result in run["results"])
 
 
-def review_sheets(review: Record) -> dict[str, Sheet]:
-    name: tuple[str, Kind] = ("Series", "text")
+def series_table(record: Record) -> Table:
+    entries = [_series_entry(method, result) for method, result in results_by_method(record)]
+    dates = Column("Next period", [entry.get("date") for entry in entries], "date")
+    return Table.of(
+        *columns_of(entries, name="Series", method="Method", model="Model", trust="Trust"),
+        dates.shown_as([entry.get("period", UNDEFINED) for entry in entries]),
+        *columns_of(entries, value=("Forecast", "number"), miss=("Typical miss", "percent")),
+        *columns_of(entries, mape=("MAPE", "percent"), mase=("MASE", "ratio"), coverage=("Coverage", "share")),
+    )
+
+
+def _series_entry(method: str, result: Record) -> Record:
+    entry = {"name": result["series"]["name"], "method": METHODS[method].title}
+    if "error" in result:
+        return entry | {"trust": FAILED}
+    entry |= result["forecast"][0] | {"model": result["model"]["label"], "period": _first_period(result)}
+    if result["holdout"]:
+        entry |= result["holdout"]["accuracy"]
+    if trust := result.get("trust"):
+        return entry | {"trust": standing(len(trust["concerns"])), "miss": trust["typical_miss"]}
+    return entry | {"trust": result["verdict"]}  # a run that was stored without the trust
+
+
+def _first_period(result: Record) -> str:
+    frequency, date = frequency_named(result["series"]["frequency"]), result["forecast"][0]["date"]
+    return date if frequency == UNDATED else Timeline(frequency, datetime.fromisoformat(date), week=_EVERY_DAY).label(0)
+
+
+def series_notes_table(record: Record) -> Table:
+    entries = [
+        {"name": result["series"]["name"], "method": METHODS[method].title, "notes": " ".join(said)}
+        for method, result in results_by_method(record)
+        if (said := remarks(result))
+    ]
+    return _table(entries, name="Series", method="Method", notes="Notes")
+
+
+def review_tables(review: Record) -> dict[str, Table]:
     return {
-        "concerns": _sheet(
-            "Concerns", review.get("concerns", []), name=name, text=("Concern", "text"), share=("Weight", "percent")
-        ),
-        "key": _sheet(
-            "Key series",
+        "Concerns": _table(review.get("concerns", []), name="Series", text="Concern", share=("Weight", "percent")),
+        "Key series": _table(
             review["key"],
-            name=name,
-            group=("Group", "text"),
+            name="Series",
+            group="Group",
             error=("Holdout error", "percent"),
             share=("Weight in group", "percent"),
             times=("Times the average", "ratio"),
         ),
-        "far": _sheet(
-            "Far from last year",
-            review["far"],
-            name=name,
-            model=("Model", "text"),
-            change=("Change on last year", "percent"),
+        "Far from last year": _table(
+            review["far"], name="Series", model="Model", change=("Change on last year", "percent")
         ),
-        "failed": _sheet("Failed", review["failed"], name=name, reason=("Reason", "text")),
+        "Failed": _table(review["failed"], name="Series", reason="Reason"),
     }
 
 
-def standings_sheet(standings: Sequence[Record]) -> Sheet:
-    return _sheet(
-        "Methods",
+def standings_table(standings: Sequence[Record]) -> Table:
+    return _table(
         _titled(standings),
-        group=("Group", "text"),
-        method=("Method", "text"),
+        group="Group",
+        method="Method",
         series=("Series", "count"),
         mean_mape=("Mean MAPE", "percent"),
         median_mape=("Median MAPE", "percent"),
@@ -98,35 +100,32 @@ def standings_sheet(standings: Sequence[Record]) -> Sheet:
     )
 
 
-def agreements_sheet(agreements: Sequence[Record]) -> Sheet:
-    return _sheet(
-        "Agreement",
+def agreements_table(agreements: Sequence[Record]) -> Table:
+    return _table(
         _titled(agreements),
-        group=("Group", "text"),
-        method=("Forecasts of", "text"),
-        other=("Band of", "text"),
+        group="Group",
+        method="Forecasts of",
+        other="Band of",
         inside=("Inside the band", "share"),
         overlap=("Bands overlap", "share"),
     )
 
 
-def common_sheets(common: Record) -> tuple[Sheet, Sheet]:
-    costs = [
-        one | {"cost": 100 * (one["common"] / one["best"] - 1) if one["best"] else None} for one in common["series"]
-    ]
-    models = _sheet(
-        "Common orders",
+def common_orders_table(common: Record) -> Table:
+    return _table(
         common["models"],
-        label=("ARIMA", "text"),
+        label="ARIMA",
         terms=("Terms", "count"),
         mase=("Pooled MASE", "ratio"),
         best_for=("Best for", "count"),
     )
-    return models, _sheet(
-        "Cost by series",
-        costs,
-        name=("Series", "text"),
-        best_model=("Its own best", "text"),
+
+
+def common_cost_table(common: Record) -> Table:
+    return _table(
+        [one | {"cost": 100 * (one["common"] / one["best"] - 1) if one["best"] else None} for one in common["series"]],
+        name="Series",
+        best_model="Its own best",
         common=("Common", "ratio"),
         best=("Own best", "ratio"),
         automatic=("Automatic", "ratio"),
@@ -134,18 +133,17 @@ def common_sheets(common: Record) -> tuple[Sheet, Sheet]:
     )
 
 
-def totals_accuracy_sheet(totals: Sequence[Record]) -> Sheet:
+def totals_accuracy_table(totals: Sequence[Record]) -> Table:
     entries = [
         way[test]["accuracy"] | {"test": title, "way": WAYS[way["method"]]}
         for test, title in (("backtest", "Backtests"), ("holdout", "Holdout"))
         for way in totals
         if way[test]
     ]
-    return _sheet(
-        "Accuracy of the total",
+    return _table(
         entries,
-        test=("Test", "text"),
-        way=("Way", "text"),
+        test="Test",
+        way="Way",
         mse=("MSE", "number"),
         mae=("MAE", "number"),
         mpe=("MPE", "percent"),
@@ -155,23 +153,25 @@ def totals_accuracy_sheet(totals: Sequence[Record]) -> Sheet:
     )
 
 
-def totals_sheet(totals: Sequence[Record], periods: Sequence[str] = ()) -> Sheet:
-    """By ISO date, unless the periods' labels are given."""
-    heads = [Column(head, "number") for way in totals for head in (WAYS[way["method"]], "Lower", "Upper")]
-    dates = periods or [row["date"] for row in totals[0]["forecast"]]
-    rows = [
-        [date, *(way["forecast"][step][key] for way in totals for key in _LIMITS)] for step, date in enumerate(dates)
-    ]
-    return Sheet("Total", [Column("Period", "date"), *heads], rows)
+def band_columns(rows: Sequence[Record], head: str = "Forecast") -> list[Column]:
+    return columns_of(rows, value=(head, "number"), lower=("Lower", "number"), upper=("Upper", "number"))
 
 
-def hierarchy_rows(record: Record) -> Iterator[list[Any]]:
-    """Name, depth, way, date, value and limits, for every node."""
-    dates = [row["date"] for row in record["totals"][0]["forecast"]]
-    for node in record["hierarchy"]["nodes"]:
+def _totals_table(record: Record) -> Table:
+    totals = record["totals"]
+    dates = Column("Period", [row["date"] for row in totals[0]["forecast"]], "date")
+    ways = [column for way in totals for column in band_columns(way["forecast"], WAYS[way["method"]])]
+    return Table.of(dates.shown_as(future_periods(record)), *ways)
+
+
+def hierarchy_entries(record: Record) -> Iterator[Record]:
+    """One for every node, way of adding up, and future period."""
+    dates = [row["date"] for row in record["totals"][0]["forecast"]] if "totals" in record else []
+    for node in record.get("hierarchy", {}).get("nodes", ()):
         for way in WAYS:
-            for step in zip(dates, *(node[way][key] for key in _LIMITS), strict=True):
-                yield [node["name"], node["depth"], way, *step]
+            for step, date in enumerate(dates):
+                limits = {key: node[way][key][step] for key in ("value", "lower", "upper")}
+                yield {"series": node["name"], "depth": node["depth"], "method": way, "date": date, **limits}
 
 
 def future_periods(record: Record) -> list[str]:
@@ -180,26 +180,25 @@ def future_periods(record: Record) -> list[str]:
     return Timeline.from_json(tree["timeline"]).labels(range(len(tree["actual"]), len(tree["actual"]) + steps))
 
 
-def plan_sheets(plan: Record) -> list[Sheet]:
-    heads: dict[str, tuple[str, Kind]] = {
-        key: (head, "text")
-        for key, head in {"name": "Row", "when": "Period", "change": "Change", "reason": "Reason"}.items()
-    }
-    return [Sheet("Plan", *plan_columns(plan)), _sheet("Adjustments of the plan", plan["changes"], **heads)]
-
-
-def analysis_sheets(record: Record, *, iso_dates: bool = False) -> list[Sheet]:
-    """Those that have any rows."""
-    sheets = []
+def conclusion_tables(record: Record) -> dict[str, Table]:
+    """Those that are made of several series' results, and have any rows."""
+    named = {}
     if totals := record.get("totals"):
-        sheets += [totals_sheet(totals, () if iso_dates else future_periods(record)), totals_accuracy_sheet(totals)]
-    sheets += plan_sheets(record["plan"]) if "plan" in record else []
-    sheets += review_sheets(record["review"]).values()
+        named["Total"] = _totals_table(record)
+        named["Accuracy of the total"] = totals_accuracy_table(totals)
+    if plan := record.get("plan"):
+        named["Plan"] = Table.of(*plan_columns(plan))
+        named["Adjustments of the plan"] = _table(
+            plan["changes"], name="Row", when="Period", change="Change", reason="Reason"
+        )
+    named |= review_tables(record["review"])
     if comparison := record.get("comparison"):
-        sheets += [standings_sheet(comparison["standings"]), agreements_sheet(comparison["agreements"])]
+        named["Methods"] = standings_table(comparison["standings"])
+        named["Agreement"] = agreements_table(comparison["agreements"])
     if common := record.get("common"):
-        sheets += common_sheets(common)
-    return [sheet for sheet in sheets if sheet.rows]
+        named["Common orders"] = common_orders_table(common)
+        named["Cost by series"] = common_cost_table(common)
+    return filled(named)
 
 
 def summaries(record: Record) -> list[str]:

@@ -1,10 +1,8 @@
 """What a target adds to the document and the terminal's text."""
 
-import textwrap
-
 from dashboard.charts.future.target import target_chart
 from dashboard.exports.document import Section
-from dashboard.exports.formats.terminal import printable
+from dashboard.exports.formats.terminal import wrapped
 from dashboard.exports.subjects.target import tables
 from dashboard.planning.analysis import Analysis
 from dashboard.planning.target import sentences, simulation_sentences
@@ -16,7 +14,7 @@ def target_sections(analysis: Analysis) -> list[Section]:
     if analysis.goal is None:
         return []
     found = prospect(analysis, analysis.goal)
-    if found.goal.whole:  # no one last step decides it
+    if found.goal.whole:  # the simulation is of the last step, which does not decide a whole period's figure
         return [chance_section(found)]
     simulation = Simulation(found)
     simulation.advance()
@@ -25,7 +23,7 @@ def target_sections(analysis: Analysis) -> list[Section]:
 
 def chance_section(found: Prospect) -> Section:
     analysis, spec = found.analysis, found.analysis.spec
-    totals = bool(spec.span) or spec.budget is not None  # unasked, the sum of a rate would only puzzle
+    totals = bool(spec.span) or spec.budget is not None  # only on request, since the sum of a rate is meaningless
     paragraphs = (
         " ".join(filter(None, (sentences.chance(found), sentences.touch(found)))),
         sentences.pace(found),
@@ -38,11 +36,10 @@ def chance_section(found: Prospect) -> Section:
         "Path to the target": tables.step_table(found),
         "Corridors": tables.corridor_table(found),
     }
-    words = tuple(filter(None, paragraphs))
     return Section(
         key="target",
         title=sentences.title(found),
-        paragraphs=words,
+        paragraphs=tuple(filter(None, paragraphs)),
         figure=target_chart(found),
         tables=named,
         figures=sentences.figures(found),
@@ -60,7 +57,7 @@ def simulation_section(simulation: Simulation) -> Section:
 
 
 def section_text(section: Section) -> str:
-    blocks = [section.title, *(textwrap.fill(printable(paragraph), 100) for paragraph in section.paragraphs)]
+    blocks = [section.title, *("\n".join(wrapped(paragraph)) for paragraph in section.paragraphs)]
     for title, table in section.tables.items():
         blocks.append("\n".join([title, *table.lines()]))
     return "\n\n".join(blocks)

@@ -4,7 +4,7 @@ from functools import lru_cache, partial
 from typing import Any
 
 from dashboard.charts.future.comparison import overlay_chart
-from dashboard.exports.table import measure_text
+from dashboard.exports.measures import measure_text
 from dashboard.modelling.words import UNDEFINED, number
 from dashboard.planning.analysis import Analysis
 from dashboard.planning.comparison.windows import WindowResult, compare_windows, standard_windows, try_window
