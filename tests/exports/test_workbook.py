@@ -2,6 +2,7 @@
 
 import io
 import json
+import tempfile
 from datetime import datetime
 
 import openpyxl
@@ -103,3 +104,8 @@ def test_a_table_saved_as_text_alone_shows_no_more_digits_than_it_has(document):
     assert (lag.value, lag.number_format.split("_")[0]) == (1, "#,##0")
     assert (effect.value, effect.number_format.split("_")[0]) == (pytest.approx(-0.00041), "#,##0.000%")
     assert len({cell.number_format for cell in book["Forecast"][2][1:4]}) == 1
+
+
+def test_it_needs_no_temporary_folder(document, monkeypatch, tmp_path):
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path / "absent"))
+    assert column(as_workbook(document)["Forecast"], "Forecast") == [11, 11]

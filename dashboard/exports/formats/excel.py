@@ -38,7 +38,9 @@ class Workbook:
     def __init__(self, date_pattern: str = "yyyy-mm-dd") -> None:
         self._date_pattern = date_pattern
         self._output = io.BytesIO()
-        self.book = xlsxwriter.Workbook(self._output, {"strings_to_formulas": False, "strings_to_urls": False})
+        # Without in_memory, XlsxWriter needs a temporary folder, which a read-only container may lack.
+        options = {"in_memory": True, "strings_to_formulas": False, "strings_to_urls": False}
+        self.book = xlsxwriter.Workbook(self._output, options)
         heading = {"bold": True, "bottom": 1, "bg_color": "#eaf2fc"}
         self.heading = self.book.add_format(heading | _LEFT)
         self.number_heading = self.book.add_format(heading | {"align": "right", "num_format": f"@{_MARGIN}"})
