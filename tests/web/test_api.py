@@ -102,3 +102,10 @@ def test_the_description_has_every_route_and_every_reference(client, server):
     schemas = described["components"]["schemas"]
     assert {part.split('"')[0] for part in json.dumps(described).split("#/components/schemas/")[1:]} <= set(schemas)
     assert {"data", "order", "holdout", "adjust"} <= set(schemas["ForecastRequest"]["properties"])
+
+
+def test_the_description_promises_only_what_every_saved_version_has(client):
+    schemas = client.get("/api/v1/openapi.json").json["components"]["schemas"]
+    assert schemas["Forecast"]["required"] == ["series", "model", "diagnostics", "holdout", "forecast", "notes"]
+    assert schemas["Finding"]["required"] == ["kind", "from", "to", "text", "treated", "key"]
+    assert schemas["Diagnostic"]["properties"]["statistic"]["anyOf"] == [{"type": "number"}, {"type": "null"}]

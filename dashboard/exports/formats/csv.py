@@ -3,7 +3,8 @@
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain
-from typing import Any
+
+from dashboard.exports.record import Record
 
 Row = Sequence[str | float | None]
 
@@ -27,7 +28,7 @@ def _field(cell: str | float | None) -> str:
 
 
 def tidy_rows(
-    records: Iterable[dict[str, Any]], extras: Iterable[dict[str, Any]] = (), columns: Sequence[str] = COLUMNS
+    records: Iterable[Record], extras: Iterable[Record] = (), columns: Sequence[str] = COLUMNS
 ) -> Iterator[Row]:
     """The heads, the entries of each forecast record, and then any `extras`. The `part` column tells them apart."""
     yield columns
@@ -35,7 +36,7 @@ def tidy_rows(
         yield [entry.get(column) for column in columns]
 
 
-def tidy_entries(record: dict[str, Any]) -> list[dict[str, Any]]:
+def tidy_entries(record: Record) -> list[Record]:
     """One for each holdout, future and longer period of a forecast record, or one alone if the series failed."""
     name = record["series"]["name"]
     if "error" in record:
@@ -48,7 +49,7 @@ def tidy_entries(record: dict[str, Any]) -> list[dict[str, Any]]:
     ]
 
 
-def remarks(record: dict[str, Any]) -> list[str]:
+def remarks(record: Record) -> list[str]:
     """The concerns, findings and notes of a forecast's record, which its rows have no place for."""
     concerns = [concern["text"] for concern in record.get("trust", {}).get("concerns", ())]
     findings = [one["text"] for one in record.get("findings", ()) if not any(one["text"] in text for text in concerns)]

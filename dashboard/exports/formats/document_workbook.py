@@ -11,6 +11,7 @@ from dashboard.data.timeline import Timeline
 from dashboard.exports.document import Document, Heading
 from dashboard.exports.formats.excel import Workbook, decimal_pattern
 from dashboard.exports.measures import MEASURES, measure_kind, or_undefined
+from dashboard.exports.record import Record
 from dashboard.exports.table import Column, columns_of
 from dashboard.modelling.words import decimals_for
 
@@ -69,7 +70,7 @@ def _settings(document: Document) -> list[Column]:
     return [Column("Setting", names), Column("Value", values)]
 
 
-def _model(book: Workbook, record: dict[str, Any]) -> None:
+def _model(book: Workbook, record: Record) -> None:
     terms, tests, p = record["model"]["coefficients"], record["diagnostics"], ("p", "p")
     estimates = columns_of(
         terms, name="Term", estimate=("Estimate", "number"), se=("Standard error", "number"), p_value=p
@@ -112,13 +113,13 @@ def _summary(book: Workbook, document: Document, heading: Heading) -> None:
         sheet.set_row(line, 5 + 15 * (max(len(words) // _LETTERS_A_LINE, len(name) // _LETTERS_A_LABEL) + 1))
 
 
-def _amounts(document: Document, rows: list[dict[str, Any]], **heads: str) -> list[Column]:
+def _amounts(document: Document, rows: list[Record], **heads: str) -> list[Column]:
     """Columns in the series' units."""
     places = _places(document)
     return columns_of(rows, **{key: (head, "number", places) for key, head in heads.items()})
 
 
-def _forecast_heads(document: Document, rows: list[dict[str, Any]]) -> dict[str, str]:
+def _forecast_heads(document: Document, rows: list[Record]) -> dict[str, str]:
     level = f"{document.record['level']:g}%"
     heads = {
         "actual": "Actual",
@@ -130,7 +131,7 @@ def _forecast_heads(document: Document, rows: list[dict[str, Any]]) -> dict[str,
     return {key: head for key, head in heads.items() if key in rows[0]}
 
 
-def _projection(book: Workbook, title: str, document: Document, rows: list[dict[str, Any]]) -> Any:
+def _projection(book: Workbook, title: str, document: Document, rows: list[Record]) -> Any:
     columns = columns_of(rows, date=("Date", "date")) + _amounts(document, rows, **_forecast_heads(document, rows))
     if "reason" in rows[0]:
         columns += columns_of(rows, reason="Reason")
@@ -146,7 +147,7 @@ def _periods(book: Workbook, document: Document) -> None:
     book.add_sheet(document.sections[0].title, columns)
 
 
-def _accuracy(book: Workbook, sheet: Any, holdout: dict[str, Any]) -> None:
+def _accuracy(book: Workbook, sheet: Any, holdout: Record) -> None:
     scores, left = {"This model": holdout["accuracy"]}, 6
     if yardstick := holdout["yardstick"]:
         scores[yardstick["method"].replace("-", " ").capitalize()] = yardstick["accuracy"]

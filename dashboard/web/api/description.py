@@ -15,6 +15,8 @@ from dashboard.web.api.models import Error
 Schema = dict[str, Any]
 _REFERENCE = "#/components/schemas/{model}"
 _FILE = {"type": "string", "format": "binary"}
+_FORM = {"type": "object", "properties": {"file": _FILE}, "required": ["file"]}
+_UPLOAD = {"application/octet-stream": {"schema": _FILE}, "multipart/form-data": {"schema": _FORM}}
 
 
 @dataclass(frozen=True)
@@ -58,7 +60,7 @@ def _operation(one: Operation) -> Schema:
         for name in re.findall(r"<(\w+)>", one.path)
     ]
     files = {kind.media_type: {"schema": _FILE} for kind in FORMATS.values()} if "format" in one.query else {}
-    operation = {
+    operation: Schema = {
         "operationId": one.view.__name__,
         "summary": one.view.__doc__,
         "parameters": [*in_path, *({"name": name, "in": "query", "schema": kind} for name, kind in one.query.items())],
@@ -67,10 +69,6 @@ def _operation(one: Operation) -> Schema:
             "default": {"description": "Refused, with the reason", "content": _json(Error)},
         },
     }
-    if one.takes is None:
-        return operation
-    form = {"type": "object", "properties": {"file": _FILE}, "required": ["file"]}
-    upload = {"application/octet-stream": {"schema": _FILE}, "multipart/form-data": {"schema": form}}
-    return operation | {
-        "requestBody": {"required": True, "content": upload if one.takes is bytes else _json(one.takes)}
-    }
+    if one.takes is not None:
+        operation["requestBody"] = {"required": True, "content": _UPLOAD if one.takes is bytes else _json(one.takes)}
+    return operation

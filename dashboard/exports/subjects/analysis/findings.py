@@ -1,29 +1,11 @@
-"""What happened to a series, as JSON, as a table and as a section of a document. The keys are public."""
-
-from typing import Any
+"""What happened to a series, as a section of a document."""
 
 from dashboard.exports.document import Section
 from dashboard.exports.table import Column, Table
-from dashboard.modelling.findings.choice import key_of
 from dashboard.modelling.treatment import Finding
 from dashboard.planning.analysis import Analysis
 from dashboard.planning.trust.assessment import trust
 from dashboard.planning.weighing import MOST_LEADING, weighed
-
-
-def finding_records(analysis: Analysis) -> list[dict[str, Any]]:
-    """`key` is what --accept and --overrule know it by."""
-    timeline = analysis.series.timeline
-    return [
-        {
-            "kind": finding.kind,
-            **dict(zip(("from", "to"), timeline.iso([finding.first, finding.last]), strict=True)),
-            "text": finding.text,
-            "treated": finding.treated,
-            "key": key_of(finding, analysis.selection.history),
-        }
-        for finding in analysis.findings
-    ]
 
 
 def when(analysis: Analysis, finding: Finding) -> str:

@@ -1,6 +1,4 @@
-"""A forecast by longer periods, as JSON and as a table. These keys are public."""
-
-from typing import Any
+"""A forecast by longer periods, as a table."""
 
 from dashboard.exports.table import Column, Shown, Table
 from dashboard.modelling.words import signed_percent
@@ -12,25 +10,11 @@ from dashboard.planning.periods.settings import COMBINED
 _PAST_LISTED = 3
 
 
-def period_keys(analysis: Analysis) -> dict[str, Any]:
-    if (table := by_period(analysis)) is None:
-        return {}
-    past = [_when(row) | {"value": row.figure.value, "change": row.change} for row in _recent(table)]
-    ahead = [
-        _when(row) | row.figure._asdict() | {"change": row.change, "on_a_year": row.on_a_year} for row in table.ahead
-    ]
-    return {"per": table.periods.per, "combine": table.combine, "past_periods": past, "periods": ahead}
-
-
 def period_notes(analysis: Analysis) -> list[str]:
     return table.notes if (table := by_period(analysis)) else []
 
 
-def _when(row: Row) -> dict[str, Any]:
-    return {"label": row.period.label, "from": row.period.first.isoformat(), "to": row.period.last.isoformat()}
-
-
-def _recent(table: ByPeriod) -> list[Row]:
+def recent_periods(table: ByPeriod) -> list[Row]:
     return table.past[-max(_PAST_LISTED, min(table.periods.in_a_year, 4)) :]
 
 
@@ -40,7 +24,7 @@ def period_title(table: ByPeriod) -> str:
 
 def period_table(analysis: Analysis, table: ByPeriod) -> Table:
     """The latest actual periods, then the forecast ones."""
-    rows, n = [*_recent(table), *table.ahead], len(analysis.series)
+    rows, n = [*recent_periods(table), *table.ahead], len(analysis.series)
     places, level = narrative.headline_decimals(analysis), narrative.level_words(analysis)
     banded = [row.figure if row.period.positions.stop > n else None for row in rows]
     columns: list[Column | Shown] = [

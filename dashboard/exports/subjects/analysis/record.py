@@ -1,62 +1,47 @@
-"""Results as JSON-ready records. These keys are public: add to them, but never rename or remove one."""
+"""An analysis as a record. Its keys are in shapes.py."""
 
-from collections.abc import Iterable
-from math import isfinite
-from typing import Any
-
+from dashboard.charts.over_time import numbers
 from dashboard.data.series import Dataset
-from dashboard.exports.subjects.analysis.findings import finding_records
-from dashboard.exports.subjects.analysis.periods import period_keys, period_notes
-from dashboard.exports.subjects.analysis.trust import trust_record
+from dashboard.exports.record import Record, picked
+from dashboard.exports.subjects.analysis import shapes
+from dashboard.exports.subjects.analysis.periods import period_notes, recent_periods
 from dashboard.exports.subjects.drivers.record import driver_keys
 from dashboard.exports.subjects.target.record import target_keys
-from dashboard.modelling.arrays import Floats
 from dashboard.modelling.effects.listing import effects, outlier_records
+from dashboard.modelling.findings.choice import key_of
 from dashboard.modelling.fit import Fit
 from dashboard.modelling.methods.arima.model import ArimaFit
 from dashboard.modelling.methods.blend.combination import CombinationFit
+from dashboard.modelling.treatment import Finding
 from dashboard.planning.analysis import Analysis
-from dashboard.planning.projection import Projection, Trial
+from dashboard.planning.periods.figures import Row, by_period
+from dashboard.planning.projection import Trial
+from dashboard.planning.trust.assessment import trust
 
-Record = dict[str, Any]
-
-
-def _finite(values: Iterable[float]) -> list[float | None]:
-    return [float(value) if isfinite(value) else None for value in values]
+_KEYS_OF_PAST_PERIODS = ("label", "from", "to", "value", "change")
 
 
 def forecast_record(analysis: Analysis) -> Record:
-    series, diagnosis = analysis.series, analysis.diagnosis
-    return {
-        "series": {
-            "name": series.name,
-            "frequency": series.timeline.frequency.name,
-            "period": analysis.fit.history.period,
-            "n": len(series),
-        },
-        "model": model_record(analysis.fit),
-        "verdict": str(diagnosis.verdict),
-        "diagnostics": [
-            {
-                "name": test.name,
-                "statistic": test.statistic,
-                "df": test.freedom,
-                "p_value": test.p_value,
-                "verdict": str(test.verdict),
-            }
-            for test in diagnosis.tests
+    series, fit, diagnosis = analysis.series, analysis.fit, analysis.diagnosis
+    frequency = series.timeline.frequency.name
+    record = shapes.Forecast.record(
+        series=shapes.SeriesFacts.record(series, frequency=frequency, period=fit.history.period, n=len(series)),
+        model=_model(fit),
+        verdict=str(diagnosis.verdict),
+        diagnostics=[
+            shapes.Diagnostic.record(test, df=test.freedom, verdict=str(test.verdict)) for test in diagnosis.tests
         ],
-        "level": analysis.spec.level,
-        "bands": analysis.fit.spec.bands or "model",
-        "holdout": _holdout_record(analysis, analysis.holdout) if analysis.holdout else None,
-        "forecast": _future_rows(analysis),
-        **period_keys(analysis),
-        "findings": finding_records(analysis),
-        "trust": trust_record(analysis),
-        **driver_keys(analysis),
-        **target_keys(analysis),
-        "notes": [*analysis.notes, *period_notes(analysis)],
-    }
+        level=analysis.spec.level,
+        bands=fit.spec.bands or "model",
+        holdout=_holdout(analysis, analysis.holdout) if analysis.holdout else None,
+        forecast=_future(analysis),
+        **_longer_periods(analysis),
+        findings=[_finding(analysis, one) for one in analysis.findings],
+        trust=_trust(analysis),
+        notes=[*analysis.notes, *period_notes(analysis)],
+    )
+    notes = record.pop("notes")  # they come last, after the keys of other subjects
+    return record | driver_keys(analysis) | target_keys(analysis) | {"notes": notes}
 
 
 def whole_record(dataset: Dataset, analysis: Analysis) -> Record:
@@ -69,53 +54,66 @@ def whole_record(dataset: Dataset, analysis: Analysis) -> Record:
     return forecast_record(analysis) | {"notes": notes}
 
 
-def model_record(fit: Fit) -> Record:
+def _model(fit: Fit) -> Record:
     arima = isinstance(fit, ArimaFit)
-    return {
-        "method": fit.spec.method,
-        "label": fit.label,
-        "order": list(fit.spec.order or ()) if arima else None,
-        "seasonal": list(fit.spec.seasonal or ()) if arima else None,
-        "transform": fit.transform.name,
-        "power": fit.transform.power,
+    return shapes.FittedModel.record(
+        fit,
+        method=fit.spec.method,
+        order=list(fit.spec.order or ()) if arima else None,
+        seasonal=list(fit.spec.seasonal or ()) if arima else None,
+        transform=fit.transform.name,
+        power=fit.transform.power,
         **(fit.criteria.row() if fit.criteria else dict.fromkeys(("loglik", "aic", "aicc", "bic"))),
-        "coefficients": [
-            {"name": row.name, "estimate": row.estimate, "se": row.se, "p_value": row.p_value}
-            for row in fit.coefficients
-        ],
-        "outliers": outlier_records(fit),
-        "effects": [
-            {"name": effect.name, "date": effect.date, "description": effect.sentence} for effect in effects(fit)
-        ],
-        "members": [member.label for member in fit.members] if isinstance(fit, CombinationFit) else [],
-        "decisions": [{"topic": step.topic, "outcome": step.outcome, "reason": step.reason} for step in fit.decisions],
-    }
+        coefficients=[shapes.Coefficient.record(term) for term in fit.coefficients],
+        outliers=outlier_records(fit),
+        effects=[picked(effect, "name", "date") | {"description": effect.sentence} for effect in effects(fit)],
+        members=[member.label for member in fit.members] if isinstance(fit, CombinationFit) else [],
+        decisions=[picked(step, "topic", "outcome", "reason") for step in fit.decisions],
+    )
 
 
-def _holdout_record(analysis: Analysis, holdout: Trial) -> Record:
-    yardstick = analysis.yardstick
-    return {
-        "model": holdout.fit.label,
-        "rows": _rows(analysis, holdout.projection, holdout.outcome.actual),
-        "accuracy": holdout.accuracy.values,
-        "undefined": holdout.accuracy.undefined,
-        **({"with_actual_drivers": holdout.hindsight.accuracy.values} if holdout.hindsight else {}),
-        "yardstick": yardstick and {"method": yardstick.fit.spec.method, "accuracy": yardstick.accuracy.values},
-    }
+def _holdout(analysis: Analysis, trial: Trial) -> Record:
+    past, yardstick = trial.projection, analysis.yardstick
+    dates = analysis.series.timeline.iso(past.positions)
+    return shapes.Holdout.record(
+        model=trial.fit.label,
+        rows=shapes.HoldoutPeriod.records(dates, numbers(trial.outcome.actual), past.value, past.lower, past.upper),
+        accuracy=trial.accuracy.values,
+        undefined=trial.accuracy.undefined,
+        **({"with_actual_drivers": trial.hindsight.accuracy.values} if trial.hindsight else {}),
+        yardstick=yardstick and {"method": yardstick.fit.spec.method, "accuracy": yardstick.accuracy.values},
+    )
 
 
-def _future_rows(analysis: Analysis) -> list[Record]:
-    """`value` is always the statistical forecast. With adjustments, `adjusted` stands beside it."""
-    rows = _rows(analysis, analysis.forecast)
-    if analysis.adjusted is None:
-        return rows
-    changes = zip(rows, analysis.adjusted.value.tolist(), analysis.adjusted.reasons, strict=True)
-    return [row | {"adjusted": value, "reason": reason or None} for row, value, reason in changes]
+def _future(analysis: Analysis) -> list[Record]:
+    future, adjusted = analysis.forecast, analysis.adjusted
+    columns = analysis.series.timeline.iso(future.positions), future.value, future.lower, future.upper
+    if adjusted is None:
+        return shapes.FuturePeriod.records(*columns)
+    return shapes.FuturePeriod.records(*columns, adjusted.value, [reason or None for reason in adjusted.reasons])
 
 
-def _rows(analysis: Analysis, projection: Projection, actual: Floats | None = None) -> list[Record]:
-    columns: dict[str, list[Any]] = {"date": analysis.series.timeline.iso(projection.positions)}
-    if actual is not None:
-        columns["actual"] = _finite(actual)
-    columns |= {name: getattr(projection, name).tolist() for name in ("value", "lower", "upper")}
-    return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
+def _longer_periods(analysis: Analysis) -> Record:
+    if (table := by_period(analysis)) is None:
+        return {}
+    past = [{key: row[key] for key in _KEYS_OF_PAST_PERIODS} for row in map(_longer_period, recent_periods(table))]
+    ahead = [_longer_period(row) for row in table.ahead]
+    return {"per": table.periods.per, "combine": table.combine, "past_periods": past, "periods": ahead}
+
+
+def _longer_period(row: Row) -> Record:
+    first, last = row.period.first.isoformat(), row.period.last.isoformat()
+    return shapes.LongerPeriod.record(row, label=row.period.label, first=first, last=last, **row.figure._asdict())
+
+
+def _finding(analysis: Analysis, finding: Finding) -> Record:
+    first, last = analysis.series.timeline.iso([finding.first, finding.last])
+    return shapes.Finding.record(finding, first=first, last=last, key=key_of(finding, analysis.selection.history))
+
+
+def _trust(analysis: Analysis) -> Record:
+    found = trust(analysis)
+    concerns = [shapes.Concern.record(one) for one in found.concerns]
+    return shapes.Trust.record(
+        typical_miss=found.miss.share, typical_amount=found.miss.amount, text=found.expectation, concerns=concerns
+    )

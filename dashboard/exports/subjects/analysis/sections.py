@@ -18,7 +18,6 @@ from dashboard.exports.subjects.analysis.findings import finding_sections
 from dashboard.exports.subjects.analysis.leaderboard import leaderboard_remarks, leaderboard_table
 from dashboard.exports.subjects.analysis.periods import period_notes, period_title
 from dashboard.exports.subjects.analysis.record import whole_record
-from dashboard.exports.subjects.analysis.trust import trust_section
 from dashboard.exports.subjects.drivers.sections import driver_sections
 from dashboard.exports.subjects.target.sections import target_sections
 from dashboard.exports.table import filled
@@ -32,6 +31,7 @@ from dashboard.planning.analysis import Analysis
 from dashboard.planning.comparison.leaderboard import Leaderboard
 from dashboard.planning.periods.figures import by_period
 from dashboard.planning.projection import Trial
+from dashboard.planning.trust.assessment import trust
 
 _OVERLAID = 4
 
@@ -52,7 +52,7 @@ def compose(
     record = whole_record(dataset, analysis)
     sections = [
         _forecast(analysis),
-        trust_section(analysis),
+        Section(key="trust", title="How far to trust it", paragraphs=tuple(trust(analysis).sentences)),
         *finding_sections(analysis),
         *([_holdout(analysis, analysis.holdout)] if analysis.holdout else []),
         *driver_sections(analysis),

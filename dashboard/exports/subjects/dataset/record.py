@@ -2,14 +2,14 @@
 
 import re
 from collections.abc import Iterator
-from math import isnan
-from typing import Any
 
 import numpy as np
 
-from dashboard.data.series import Dataset
+from dashboard.charts.over_time import numbers
+from dashboard.data.series import Dataset, Series
 from dashboard.exports.formats.csv import Row
 from dashboard.exports.formats.terminal import note_lines
+from dashboard.exports.record import Record, Shape, Unpromised
 from dashboard.exports.table import Column, Table
 
 _PARTICULARS = re.compile(r"“[^”]*”|\b[A-Z][a-z][a-z] (?=\d)|[\W\d]")
@@ -17,23 +17,31 @@ _PARTICULARS = re.compile(r"“[^”]*”|\b[A-Z][a-z][a-z] (?=\d)|[\W\d]")
 _LETTERS_COMPARED, _MOST_LISTED = 32, 3
 
 
-def dataset_record(dataset: Dataset) -> dict[str, Any]:
-    listed = [
-        {
-            "name": series.name,
-            "frequency": series.timeline.frequency.name,
-            "keys": series.keys,
-            "dates": series.timeline.iso(range(len(series))),
-            "values": [None if isnan(value) else value for value in series.values.tolist()],
-        }
-        for series in dataset.series
-    ]
-    return {"series": listed, "notes": all_notes(dataset)}
+class ReadSeries(Shape):
+    name: str
+    frequency: str
+    keys: Unpromised[dict[str, str]]
+    dates: list[str]
+    values: list[float | None]
+
+
+class ReadData(Shape):
+    series: list[ReadSeries]
+    notes: list[str]
+
+
+def _read(series: Series) -> Record:
+    dates, frequency = series.timeline.iso(range(len(series))), series.timeline.frequency.name
+    return ReadSeries.record(series, frequency=frequency, dates=dates, values=numbers(series.values))
+
+
+def dataset_record(dataset: Dataset) -> Record:
+    return ReadData.record(series=[_read(one) for one in dataset.series], notes=all_notes(dataset))
 
 
 def dataset_rows(dataset: Dataset) -> Iterator[Row]:
     yield "series", "date", "value"
-    for series in dataset_record(dataset)["series"]:
+    for series in map(_read, dataset.series):
         yield from ((series["name"], *point) for point in zip(series["dates"], series["values"], strict=True))
 
 

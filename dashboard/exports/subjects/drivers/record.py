@@ -1,9 +1,9 @@
 """Drivers, their search and scenarios as JSON keys and CSV rows. The keys are public."""
 
 from collections.abc import Iterator
-from typing import Any
 
 from dashboard.exports.formats.csv import COLUMNS, Row, tidy_rows
+from dashboard.exports.record import Record, picked, rows_of
 from dashboard.planning.analysis import Analysis
 from dashboard.planning.drivers.futures.paths import DriverPath
 from dashboard.planning.drivers.futures.scenarios import Scenario, scenarios
@@ -12,8 +12,6 @@ from dashboard.planning.drivers.judging.checklist import checklist
 from dashboard.planning.drivers.judging.effects import effects, paths_in, terms
 from dashboard.planning.drivers.judging.with_and_without import Comparison
 from dashboard.planning.drivers.search.procedure import Search
-
-Record = dict[str, Any]
 
 _CSV_EXTRAS = ("name", "lag", "outcome", "figure", "detail")
 
@@ -46,7 +44,7 @@ def driver_keys(analysis: Analysis) -> Record:
 def search_keys(analysis: Analysis, found: Search | None, comparison: Comparison | None) -> Record:
     """What `lagwise drivers` adds to a forecast record. Without a search, the drivers were given by hand."""
     return {
-        "selected": [{"name": term.name, "lag": term.lag} for term in terms(analysis) if term.coefficient],
+        "selected": [picked(term, "name", "lag") for term in terms(analysis) if term.coefficient],
         "funnel": found and _funnel_record(found),
         **{key: [] for key in ("effects", "sources", "scenarios", "checklist")},
         **driver_keys(analysis),
@@ -64,28 +62,26 @@ def _source_record(path: DriverPath, scenario: str | None) -> Record:
 
 
 def _scenario_record(analysis: Analysis, scenario: Scenario) -> Record:
-    projection, keys = scenario.projection, ("date", "value", "lower", "upper", "difference")
-    parts = (projection.value, projection.lower, projection.upper, scenario.difference)
-    rows = zip(analysis.series.timeline.iso(projection.positions), *(part.tolist() for part in parts), strict=True)
+    future, dates = scenario.projection, analysis.series.timeline.iso(scenario.projection.positions)
+    rows = rows_of(
+        date=dates, value=future.value, lower=future.lower, upper=future.upper, difference=scenario.difference
+    )
     changed = [path for path in paths_in(analysis) if path.name in scenario.assumptions]
     return {
         "name": scenario.title,
         "words": scenario.words,
         "sources": [_source_record(path, scenario.title) for path in changed],
-        "forecast": [dict(zip(keys, row, strict=True)) for row in rows],
+        "forecast": rows,
     }
 
 
 def _funnel_record(found: Search) -> Record:
     keys = ("name", "lag", "stage", "reason", "measure", "figure", "correlation")
     return {
-        "summary": found.summary,
-        "preparation": found.preparation,
-        "max_lag": found.max_lag,
-        "tests": found.tests,
+        **picked(found, "summary", "preparation", "max_lag", "tests"),
         "thresholds": "corrected" if found.corrected else "plain",
         "stages": [{"name": level.title, "left": level.left} for level in found.funnel],
-        "candidates": [{key: getattr(fate, key) for key in keys} for fate in found.fates],
+        "candidates": [picked(fate, *keys) for fate in found.fates],
     }
 
 

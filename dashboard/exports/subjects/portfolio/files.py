@@ -11,9 +11,9 @@ from dashboard.exports.formats.csv import COLUMNS, Row, remarks, tidy_entries
 from dashboard.exports.formats.excel import Workbook
 from dashboard.exports.formats.html import elements, page, table_html
 from dashboard.exports.formats.terminal import block, note_lines, wrapped
+from dashboard.exports.record import Record
 from dashboard.exports.subjects.portfolio import tables
 from dashboard.exports.subjects.portfolio.plan import add_plan_sheet
-from dashboard.exports.subjects.portfolio.record import Record
 from dashboard.exports.table import Column, Table, columns_of, filled
 from dashboard.modelling.methods.catalogue import METHODS
 from dashboard.planning.portfolio.totals.three_ways import WAYS

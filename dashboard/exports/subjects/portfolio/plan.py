@@ -1,17 +1,16 @@
 """A portfolio's plan as JSON, as tables, and as a sheet. These keys are public."""
 
 from collections.abc import Sequence
-from typing import Any
 
 from dashboard.errors import InputError
 from dashboard.exports.formats.excel import Workbook
+from dashboard.exports.record import Record, rows_of
 from dashboard.exports.table import Column
 from dashboard.modelling.words import decimals_for
 from dashboard.planning.portfolio.plan.basis import basis_of
 from dashboard.planning.portfolio.plan.table import Plan, draw_up
 from dashboard.planning.portfolio.spec import PortfolioSpec
 
-Record = dict[str, Any]
 _DEEPEST_OUTLINE = 7
 
 
@@ -31,24 +30,29 @@ def plan_record(plan: Plan) -> Record:
         {"label": one.label, "from": one.first.isoformat(), "to": one.last.isoformat(), "standing": plan.standing(one)}
         for one in plan.columns
     ]
-    rows = [
-        {"name": line.name, "depth": line.depth, "parts": len(line.parts) if line.is_sum else 0, "cost": line.cost}
-        | {"locked": line in plan.locked, "statistical": plain, "adjusted": adjusted}
-        for line, plain, adjusted in zip(
-            plan.basis.lines, plan.statistical.tolist(), plan.adjusted.tolist(), strict=True
-        )
-    ]
+    lines = plan.basis.lines
+    rows = rows_of(
+        name=[line.name for line in lines],
+        depth=[line.depth for line in lines],
+        parts=[len(line.parts) if line.is_sum else 0 for line in lines],
+        cost=[line.cost for line in lines],
+        locked=[line in plan.locked for line in lines],
+        statistical=plan.statistical,
+        adjusted=plan.adjusted,
+    )
     changes = [
         {"name": one.line.name, "when": one.when, "change": one.adjustment.words, "reason": one.adjustment.reason}
         for one in plan.changes
     ]
-    about = {
+    return {
         "summary": " ".join([plan.summary, *plan.notes]),
         "per": plan.periods.per,
         "combine": plan.combine,
         "way": plan.basis.way,
+        "periods": periods,
+        "rows": rows,
+        "changes": changes,
     }
-    return about | {"periods": periods, "rows": rows, "changes": changes}
 
 
 def period_heads(plan: Record) -> list[str]:

@@ -4,8 +4,8 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import asdict
 from typing import Any
 
-import numpy as np
-
+from dashboard.charts.over_time import numbers
+from dashboard.exports.record import Record, picked, rows_of
 from dashboard.exports.subjects.portfolio.plan import plan_keys
 from dashboard.modelling.arrays import Floats
 from dashboard.planning.portfolio.review.exceptions import Review, review
@@ -18,7 +18,6 @@ from dashboard.planning.portfolio.totals.base_forecasts import Schedule, Window
 from dashboard.planning.portfolio.totals.hierarchy import Hierarchy
 from dashboard.planning.portfolio.totals.three_ways import Totals, forecast_totals
 
-Record = dict[str, Any]
 _FEWEST_RECENT = 36
 _MEANS = "Sums are of each part's mean forecast, which after a transform is a little above the median listed for it."
 
@@ -89,9 +88,9 @@ def review_record(found: Review) -> Record:
         "group": found.group,
         "concerns": [asdict(one) for one in found.concerning],
         "key": [asdict(one) for one in found.key],
-        "poor": [{"name": one.name, "error": one.error, "reason": one.reason} for one in found.poor],
-        "far": [{"name": one.name, "change": one.change, "model": one.model} for one in found.far],
-        "failed": [{"name": one.name, "reason": one.reason} for one in found.failed],
+        "poor": [picked(one, "name", "error", "reason") for one in found.poor],
+        "far": [picked(one, "name", "change", "model") for one in found.far],
+        "failed": [picked(one, "name", "reason") for one in found.failed],
     }
 
 
@@ -121,13 +120,10 @@ def _common_record(found: CommonModel) -> Record:
     return {"summary": found.summary, "cost": found.cost, "models": models, "series": series}
 
 
-def _listed(values: Floats) -> list[float | None]:
-    return [value if np.isfinite(value) else None for value in values.tolist()]
-
-
 def _rows(schedule: Schedule, window: Window, **columns: Floats) -> list[Record]:
-    dates, lists = schedule.calendar.iso(range(window[0], sum(window))), map(_listed, columns.values())
-    return [dict(zip(("date", *columns), row, strict=True)) for row in zip(dates, *lists, strict=True)]
+    origin, length = window
+    dates = schedule.calendar.iso(range(origin, origin + length))
+    return rows_of(date=dates, **{key: numbers(values) for key, values in columns.items()})
 
 
 def _totals_record(schedule: Schedule, totals: Totals) -> list[Record]:
@@ -150,19 +146,21 @@ def _totals_record(schedule: Schedule, totals: Totals) -> list[Record]:
 def _hierarchy_record(hierarchy: Hierarchy, schedule: Schedule, totals: Totals, level: float) -> Record:
     """Each node follows the sum that it belongs to. Its forecasts are lists, for the dates of the total's."""
     recent = max(3 * schedule.future[1], _FEWEST_RECENT)
-    frequency = schedule.calendar.frequency  # a plan goes back two years, or for parts of a day three months
-    planned = max(round((92 if frequency.within_a_day else 735) / frequency.days), recent)
-    order = sorted(enumerate(hierarchy.nodes), key=lambda entry: hierarchy.path(entry[1]))
+    frequency = schedule.calendar.frequency
+    days_back = 92 if frequency.within_a_day else 735  # as far as a plan looks: three months, or two years
+    planned = max(round(days_back / frequency.days), recent)
     nodes = [
-        {"name": node.name, "depth": node.depth, "parts": len(node.parts) if place < len(hierarchy.sums) else 0}
-        | {"cost": node.cost, "ended": node.ended, "recent": _listed(node.values[-recent:])}
-        | {"earlier": _listed(node.values[-planned:-recent])}
-        | {
-            name: dict(zip(("value", "lower", "upper"), map(_listed, way.forecast[:, :, place]), strict=True))
-            | {"beyond": _listed(way.beyond[:, place])}
-            for name, way in totals.ways.items()
+        {
+            "name": node.name,
+            "depth": node.depth,
+            "parts": len(node.parts) if place < len(hierarchy.sums) else 0,
+            "cost": node.cost,
+            "ended": node.ended,
+            "recent": numbers(node.values[-recent:]),
+            "earlier": numbers(node.values[-planned:-recent]),
+            **_node_forecasts(totals, place),
         }
-        for place, node in order
+        for place, node in sorted(enumerate(hierarchy.nodes), key=lambda entry: hierarchy.path(entry[1]))
     ]
     return {
         "name": hierarchy.sums[0].name,
@@ -172,7 +170,15 @@ def _hierarchy_record(hierarchy: Hierarchy, schedule: Schedule, totals: Totals, 
         "shrinkage": totals.shrinkage,
         "level": level,
         "timeline": schedule.calendar.to_json(),
-        "actual": _listed(hierarchy.sums[0].values),
+        "actual": numbers(hierarchy.sums[0].values),
         "nodes": nodes,
         "notes": [*hierarchy.notes, *totals.notes],
     }
+
+
+def _node_forecasts(totals: Totals, place: int) -> Record:
+    forecasts = {}
+    for name, way in totals.ways.items():
+        value, lower, upper = map(numbers, way.forecast[:, :, place])
+        forecasts[name] = {"value": value, "lower": lower, "upper": upper, "beyond": numbers(way.beyond[:, place])}
+    return forecasts

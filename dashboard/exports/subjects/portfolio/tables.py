@@ -6,8 +6,8 @@ from datetime import datetime
 from dashboard.data.frequency import UNDATED, frequency_named
 from dashboard.data.timeline import Timeline
 from dashboard.exports.formats.csv import remarks
+from dashboard.exports.record import Record
 from dashboard.exports.subjects.portfolio.plan import plan_columns
-from dashboard.exports.subjects.portfolio.record import Record
 from dashboard.exports.table import Column, Table, columns_of, filled
 from dashboard.modelling.methods.catalogue import METHODS
 from dashboard.modelling.words import UNDEFINED

@@ -1,7 +1,6 @@
 """A target as JSON. These keys are public, and a saved version's status is read from them: never change one."""
 
-from typing import Any
-
+from dashboard.exports.record import Record, picked, rows_of
 from dashboard.planning.analysis import Analysis
 from dashboard.planning.target import simulation_sentences
 from dashboard.planning.target.pace import as_fast
@@ -9,15 +8,13 @@ from dashboard.planning.target.prospect import Prospect, prospect
 from dashboard.planning.target.sentences import band_warning
 from dashboard.planning.target.simulation import RUNS, Simulation
 
-Record = dict[str, Any]
 _LANDING_KEYS = ("shape", "quantile", "within_5", "within_10", "mape", "mae", "median", "problem")
 
 
 def target_record(prospect: Prospect) -> Record:
     goal, chances, corridors = prospect.goal, prospect.chances, prospect.corridors
     last, *dates = goal.series.timeline.iso(range(len(goal.series) - 1, goal.positions.stop))
-    rows = zip(dates, *(part.tolist() for part in (prospect.path, *prospect.corridor)), strict=True)
-    tail = corridors.tail
+    (lower, upper), tail = prospect.corridor, corridors.tail
     return {
         "value": goal.aim.value,
         "date": dates[-1],
@@ -36,7 +33,7 @@ def target_record(prospect: Prospect) -> Record:
         "safe": [safe._asdict() for safe in chances.safe],
         "total": _total(prospect),
         "change": None if goal.whole else _change(prospect),
-        "path": [dict(zip(("date", "value", "lower", "upper"), row, strict=True)) for row in rows],
+        "path": rows_of(date=dates, value=prospect.path, lower=lower, upper=upper),
         "corridor": prospect.analysis.spec.corridor,
         "corridors": [_corridor(prospect, quantile) for quantile in corridors.widths],
         "tail": tail
@@ -56,9 +53,7 @@ def _total(prospect: Prospect) -> Record:
     return {
         "from": first,
         "to": last,
-        "so_far": total.so_far,
-        "median": total.median,
-        "budget": total.budget,
+        **picked(total, "so_far", "median", "budget"),
         "chance_above": None if total.below is None else 1 - total.below,
         "chance_below": total.below,
         "safe": [safe._asdict() for safe in total.safe],
@@ -80,7 +75,7 @@ def simulation_record(simulation: Simulation) -> Record:
     return {
         "runs": RUNS,
         "reestimated": simulation.reestimate,
-        "rows": [{key: getattr(one, key) for key in _LANDING_KEYS} for one in simulation.landings],
+        "rows": [picked(one, *_LANDING_KEYS) for one in simulation.landings],
         "notes": [simulation_sentences.condition(simulation), *simulation_sentences.remarks(simulation)],
     }
 
@@ -93,5 +88,5 @@ def target_rows(record: Record) -> list[Record]:
     return [row | {"series": record["series"]["name"]} for row in rows]
 
 
-def target_keys(analysis: Analysis) -> dict[str, Any]:
+def target_keys(analysis: Analysis) -> Record:
     return {"target": target_record(prospect(analysis, analysis.goal))} if analysis.goal else {}
