@@ -1,6 +1,7 @@
 """One palette, safe for colour-blind readers, in which each colour means one thing; and the frame of every chart."""
 
 from html import escape
+from textwrap import wrap
 from typing import Any
 
 Figure = dict[str, Any]
@@ -17,6 +18,7 @@ QUIET, BOUNDS = "#98a4b5", "rgba(120,135,158,0.15)"
 TEXT, GRID, AXIS, PAPER = "#526075", "#e9edf2", "#c5cdd8", "#ffffff"
 HEAT = "#7db4f5"
 SEVERAL = ("#1f6fd1", "#c76a01", "#0a8a6a", "#b3265f", "#7a4fc5", "#2ba3c9", "#8a7a10", "#6b7685")
+_SEVERAL_IN_THE_DARK = ("#62a8f9", "#f2a53d", "#3fc9a2", "#ff7fb1", "#b799f6", "#7fd8f2", "#d6c552", "#a0abbb")
 
 DARK = {
     ACTUAL: "#dfe6f0",
@@ -37,13 +39,7 @@ DARK = {
     AXIS: "#435066",
     PAPER: "#181f2b",
     HEAT: "#1f62b5",
-    **dict(
-        zip(
-            SEVERAL,
-            ("#62a8f9", "#f2a53d", "#3fc9a2", "#ff7fb1", "#b799f6", "#7fd8f2", "#d6c552", "#a0abbb"),
-            strict=True,
-        )
-    ),
+    **dict(zip(SEVERAL, _SEVERAL_IN_THE_DARK, strict=True)),
 }
 """What each light colour becomes on a dark page."""
 
@@ -59,8 +55,12 @@ def plain(text: str, longest: int = 48) -> str:
 
 
 def axis_name(text: str) -> str:
-    """It is kept long, since only what draws the chart knows whether to wrap it or leave it out."""
+    """Hardly shortened: the page wraps a long title, and the SVG leaves it out."""
     return plain(text, 200)
+
+
+def hover_text(sentence: str) -> str:
+    return "<br>".join(plain(line, 80) for line in wrap(sentence, 50))
 
 
 def callout(x: Any, y: float | None, text: str) -> dict[str, Any]:
@@ -84,6 +84,11 @@ def axis(title: str, **more: Any) -> dict[str, Any]:
     }
 
 
+def bare_axis(title: str, **more: Any) -> dict[str, Any]:
+    """For a heat map: labels alone, and no zoom."""
+    return axis(title, showgrid=False, showline=False, ticks="", fixedrange=True, **more)
+
+
 def figure(traces: list[Trace], x: dict[str, Any], y: dict[str, Any], **layout: Any) -> Figure:
     """The legend sits above the plot, where it covers no data."""
     legend = any(trace.get("showlegend") for trace in traces)
@@ -103,3 +108,9 @@ def figure(traces: list[Trace], x: dict[str, Any], y: dict[str, Any], **layout: 
             **layout,
         },
     }
+
+
+def overlaid(under: Figure, traces: list[Trace], shapes: list[Any], annotations: list[Any], **layout: Any) -> Figure:
+    layout["shapes"] = [*under["layout"].get("shapes", ()), *shapes]
+    layout["annotations"] = [*under["layout"].get("annotations", ()), *annotations]
+    return {"data": [*under["data"], *traces], "layout": under["layout"] | layout}

@@ -6,15 +6,19 @@ from typing import Any
 import numpy as np
 
 from dashboard.charts import theme
-from dashboard.charts.over_time import hover_format, line, moments, numbers, time_figure
+from dashboard.charts.over_time import actual_line, hover_format, line, moments, time_figure
 from dashboard.charts.theme import Figure, Trace
+from dashboard.charts.traces import ranking_map, scatter
 from dashboard.data.series import Series
 from dashboard.data.timeline import Timeline
 from dashboard.modelling.arrays import Floats
 from dashboard.modelling.quality.backtest import Backtest
+from dashboard.modelling.words import number
 from dashboard.planning.comparison.orders import OrderGrid
 
 _DASHES = ("solid", "dash", "dot")
+_PALEST = 10
+"""A model this far behind the best in an information criterion has next to no support."""
 
 
 def _style(place: int) -> tuple[str, str]:
@@ -27,7 +31,7 @@ def overlay_chart(series: Series, forecasts: Mapping[str, Floats], hidden: Seque
     """Forecasts after a short run of history. A hidden one is drawn on a click in the legend."""
     horizon = max(map(len, forecasts.values()), default=1)
     start = max(len(series) - max(2 * horizon, 12), 0)
-    traces = [line(series.timeline, start, series.values[start:], "Actual", theme.ACTUAL, dots=False)]
+    traces = [actual_line(series, start, dots=False)]
     for place, (name, values) in enumerate(forecasts.items()):
         (colour, dash), joined = _style(place), np.r_[series.values[-1], values]
         trace = line(series.timeline, len(series) - 1, joined, theme.plain(name, 32), colour, dash=dash, dots=False)
@@ -47,22 +51,21 @@ def origins_chart(series: Series, tests: Mapping[str, Backtest]) -> Figure:
             style = {"width": 1.4, "dots": False, "legend": one is test.rounds[0]}
             trace = line(series.timeline, one.origin - 1, values, theme.plain(name), _style(place)[0], **style)
             traces.append(trace | {"legendgroup": str(place), "opacity": 0.8, "hoverinfo": "skip"})
-    actual = line(series.timeline, start, series.values[start:], "Actual", theme.ACTUAL, dots=False, width=2.2)
+    actual = actual_line(series, start, dots=False, width=2.2)
     return time_figure([*traces, actual | {"legendrank": 1}], series.timeline, series.name, series.values)
 
 
 def _lines(curves: Mapping[str, tuple[Sequence[Any], Floats]]) -> list[Trace]:
     return [
-        {
-            "type": "scatter",
-            "mode": "lines+markers" if len(x) < 40 else "lines",
-            "x": list(x),
-            "y": numbers(y),
-            "name": theme.plain(name, 30),
-            "showlegend": True,
-            "marker": {"size": 5},
-            "line": {"color": _style(place)[0], "width": 1.8},
-        }
+        scatter(
+            "lines+markers" if len(x) < 40 else "lines",
+            x,
+            y,
+            name=theme.plain(name, 30),
+            showlegend=True,
+            marker={"size": 5},
+            line={"color": _style(place)[0], "width": 1.8},
+        )
         for place, (name, (x, y)) in enumerate(curves.items())
     ]
 
@@ -84,33 +87,26 @@ def over_time_chart(timeline: Timeline, curves: Mapping[str, tuple[Sequence[int]
 def order_heat_map(grid: OrderGrid, links: Sequence[Sequence[str]]) -> Figure:
     """The deeper the blue the nearer the best; a click on a cell follows its link."""
     best = grid.best.score if grid.best and grid.best.score is not None else 0.0
-    behind = [[None if cell.score is None or cell.caution else cell.score - best for cell in row] for row in grid.cells]
-    texts = [
-        [
-            "–" if cell.score is None else f"({cell.score:,.1f})" if cell.caution else f"{cell.score:,.1f}"
-            for cell in row
-        ]
-        for row in grid.cells
+    behind = [
+        [_PALEST if cell.score is None or cell.caution else cell.score - best for cell in row] for row in grid.cells
     ]
-    heat = {
-        "type": "heatmap",
-        "zmin": 0,
-        "zmax": 10,
-        "xgap": 3,
-        "ygap": 3,
-        "showscale": False,
-        "z": [[10 if gap is None else gap for gap in row] for row in behind],
-        "colorscale": [[0, theme.HEAT], [1, theme.GRID]],
-        "text": [[text.replace("-", "−") for text in row] for row in texts],
-        "texttemplate": "%{text}",
-        "textfont": {"color": theme.ACTUAL, "size": 13},
-        "customdata": [list(row) for row in links],
-        "hovertext": [
-            [f"{cell.label}<br>{theme.plain(cell.caution or 'Click to load', 70)}" for cell in row]
-            for row in grid.cells
-        ],
-        "hovertemplate": "%{hovertext}<extra></extra>",
-    }
-    plain = {"dtick": 1, "showgrid": False, "showline": False, "ticks": "", "fixedrange": True}
-    x, y = theme.axis(f"MA order, {grid.axes[1]}", **plain), theme.axis(f"AR order, {grid.axes[0]}", **plain)
-    return theme.figure([heat], x, y | {"autorange": "reversed"})
+    hovers = [
+        [f"{cell.label}<br>{theme.plain(cell.caution or 'Click to load', 70)}" for cell in row] for row in grid.cells
+    ]
+    heat = ranking_map(
+        behind,
+        _PALEST,
+        gap=3,
+        font_size=13,
+        text=[[_score_text(cell.score, cell.caution) for cell in row] for row in grid.cells],
+        customdata=[list(row) for row in links],
+        hovertext=hovers,
+        hovertemplate="%{hovertext}<extra></extra>",
+    )
+    x = theme.bare_axis(f"MA order, {grid.axes[1]}", dtick=1)
+    y = theme.bare_axis(f"AR order, {grid.axes[0]}", dtick=1, autorange="reversed")
+    return theme.figure([heat], x, y)
+
+
+def _score_text(score: float | None, caution: str | None) -> str:
+    return f"({number(score, 1)})" if caution and score is not None else number(score, 1)

@@ -6,9 +6,11 @@ import numpy as np
 from scipy.special import ndtri
 
 from dashboard.charts import theme
-from dashboard.charts.future.forecast import projection_lines, recent_start
-from dashboard.charts.over_time import band, hover_format, line, numbers, time_figure
+from dashboard.charts.future.forecast import future_band, projection_lines, recent_start
+from dashboard.charts.history.correlograms import lag_bars
+from dashboard.charts.over_time import actual_line, band, hover_format, line, time_figure
 from dashboard.charts.theme import Figure
+from dashboard.charts.traces import bars, guide, ranked, scatter, strip_around_zero
 from dashboard.planning import narrative
 from dashboard.planning.analysis import Analysis
 from dashboard.planning.drivers.futures.paths import DriverPath
@@ -27,83 +29,58 @@ def _scenario_style(place: int) -> tuple[str, str]:
 
 def funnel_chart(levels: Sequence[Level]) -> Figure:
     counts = [level.left for level in levels]
-    bars = {
-        "type": "bar",
-        "orientation": "h",
-        "y": [level.title for level in levels],
-        "x": counts,
-        "text": [f"{count:,}" for count in counts],
-        "textposition": "outside",
-        "textfont": {"color": theme.ACTUAL},
-        "cliponaxis": False,
-        "marker": {"color": [theme.QUIET] * (len(levels) - 1) + [theme.FUTURE]},
-        "hovertemplate": "%{y}: %{x:,}<extra></extra>",
-    }
+    funnel = bars(
+        counts,
+        [level.title for level in levels],
+        [theme.QUIET] * (len(levels) - 1) + [theme.FUTURE],
+        orientation="h",
+        text=[f"{count:,}" for count in counts],
+        textposition="outside",
+        textfont={"color": theme.ACTUAL},
+        cliponaxis=False,
+        hovertemplate="%{y}: %{x:,}<extra></extra>",
+    )
     x = theme.axis("Candidates left", range=[0, 1.12 * max(counts[0], 1)], fixedrange=True)
     y = theme.axis("Step", autorange="reversed", showgrid=False, fixedrange=True)
-    return theme.figure([bars], x, y, bargap=0.3)
+    return theme.figure([funnel], x, y, bargap=0.3)
 
 
 def cross_correlation_chart(found: Exploration, marked: int, links: Mapping[int, str] | None = None) -> Figure:
     """`links` gives a lag the address that a click on it leads to."""
     lags, bound = found.lags.tolist(), found.bound
-    clear = np.abs(found.correlations) > bound
-    colours = [
-        theme.FUTURE if lag == marked else theme.ACTUAL if clear[i] else theme.QUIET for i, lag in enumerate(lags)
-    ]
-    bars = {
-        "type": "bar",
-        "x": lags,
-        "y": numbers(found.correlations),
-        "width": 0.55,
-        "marker": {"color": colours},
-        "customdata": [(links or {}).get(lag, "") for lag in lags],
-        "hovertemplate": "Lag %{x}: %{y:.2f}<extra></extra>",
-    }
-    chance = {"type": "rect", "xref": "paper", "x0": 0, "x1": 1, "y0": -bound, "y1": bound, "layer": "below"}
+    significant = found.lags[np.abs(found.correlations) > bound].tolist()
+    trace = lag_bars(lags, found.correlations, [marked], significant, [(links or {}).get(lag, "") for lag in lags])
+    trace["hovertemplate"] = "Lag %{x}: %{y:.2f}<extra></extra>"
     reach = min(1.2 * max(float(np.abs(found.correlations).max()), bound), 1.05)
     x = theme.axis("← it follows · Lag · it leads →", dtick=max(lags[-1] // 4, 1), fixedrange=True)
     y = theme.axis("Cross-correlation", range=[-reach, reach], fixedrange=True, zeroline=True)
-    shapes = [chance | {"fillcolor": theme.BOUNDS, "line": {"width": 0}}]
-    return theme.figure([bars], x, y, shapes=shapes, hovermode="x")
+    return theme.figure([trace], x, y, shapes=[strip_around_zero(bound)], hovermode="x")
 
 
 def scatter_chart(found: Exploration, lag: int) -> Figure:
     x, y, positions = found.pairs(lag)
-    traces = [
-        {
-            "type": "scatter",
-            "mode": "markers",
-            "x": numbers(x),
-            "y": numbers(y),
-            "text": found.series.timeline.labels(positions),
-            "marker": {"color": theme.ACTUAL, "size": 6, "opacity": 0.6},
-            "hovertemplate": f"%{{text}}: %{{x:{hover_format(x)}}}, %{{y:{hover_format(y)}}}<extra></extra>",
-        }
-    ]
+    labels, marker = found.series.timeline.labels(positions), {"color": theme.ACTUAL, "size": 6, "opacity": 0.6}
+    hover = f"%{{text}}: %{{x:{hover_format(x)}}}, %{{y:{hover_format(y)}}}<extra></extra>"
+    traces = [scatter("markers", x, y, text=labels, marker=marker, hovertemplate=hover)]
     if len(x) > 2 and np.ptp(x) > 0:
         ends = np.array([x.min(), x.max()])
-        fitted = np.polynomial.Polynomial.fit(x, y, 1)(ends)
-        style = {"line": {"color": theme.FUTURE, "width": 2}, "hoverinfo": "skip"}
-        traces.append({"type": "scatter", "mode": "lines", "x": numbers(ends), "y": numbers(fitted), **style})
+        traces.append(guide(ends, np.polynomial.Polynomial.fit(x, y, 1)(ends), theme.FUTURE, width=2))
     change = "Change in " if found.differenced else ""
     across, up = f"{change}{theme.plain(found.name, 32)}, lag {lag}", f"{change}{theme.plain(found.series.name, 26)}"
-    up += f" ({found.scale})" if found.scale else ""
+    if found.scale:
+        up += f" ({found.scale})"
     return theme.figure(traces, theme.axis(across), theme.axis(up), hovermode="closest")
 
 
 def scenario_chart(analysis: Analysis, scenarios: Sequence[Scenario]) -> Figure:
     """Recent history, the base forecast with its band, and a line for each scenario."""
-    series, base = analysis.series, analysis.forecast
-    start = _start(analysis)
-    name = f"Base {narrative.level_words(analysis)} band"
-    traces = band(series.timeline, base.positions, base.lower, base.upper, name, theme.FUTURE_BAND)
-    traces.append(line(series.timeline, start, series.values[start:], "Actual", theme.ACTUAL) | {"legendrank": 1})
-    traces += [trace | {"legendrank": 2} for trace in projection_lines(series, base, "Base", theme.FUTURE)]
+    series, traces = analysis.series, future_band(analysis, "Base ")
+    traces += ranked(1, actual_line(series, _start(analysis)))
+    traces += ranked(2, *projection_lines(series, analysis.forecast, "Base", theme.FUTURE))
     for place, scenario in enumerate(scenarios):
         colour, dash = _scenario_style(place)
         lines = projection_lines(series, scenario.projection, theme.plain(scenario.title), colour, dash=dash)
-        traces += [trace | {"legendrank": 3 + place} for trace in lines]
+        traces += ranked(3 + place, *lines)
     return time_figure(traces, series.timeline, analysis.axis_title, series.values)
 
 

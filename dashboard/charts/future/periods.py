@@ -23,8 +23,9 @@ def periods_chart(table: ByPeriod, name: str, level: str) -> Figure:
     adjusted = {at: row.figure.adjusted for at, row in ahead.items() if row.figure.adjusted is not None}
     marker = {"color": theme.ADJUSTED, "symbol": "diamond", "size": 11, "line": {"color": theme.PAPER, "width": 1}}
     drawn += [_whiskers(ahead, f"{level} band"), _points(adjusted, "Adjusted", mode="markers", marker=marker)]
-    drawn.append(_readings(rows, places, on_bars=table.combine == "sum"))
-    ticks = list(range(len(rows)))[:: -(len(rows) // (_MOST_LABELS + 1) + 1)][::-1]
+    drawn.append(_labels(rows, places, on_bars=table.combine == "sum"))
+    every = len(rows) // (_MOST_LABELS + 1) + 1
+    ticks = sorted(range(len(rows) - 1, -1, -every))  # counted back, so that the last period has one
     labels = [rows[at].period.label.removeprefix("Week of ") for at in ticks]
     title = "Week of" if table.periods.per == "week" else table.periods.per.capitalize()
     x = theme.axis(title, tickvals=ticks, ticktext=labels, range=[-0.6, len(rows) - 0.4])
@@ -72,25 +73,26 @@ def _whiskers(ahead: dict[int, Row], name: str) -> Trace:
     return _points({}, name, mode="lines", line={"color": theme.FUTURE, "width": 2}) | {"x": x, "y": y}
 
 
-def _readings(rows: Sequence[Row], places: int, *, on_bars: bool) -> Trace:
+def _labels(rows: Sequence[Row], places: int, *, on_bars: bool) -> Trace:
     """Each period's figure in writing and on hovering: above a bar and its band, or beside a dot."""
     texts, hovers = [number(row.figure.value, places) for row in rows], []
     for row, text in zip(rows, texts, strict=True):
         lower, upper = (number(limit, places) for limit in (row.figure.lower, row.figure.upper))
-        hovers.append(f"{row.period.label}: {text}" + f" ({lower} to {upper})" * (lower != upper))
+        limits = f" ({lower} to {upper})" if lower != upper else ""
+        hovers.append(f"{row.period.label}: {text}{limits}")
     tops = [max(row.figure.upper, row.figure.adjusted or -np.inf) for row in rows]
     heights = tops if on_bars else [row.figure.value for row in rows]
     sides = ["top center" if on_bars or row.figure.lower == row.figure.upper else "top right" for row in rows]
-    look = {
-        "mode": "markers+text",
-        "marker": {"size": 9, "opacity": 0},
-        "text": [text * (len(rows) <= _MOST_LABELS) for text in texts],
-        "cliponaxis": False,
-    }
-    hover = {
-        "hoverinfo": "text",
-        "hovertext": hovers,
-        "textposition": sides,
-        "textfont": {"color": theme.ACTUAL},
-    }
-    return _points(dict(enumerate(heights)), "", showlegend=False, **look) | hover
+    return _points(
+        dict(enumerate(heights)),
+        "",
+        showlegend=False,
+        mode="markers+text",
+        marker={"size": 9, "opacity": 0},
+        text=texts if len(rows) <= _MOST_LABELS else [""] * len(rows),
+        textposition=sides,
+        textfont={"color": theme.ACTUAL},
+        cliponaxis=False,
+        hoverinfo="text",
+        hovertext=hovers,
+    )

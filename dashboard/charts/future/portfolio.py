@@ -7,7 +7,8 @@ import numpy as np
 
 from dashboard.charts import theme
 from dashboard.charts.over_time import band, line, shade, time_figure
-from dashboard.charts.theme import Figure, Trace
+from dashboard.charts.theme import Figure
+from dashboard.charts.traces import guide, ranking_map, scatter
 from dashboard.data.timeline import Timeline
 from dashboard.planning.portfolio.totals.three_ways import WAYS
 
@@ -46,10 +47,7 @@ def errors_scatter(errors: Mapping[str, tuple[float, float]], first: str, second
     low, high = float(values.min()), float(values.max()) or 1.0
     logs = low > 0 and high > _WIDE_RANGE * low
     ends = [low / 1.2, high * 1.2] if logs else [0, high * 1.05]
-    diagonal = {"color": theme.QUIET, "width": 1, "dash": "dot"}
-    traces: list[Trace] = [
-        {"type": "scatter", "mode": "lines", "x": ends, "y": ends, "line": diagonal, "hoverinfo": "skip"}
-    ]
+    traces = [guide(ends, ends, theme.QUIET, width=1, dash="dot")]
     sides = {
         -1: (f"{first} better", theme.SEVERAL[0], "circle"),
         1: (f"{second} better", theme.SEVERAL[1], "diamond"),
@@ -57,24 +55,20 @@ def errors_scatter(errors: Mapping[str, tuple[float, float]], first: str, second
     }
     for side, (name, colour, symbol) in sides.items():
         points = {series: pair for series, pair in errors.items() if np.sign(round(pair[0] - pair[1], 9)) == side}
-        traces.append(
-            {
-                "type": "scatter",
-                "mode": "markers",
-                "name": name,
-                "showlegend": bool(points),
-                "x": [pair[0] for pair in points.values()],
-                "y": [pair[1] for pair in points.values()],
-                "text": [theme.plain(series, 70) for series in points],
-                "marker": {"color": colour, "symbol": symbol, "size": 8 if len(errors) < 200 else 5, "opacity": 0.75},
-                "hovertemplate": f"%{{text}}<br>{first} %{{x:.1f}}%, {second} %{{y:.1f}}%<extra></extra>",
-            }
+        trace = scatter(
+            "markers",
+            [pair[0] for pair in points.values()],
+            [pair[1] for pair in points.values()],
+            name=name,
+            showlegend=bool(points),
+            text=[theme.plain(series, 70) for series in points],
+            marker={"color": colour, "symbol": symbol, "size": 8 if len(errors) < 200 else 5, "opacity": 0.75},
+            hovertemplate=f"%{{text}}<br>{first} %{{x:.1f}}%, {second} %{{y:.1f}}%<extra></extra>",
         )
-    scale = (
-        {"type": "log", "dtick": 1 if high > 10 * _WIDE_RANGE * low else "D2", "minorloglabels": "complete"}
-        if logs
-        else {"range": ends}
-    )
+        traces.append(trace)
+    scale: dict[str, Any] = {"range": ends}
+    if logs:
+        scale = {"type": "log", "dtick": 1 if high > 10 * _WIDE_RANGE * low else "D2", "minorloglabels": "complete"}
     x, y = (theme.axis(f"{title}: holdout error", ticksuffix="%", showgrid=True, **scale) for title in (first, second))
     return theme.figure(traces, x, y, hovermode="closest")
 
@@ -82,28 +76,20 @@ def errors_scatter(errors: Mapping[str, tuple[float, float]], first: str, second
 def common_heat_map(models: Sequence[str], rows: Sequence[tuple[str, Sequence[float]]]) -> Figure:
     """Each row's errors by model. The deeper the blue, the nearer that row's best."""
     behind = [[min(error / min(errors) - 1, _PALEST) if min(errors) else 0 for error in errors] for _, errors in rows]
-    heat = {
-        "type": "heatmap",
-        "z": behind,
-        "zmin": 0,
-        "zmax": _PALEST,
-        "xgap": 2,
-        "ygap": 2,
-        "showscale": False,
-        "colorscale": [[0, theme.HEAT], [1, theme.GRID]],
-        "text": [[f"<b>{e:.2f}</b>" if e == min(errors) else f"{e:.2f}" for e in errors] for _, errors in rows],
-        "texttemplate": "%{text}",
-        "textfont": {"color": theme.ACTUAL, "size": 12},
-        "hovertext": [[f"{theme.plain(name, 70)}<br>ARIMA{model}" for model in models] for name, _ in rows],
-        "hovertemplate": "%{hovertext}<br>MASE %{text}<extra></extra>",
-    }
+    heat = ranking_map(
+        behind,
+        _PALEST,
+        gap=2,
+        font_size=12,
+        text=[[f"<b>{e:.2f}</b>" if e == min(errors) else f"{e:.2f}" for e in errors] for _, errors in rows],
+        hovertext=[[f"{theme.plain(name, 70)}<br>ARIMA{model}" for model in models] for name, _ in rows],
+        hovertemplate="%{hovertext}<br>MASE %{text}<extra></extra>",
+    )
 
-    def labelled(title: str, labels: Sequence[str], **more: Any) -> dict[str, Any]:
-        bare = {"showgrid": False, "showline": False, "ticks": "", "fixedrange": True}
-        return theme.axis(title, tickvals=list(range(len(labels))), ticktext=list(labels), **bare, **more)
+    def labelled(title: str, labels: list[str], **more: Any) -> dict[str, Any]:
+        return theme.bare_axis(title, tickvals=list(range(len(labels))), ticktext=labels, **more)
 
     stacked = [model.replace(")(", ")<br>(").replace(" with ", "<br>with ") for model in models]
     x = labelled("ARIMA orders, in their ranking", stacked, side="top", tickangle=0)
-    return theme.figure(
-        [heat], x, labelled("Series", [theme.plain(name, 36) for name, _ in rows], autorange="reversed")
-    )
+    y = labelled("Series", [theme.plain(name, 36) for name, _ in rows], autorange="reversed")
+    return theme.figure([heat], x, y)

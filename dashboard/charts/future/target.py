@@ -5,12 +5,12 @@ from typing import Any
 import numpy as np
 
 from dashboard.charts import theme
-from dashboard.charts.future.forecast import projection_lines
-from dashboard.charts.over_time import band, line, marks, numbers, shade, time_figure
+from dashboard.charts.future.forecast import future_band, projection_lines
+from dashboard.charts.over_time import actual_line, band, line, marks, shade, time_figure
 from dashboard.charts.theme import Figure, Trace
+from dashboard.charts.traces import bars, numbers, ranked, scatter, upright_strip
 from dashboard.data.timeline import Timeline
 from dashboard.modelling.arrays import Floats
-from dashboard.planning import narrative
 from dashboard.planning.target.corridor import Corridors
 from dashboard.planning.target.prospect import Prospect
 from dashboard.planning.target.tail import Tail, mean_excess
@@ -21,15 +21,16 @@ _MOST_DOTS = 400
 
 def plan_lines(timeline: Timeline, origin: int, route: Floats, *, ends_on_it: bool = True) -> list[Trace]:
     """`route` runs from the last actual, at position `origin`, to the target. A total has no one point to mark."""
-    target = marks(timeline, [origin + len(route) - 1], route[-1:], "Target", PLAN, "diamond")
-    path = line(timeline, origin, route, "Path", PLAN, dash="dash", width=2, dots=False)
-    return [path | {"legendrank": 4}, *[target | {"legendrank": 3}] * ends_on_it]
+    traces = ranked(4, line(timeline, origin, route, "Path", PLAN, dash="dash", width=2, dots=False))
+    if ends_on_it:
+        traces += ranked(3, marks(timeline, [origin + len(route) - 1], route[-1:], "Target", PLAN, "diamond"))
+    return traces
 
 
 def _over_time(prospect: Prospect, shown: int, beneath: list[Trace], above: list[Trace]) -> Figure:
     goal, series = prospect.goal, prospect.goal.series
     start = max(len(series) - shown, 0)
-    actual = line(series.timeline, start, series.values[start:], "Actual", theme.ACTUAL) | {"legendrank": 1}
+    actual = actual_line(series, start) | {"legendrank": 1}
     plan = plan_lines(series.timeline, len(series) - 1, np.r_[goal.start, prospect.path], ends_on_it=not goal.whole)
     shapes = []
     if goal.whole:
@@ -48,9 +49,8 @@ def _corridor(prospect: Prospect, quantile: float) -> list[Trace]:
 def target_chart(prospect: Prospect) -> Figure:
     """Where the series is headed, against where it is meant to go."""
     analysis, goal = prospect.analysis, prospect.goal
-    future, name = analysis.forecast, f"{narrative.level_words(analysis)} band"
-    bands = band(goal.series.timeline, future.positions, future.lower, future.upper, name, theme.FUTURE_BAND)
-    lines = [trace | {"legendrank": 2} for trace in projection_lines(goal.series, future, "Forecast", theme.FUTURE)]
+    future, bands = analysis.forecast, future_band(analysis)
+    lines = ranked(2, *projection_lines(goal.series, future, "Forecast", theme.FUTURE))
     shown = max(2 * len(future.positions), 2 * min(analysis.fit.history.period, 53), 16)
     return _over_time(prospect, shown, bands + _corridor(prospect, analysis.spec.corridor), lines)
 
@@ -59,14 +59,13 @@ def corridor_chart(prospect: Prospect) -> Figure:
     """The corridors lie on one another, so the innermost is the darkest. One entry of the legend names them all."""
     goal, quantiles = prospect.goal, list(prospect.corridors.widths)
     bands = [trace | {"showlegend": False} for quantile in quantiles[::-1] for trace in _corridor(prospect, quantile)]
-    key = {"x": bands[0]["x"][:1], "y": [None], "name": f"Corridors at {', '.join(map(str, quantiles))}"}
+    name, look = f"Corridors at {', '.join(map(str, quantiles))}", {"color": CORRIDOR, "width": 10}
+    legend = scatter("lines", bands[0]["x"][:1], [None], name=name, line=look, showlegend=True)
     waypoint = []
     if goal.via:
         step, value = goal.via
-        waypoint = [
-            marks(goal.series.timeline, [goal.positions[step - 1]], np.array([value]), "Waypoint", PLAN, "circle-open")
-        ]
-    legend = {"type": "scatter", "mode": "lines", "line": {"color": CORRIDOR, "width": 10}, "showlegend": True, **key}
+        position = goal.positions[step - 1]
+        waypoint = [marks(goal.series.timeline, [position], np.array([value]), "Waypoint", PLAN, "circle-open")]
     return _over_time(prospect, max(goal.steps, 8), [*bands, legend], waypoint)
 
 
@@ -76,15 +75,15 @@ def _histogram(values: Floats, titles: tuple[str, str], mark: float, name: str, 
     middle = float(values.min() + values.max()) / 2
     bins = int(np.clip(2 * np.sqrt(len(values)), 5, 30))
     counts, edges = np.histogram(values, bins, (middle - 0.501 * reach, middle + 0.501 * reach))
-    bars = {"type": "bar", "x": numbers((edges[1:] + edges[:-1]) / 2), "y": counts.tolist(), "name": titles[1]}
+    width = 0.92 * float(edges[1] - edges[0])
+    seen = bars((edges[1:] + edges[:-1]) / 2, counts.tolist(), theme.QUIET, name=titles[1], width=width)
     upright = _line([mark, mark], [0, 1.08 * counts.max()], name, PLAN, dash="dash", width=2.2)
-    traces = [bars | {"marker": {"color": theme.QUIET}, "width": 0.92 * float(edges[1] - edges[0])}, upright]
-    return theme.figure(traces, *map(theme.axis, titles), **layout)
+    return theme.figure([seen, upright], *map(theme.axis, titles), **layout)
 
 
 def _line(x: Any, y: Any, name: str, colour: str, **style: Any) -> Trace:
-    drawn = {"x": numbers(x), "y": numbers(y), "line": {"color": colour, "width": 1.8, **style}}
-    return {"type": "scatter", "mode": "lines", "name": name, "showlegend": True, **drawn}
+    look = {"color": colour, "width": 1.8, **style}
+    return scatter("lines", numbers(x), numbers(y), name=name, showlegend=True, line=look)
 
 
 def pace_chart(prospect: Prospect) -> Figure:
@@ -97,8 +96,7 @@ def pace_chart(prospect: Prospect) -> Figure:
 def landing_chart(prospect: Prospect, forecasts: Floats) -> Figure:
     goal = prospect.goal
     x0, x1 = (goal.aim.value + side * 0.05 * goal.size for side in (-1, 1))
-    near = {"type": "rect", "x0": x0, "x1": x1, "yref": "paper", "y0": 0, "y1": 1, "layer": "below"}
-    near |= {"fillcolor": CORRIDOR, "line": {"width": 0}, "name": "Within 5%", "showlegend": True}
+    near = upright_strip(x0, x1, CORRIDOR, "Within 5%")
     return _histogram(forecasts, (f"Forecast for {goal.when}", "Runs"), goal.aim.value, "Target", shapes=[near])
 
 
@@ -124,9 +122,7 @@ def tail_chart(tail: Tail) -> Figure:
     shown = np.arange(count - 1, -1, -(count // _MOST_DOTS + 1))
     expected, seen = tail.expected()[shown], tail.threshold + tail.excesses[shown]
     ends = [tail.threshold, max(expected.max(), seen.max())]
-    dots = {"type": "scatter", "mode": "markers", "x": numbers(expected), "y": numbers(seen), "name": "Residuals"}
-    traces = [
-        _line(ends, ends, "A perfect fit", PLAN),
-        dots | {"marker": {"color": theme.ACTUAL, "size": 5}, "showlegend": True},
-    ]
+    marker = {"color": theme.ACTUAL, "size": 5}
+    dots = scatter("markers", expected, seen, name="Residuals", marker=marker, showlegend=True)
+    traces = [_line(ends, ends, "A perfect fit", PLAN), dots]
     return theme.figure(traces, theme.axis("Expected under the Pareto fit"), theme.axis("Residual"))

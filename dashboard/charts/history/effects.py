@@ -1,7 +1,6 @@
 """Marks for a model's events and excluded stretches, to lay over any chart of the series."""
 
 from collections.abc import Sequence
-from textwrap import wrap
 
 from dashboard.charts import theme
 from dashboard.charts.over_time import marks, shade
@@ -21,25 +20,19 @@ def with_effects(figure: Figure, series: Series, effects: Sequence[Effect], star
     events = [(effect, first) for effect, first, _ in placed if effect.kind == "event" and first >= start]
     positions = [first for _, first in events]
     diamonds = marks(timeline, positions, interpolated(series.values)[positions], "Event", theme.EFFECT, "diamond-open")
-    diamonds |= {
-        "hoverinfo": "text",
-        "hovertext": ["<br>".join(theme.plain(line, 80) for line in wrap(e.sentence, 50)) for e, _ in events],
-    }
-    ramps = [
+    diamonds |= {"hoverinfo": "text", "hovertext": [theme.hover_text(effect.sentence) for effect, _ in events]}
+    stretches = [
         shade(timeline, max(first, start), min(last, n - 1), theme.EFFECT_SHADE)
         for effect, first, last in placed
         if effect.type == "RP"
     ]
-    excluded = [
-        (max(first - (first == last), start), last) for effect, first, last in placed if effect.kind == "excluded"
-    ]
-    stretches = ramps + [
-        shade(timeline, *ends, theme.BOUNDS, "" if k else "Excluded") for k, ends in enumerate(excluded)
-    ]
+    excluded = [(first, last) for effect, first, last in placed if effect.kind == "excluded"]
+    for place, (first, last) in enumerate(excluded):
+        left = min(first, last - 1)  # a single period would have no width
+        stretches.append(shade(timeline, max(left, start), last, theme.BOUNDS, "" if place else "Excluded"))
     names = [
         theme.callout(x, y, effect.name)
         for (effect, _), x, y in zip(events, diamonds["x"], diamonds["y"], strict=True)
         if len(events) <= _MOST_NAMED
     ]
-    layout = figure["layout"] | {"shapes": [*figure["layout"].get("shapes", ()), *stretches], "annotations": names}
-    return {"data": [*figure["data"], diamonds] if events else figure["data"], "layout": layout}
+    return theme.overlaid(figure, [diamonds] if events else [], stretches, names)

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from textwrap import wrap
 
 import numpy as np
 
@@ -17,16 +16,16 @@ from dashboard.modelling.words import plainly
 _MOST_NAMED = 5
 
 
-def without_towering(series: Series, findings: Sequence[Finding], start: int) -> Series:
-    """A value that was left out, and would flatten all the others, is drawn just above them under its size."""
-    odd = [one.first for one in findings if one.treated and one.kind in ("stray", "suspect-last")]
+def with_outliers_capped(series: Series, findings: Sequence[Finding], start: int) -> Series:
+    """A treated outlier that would flatten the other values is drawn just above them, and labelled with its size."""
+    outliers = [one.first for one in findings if one.treated and one.kind in ("stray", "suspect-last")]
     values = series.values.copy()
-    values[odd] = np.nan
-    if not odd or np.isnan(values[start:]).all():
+    values[outliers] = np.nan
+    if not outliers or np.isnan(values[start:]).all():
         return series
     low, high = np.nanmin(values[start:]), np.nanmax(values[start:])
-    towering = series.values[odd] > high + max(high - low, abs(high))
-    values[odd] = np.where(towering, high + 0.25 * (high - low or abs(high)), series.values[odd])
+    far_above = series.values[outliers] > high + max(high - low, abs(high))
+    values[outliers] = np.where(far_above, high + 0.25 * (high - low or abs(high)), series.values[outliers])
     return replace(series, values=values)
 
 
@@ -48,13 +47,8 @@ def with_findings(
         for trace in (squares if len(dated) <= _MOST_NAMED else ())
         for point in zip(trace["x"], trace["y"], trace["customdata"], strict=True)
     ]
-    layout = figure["layout"] | {
-        "shapes": [*figure["layout"].get("shapes", ()), *shades],
-        "annotations": [*figure["layout"].get("annotations", ()), *names],
-        "showlegend": True,
-        "margin": figure["layout"]["margin"] | {"t": theme.ROOM_FOR_A_LEGEND},
-    }
-    return {"data": [*figure["data"], *squares], "layout": layout}
+    margin = figure["layout"]["margin"] | {"t": theme.ROOM_FOR_A_LEGEND}
+    return theme.overlaid(figure, squares, shades, names, showlegend=True, margin=margin)
 
 
 def _squares(series: Series, recorded: Series, findings: Sequence[Finding], start: int) -> Trace:
@@ -64,7 +58,7 @@ def _squares(series: Series, recorded: Series, findings: Sequence[Finding], star
     return trace | {
         "marker": trace["marker"] | {"size": 7},
         "hoverinfo": "text",
-        "hovertext": ["<br>".join(theme.plain(line, 80) for line in wrap(one.text, 50)) for one in findings],
+        "hovertext": [theme.hover_text(one.text) for one in findings],
         "customdata": [
             f"↑ {plainly(recorded.values[at])}" if recorded.values[at] > series.values[at] else one.title
             for one, at in zip(findings, positions, strict=True)

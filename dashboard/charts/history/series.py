@@ -3,7 +3,8 @@
 import numpy as np
 
 from dashboard.charts import theme
-from dashboard.charts.over_time import hover_format, line, marks, numbers, shade, time_figure
+from dashboard.charts.history.cycles import cycle_line
+from dashboard.charts.over_time import hover_format, line, marks, shade, time_figure
 from dashboard.charts.theme import Figure
 from dashboard.data.series import Series
 from dashboard.data.timeline import MONTHS, Timeline
@@ -22,7 +23,8 @@ def series_chart(series: Series, holdout: int, adjusted: tuple[str, Floats] | No
     missing = marks(timeline, gaps, interpolated(values)[gaps], "Missing", theme.MISS, "line-ns-open")
     shapes = [shade(timeline, n - holdout - 1, n - 1, theme.HOLDOUT_BAND, "Holdout")] if holdout else []
     traces = [line(timeline, 0, values, "Actual", theme.QUIET if adjusted else theme.ACTUAL), missing]
-    traces += [line(timeline, 0, adjusted[1], adjusted[0], theme.EFFECT)] if adjusted else []
+    if adjusted:
+        traces.append(line(timeline, 0, adjusted[1], adjusted[0], theme.EFFECT))
     return time_figure(traces, timeline, series.name, values, shapes=shapes)
 
 
@@ -39,23 +41,8 @@ def seasonal_chart(series: Series, period: int) -> Figure:
     traces = []
     for age, (index, values) in zip(range(len(cycles) - 1, -1, -1), cycles, strict=True):
         start = series.timeline.label(max(index * period - first, 0))
-        name = (
-            start[-4:] if names[0] == MONTHS[0] else start.removesuffix(" Q1") if names[0] == "Q1" else f"From {start}"
-        )
-        colour = theme.FUTURE if age == 0 else theme.ACTUAL if age == 1 else theme.QUIET
-        traces.append(
-            {
-                "type": "scatter",
-                "mode": "lines",
-                "x": names,
-                "y": numbers(values),
-                "name": name,
-                "line": {"color": colour, "width": 2.4 if age == 0 else 1.3},
-                "opacity": 1 - 0.65 * age / len(cycles),
-                "showlegend": age < 2,
-                "legendrank": age,
-            }
-        )
+        name = {"Month": start[-4:], "Quarter": start.removesuffix(" Q1")}.get(title, f"From {start}")
+        traces.append(cycle_line(names, values, name, age, opacity=1 - 0.65 * age / len(cycles)))
     y = theme.axis(theme.axis_name(series.name), hoverformat=hover_format(series.values))
     return theme.figure(traces, theme.axis(title), y, hovermode="closest")
 
@@ -83,12 +70,11 @@ def _seasons(timeline: Timeline, period: int) -> tuple[int, list[str] | list[int
 
 
 def decomposition_chart(timeline: Timeline, parts: Decomposition) -> Figure:
-    panels = {"Trend": parts.trend, "Season": parts.season, "Remainder": parts.remainder}
+    panels = [("Trend", parts.trend, "y3"), ("Season", parts.season, "y2"), ("Remainder", parts.remainder, "y")]
     traces = [
-        line(timeline, 0, values, name, theme.ACTUAL, legend=False, width=1.3, dots=False) | {"yaxis": f"y{3 - i}"}
-        for i, (name, values) in enumerate(panels.items())
+        line(timeline, 0, values, name, theme.ACTUAL, legend=False, width=1.3, dots=False) | {"yaxis": axis}
+        for name, values, axis in panels
     ]
-    traces[-1]["yaxis"] = "y"
     return time_figure(
         traces,
         timeline,

@@ -51,18 +51,17 @@ def to_svg(figure: Figure, timeline: Timeline, label: str, width: int = 720, hei
     traces = [trace for trace in figure["data"] if trace.get("visible", True) is True and trace.get("x")]
     xs = [_instant(x) for trace in traces for x in trace["x"]]
     ys = [float(y) for trace in traces for y in trace["y"] if y is not None]
-    ys += [0.0] * any(trace["type"] == "bar" for trace in traces)
+    if any(trace["type"] == "bar" for trace in traces):
+        ys.append(0.0)
     levels, across = round_ticks(min(ys), max(ys)), layout["xaxis"]
-    named = (
-        dict(zip(across.get("tickvals", ()), across.get("ticktext", ()), strict=False)) if "type" not in across else {}
-    )
-    xs += across["range"] if named else []
+    named = {}
+    if "type" not in across and "tickvals" in across:  # longer periods, which have names and not dates
+        named = dict(zip(across["tickvals"], across["ticktext"], strict=True))
+        xs += across["range"]
     left = 34 + _LETTER * max(map(len, levels.values()))
     legend, top = _legend(traces, left, width)
-    to_x, to_y = (
-        _Scale(min(xs), max(xs), left, width - _RIGHT),
-        _Scale(min(levels), max(levels), height - _BOTTOM, top),
-    )
+    to_x = _Scale(min(xs), max(xs), left, width - _RIGHT)
+    to_y = _Scale(min(levels), max(levels), height - _BOTTOM, top)
     parts = [
         *(_shape(shape, to_x, to_y) for shape in layout.get("shapes", ())),
         *_axes(layout, levels, named or time_ticks(timeline, to_x.low, to_x.high), to_x, to_y),
@@ -82,9 +81,8 @@ def _axes(
 ) -> Iterator[str]:
     for level, text in levels.items():
         y = to_y(level)
-        yield _tag(
-            "line", x1=to_x.start, x2=to_x.stop, y1=y, y2=y, stroke=theme.AXIS if y == to_y.start else theme.GRID
-        )
+        colour = theme.AXIS if y == to_y.start else theme.GRID
+        yield _tag("line", x1=to_x.start, x2=to_x.stop, y1=y, y2=y, stroke=colour)
         yield _text(text, to_x.start - 6, y + 4, "end")
     for time, text in times.items():
         x = to_x(time)
@@ -133,10 +131,10 @@ def _trace(trace: Trace, previous: Trace, to_x: _Scale, to_y: _Scale) -> Iterato
             yield _text(text, to_x(x) + shift, to_y(y) - 8, anchor, fill=theme.ACTUAL, **_HALO)
         return
     if trace.get("fill"):
-        back = (
-            [point for run in _runs(previous, to_x, to_y) for point in run][::-1] if trace["fill"] == "tonexty" else []
-        )
-        yield _tag("polygon", points=" ".join([point for run in runs for point in run] + back), fill=trace["fillcolor"])
+        outline = [point for run in runs for point in run]
+        if trace["fill"] == "tonexty":
+            outline += reversed([point for run in _runs(previous, to_x, to_y) for point in run])
+        yield _tag("polygon", points=" ".join(outline), fill=trace["fillcolor"])
     if "lines" in mode:
         path = "".join("M" + " ".join(run) for run in runs)
         yield _tag("path", d=path, fill="none", stroke_linejoin="round", **_stroke(trace.get("line", {})))
@@ -155,11 +153,8 @@ def _marker(marker: dict[str, Any], x: float, y: float, r: float) -> str:
         return _tag("rect", x=x - r, y=y - r, width=2 * r, height=2 * r, **paint)
     if symbol.startswith("circle"):
         return _tag("circle", cx=x, cy=y, r=r, **paint)
-    return _tag(
-        "path",
-        d=f"M{x},{y - r}" + (f"v{2 * r}" if symbol.startswith("line") else f"l{r},{r} {-r},{r} {-r},{-r}Z"),
-        **paint,
-    )
+    strokes = f"v{2 * r}" if symbol.startswith("line") else f"l{r},{r} {-r},{r} {-r},{-r}Z"
+    return _tag("path", d=f"M{x},{y - r}{strokes}", **paint)
 
 
 def _legend(traces: Sequence[Trace], left: float, right: float) -> tuple[str, float]:

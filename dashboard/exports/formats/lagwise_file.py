@@ -7,7 +7,7 @@ from typing import Any, Literal
 import numpy as np
 from pydantic import BaseModel, ConfigDict, Field
 
-from dashboard.charts.over_time import numbers
+from dashboard.charts.traces import numbers
 from dashboard.data.limits import MAX_SPAN
 from dashboard.data.series import Dataset, Series
 from dashboard.data.timeline import Timeline

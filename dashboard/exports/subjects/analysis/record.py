@@ -1,6 +1,6 @@
 """An analysis as a record. Its keys are in shapes.py."""
 
-from dashboard.charts.over_time import numbers
+from dashboard.charts.traces import numbers
 from dashboard.data.series import Dataset
 from dashboard.exports.record import Record, picked
 from dashboard.exports.subjects.analysis import shapes

@@ -9,7 +9,7 @@ from dashboard.charts.future.periods import periods_chart
 from dashboard.charts.history.effects import with_effects
 from dashboard.charts.history.findings import with_findings
 from dashboard.charts.history.series import series_chart
-from dashboard.charts.over_time import numbers
+from dashboard.charts.traces import numbers
 from dashboard.data.series import Dataset
 from dashboard.exports.document import Document, Section
 from dashboard.exports.subjects.analysis import key_figures, tables

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from dashboard.charts.over_time import numbers
+from dashboard.charts.traces import numbers
 from dashboard.data.series import Dataset, Series
 from dashboard.exports.formats.csv import Row
 from dashboard.exports.formats.terminal import note_lines

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import asdict
 from typing import Any
 
-from dashboard.charts.over_time import numbers
+from dashboard.charts.traces import numbers
 from dashboard.exports.record import Record, picked, rows_of
 from dashboard.exports.subjects.portfolio.plan import plan_keys
 from dashboard.modelling.arrays import Floats
