@@ -32,7 +32,7 @@ class _Parser(argparse.ArgumentParser):
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    if argv is None:  # the process is ours; sweeping the libraries' objects would take a quarter of a short run
+    if argv is None:  # run as a program, where collecting garbage would take a quarter of a short run
         gc.set_threshold(100_000)
         atexit.register(gc.freeze)
     try:

@@ -61,8 +61,10 @@ def document_formats(
         from dashboard.planning.comparison.entries import make_entry, standard_specs
         from dashboard.planning.comparison.leaderboard import rank
 
-        specs = dict.fromkeys([*standard_specs(dataset, analysis.spec), analysis.spec]) if arguments.compare else {}
-        board = rank(make_entry(dataset, spec, given(arguments, Scheme)) for spec in specs) if specs else None
+        board = None
+        if arguments.compare:
+            specs = dict.fromkeys([*standard_specs(dataset, analysis.spec), analysis.spec])
+            board = rank(make_entry(dataset, spec, given(arguments, Scheme)) for spec in specs)
         source = source_words(arguments.file, given(arguments, ReadOptions), arguments.add)
         content = FORMATS[ending].make(compose(dataset, analysis, source, board, notes, searched), Heading())
         return content.decode() if ending == "html" else content

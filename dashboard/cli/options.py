@@ -13,7 +13,7 @@ from dashboard.data.reader import read
 from dashboard.data.reading import ReadOptions
 from dashboard.data.series import Dataset
 from dashboard.errors import InputError, Model, validated
-from dashboard.exports.subjects.analysis.command_line import SAMPLE_PREFIX
+from dashboard.exports.subjects.analysis.command_line import SAMPLE_PREFIX, flag
 
 _FORMATS = ("table", "json", "csv", "xlsx", "html")
 
@@ -39,7 +39,7 @@ def add_fields(parser: argparse.ArgumentParser, title: str, model: type[BaseMode
             how = {"action": argparse.BooleanOptionalAction}
         elif get_origin(field.annotation) is tuple:
             how["action"] = "append"
-        group.add_argument(f"--{name.replace('_', '-')}", help=(field.description or "").replace("%", "%%"), **how)
+        group.add_argument(flag(name), help=(field.description or "").replace("%", "%%"), **how)
 
 
 def given(arguments: argparse.Namespace, model: type[Model]) -> Model:

@@ -10,9 +10,12 @@ from dashboard.planning.spec import AnalysisSpec
 SAMPLE_PREFIX = "sample:"
 
 
+def flag(name: str) -> str:
+    return f"--{name.replace('_', '-')}"
+
+
 def _option(name: str, text: str) -> list[str]:
-    flag = f"--{name.replace('_', '-')}"
-    return [f"{flag}={text}"] if text.startswith("-") else [flag, text]
+    return [f"{flag(name)}={text}"] if text.startswith("-") else [flag(name), text]
 
 
 def source_words(file: str, options: ReadOptions, added: Sequence[str] = ()) -> list[str]:
@@ -28,9 +31,9 @@ def command_line(spec: AnalysisSpec, source: Sequence[str]) -> str:
     words = ["lagwise", "forecast", *source]
     for name, text in spec.to_pairs():
         if name.startswith("roll_up") and _option(name, text) in map(list, pairwise(source)):
-            continue
+            continue  # it is among the reading options already
         if isinstance(getattr(spec, name), bool):
-            words.append(f"--{'' if text == 'true' else 'no-'}{name.replace('_', '-')}")
+            words.append(flag(name if text == "true" else f"no_{name}"))
         else:
             words += _option(name, text)
     return shlex.join(words)

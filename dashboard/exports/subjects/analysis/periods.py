@@ -35,7 +35,7 @@ def period_table(analysis: Analysis, table: ByPeriod) -> Table:
         Column(f"Upper {level}", [one.upper if one else None for one in banded], "number", places),
         _changes(f"On the {table.periods.per} before", [row.change for row in rows]),
     ]
-    if table.periods.per != "year":
+    if table.periods.per != "year":  # where it would repeat the last column
         columns.append(_changes("On the year before", [row.on_a_year for row in rows]))
     if analysis.adjusted:
         columns.append(Column("Adjusted", [row.figure.adjusted for row in rows], "number", places))
