@@ -15,7 +15,7 @@ from dashboard.data.reading import ReadOptions
 from dashboard.data.series import Dataset
 from dashboard.data.sources.container import is_workbook
 from dashboard.errors import InputError, Model, validated
-from dashboard.exports.subjects.analysis.command_line import SAMPLE_PREFIX
+from dashboard.exports.subjects.analysis.command_line import SAMPLE_PREFIX, flag
 from dashboard.jobs.sandbox import run_apart
 
 _FORMATS = ("table", "json", "csv", "xlsx", "html")
@@ -42,7 +42,7 @@ def add_fields(parser: argparse.ArgumentParser, title: str, model: type[BaseMode
             how = {"action": argparse.BooleanOptionalAction}
         elif get_origin(field.annotation) is tuple:
             how["action"] = "append"
-        group.add_argument(f"--{name.replace('_', '-')}", help=(field.description or "").replace("%", "%%"), **how)
+        group.add_argument(flag(name), help=(field.description or "").replace("%", "%%"), **how)
 
 
 def given(arguments: argparse.Namespace, model: type[Model]) -> Model:

@@ -1,29 +1,11 @@
-"""What happened to a series, as JSON, as a table and as a section of a document. The keys are public."""
-
-from typing import Any
+"""What happened to a series, as a section of a document."""
 
 from dashboard.exports.document import Section
-from dashboard.exports.table import Table
-from dashboard.modelling.findings.choice import key_of
+from dashboard.exports.table import Column, Table
 from dashboard.modelling.treatment import Finding
 from dashboard.planning.analysis import Analysis
 from dashboard.planning.trust.assessment import trust
 from dashboard.planning.trust.sensitivity import MOST_LEADING, weighed
-
-
-def finding_records(analysis: Analysis) -> list[dict[str, Any]]:
-    """`key` is what --accept and --overrule know it by."""
-    timeline = analysis.series.timeline
-    return [
-        {
-            "kind": finding.kind,
-            **dict(zip(("from", "to"), timeline.iso([finding.first, finding.last]), strict=True)),
-            "text": finding.text,
-            "treated": finding.treated,
-            "key": key_of(finding, analysis.selection.history),
-        }
-        for finding in analysis.findings
-    ]
 
 
 def when(analysis: Analysis, finding: Finding) -> str:
@@ -37,15 +19,14 @@ def finding_sections(analysis: Analysis) -> list[Section]:
     if not (found := weighed(analysis)):
         return []
     said = {concern.finding for concern in trust(analysis).concerns}
-    rows = [
-        (one.finding.title, when(analysis, one.finding), "Yes" if one.finding.treated else "No", one.finding.seen)
-        for one in found
-    ]
+    findings = [one.finding for one in found]
+    table = Table.of(
+        Column("Finding", [one.title for one in findings]),
+        Column("When", [when(analysis, one) for one in findings]),
+        Column("Treated", ["Yes" if one.treated else "No" for one in findings]),
+        Column("What was seen", [one.seen for one in findings]),
+    )
+    leading = tuple(one.text for one in found if one.leads and one.finding not in said)[:MOST_LEADING]
     return [
-        Section(
-            key="findings",
-            title="What happened to the series",
-            paragraphs=tuple(one.text for one in found if one.leads and one.finding not in said)[:MOST_LEADING],
-            tables={"Findings": Table(("Finding", "When", "Treated", "What was seen"), rows, text_columns=4)},
-        )
+        Section(key="findings", title="What happened to the series", paragraphs=leading, tables={"Findings": table})
     ]
