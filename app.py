@@ -2,7 +2,7 @@
 
 from dashboard.settings import Settings
 from dashboard.web.application import create_app
-from dashboard.web.serve import serve
+from dashboard.web.serving.serve import serve
 
 app = create_app()
 server = app.server

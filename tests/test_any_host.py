@@ -16,7 +16,7 @@ from dashboard.modelling.methods.compiled import cache_folder
 from dashboard.settings import Settings, usable_cores
 from dashboard.storage.database import FILE_NAME, Database
 from dashboard.storage.upkeep import back_up, restore
-from dashboard.web.serve import gunicorn_options
+from dashboard.web.serving.serve import gunicorn_options
 
 ROOT = Path(__file__).parents[1]
 

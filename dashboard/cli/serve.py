@@ -10,6 +10,6 @@ def add_options(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> None:
     from dashboard.settings import Settings
-    from dashboard.web.serve import serve
+    from dashboard.web.serving.serve import serve
 
     serve(Settings.from_environment(host=arguments.host, port=arguments.port))

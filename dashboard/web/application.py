@@ -14,14 +14,16 @@ from dashboard.logs import start_logging
 from dashboard.modelling.warm_up import warm_up
 from dashboard.settings import Settings
 from dashboard.storage.database import Database
-from dashboard.web import context, downloads, expiry, faults, long_addresses, shell, static, turns
+from dashboard.web import context, downloads, faults, long_addresses
 from dashboard.web.access import guard, headers, password
 from dashboard.web.access.proxy import behind_proxy
 from dashboard.web.api.routes import api
-from dashboard.web.dash_internals import without_unused_scripts
-from dashboard.web.routes import routes
+from dashboard.web.serving import expiry, static, turns
+from dashboard.web.serving.dash_internals import without_unused_scripts
+from dashboard.web.serving.routes import routes
+from dashboard.web.serving.whole_bodies import WholeRequest
 from dashboard.web.sharing import links as sharing
-from dashboard.web.whole_bodies import WholeRequest
+from dashboard.web.shell import frame
 from dashboard.web.workbench import beside
 from dashboard.web.workbench.opening import opening
 
@@ -72,7 +74,7 @@ def create_app(settings: Settings | None = None) -> dash.Dash:
     # Written in, since a browser asks for an icon again at each change of address.
     icon = quote((_assets() / "icons" / "lagwise.svg").read_text().strip())
     app.index_string = _INDEX.replace("SCHEME", _SCHEME).replace("ICON", f"data:image/svg+xml,{icon}")
-    shell.install(app)
+    frame.install(app)
     scheme_hash = base64.b64encode(hashlib.sha256(_SCHEME.encode()).digest()).decode()
     headers.install(server, [*app.csp_hashes(), f"'sha256-{scheme_hash}'"])
     # Dash finishes setting itself up in its first request, which must not be several threads at once.

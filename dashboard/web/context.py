@@ -17,7 +17,7 @@ from dashboard.planning.spec import AnalysisSpec
 from dashboard.settings import Settings
 from dashboard.storage.database import Database, new_id
 from dashboard.storage.datasets import load_dataset
-from dashboard.web import turns
+from dashboard.web.serving import turns
 
 Result = TypeVar("Result")
 

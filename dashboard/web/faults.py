@@ -11,9 +11,9 @@ from dashboard.data.reading import without_flags
 from dashboard.errors import DiskFullError, InputError, NotAllowedError, NotFoundError
 from dashboard.logs import log_fault
 from dashboard.web import context
-from dashboard.web.parts import button_link, notice
-from dashboard.web.plain_page import plain_page
-from dashboard.web.widgets import TOO_LARGE
+from dashboard.web.serving.plain_page import plain_page
+from dashboard.web.widgets.components import TOO_LARGE
+from dashboard.web.widgets.parts import button_link, notice
 
 _STATUS = {NotFoundError: 404, NotAllowedError: 403, DiskFullError: 507}
 _OURS = "Lagwise could not work this out, and the fault is its own. The server's log has details."

@@ -11,8 +11,8 @@ from dashboard.storage.datasets import load_dataset
 from dashboard.storage.kept_models import Kept, keep_model
 from dashboard.storage.upkeep import back_up
 from dashboard.web.application import create_app
-from dashboard.web.commands import carry_out
 from dashboard.web.saved.saving import COMMANDS
+from dashboard.web.shell.commands import carry_out
 
 OWNER = "0123456789abcdef0123"
 TABLE = "Region;Year;Grants\n" + "".join(

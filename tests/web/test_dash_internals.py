@@ -1,11 +1,11 @@
-"""Each failure here names what an upgrade of Dash has changed, for dashboard/web/dash_internals.py to follow."""
+"""Each failure here names what an upgrade of Dash has changed, for dashboard/web/serving/dash_internals.py to follow."""
 
 import re
 from pathlib import Path
 
 import dash
 
-from dashboard.web.dash_internals import LAYOUT_PATH, Widget, without_unused_scripts
+from dashboard.web.serving.dash_internals import LAYOUT_PATH, Widget, without_unused_scripts
 
 
 def test_a_widget_is_serialised_by_its_private_attributes():

@@ -14,13 +14,14 @@ from plotly.io.json import to_json_plotly
 from dashboard.queries import keys_in
 from dashboard.settings import Settings
 from dashboard.storage import catalogue
-from dashboard.web import context, present
+from dashboard.web import context
 from dashboard.web.application import create_app
-from dashboard.web.commands import carry_out
 from dashboard.web.importing import flow
 from dashboard.web.portfolio import page as portfolio
 from dashboard.web.saved import managing, saving
 from dashboard.web.saved import page as saved_page
+from dashboard.web.shell import present
+from dashboard.web.shell.commands import carry_out
 from dashboard.web.workbench import page as workbench
 from tests.web.test_privacy import ANN, BOB, being, client_of
 

@@ -17,13 +17,13 @@ from dashboard.queries import pairs_in
 from dashboard.storage import catalogue, datasets
 from dashboard.storage.upkeep import expire
 from dashboard.web import context
-from dashboard.web.commands import carry_out
 from dashboard.web.importing import flow
 from dashboard.web.portfolio import page as portfolio
 from dashboard.web.portfolio.address import RunView
 from dashboard.web.saved import item, managing
 from dashboard.web.sharing import allowed
 from dashboard.web.sharing.items import visible_item
+from dashboard.web.shell.commands import carry_out
 from dashboard.web.workbench.address import View
 
 ANN, BOB = "a" * 20, "b" * 20

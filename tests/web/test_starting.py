@@ -4,7 +4,7 @@ from http.client import HTTPConnection
 
 import pytest
 
-from dashboard.web.starting import holding_page
+from dashboard.web.serving.starting import holding_page
 
 
 def ask(listener, path, body=None, **headers):

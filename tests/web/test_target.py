@@ -14,9 +14,9 @@ from dashboard.storage import saved
 from dashboard.storage.database import new_id
 from dashboard.storage.datasets import list_datasets, store_dataset, store_file
 from dashboard.web import context
-from dashboard.web.commands import carry_out
 from dashboard.web.saved import monitoring, updating
 from dashboard.web.saved.issuing import issue, stored_document
+from dashboard.web.shell.commands import carry_out
 from dashboard.web.workbench.address import Address
 from dashboard.web.workbench.page import answer
 from tests.support import dataset

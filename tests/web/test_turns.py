@@ -8,7 +8,7 @@ from concurrent.futures import ThreadPoolExecutor
 import flask
 import pytest
 
-from dashboard.web import turns
+from dashboard.web.serving import turns
 
 
 class Site:

@@ -14,7 +14,7 @@ from dashboard.settings import Settings
 from dashboard.storage import sign_ins
 from dashboard.storage.database import Database
 from dashboard.web import context
-from dashboard.web.plain_page import plain_page
+from dashboard.web.serving.plain_page import plain_page
 
 routes = flask.Blueprint("password", __name__)
 _LONGEST_ESCAPED, _THEN = 2000, "&then&"

@@ -22,11 +22,12 @@ from dashboard.planning.portfolio.spec import PortfolioSpec
 from dashboard.planning.spec import AnalysisSpec
 from dashboard.queries import query_of
 from dashboard.storage import datasets, saved
-from dashboard.web import context, downloads, turns
+from dashboard.web import context, downloads
 from dashboard.web.api import models
 from dashboard.web.api.description import Operation, describe
-from dashboard.web.routes import upload_name
 from dashboard.web.saved import issuing
+from dashboard.web.serving import turns
+from dashboard.web.serving.routes import upload_name
 from dashboard.web.sharing.runs import start_run
 from dashboard.web.workbench.address import Address, View
 

@@ -8,8 +8,8 @@ from dash import html
 
 from dashboard.data.reading import NO_COLUMN, Reading, ReadOptions, Role
 from dashboard.modelling.words import listed
-from dashboard.web import widgets
-from dashboard.web.parts import attributes, footnote, present
+from dashboard.web.widgets import components
+from dashboard.web.widgets.parts import attributes, footnote, present
 from dashboard.web.workbench.controls import options as choices
 
 DUPLICATES = {"sum": "Add them up", "mean": "Average them", "first": "Keep the first", "last": "Keep the last"}
@@ -81,6 +81,6 @@ def corrections(reading: Reading, given: ReadOptions, *, opened: bool) -> Any:
         html.Div(present(fields), className="corrections"),
         html.P(button("Read again", "apply", kind="primary")),
         footnote("The top of the file as it is:"),
-        widgets.grid("The file's cells", ["Row", *preview.letters], rows, 0, marked=marked, tall=True),
+        components.grid("The file's cells", ["Row", *preview.letters], rows, 0, marked=marked, tall=True),
     ]
     return html.Details(content, open=opened, className="correcting")

@@ -16,10 +16,10 @@ from dashboard.queries import query_of
 from dashboard.storage import datasets
 from dashboard.storage.datasets import Origin
 from dashboard.web import context
-from dashboard.web.commands import Arguments, Command, Done
 from dashboard.web.faults import explained
 from dashboard.web.importing import review, sentence
-from dashboard.web.parts import attributes, notice, stack
+from dashboard.web.shell.commands import Arguments, Command, Done
+from dashboard.web.widgets.parts import attributes, notice, stack
 from dashboard.web.workbench.address import Address
 
 Outcome = tuple[Any, Any]

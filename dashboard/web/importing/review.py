@@ -15,10 +15,10 @@ from dashboard.errors import InputError
 from dashboard.exports.subjects.dataset.record import series_notes
 from dashboard.modelling.words import listed
 from dashboard.storage.datasets import Origin
-from dashboard.web import widgets
 from dashboard.web.importing.corrections import DUPLICATES, button, corrections
 from dashboard.web.importing.sentence import said, sentence
-from dashboard.web.parts import button_link, card, footnote, link_cell, notice, spark_cell
+from dashboard.web.widgets import components
+from dashboard.web.widgets.parts import button_link, card, footnote, link_cell, notice, spark_cell
 from dashboard.web.workbench.address import Address
 
 _MOST_LISTED = 200
@@ -33,7 +33,7 @@ def understood(dataset: Dataset, dataset_id: str, origin: Origin | None) -> Any:
     rows = [_series_row(series, address) for series in dataset.series[:_MOST_LISTED]]
     head = ["Series", "Shape", "Frequency", "From", "To", "Values", "Missing"]
     records = reading.records if reading and origin and not origin.base_id else None
-    listing = widgets.grid("Series found", head, rows, 5, tall=True)
+    listing = components.grid("Series found", head, rows, 5, tall=True)
     return card(
         f"Read {count:,} series from {dataset.name}",
         sentence(reading, records, said(dataset, origin.options))
@@ -50,7 +50,7 @@ def understood(dataset: Dataset, dataset_id: str, origin: Origin | None) -> Any:
         aside=[
             *[_as_portfolio(dataset_id, count)] * bool(records and count > 1),
             *[_to_portfolio(dataset_id)] * bool(not records and count > 1 and dataset.series[0].keys),
-            widgets.upload("Add another file", adds=True),
+            components.upload("Add another file", adds=True),
             button("Looks right", "close", kind="small primary"),
         ],
     )
@@ -59,7 +59,8 @@ def understood(dataset: Dataset, dataset_id: str, origin: Origin | None) -> Any:
 def _as_portfolio(dataset_id: str, count: int) -> Any:
     setup = f"data={dataset_id}&method=combination&total=true&existing_total=none"
     return html.Div(
-        widgets.form([], f"Forecast all {count:,} and their total", command="start-run", setup=setup), className="slim"
+        components.form([], f"Forecast all {count:,} and their total", command="start-run", setup=setup),
+        className="slim",
     )
 
 
@@ -115,7 +116,7 @@ def _in_a_sentence(dataset: Dataset) -> str:
     return f"{layout}Of the series, {listed([f'{count:,} {name}' for name, count in frequencies.items()])}."
 
 
-def _series_row(series: Series, address: Address) -> list[widgets.Cell]:
+def _series_row(series: Series, address: Address) -> list[components.Cell]:
     gaps, timeline = int(np.isnan(series.values).sum()), series.timeline
     name = link_cell(series.name, address.changed(series=series.name, method="combination").href)
     first, last = timeline.labels([0, len(series) - 1])

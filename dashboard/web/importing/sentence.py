@@ -8,7 +8,7 @@ from dash import html
 
 from dashboard.data.reading import Reading, ReadOptions, Records
 from dashboard.data.series import Dataset
-from dashboard.web.parts import attributes, present
+from dashboard.web.widgets.parts import attributes, present
 from dashboard.web.workbench.controls import options as choices
 
 _VERBS = {"sum": "Sum", "mean": "Average", "count": "Count"}

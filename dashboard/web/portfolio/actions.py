@@ -10,10 +10,10 @@ from dashboard.queries import href_of
 from dashboard.storage import kept_models
 from dashboard.storage.kept_models import Kept
 from dashboard.web import context
-from dashboard.web.commands import Arguments, Command, Done
 from dashboard.web.portfolio.address import Setup, portfolio_path
-from dashboard.web.portfolio.plan_tab import adjust_plan
+from dashboard.web.portfolio.tabs.plan import adjust_plan
 from dashboard.web.sharing.runs import start_run
+from dashboard.web.shell.commands import Arguments, Command, Done
 from dashboard.web.workbench.address import Address
 from dashboard.web.workbench.links import editable_model
 

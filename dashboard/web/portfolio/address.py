@@ -10,7 +10,7 @@ from pydantic import ConfigDict, Field
 from dashboard.modelling.spec import MethodName
 from dashboard.planning.portfolio.spec import PortfolioSpec, ReviewSettings
 from dashboard.queries import href_of, pairs_in
-from dashboard.web.parts import view_link
+from dashboard.web.widgets.parts import view_link
 
 FIRST_SAMPLE = "visitor-nights"
 

@@ -8,10 +8,10 @@ from dashboard.planning.lookup import find_series
 from dashboard.storage import jobs
 from dashboard.storage.kept_models import kept_models
 from dashboard.web import context
-from dashboard.web.parts import button_link, notice, present
 from dashboard.web.portfolio.actions import model_to_keep
 from dashboard.web.portfolio.address import portfolio_path
-from dashboard.web.widgets import form
+from dashboard.web.widgets.components import form
+from dashboard.web.widgets.parts import button_link, notice, present
 from dashboard.web.workbench.address import Address
 
 

@@ -13,12 +13,12 @@ from dashboard.modelling.words import counted, number, percent
 from dashboard.planning.portfolio.review.scores import Score
 from dashboard.storage.jobs import Job
 from dashboard.web import context
-from dashboard.web.dash_internals import LAYOUT_PATH
-from dashboard.web.parts import link_cell, verdict_cell
 from dashboard.web.portfolio.address import RunView
 from dashboard.web.portfolio.run import Run
 from dashboard.web.portfolio.widgets import run_grid, run_progress
-from dashboard.web.widgets import Cell
+from dashboard.web.serving.dash_internals import LAYOUT_PATH
+from dashboard.web.widgets.components import Cell
+from dashboard.web.widgets.parts import link_cell, verdict_cell
 
 feed = flask.Blueprint("portfolio", __name__, url_prefix="/portfolio")
 

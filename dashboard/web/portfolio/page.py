@@ -9,12 +9,13 @@ from dashboard.queries import from_query, href_of, keys_in
 from dashboard.web import long_addresses
 from dashboard.web.faults import explained
 from dashboard.web.importing import flow as importing
-from dashboard.web.parts import answering, button_link, notice
-from dashboard.web.portfolio import results, setup
+from dashboard.web.portfolio import results
 from dashboard.web.portfolio.actions import COMMANDS
 from dashboard.web.portfolio.address import RunView, Setup
 from dashboard.web.portfolio.feed import feed
 from dashboard.web.portfolio.run import Run
+from dashboard.web.portfolio.setup import form
+from dashboard.web.widgets.parts import answering, button_link, notice
 
 __all__ = ["COMMANDS", "install", "layout"]
 
@@ -37,7 +38,7 @@ def answer(search: str) -> Any:
     try:
         query = long_addresses.whole(search)
         content = (
-            results.render(Run.at(from_query(RunView, query))) if "run" in keys else setup.render(Setup.parse(query))
+            results.render(Run.at(from_query(RunView, query))) if "run" in keys else form.render(Setup.parse(query))
         )
     except Exception as error:
         content = _problem(explained(error), keys)

@@ -9,10 +9,11 @@ from dash import html
 
 from dashboard.modelling.words import percent
 from dashboard.queries import href_of
-from dashboard.web.parts import attributes, button_link, card, figures, lead, notice, present, when
-from dashboard.web.portfolio import common_tab, feed, methods_tab, plan_tab, review_tab, totals_tab
+from dashboard.web.portfolio import feed
 from dashboard.web.portfolio.run import Run, in_brief
-from dashboard.web.widgets import form
+from dashboard.web.portfolio.tabs import common, methods, plan, review, totals
+from dashboard.web.widgets.components import form
+from dashboard.web.widgets.parts import attributes, button_link, card, figures, lead, notice, present, when
 from dashboard.web.workbench.summary import notes
 
 
@@ -48,11 +49,11 @@ def _overview(run: Run) -> Any:
 
 _TABS: dict[str, tuple[str, Callable[[Run], list[Any]]]] = {
     "series": ("Series", _series_tab),
-    "review": ("Review", review_tab.render),
-    "methods": ("Methods", methods_tab.render),
-    "totals": ("Totals", totals_tab.render),
-    "plan": ("Plan", plan_tab.render),
-    "common": ("One model", common_tab.render),
+    "review": ("Review", review.render),
+    "methods": ("Methods", methods.render),
+    "totals": ("Totals", totals.render),
+    "plan": ("Plan", plan.render),
+    "common": ("One model", common.render),
 }
 
 

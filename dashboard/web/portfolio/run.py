@@ -18,10 +18,10 @@ from dashboard.storage import jobs
 from dashboard.storage.database import Database
 from dashboard.storage.jobs import Job
 from dashboard.web import context
-from dashboard.web.parts import link_cell
 from dashboard.web.portfolio.address import RunView
 from dashboard.web.portfolio.widgets import Field, long_grid, select
 from dashboard.web.sharing.runs import visible_run
+from dashboard.web.widgets.parts import link_cell
 
 
 @lru_cache(maxsize=4)

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from dashboard.web.widgets import Cell, widget
+from dashboard.web.widgets.components import Cell, widget
 
 Field = dict[str, Any]
 

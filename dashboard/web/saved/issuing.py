@@ -10,8 +10,8 @@ from dashboard.planning.comparison.leaderboard import rank
 from dashboard.queries import keys_in, pairs_in, query_of
 from dashboard.storage import datasets, saved
 from dashboard.web import context
-from dashboard.web.parts import when
 from dashboard.web.sharing.items import make_for_others, visible_document, visible_item
+from dashboard.web.widgets.parts import when
 from dashboard.web.workbench.address import Address
 from dashboard.web.workbench.compare_tab.field import entry, field
 

@@ -9,10 +9,21 @@ from dash import html
 from dashboard.exports.document import Document, Section
 from dashboard.queries import query_of
 from dashboard.storage.saved import Saved, Version
-from dashboard.web.parts import attributes, button_link, card, figures, lead, link_cell, notice, row, stack, when
 from dashboard.web.saved import managing, monitoring
 from dashboard.web.saved.issuing import address_of, chosen_version, heading_of, stored_document
-from dashboard.web.widgets import chart, grid, table
+from dashboard.web.widgets.components import chart, grid, table
+from dashboard.web.widgets.parts import (
+    attributes,
+    button_link,
+    card,
+    figures,
+    lead,
+    link_cell,
+    notice,
+    row,
+    stack,
+    when,
+)
 
 
 def render(keys: Mapping[str, str], search: str) -> list[Any]:

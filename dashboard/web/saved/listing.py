@@ -11,10 +11,10 @@ from dashboard.queries import query_of
 from dashboard.storage.catalogue import Listed, catalogue
 from dashboard.storage.saved import Saved, list_saved
 from dashboard.web import context
-from dashboard.web.parts import button_link, card, footnote, link_cell, when
 from dashboard.web.saved import managing, monitoring
 from dashboard.web.sharing.items import as_visible
-from dashboard.web.widgets import Cell, form, grid, upload
+from dashboard.web.widgets.components import Cell, form, grid, upload
+from dashboard.web.widgets.parts import button_link, card, footnote, link_cell, when
 
 _NOTE_SHOWN = 80
 _OFFERS = ("",) * 4

@@ -12,10 +12,10 @@ from dashboard.errors import NotFoundError
 from dashboard.modelling.words import counted
 from dashboard.storage import catalogue, saved
 from dashboard.web import context
-from dashboard.web.commands import Arguments, Command, Done
-from dashboard.web.parts import button_link, card
 from dashboard.web.sharing.items import make_for_others, visible_item, visible_versions
-from dashboard.web.widgets import form
+from dashboard.web.shell.commands import Arguments, Command, Done
+from dashboard.web.widgets.components import form
+from dashboard.web.widgets.parts import button_link, card
 
 Kind = Literal["saved", "dataset"]
 _STORES: dict[str, ModuleType] = {"saved": saved, "dataset": catalogue}

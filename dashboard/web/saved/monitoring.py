@@ -15,11 +15,11 @@ from dashboard.queries import keys_in
 from dashboard.storage.database import Database
 from dashboard.storage.saved import Saved
 from dashboard.web import context
-from dashboard.web.parts import card, footnote, lead, notice, present, row, verdict_cell
 from dashboard.web.saved.ledgers import ledger_of
 from dashboard.web.saved.track_record import revisions_card, track_record_cards
 from dashboard.web.saved.updating import COMMANDS, MOST_LISTED, actuals_card
-from dashboard.web.widgets import Cell, chart, grid
+from dashboard.web.widgets.components import Cell, chart, grid
+from dashboard.web.widgets.parts import card, footnote, lead, notice, present, row, verdict_cell
 
 __all__ = ["COMMANDS", "cards", "status_cell"]
 

@@ -7,8 +7,8 @@ from dash import Input, Output, html
 
 from dashboard.queries import keys_in
 from dashboard.web.faults import or_notice
-from dashboard.web.parts import answering
 from dashboard.web.saved import item, listing
+from dashboard.web.widgets.parts import answering
 
 
 def layout() -> Any:

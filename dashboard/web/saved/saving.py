@@ -10,11 +10,11 @@ from dashboard.storage import saved
 from dashboard.storage.datasets import load_file
 from dashboard.storage.jobs import load_conclusions
 from dashboard.web import context
-from dashboard.web.commands import Arguments, Command, Done
 from dashboard.web.saved.issuing import issue, save
+from dashboard.web.serving.turns import is_large
 from dashboard.web.sharing.items import make_for_others
 from dashboard.web.sharing.runs import visible_run
-from dashboard.web.turns import is_large
+from dashboard.web.shell.commands import Arguments, Command, Done
 from dashboard.web.workbench.address import Address
 
 

@@ -15,9 +15,9 @@ from dashboard.planning.monitoring.arrivals import changes
 from dashboard.planning.monitoring.issued import Ledger
 from dashboard.planning.monitoring.track_record import SIGNAL_LIMIT, TrackRecord, outturns, track_record
 from dashboard.planning.settings.periods import COMBINED
-from dashboard.web.parts import card, footnote, lead, row, verdict_cell
 from dashboard.web.saved.updating import MOST_LISTED
-from dashboard.web.widgets import Cell, chart, grid
+from dashboard.web.widgets.components import Cell, chart, grid
+from dashboard.web.widgets.parts import card, footnote, lead, row, verdict_cell
 
 
 def track_record_cards(ledger: Ledger) -> list[Any]:

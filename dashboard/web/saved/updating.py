@@ -17,11 +17,11 @@ from dashboard.planning.monitoring.updating import Treatment, Update, update
 from dashboard.queries import href_of
 from dashboard.storage import catalogue, datasets, saved
 from dashboard.web import context
-from dashboard.web.commands import Arguments, Command, Done
-from dashboard.web.parts import button_link, card, footnote, lead, notice
 from dashboard.web.saved.issuing import address_of, issue
 from dashboard.web.sharing.items import make_for_others
-from dashboard.web.widgets import form, grid, upload
+from dashboard.web.shell.commands import Arguments, Command, Done
+from dashboard.web.widgets.components import form, grid, upload
+from dashboard.web.widgets.parts import button_link, card, footnote, lead, notice
 from dashboard.web.workbench.address import Address
 
 MOST_LISTED = 1000

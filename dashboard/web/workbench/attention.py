@@ -8,7 +8,7 @@ from dashboard.planning.analysis import Analysis
 from dashboard.planning.trust.assessment import trust
 from dashboard.planning.trust.concerns import NONE, Concern
 from dashboard.planning.trust.sensitivity import MOST_LEADING, Weighed, weighed
-from dashboard.web.parts import attributes, button_link, card, footnote, lead, present
+from dashboard.web.widgets.parts import attributes, button_link, card, footnote, lead, present
 from dashboard.web.workbench.address import Address
 from dashboard.web.workbench.links import look_at
 

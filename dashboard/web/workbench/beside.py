@@ -15,7 +15,7 @@ from dashboard.errors import InputError
 from dashboard.planning import narrative
 from dashboard.planning.analysis import Analysis
 from dashboard.web import context, long_addresses
-from dashboard.web.widgets import widget
+from dashboard.web.widgets.components import widget
 from dashboard.web.workbench.address import Address, View
 
 routes = flask.Blueprint("beside", __name__)

@@ -8,8 +8,8 @@ from dash import html
 from dashboard.modelling import spec as limits
 from dashboard.modelling.methods.catalogue import METHODS
 from dashboard.planning.spec import MAX_HORIZON, MAX_LEVEL, MIN_LEVEL
-from dashboard.web import widgets
-from dashboard.web.parts import attributes, hint
+from dashboard.web.widgets import components
+from dashboard.web.widgets.parts import attributes, hint
 
 _TYPING_PAUSE = 450
 _LISTED_AT_ONCE = 100
@@ -79,7 +79,7 @@ def _data() -> Any:
     }
     return _group(
         _fields(_select("data", "Data set", "A sample, or a file that you have uploaded.")),
-        widgets.upload("Upload a file", "or drop it here: CSV, Excel, text"),
+        components.upload("Upload a file", "or drop it here: CSV, Excel, text"),
         html.Div(
             [
                 html.Button("Paste cells", id="open-paste", className="link"),

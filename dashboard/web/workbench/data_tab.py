@@ -20,8 +20,8 @@ from dashboard.modelling.words import number
 from dashboard.planning import narrative
 from dashboard.planning.analysis import Analysis
 from dashboard.web import context
-from dashboard.web.parts import card, figures, footnote, lead, row
-from dashboard.web.widgets import chart, grid
+from dashboard.web.widgets.components import chart, grid
+from dashboard.web.widgets.parts import card, figures, footnote, lead, row
 from dashboard.web.workbench.address import Address
 from dashboard.web.workbench.effects import DATE_FIELD, effects_card
 from dashboard.web.workbench.findings_card import findings_card

@@ -7,8 +7,8 @@ from dashboard.modelling.event_notation import EVENT_TYPES
 from dashboard.modelling.fit import Fit
 from dashboard.modelling.methods.catalogue import METHODS
 from dashboard.modelling.words import UNDEFINED, p_value
-from dashboard.web.parts import button_link, card, footnote, link_cell
-from dashboard.web.widgets import Cell, form, grid
+from dashboard.web.widgets.components import Cell, form, grid
+from dashboard.web.widgets.parts import button_link, card, footnote, link_cell
 from dashboard.web.workbench.address import Address
 
 DATE_FIELD = "event-date"

@@ -5,8 +5,8 @@ from typing import Any
 from dashboard.exports.subjects.analysis.findings import when
 from dashboard.planning.analysis import Analysis
 from dashboard.planning.trust.sensitivity import weighed
-from dashboard.web.parts import button_link, card, footnote, link_cell
-from dashboard.web.widgets import Cell, grid
+from dashboard.web.widgets.components import Cell, grid
+from dashboard.web.widgets.parts import button_link, card, footnote, link_cell
 from dashboard.web.workbench.address import Address
 
 _EXPLAIN = (

@@ -13,9 +13,9 @@ from dashboard.planning import narrative
 from dashboard.planning.analysis import Analysis
 from dashboard.planning.figures.by_period import by_period
 from dashboard.planning.projection import Trial
-from dashboard.web.parts import card, footnote, lead, link_cell, present, row, verdict_cell
-from dashboard.web.period_fields import adjustment_fields
-from dashboard.web.widgets import Cell, chart, form, grid, table
+from dashboard.web.widgets.components import Cell, chart, form, grid, table
+from dashboard.web.widgets.parts import card, footnote, lead, link_cell, present, row, verdict_cell
+from dashboard.web.widgets.period_fields import adjustment_fields
 from dashboard.web.workbench import attention
 from dashboard.web.workbench.address import Address
 from dashboard.web.workbench.beside import forecast_beside

@@ -27,8 +27,8 @@ from dashboard.modelling.orders import Differencing
 from dashboard.modelling.spec import ModelSpec
 from dashboard.modelling.words import UNDEFINED, number, p_equals, p_value
 from dashboard.planning.analysis import Analysis
-from dashboard.web.parts import card, footnote, lead, link_cell, row, verdict_cell
-from dashboard.web.widgets import Cell, chart, grid
+from dashboard.web.widgets.components import Cell, chart, grid
+from dashboard.web.widgets.parts import card, footnote, lead, link_cell, row, verdict_cell
 from dashboard.web.workbench.address import Address
 from dashboard.web.workbench.links import editable_model
 

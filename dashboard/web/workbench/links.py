@@ -9,7 +9,7 @@ from dashboard.modelling.effects.listing import arima_in
 from dashboard.modelling.regressors.events import placed
 from dashboard.modelling.spec import ModelSpec
 from dashboard.planning.analysis import Analysis
-from dashboard.web.parts import attributes, view_link
+from dashboard.web.widgets.parts import attributes, view_link
 from dashboard.web.workbench.address import Address, View
 
 

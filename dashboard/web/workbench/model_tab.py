@@ -24,8 +24,19 @@ from dashboard.modelling.words import number, percent
 from dashboard.planning import narrative
 from dashboard.planning.analysis import Analysis
 from dashboard.planning.figures.headline import quoted_step
-from dashboard.web.parts import button_link, card, figures, footnote, lead, link_cell, row, stack, tone_of, verdict_cell
-from dashboard.web.widgets import Cell, chart, grid, table
+from dashboard.web.widgets.components import Cell, chart, grid, table
+from dashboard.web.widgets.parts import (
+    button_link,
+    card,
+    figures,
+    footnote,
+    lead,
+    link_cell,
+    row,
+    stack,
+    tone_of,
+    verdict_cell,
+)
 from dashboard.web.workbench.address import Address
 from dashboard.web.workbench.effects import effects_table
 from dashboard.web.workbench.links import switch

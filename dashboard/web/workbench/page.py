@@ -16,9 +16,9 @@ from dashboard.storage.datasets import list_datasets
 from dashboard.web import context, long_addresses
 from dashboard.web.faults import explained
 from dashboard.web.importing import flow as importing
-from dashboard.web.parts import answering, attributes, button_link, notice
 from dashboard.web.portfolio.banner import banner
-from dashboard.web.widgets import as_one
+from dashboard.web.widgets.components import as_one
+from dashboard.web.widgets.parts import answering, attributes, button_link, notice
 from dashboard.web.workbench import controls, data_tab, forecast_tab, identify_tab, model_tab
 from dashboard.web.workbench.address import Address
 from dashboard.web.workbench.compare_tab import tab as compare_tab

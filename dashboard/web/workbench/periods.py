@@ -8,9 +8,9 @@ from dashboard.planning.analysis import Analysis
 from dashboard.planning.periods.calendar import Periods, longer_periods, year_openings
 from dashboard.planning.settings.periods import Combine, Per
 from dashboard.planning.spec import MAX_HORIZON
-from dashboard.web.parts import attributes, view_link
-from dashboard.web.period_fields import combine_field, year_field
-from dashboard.web.widgets import form
+from dashboard.web.widgets.components import form
+from dashboard.web.widgets.parts import attributes, view_link
+from dashboard.web.widgets.period_fields import combine_field, year_field
 from dashboard.web.workbench.address import Address
 
 

@@ -15,7 +15,7 @@ from dashboard.planning.analysis import Analysis
 from dashboard.planning.trust.assessment import trust
 from dashboard.storage import saved
 from dashboard.web import context
-from dashboard.web.parts import attributes, notice
+from dashboard.web.widgets.parts import attributes, notice
 from dashboard.web.workbench.address import Address
 from dashboard.web.workbench.links import look_at
 

@@ -14,8 +14,7 @@ from dashboard.modelling.methods.arima.model import ArimaFit
 from dashboard.modelling.methods.blend.combination import CombinationFit
 from dashboard.modelling.treatment import Finding
 from dashboard.planning.analysis import Analysis
-from dashboard.planning.figures import by_period
-from dashboard.planning.figures.by_period import Row
+from dashboard.planning.figures.by_period import Row, by_period
 from dashboard.planning.projection import Trial
 from dashboard.planning.trust.assessment import trust
 

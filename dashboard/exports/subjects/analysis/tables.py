@@ -15,7 +15,7 @@ from dashboard.modelling.words import UNDEFINED, decimals_for, number
 from dashboard.planning import narrative
 from dashboard.planning.adjustments import parse_adjustment
 from dashboard.planning.analysis import Analysis
-from dashboard.planning.figures import by_period
+from dashboard.planning.figures.by_period import by_period
 from dashboard.planning.projection import Trial
 
 

@@ -13,8 +13,8 @@ from dashboard.planning.analysis import Analysis
 from dashboard.planning.comparison import errors
 from dashboard.planning.comparison.entries import Entry, is_typed, told_apart
 from dashboard.planning.comparison.head_to_head import diebold_mariano, ratios
-from dashboard.web.parts import card, footnote, lead, notice, row
-from dashboard.web.widgets import chart, form, grid, progress
+from dashboard.web.widgets.components import chart, form, grid, progress
+from dashboard.web.widgets.parts import card, footnote, lead, notice, row
 from dashboard.web.workbench.address import Address
 from dashboard.web.workbench.compare_tab.field import entry, field, in_time, pin_of, scheme_fields
 from dashboard.web.workbench.links import switch

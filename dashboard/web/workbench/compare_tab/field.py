@@ -10,8 +10,9 @@ from dashboard.planning.comparison.entries import Entry, make_entry, on_same_dat
 from dashboard.planning.comparison.settings import Scheme
 from dashboard.planning.spec import AnalysisSpec
 from dashboard.queries import from_query, query_of
-from dashboard.web import context, turns
-from dashboard.web.widgets import form
+from dashboard.web import context
+from dashboard.web.serving import turns
+from dashboard.web.widgets.components import form
 from dashboard.web.workbench.address import Address
 from dashboard.web.workbench.compare_tab.view import MOST_PINS
 

@@ -9,8 +9,8 @@ from dashboard.modelling.words import UNDEFINED, number
 from dashboard.planning.analysis import Analysis
 from dashboard.planning.comparison.windows import WindowResult, compare_windows, standard_windows, try_window
 from dashboard.web import context
-from dashboard.web.parts import button_link, card, footnote, lead, link_cell
-from dashboard.web.widgets import Cell, chart, grid, progress
+from dashboard.web.widgets.components import Cell, chart, grid, progress
+from dashboard.web.widgets.parts import button_link, card, footnote, lead, link_cell
 from dashboard.web.workbench.address import Address
 from dashboard.web.workbench.compare_tab.field import in_time
 

@@ -12,8 +12,8 @@ from dashboard.planning.analysis import Analysis
 from dashboard.planning.comparison.entries import Entry, method_spec, told_apart
 from dashboard.planning.comparison.leaderboard import Leaderboard, rank
 from dashboard.planning.spec import AnalysisSpec
-from dashboard.web.parts import button_link, card, footnote, lead, link_cell
-from dashboard.web.widgets import Cell, chart, grid, progress
+from dashboard.web.widgets.components import Cell, chart, grid, progress
+from dashboard.web.widgets.parts import button_link, card, footnote, lead, link_cell
 from dashboard.web.workbench.address import Address
 from dashboard.web.workbench.compare_tab.field import entry, field, in_time, pin_of, pinned, scheme_form, standard
 

@@ -9,8 +9,8 @@ from dashboard.modelling.words import number
 from dashboard.planning.analysis import Analysis
 from dashboard.planning.comparison.orders import CRITERIA, MOST_ORDER, order_grid
 from dashboard.web import context
-from dashboard.web.parts import card, footnote, lead, link_cell, notice
-from dashboard.web.widgets import chart, form, grid
+from dashboard.web.widgets.components import chart, form, grid
+from dashboard.web.widgets.parts import card, footnote, lead, link_cell, notice
 from dashboard.web.workbench.address import Address
 from dashboard.web.workbench.compare_tab.field import pinned
 

@@ -12,7 +12,7 @@ from dashboard.planning.driver_futures.paths import named
 from dashboard.planning.drivers.search.candidates import Candidate
 from dashboard.planning.lookup import driver_text, find_driver
 from dashboard.planning.settings.driver_notation import parse_plan, parse_scenario
-from dashboard.web.parts import button_link, card, lead
+from dashboard.web.widgets.parts import button_link, card, lead
 from dashboard.web.workbench.address import Address
 from dashboard.web.workbench.links import look_at
 

@@ -11,7 +11,7 @@ from dashboard.planning.driver_futures.paths import DriverPath
 from dashboard.planning.driver_futures.values import Course, Source, typed_values
 from dashboard.planning.drivers.judging.effects import paths_in
 from dashboard.planning.settings.driver_notation import LONGEST_TITLE
-from dashboard.web.widgets import widget
+from dashboard.web.widgets.components import widget
 
 _AMOUNTS = {"growth": "Growth, % a year", "shift": "Base plus an amount", "scale": "Base plus a percentage"}
 

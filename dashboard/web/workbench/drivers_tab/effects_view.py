@@ -11,8 +11,8 @@ from dashboard.planning.analysis import Analysis
 from dashboard.planning.drivers.judging.checklist import checklist
 from dashboard.planning.drivers.judging.effects import effects, paths_in
 from dashboard.planning.drivers.judging.with_and_without import CAVEAT, compare
-from dashboard.web.parts import card, footnote, lead, link_cell, present, tone_of
-from dashboard.web.widgets import grid, table
+from dashboard.web.widgets.components import grid, table
+from dashboard.web.widgets.parts import card, footnote, lead, link_cell, present, tone_of
 from dashboard.web.workbench.address import Address
 from dashboard.web.workbench.drivers_tab.changes import no_drivers_yet
 from dashboard.web.workbench.links import look_at

@@ -11,8 +11,8 @@ from dashboard.planning.analysis import Analysis
 from dashboard.planning.drivers.search.by_hand import Exploration, explore
 from dashboard.planning.drivers.search.procedure import lag_words, search
 from dashboard.planning.settings.drivers import MAX_DRIVERS
-from dashboard.web.parts import button_link, card, footnote, lead, notice, present, row
-from dashboard.web.widgets import chart, form
+from dashboard.web.widgets.components import chart, form
+from dashboard.web.widgets.parts import button_link, card, footnote, lead, notice, present, row
 from dashboard.web.workbench.address import Address
 from dashboard.web.workbench.drivers_tab.changes import current_drivers, with_drivers
 

@@ -13,8 +13,8 @@ from dashboard.planning.drivers.judging.effects import future_sources, paths_in
 from dashboard.planning.drivers.scenarios import Scenario, scenario_titles, scenarios
 from dashboard.planning.settings.driver_notation import parse_scenario
 from dashboard.planning.settings.drivers import MAX_SCENARIOS
-from dashboard.web.parts import attributes, button_link, card, footnote, lead, row, view_link
-from dashboard.web.widgets import chart, table
+from dashboard.web.widgets.components import chart, table
+from dashboard.web.widgets.parts import attributes, button_link, card, footnote, lead, row, view_link
 from dashboard.web.workbench.address import Address
 from dashboard.web.workbench.drivers_tab.changes import no_drivers_yet
 from dashboard.web.workbench.drivers_tab.editors import future_editor

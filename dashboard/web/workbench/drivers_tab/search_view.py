@@ -17,8 +17,8 @@ from dashboard.planning.drivers.search.pruning import SIGN_WORDS
 from dashboard.planning.lookup import find_series
 from dashboard.planning.settings.driver_notation import parse_sign
 from dashboard.planning.settings.drivers import MAX_CANDIDATES, MAX_DRIVER_LAG
-from dashboard.web.parts import button_link, card, footnote, lead, notice, row, verdict_cell
-from dashboard.web.widgets import Cell, chart, form, grid, upload
+from dashboard.web.widgets.components import Cell, chart, form, grid, upload
+from dashboard.web.widgets.parts import button_link, card, footnote, lead, notice, row, verdict_cell
 from dashboard.web.workbench.address import Address
 from dashboard.web.workbench.drivers_tab.changes import current_drivers, with_drivers
 from dashboard.web.workbench.drivers_tab.editors import candidate_picker

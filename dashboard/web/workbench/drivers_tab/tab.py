@@ -8,8 +8,8 @@ from dash import html
 from dashboard.data.series import Dataset
 from dashboard.planning.analysis import Analysis
 from dashboard.web import context
-from dashboard.web.parts import attributes, button_link, card, footnote, lead
-from dashboard.web.widgets import upload
+from dashboard.web.widgets.components import upload
+from dashboard.web.widgets.parts import attributes, button_link, card, footnote, lead
 from dashboard.web.workbench.address import Address
 from dashboard.web.workbench.drivers_tab import effects_view, explore_view, future_view, search_view
 from dashboard.web.workbench.drivers_tab.changes import current_drivers, driver_label, with_drivers

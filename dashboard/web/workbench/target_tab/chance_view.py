@@ -8,8 +8,8 @@ from dashboard.charts.future.target import pace_chart, target_chart
 from dashboard.exports.subjects.target import tables
 from dashboard.planning.target import sentences
 from dashboard.planning.target.prospect import Prospect
-from dashboard.web.parts import card, figures, footnote, lead, row, stack
-from dashboard.web.widgets import chart, table
+from dashboard.web.widgets.components import chart, table
+from dashboard.web.widgets.parts import card, figures, footnote, lead, row, stack
 from dashboard.web.workbench.address import Address
 from dashboard.web.workbench.target_tab.forms import total_form
 

@@ -9,8 +9,8 @@ from dashboard.exports.subjects.target import tables
 from dashboard.planning.target import sentences
 from dashboard.planning.target.prospect import Prospect
 from dashboard.planning.target.tail import exceedances
-from dashboard.web.parts import card, footnote, lead, notice, row
-from dashboard.web.widgets import chart, table
+from dashboard.web.widgets.components import chart, table
+from dashboard.web.widgets.parts import card, footnote, lead, notice, row
 from dashboard.web.workbench.address import Address
 from dashboard.web.workbench.target_tab.forms import corridor_form
 

@@ -16,7 +16,7 @@ from dashboard.planning.settings.target import TargetSettings, parse_waypoint
 from dashboard.planning.spec import MAX_HORIZON
 from dashboard.planning.target.corridor import QUANTILES
 from dashboard.planning.target.path import SHAPED
-from dashboard.web.widgets import widget
+from dashboard.web.widgets.components import widget
 from dashboard.web.workbench.periods import offered_periods
 
 Field = dict[str, Any]

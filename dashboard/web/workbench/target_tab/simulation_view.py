@@ -8,8 +8,8 @@ from dashboard.exports.subjects.target.tables import landing_table
 from dashboard.planning.target import simulation_sentences as sentences
 from dashboard.planning.target.prospect import Prospect
 from dashboard.planning.target.simulation import RUNS, Simulation
-from dashboard.web.parts import card, footnote, lead, notice
-from dashboard.web.widgets import chart, progress, table
+from dashboard.web.widgets.components import chart, progress, table
+from dashboard.web.widgets.parts import card, footnote, lead, notice
 from dashboard.web.workbench.address import Address
 from dashboard.web.workbench.links import switch
 

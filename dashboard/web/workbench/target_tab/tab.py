@@ -12,8 +12,8 @@ from dashboard.planning.goal import asks_for_target
 from dashboard.planning.periods.calendar import Periods
 from dashboard.planning.periods.quantity import usual_combine
 from dashboard.planning.target.prospect import Prospect, prospect
-from dashboard.web.parts import button_link, card, footnote, lead
-from dashboard.web.widgets import chart
+from dashboard.web.widgets.components import chart
+from dashboard.web.widgets.parts import button_link, card, footnote, lead
 from dashboard.web.workbench.address import Address
 from dashboard.web.workbench.links import switch
 from dashboard.web.workbench.periods import period_form

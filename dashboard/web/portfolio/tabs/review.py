@@ -4,10 +4,10 @@ from typing import Any
 
 from dashboard.exports.subjects.portfolio.record import review_record
 from dashboard.exports.subjects.portfolio.tables import review_tables
-from dashboard.web.parts import card, footnote, lead
-from dashboard.web.portfolio.absent import so_far
 from dashboard.web.portfolio.run import Run
+from dashboard.web.portfolio.tabs.absent import so_far
 from dashboard.web.portfolio.widgets import amount, settings
+from dashboard.web.widgets.parts import card, footnote, lead
 
 
 def render(run: Run) -> list[Any]:

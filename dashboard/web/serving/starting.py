@@ -8,7 +8,7 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 
-from dashboard.web.plain_page import plain_html
+from dashboard.web.serving.plain_page import plain_html
 
 _PAGE = plain_html(
     "Getting ready",

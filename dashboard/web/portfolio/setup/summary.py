@@ -16,11 +16,11 @@ from dashboard.queries import href_of
 from dashboard.storage import jobs
 from dashboard.storage.jobs import Job
 from dashboard.web import context
-from dashboard.web.parts import button_link, card, footnote, lead, notice, present, when
 from dashboard.web.portfolio.actions import my_kept_models
 from dashboard.web.portfolio.address import Setup
 from dashboard.web.portfolio.run import in_brief
-from dashboard.web.widgets import form
+from dashboard.web.widgets.components import form
+from dashboard.web.widgets.parts import button_link, card, footnote, lead, notice, present, when
 from dashboard.web.workbench.summary import notes
 
 _STATES = {

@@ -9,11 +9,11 @@ from dashboard.exports.subjects.portfolio.tables import agreements_table, standi
 from dashboard.exports.table import Table
 from dashboard.modelling.methods.catalogue import METHODS
 from dashboard.planning.portfolio.review.method_contest import Contest, contest
-from dashboard.web.parts import card, footnote, lead, row, stack
-from dashboard.web.portfolio.absent import not_asked_for, so_far
 from dashboard.web.portfolio.run import Run
+from dashboard.web.portfolio.tabs.absent import not_asked_for, so_far
 from dashboard.web.portfolio.widgets import amount, long_grid, select, settings
-from dashboard.web.widgets import chart
+from dashboard.web.widgets.components import chart
+from dashboard.web.widgets.parts import card, footnote, lead, row, stack
 
 _TITLE = "Method against method"
 _MEASURES = (

@@ -14,12 +14,12 @@ from dashboard.planning.portfolio.series_choice import NAME_KEY, all_keys, chose
 from dashboard.planning.portfolio.spec import NONE, PortfolioSpec
 from dashboard.storage.datasets import list_datasets
 from dashboard.web import context
-from dashboard.web.parts import attributes, card, footnote, stack
-from dashboard.web.portfolio import summary
 from dashboard.web.portfolio.address import FIRST_SAMPLE, Setup
-from dashboard.web.portfolio.more_settings import MORE_FIELDS
+from dashboard.web.portfolio.setup import summary
+from dashboard.web.portfolio.setup.more_settings import MORE_FIELDS
 from dashboard.web.portfolio.widgets import Field, amount, picker, select, settings, tick, typed
-from dashboard.web.widgets import upload
+from dashboard.web.widgets.components import upload
+from dashboard.web.widgets.parts import attributes, card, footnote, stack
 
 _SAMPLES = (FIRST_SAMPLE, "fertility", "us-macro")
 _MOST_KEYS = 5

@@ -4,7 +4,7 @@ from typing import Any
 
 from dash import html
 
-from dashboard.web.parts import card
+from dashboard.web.widgets.parts import card
 
 _SECTIONS = {
     "Start with your own data": (

@@ -14,7 +14,7 @@ from dash.development.base_component import Component
 from dashboard.charts import theme
 from dashboard.data.limits import MAX_FILE_BYTES
 from dashboard.exports.table import Table
-from dashboard.web.dash_internals import Widget
+from dashboard.web.serving.dash_internals import Widget
 
 Cell = str | dict[str, Any]
 TOO_LARGE = (

@@ -13,7 +13,7 @@ from dashboard.modelling.warm_up import announcing_compilation
 from dashboard.settings import Settings
 from dashboard.web.access.guard import HOW_TO_OPEN, is_loopback
 from dashboard.web.application import create_app
-from dashboard.web.starting import holding_page
+from dashboard.web.serving.starting import holding_page
 
 _THREADS = 48
 """Heavy requests hold one each while they wait their turn, and there must be some left for the light ones."""

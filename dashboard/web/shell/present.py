@@ -11,7 +11,7 @@ from dashboard.queries import keys_in
 from dashboard.web import long_addresses
 from dashboard.web.faults import or_notice
 from dashboard.web.saved import issuing
-from dashboard.web.widgets import slides
+from dashboard.web.widgets.components import slides
 from dashboard.web.workbench.address import Address
 
 _SENTENCE_END = re.compile(r"(?<=\.) (?=[A-Z“])")

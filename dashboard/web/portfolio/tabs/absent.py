@@ -4,8 +4,8 @@ from typing import Any
 
 from dash import html
 
-from dashboard.web.parts import button_link, card, footnote, lead
 from dashboard.web.portfolio.run import Run
+from dashboard.web.widgets.parts import button_link, card, footnote, lead
 
 
 def not_asked_for(title: str, what: str, button: str, href: str) -> list[Any]:

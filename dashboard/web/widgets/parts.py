@@ -9,7 +9,7 @@ import numpy as np
 from dash import html
 
 from dashboard.modelling.arrays import Floats
-from dashboard.web.widgets import Cell
+from dashboard.web.widgets.components import Cell
 
 _SPARK_POINTS = 60
 

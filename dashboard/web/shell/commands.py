@@ -7,8 +7,9 @@ from typing import Any
 import dash
 from dash import ClientsideFunction, Input, Output, dcc
 
-from dashboard.web import long_addresses, turns
+from dashboard.web import long_addresses
 from dashboard.web.faults import explained
+from dashboard.web.serving import turns
 
 
 @dataclass(frozen=True)

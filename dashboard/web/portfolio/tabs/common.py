@@ -9,11 +9,11 @@ from dashboard.exports.subjects.portfolio.record import Record
 from dashboard.exports.subjects.portfolio.tables import common_cost_table, common_orders_table
 from dashboard.modelling.spec import ModelSpec
 from dashboard.planning.portfolio.run.common_model import AS_GOOD
-from dashboard.web.parts import attributes, button_link, card, footnote, lead, link_cell, row
-from dashboard.web.portfolio.absent import not_asked_for, not_ready
 from dashboard.web.portfolio.run import Run
+from dashboard.web.portfolio.tabs.absent import not_asked_for, not_ready
 from dashboard.web.portfolio.widgets import long_grid
-from dashboard.web.widgets import chart
+from dashboard.web.widgets.components import chart
+from dashboard.web.widgets.parts import attributes, button_link, card, footnote, lead, link_cell, row
 
 _TITLE = "One model for all"
 _MOST_MODELS, _MOST_SERIES, _ROW_HEIGHT = 12, 40, 24

@@ -13,14 +13,14 @@ from dashboard.planning.portfolio.plan.settings import readings_of
 from dashboard.planning.portfolio.plan.table import Plan, draw_up, possible_periods
 from dashboard.planning.portfolio.totals.three_ways import WAYS
 from dashboard.queries import from_query
-from dashboard.web.commands import Arguments, Done
-from dashboard.web.parts import attributes, card, footnote, lead, link_cell, notice, present
-from dashboard.web.period_fields import adjustment_fields, combine_field, year_field
-from dashboard.web.portfolio.absent import not_asked_for, not_ready
 from dashboard.web.portfolio.address import RunView
 from dashboard.web.portfolio.run import Run
+from dashboard.web.portfolio.tabs.absent import not_asked_for, not_ready
 from dashboard.web.portfolio.widgets import long_grid
-from dashboard.web.widgets import Cell, form, grid
+from dashboard.web.shell.commands import Arguments, Done
+from dashboard.web.widgets.components import Cell, form, grid
+from dashboard.web.widgets.parts import attributes, card, footnote, lead, link_cell, notice, present
+from dashboard.web.widgets.period_fields import adjustment_fields, combine_field, year_field
 
 _HELP = (
     "Click a figure to adjust it. A change to a total is spread over its parts in proportion, except those that are "

@@ -9,11 +9,11 @@ from dashboard.exports.subjects.portfolio.record import Record
 from dashboard.exports.subjects.portfolio.tables import future_periods, totals_accuracy_table
 from dashboard.modelling.words import decimals_for, number, percent
 from dashboard.planning.portfolio.totals.three_ways import WAYS
-from dashboard.web.parts import attributes, card, footnote, lead, row
-from dashboard.web.portfolio.absent import not_asked_for, not_ready
 from dashboard.web.portfolio.run import Run
+from dashboard.web.portfolio.tabs.absent import not_asked_for, not_ready
 from dashboard.web.portfolio.widgets import long_grid
-from dashboard.web.widgets import Cell, chart, grid, table
+from dashboard.web.widgets.components import Cell, chart, grid, table
+from dashboard.web.widgets.parts import attributes, card, footnote, lead, row
 from dashboard.web.workbench.summary import notes
 
 _LIMITS = ("value", "lower", "upper")

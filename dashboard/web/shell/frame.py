@@ -11,13 +11,14 @@ from dashboard.charts.theme import FONT
 from dashboard.errors import list_fields
 from dashboard.planning.portfolio.spec import PortfolioSpec
 from dashboard.planning.spec import AnalysisSpec
-from dashboard.web import commands, context, guide, present
+from dashboard.web import context
 from dashboard.web.importing import flow as importing
-from dashboard.web.parts import attributes, button_link, card
 from dashboard.web.portfolio import page as portfolio
 from dashboard.web.saved import managing, monitoring, saving
 from dashboard.web.saved import page as saved
-from dashboard.web.widgets import actions
+from dashboard.web.shell import commands, guide, present
+from dashboard.web.widgets.components import actions
+from dashboard.web.widgets.parts import attributes, button_link, card
 from dashboard.web.workbench import page as workbench
 from dashboard.web.workbench.address import View
 

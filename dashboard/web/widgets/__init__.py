@@ -1,0 +1,1 @@
+"""What views are built from. The components and their looks are in assets/."""
