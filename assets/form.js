@@ -1,30 +1,56 @@
-// Small forms inside a view. Each field is a key of the address, so they need no callback of their own.
+// Every form inside a view. A field is a key of the address or an argument of a command, so it needs no callback.
+// dashboard/web/widgets/forms.py describes the fields.
 (function (lagwise) {
-  const { createElement: h } = window.React;
-
+  const { createElement: h, useEffect, useRef } = window.React;
+  const TYPING_PAUSE = 250;
   let pause = null;
 
-  function field({ name, label, value, options, live, ...attributes }, onChange) {
-    const shared = { name, defaultValue: value ?? "", onChange, ...attributes };
-    const choices = options && options.map(([key, text]) => h("option", { key, value: key }, text));
-    return h("label", { key: live ? name : name + ":" + value }, h("span", null, label), choices ? h("select", shared, choices) : h(attributes.rows ? "textarea" : "input", shared));
+  lagwise.hint = (text) => text && h("span", { className: "hint", tabIndex: 0, role: "img", "aria-label": text });
+
+  function Field({ label, help, value, options, lines, live, usual, join, clears, brings, ...attributes }) {
+    const control = useRef(null);
+    const ticks = attributes.type === "checkbox";
+    // An answer may arrive while something newer is being typed. Otherwise it has the last word.
+    useEffect(() => {
+      if (value === undefined || control.current.dataset.typing) return;
+      if (ticks) control.current.checked = value === "true";
+      else control.current.value = value ?? "";
+    }, [value]);
+    if (ticks) return h("label", { className: "tick" }, h("input", { ref: control, ...attributes }), label);
+    const onInput = ({ target }) => options || (target.dataset.typing = true);
+    const onBlur = ({ target }) => delete target.dataset.typing;
+    const props = { ref: control, defaultValue: value ?? undefined, onInput, onBlur, "aria-label": label, ...attributes };
+    const choices = options?.map(([key, text]) => h("option", { key, value: key }, text));
+    return h("label", { className: "field" },
+      h("span", { className: "caption" }, label, lagwise.hint(help)),
+      h(choices ? "select" : attributes.rows ? "textarea" : "input", props, choices));
+  }
+
+  // Two columns pasted from a spreadsheet read as NAME=NUMBER.
+  const entries = (text) => text.split("\n").map((line) => line.trim().replace(/\s*[\t=]\s*(?=[^\t=]*$)/, "=")).filter(Boolean);
+
+  // Fields of one name are the parts of one key, which is empty until all of them are filled.
+  function valueOf(form, { name, type, lines, join, usual }) {
+    const controls = [...form.querySelectorAll(`[name="${name}"]`)];
+    if (type === "checkbox") return controls[0].checked ? "true" : "";
+    if (lines) return entries(controls[0].value);
+    const parts = controls.map((control) => control.value);
+    const text = parts.every(Boolean) ? parts.join(join) : "";
+    return text === usual ? "" : text;
   }
 
   const spansDates = (kind) => kind === "RP" || kind === "exclude";
-
+  const added = (key, entry) => ({ [key]: [...lagwise.query().getAll(key), entry] });
   const changeText = ({ how, size, reason }) =>
     `${how === "value" ? "=" : size < 0 ? "" : "+"}${Number(size)}${how === "percent" ? "%" : ""}:${reason}`;
 
   // A composer turns several fields into one key of the address.
   const composers = {
-    adjustment: function ({ first, last, ...change }) {
-      return { adjust: [...lagwise.query().getAll("adjust"), `${first}${last ? ".." + last : ""}:${changeText(change)}`] };
-    },
+    adjustment: ({ first, last, ...change }) => added("adjust", `${first}${last ? ".." + last : ""}:${changeText(change)}`),
     plan: ({ row, period, ...change }) => ({ change: `${row}@${period}:${changeText(change)}` }),
     event: function ({ kind, "event-date": first, "event-end": last, "event-name": name }) {
       const when = spansDates(kind) && last ? `${first}..${last}` : first;
-      const [key, text] = kind === "exclude" ? ["exclude", when] : ["event", [kind, when, name].filter(Boolean).join(":")];
-      return { [key]: [...lagwise.query().getAll(key), text] };
+      return kind === "exclude" ? added("exclude", when) : added("event", [kind, when, name].filter(Boolean).join(":"));
     },
   };
 
@@ -45,26 +71,55 @@
     controls[0].form.scrollIntoView({ block: "nearest" });
   };
 
-  // Without a `button` each change applies at once. `fixed` is sent along with the fields.
-  lagwise.Form = function ({ fields, button, composer, command, danger, fixed }) {
-    const compose = composers[composer] || ((values) => values);
-    const deliver = command ? (values) => lagwise.command({ ...values, command }) : lagwise.change;
-    const send = (form) => deliver({ ...compose(Object.fromEntries(new FormData(form))), ...fixed });
+  // Only keys that change are touched, so that the address stays as it is when none does.
+  function setKeys(values, clears = []) {
+    const query = lagwise.query();
+    const news = Object.entries(values).filter(([key, value]) => String(query.getAll(key)) !== String(value ?? ""));
+    if (news.length) lagwise.change(Object.fromEntries([...news, ...clears.map((key) => [key, null])]));
+  }
+
+  // Without a `button`, a choice applies at once, and what is typed when it is entered or left: never half a number.
+  lagwise.Form = function ({ fields, button, composer, command, danger, together, fixed }) {
+    const form = useRef(null);
+
+    function send(edited) {
+      const sent = together || !edited ? fields : [edited];
+      const controls = [...form.current.elements].filter((control) => sent.some((field) => field.name === control.name));
+      const faulty = controls.find((control) => !control.checkValidity());
+      if (faulty) return faulty.name === edited?.name && faulty.reportValidity();
+      if (!edited?.live) for (const control of controls) delete control.dataset.typing;
+      const own = Object.fromEntries(sent.map((field) => [field.name, valueOf(form.current, field)]));
+      const values = Object.assign({}, ...sent.map((field) => field.brings), composer ? composers[composer](own) : own, fixed);
+      if (command) return lagwise.command({ ...values, command }); // it may be refused, and is then sent again
+      setKeys(values, edited?.clears);
+      if (composer) form.current.reset();
+    }
+
+    // React's onChange fires at every keystroke; the browser's own event waits for the whole number.
+    useEffect(() => {
+      if (button) return;
+      const element = form.current;
+      const fieldOf = ({ target }) => fields.find((field) => field.name === target.name);
+      element.onchange = (event) => send(fieldOf(event));
+      element.oninput = function (event) {
+        clearTimeout(pause);
+        if (fieldOf(event).live) pause = setTimeout(() => form.current && send(fieldOf(event)), TYPING_PAUSE);
+      };
+      return () => (element.onchange = element.oninput = null);
+    });
+
     function onSubmit(event) {
       event.preventDefault();
-      send(event.target);
-      if (composer && !command) event.target.reset(); // a command may be refused, and is then sent again
+      if (button) send();
     }
-    // A `live` field keeps the cursor while its answers come, and waits for a pause in the typing.
-    function changed({ target }) {
-      clearTimeout(pause);
-      const apply = () => target.form?.checkValidity() && send(target.form);
-      if (fields.some((one) => one.live && one.name === target.name)) pause = setTimeout(apply, 250);
-      else apply();
+
+    // A field that applies by itself and was given no value shows its key of the address.
+    function shown(field) {
+      if (button || "value" in field) return field.value;
+      return field.lines ? lagwise.query().getAll(field.name).join("\n") : lagwise.query().get(field.name) ?? field.usual ?? "";
     }
-    const atOnce = button ? undefined : changed;
-    return h("form", { className: "form", onSubmit },
-      fields.map((one) => field(one, atOnce)),
+    return h("form", { ref: form, className: "form", onSubmit },
+      fields.map((field) => h(Field, { ...field, key: field.name + field.label, value: shown(field) })),
       button && h("button", { className: danger ? "button danger" : "button primary" }, button));
   };
 })(window.lagwise);

@@ -1,62 +1,29 @@
-// The Portfolio page: the settings of a run, its progress, and the grid that fills as series are finished.
+// The Portfolio page: the tick boxes that choose series, a run's progress, and the grid that fills as series are finished.
 (function (lagwise) {
-  const { createElement: h, useEffect, useRef, useState } = window.React;
+  const { createElement: h, useEffect, useState } = window.React;
   const PAUSE = 600;
   const [MOST_CHIPS, MOST_LISTED] = [12, 200];
   const count = (number) => number.toLocaleString("en");
-  const hint = (text) => text && h("span", { className: "hint", tabIndex: 0, role: "img", "aria-label": text });
 
   document.addEventListener("click", ({ target }) => document.getElementById(target.closest("[data-presses]")?.dataset.presses)?.click());
 
-  // Settings are read from the address itself, which may be newer than the answer that drew them.
-  function useQuery() {
-    const [, redraw] = useState(0);
-    function change(changes, from = lagwise.query()) {
-      lagwise.go(lagwise.patched(from, changes));
-      setTimeout(() => redraw((times) => times + 1));
-    }
-    return [lagwise.query(), change];
-  }
-
-  // Two columns pasted from a spreadsheet read as NAME=NUMBER.
-  const costLines = (text) => text.split("\n").map((line) => line.trim().replace(/\s*[\t=]\s*(?=[^\t=]*$)/, "=")).filter(Boolean);
-
-  // What is typed applies on Enter or on leaving the field, and so never half way through a number.
-  function Setting({ name, label, help, options, usual = "", resets, lines, ...attributes }) {
-    const [query, change] = useQuery();
-    const value = lines ? query.getAll(name).join("\n") : query.get(name) ?? usual;
-    const input = useRef(null);
-    const apply = (text) => change({ [name]: lines ? costLines(text) : text === usual ? null : text.trim() }, resets && new URLSearchParams(query.has("method") ? { method: query.get("method") } : {}));
-    useEffect(() => void (input.current && (input.current.value = value)), [value]);
-    if (attributes.type === "checkbox") {
-      const onChange = ({ target }) => change({ [name]: target.checked ? "true" : null });
-      return h("label", { className: "tick" }, h("input", { type: "checkbox", name, checked: value === "true", onChange }), label);
-    }
-    const commit = ({ target }) => target.value !== value && apply(target.value);
-    const typed = { ref: input, name, defaultValue: value, onBlur: commit, "aria-label": label, ...attributes };
-    const control = options
-      ? h("select", { name, value, onChange: commit, "aria-label": label }, options.map(([key, text]) => h("option", { key, value: key }, text)))
-      : lines ? h("textarea", { ...typed, rows: lines }) : h("input", { ...typed, onKeyDown: (event) => event.key === "Enter" && commit(event) });
-    return h("div", { className: "setting" }, h("div", { className: "caption" }, label, hint(help)), control);
-  }
-
-  lagwise.Settings = ({ fields }) => h("div", { className: "form" }, fields.map((field) => h(Setting, { key: field.name, ...field })));
-
   // Several of a list. With a `prefix` they are the values of one key, and may be left out instead of taken.
   lagwise.Picker = function ({ name, label, help, options, prefix, unpicked, folded }) {
-    const [query, change] = useQuery();
+    const [, redraw] = useState(0);
     const [words, setWords] = useState("");
     const [wantsBut, setBut] = useState(false);
     const starts = (entry, sign) => entry.toLowerCase().startsWith((prefix + sign).toLowerCase());
     const isMine = (entry) => !prefix || starts(entry, "=") || starts(entry, "!=");
-    const mine = query.getAll(name).filter(isMine);
+    // From the address itself, which may be newer than the answer that drew this.
+    const mine = lagwise.query().getAll(name).filter(isMine);
     const but = Boolean(prefix) && (mine.length ? starts(mine[0], "!=") : wantsBut);
     const picked = mine.map((entry) => (prefix ? entry.slice(entry.indexOf("=", prefix.length) + 1) : entry));
 
     function set(values, leaveOut = but) {
       setBut(leaveOut);
       const entries = values.map((value) => (prefix ? prefix + (leaveOut ? "!=" : "=") + value : value));
-      change({ [name]: [...lagwise.query().getAll(name).filter((entry) => !isMine(entry)), ...entries] });
+      lagwise.change({ [name]: [...lagwise.query().getAll(name).filter((entry) => !isMine(entry)), ...entries] });
+      setTimeout(() => redraw((times) => times + 1));
     }
     const box = ([value, text]) => h("label", { key: value },
       h("input", { type: "checkbox", checked: picked.includes(value), onChange: ({ target }) => set(target.checked ? [...picked, value] : picked.filter((one) => one !== value)) }),
@@ -71,7 +38,7 @@
     const sense = h("select", { value: String(but), "aria-label": `${label}: take or leave out`, onChange: ({ target }) => set(picked, target.value === "true") },
       h("option", { value: "false" }, "Only those ticked"), h("option", { value: "true" }, "All but those ticked"));
     return h("div", { className: "picker", role: "group", "aria-label": label },
-      h("div", { className: "caption" }, label, hint(help),
+      h("div", { className: "caption" }, label, lagwise.hint(help),
         picked.length > 0 ? [prefix && h("span", { key: "sense" }, sense), h("button", { key: "clear", type: "button", className: "link", onClick: () => set([], false) }, "Clear")]
           : !long && h("span", { className: "unpicked" }, unpicked)),
       long ? h("details", null,

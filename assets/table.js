@@ -35,13 +35,13 @@
       const value = filter.choices[column] || "";
       const onChange = ({ target }) => setFilter({ ...filter, choices: { ...filter.choices, [column]: target.value } });
       const options = [...new Set([...offered[place], value])].filter(Boolean).map((text) => h("option", { key: text, value: text }, text));
-      return options.length > 0 && h("label", { key: column }, h("span", null, title),
+      return options.length > 0 && h("label", { key: column, className: "field" }, h("span", { className: "caption" }, title),
         h("select", { value, onChange, "aria-label": title }, h("option", { value: "" }, "All"), options));
     }
     const onChange = ({ target }) => setFilter({ ...filter, words: target.value });
     const [some, all] = [shown, rows.length].map((count) => count.toLocaleString("en"));
     return h("div", { className: "form filters", role: "search", "aria-label": label },
-      h("label", null, h("span", null, "Find"), h("input", { type: "search", value: filter.words, onChange })),
+      h("label", { className: "field" }, h("span", { className: "caption" }, "Find"), h("input", { type: "search", value: filter.words, onChange })),
       filters.map(choice),
       shown < rows.length && h("button", { type: "button", className: "link", onClick: () => setFilter(UNFILTERED) }, "Show all"),
       h("output", { className: "soft" }, shown < rows.length ? `${some} of ${all} rows` : `${all} row${all === "1" ? "" : "s"}`));

@@ -1,4 +1,4 @@
-"""Each failure here names what an upgrade of Dash has changed, for dashboard/web/serving/dash_internals.py to follow."""
+"""Each failure here names what an upgrade of Dash has changed, for web/serving/dash_internals.py to follow."""
 
 import re
 from pathlib import Path

@@ -18,7 +18,8 @@ from dashboard.storage.datasets import Origin
 from dashboard.web.importing.corrections import DUPLICATES, button, corrections
 from dashboard.web.importing.sentence import said, sentence
 from dashboard.web.widgets import components
-from dashboard.web.widgets.parts import button_link, card, footnote, link_cell, notice, spark_cell
+from dashboard.web.widgets.forms import form
+from dashboard.web.widgets.parts import button_link, card, footnote, link_cell, notice, present, spark_cell
 from dashboard.web.workbench.address import Address
 
 _MOST_LISTED = 200
@@ -47,25 +48,27 @@ def understood(dataset: Dataset, dataset_id: str, origin: Origin | None) -> Any:
         ),
         _repairs(dataset),
         corrections(reading, origin.options, opened=False) if reading and origin else None,
-        aside=[
-            *[_as_portfolio(dataset_id, count)] * bool(records and count > 1),
-            *[_to_portfolio(dataset_id)] * bool(not records and count > 1 and dataset.series[0].keys),
-            components.upload("Add another file", adds=True),
-            button("Looks right", "close", kind="small primary"),
-        ],
+        aside=present(
+            [
+                _forecast_them_all(dataset, dataset_id, from_records=records is not None),
+                components.upload("Add another file", adds=True),
+                button("Looks right", "close", kind="small primary"),
+            ]
+        ),
     )
 
 
-def _as_portfolio(dataset_id: str, count: int) -> Any:
-    setup = f"data={dataset_id}&method=combination&total=true&existing_total=none"
-    return html.Div(
-        components.form([], f"Forecast all {count:,} and their total", command="start-run", setup=setup),
-        className="slim",
-    )
-
-
-def _to_portfolio(dataset_id: str) -> Any:
-    return button_link("Forecast them all", dash.get_relative_path(f"/portfolio?data={dataset_id}&method=combination"))
+def _forecast_them_all(dataset: Dataset, dataset_id: str, *, from_records: bool) -> Any:
+    """The parts of a list of records surely add up, so their run can start at once."""
+    count, setup = len(dataset.series), f"data={dataset_id}&method=combination"
+    if count > 1 and from_records:
+        setup += "&total=true&existing_total=none"
+        return html.Div(
+            form([], f"Forecast all {count:,} and their total", command="start-run", setup=setup), className="slim"
+        )
+    if count > 1 and dataset.series[0].keys:
+        return button_link("Forecast them all", dash.get_relative_path(f"/portfolio?{setup}"))
+    return None
 
 
 def _offers(reading: Reading) -> list[Any]:

@@ -8,7 +8,7 @@ from dash import html
 
 from dashboard.data.reading import Reading, ReadOptions, Records
 from dashboard.data.series import Dataset
-from dashboard.web.widgets.parts import attributes, present
+from dashboard.web.widgets.parts import attributes
 from dashboard.web.workbench.controls import options as choices
 
 _VERBS = {"sum": "Sum", "mean": "Average", "count": "Count"}
@@ -64,30 +64,14 @@ def sentence(reading: Reading, records: Records, shown: Mapping[str, Any]) -> An
         "records" if records.aggregate == "count" else one_of("value_column", "Amount", amounts),
         "by",
         one_of("roll_up", "Period", _PERIODS),
-        *[
-            "split by",
-            control(
-                dmc.MultiSelect, "key_column", "Split by", splits, placeholder="" if shown["key_column"] else "nothing"
-            ),
-        ]
-        * bool(splits),
-        *[
-            "for",
-            control(
-                dmc.MultiSelect,
-                "filter",
-                "Filter",
-                filters,
-                placeholder="" if shown["filter"] else "all records",
-                searchable=True,
-                limit=200,
-            ),
-        ]
-        * bool(filters),
     ]
-    return html.Div(
-        [html.Span(word) if isinstance(word, str) else word for word in present(words)], className="sentence"
-    )
+    if splits:
+        none = "" if shown["key_column"] else "nothing"
+        words += ["split by", control(dmc.MultiSelect, "key_column", "Split by", splits, placeholder=none)]
+    if filters:
+        search = {"placeholder": "" if shown["filter"] else "all records", "searchable": True, "limit": 200}
+        words += ["for", control(dmc.MultiSelect, "filter", "Filter", filters, **search)]
+    return html.Div([html.Span(word) if isinstance(word, str) else word for word in words], className="sentence")
 
 
 def _offered(records: Records, aggregate: str) -> tuple[str, ...]:

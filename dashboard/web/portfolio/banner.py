@@ -10,7 +10,7 @@ from dashboard.storage.kept_models import kept_models
 from dashboard.web import context
 from dashboard.web.portfolio.actions import model_to_keep
 from dashboard.web.portfolio.address import portfolio_path
-from dashboard.web.widgets.components import form
+from dashboard.web.widgets.forms import form
 from dashboard.web.widgets.parts import button_link, notice, present
 from dashboard.web.workbench.address import Address
 

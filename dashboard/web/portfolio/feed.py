@@ -103,9 +103,10 @@ def series_grid(job: Job) -> Any:
 
 def _row(run: Run, one: Score) -> list[Cell]:
     method = METHODS[one.method].title
+    failure = [one.reason] if one.failed else []
     worries = [text for _, text in one.worries]
     findings = [text for _, text in one.findings if not any(text in worry for worry in worries)]
-    notes = " ".join([*[one.reason] * one.failed, *worries, *findings, *one.notes])
+    notes = " ".join([*failure, *worries, *findings, *one.notes])
     model = method if one.method == "combination" else one.model or method
     return [
         link_cell(one.name, run.in_workbench(one.name, one.method)),

@@ -12,7 +12,7 @@ from dashboard.queries import href_of
 from dashboard.web.portfolio import feed
 from dashboard.web.portfolio.run import Run, in_brief
 from dashboard.web.portfolio.tabs import common, methods, plan, review, totals
-from dashboard.web.widgets.components import form
+from dashboard.web.widgets.forms import form
 from dashboard.web.widgets.parts import attributes, button_link, card, figures, lead, notice, present, when
 from dashboard.web.workbench.summary import notes
 

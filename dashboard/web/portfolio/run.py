@@ -19,8 +19,9 @@ from dashboard.storage.database import Database
 from dashboard.storage.jobs import Job
 from dashboard.web import context
 from dashboard.web.portfolio.address import RunView
-from dashboard.web.portfolio.widgets import Field, long_grid, select
+from dashboard.web.portfolio.widgets import long_grid
 from dashboard.web.sharing.runs import visible_run
+from dashboard.web.widgets.forms import Field, select
 from dashboard.web.widgets.parts import link_cell
 
 
@@ -94,20 +95,18 @@ class Run:
         keys = self.job.outline["keys"]
         usual = self.job.spec.group or next(iter(keys), NONE)
         options = {key: key for key in (*keys, usual)} | {NONE: "No groups"}
-        return select("group", "Group by", explain, options, usual) if keys else None
+        return select("group", "Group by", options, usual=usual, help=explain) if keys else None
 
 
 def in_brief(job: Job) -> str:
     """20 series · ARIMA against ETS · totals"""
     first, *others = (METHODS[method].title for method in job.spec.methods)
-    chosen = ", ".join(
-        "not " * key.endswith("!") + value for key, _, value in (one.partition("=") for one in job.spec.where)
-    )
-    parts = [
-        chosen * (len(chosen) <= 50),
-        f"{job.outline['series']:,} series",
-        f"{first} against {listed(others)}" if others else first,
-        "totals" * job.spec.total,
-        "one model for all" * job.spec.common,
-    ]
-    return " · ".join(filter(None, parts))
+    conditions = (one.partition("=") for one in job.spec.where)
+    chosen = ", ".join(f"not {value}" if key.endswith("!") else value for key, _, value in conditions)
+    parts = [chosen] if 0 < len(chosen) <= 50 else []
+    parts += [f"{job.outline['series']:,} series", f"{first} against {listed(others)}" if others else first]
+    if job.spec.total:
+        parts.append("totals")
+    if job.spec.common:
+        parts.append("one model for all")
+    return " · ".join(parts)

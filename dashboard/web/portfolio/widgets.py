@@ -5,30 +5,6 @@ from typing import Any
 
 from dashboard.web.widgets.components import Cell, widget
 
-Field = dict[str, Any]
-
-
-def select(name: str, label: str, explain: str, options: Mapping[str, str], usual: str = "", **more: Any) -> Field:
-    """`usual` is the choice that stands when the address has none."""
-    return {"name": name, "label": label, "help": explain, "options": list(options.items()), "usual": usual, **more}
-
-
-def typed(name: str, label: str, explain: str, placeholder: object = "", **more: Any) -> Field:
-    return {"name": name, "label": label, "help": explain, "placeholder": str(placeholder), **more}
-
-
-def amount(name: str, label: str, explain: str, placeholder: object, least: float = 0) -> Field:
-    return typed(name, label, explain, placeholder, type="number", min=least, step="any")
-
-
-def tick(name: str, label: str) -> Field:
-    return {"name": name, "label": label, "type": "checkbox"}
-
-
-def settings(*fields: Field | None) -> Any:
-    """Each field shows and changes one key of the address."""
-    return widget("Settings", fields=list(filter(None, fields)))
-
 
 def picker(name: str, label: str, explain: str, options: Mapping[str, str], unpicked: str, **more: Any) -> Any:
     """Tick boxes for a key of the address that repeats. `unpicked` says what it means to tick none."""

@@ -13,7 +13,8 @@ from dashboard.storage.saved import Saved, list_saved
 from dashboard.web import context
 from dashboard.web.saved import managing, monitoring
 from dashboard.web.sharing.items import as_visible
-from dashboard.web.widgets.components import Cell, form, grid, upload
+from dashboard.web.widgets.components import Cell, grid, upload
+from dashboard.web.widgets.forms import form, text
 from dashboard.web.widgets.parts import button_link, card, footnote, link_cell, when
 
 _NOTE_SHOWN = 80
@@ -30,7 +31,7 @@ def render(keys: Mapping[str, str]) -> list[Any]:
     for one in found:
         (listed if one.owner == visitor or one.shared else elsewhere).append(one)
     sets = [one for one in catalogue(database, visitor) if _matches(wanted, one.name)]
-    search = form([{"name": "q", "label": "Search", "type": "search", "value": wanted, "live": True}])
+    search = form([text("q", "Search", type="search", live=True)])
     tools = html.Div([search, upload("Open a Lagwise file", command="open-analysis")], className="buttons ends")
     return [
         html.Div([html.H1("Saved"), tools], className="page-title"),
@@ -55,8 +56,8 @@ def _words_of(item: Saved) -> list[str]:
 
 
 def _matches(wanted: str, *texts: str) -> bool:
-    text = " ".join(texts).casefold()
-    return all(word in text for word in wanted.casefold().split())
+    searched = " ".join(texts).casefold()
+    return all(word in searched for word in wanted.casefold().split())
 
 
 def _nothing(wanted: str) -> Any:
@@ -95,7 +96,7 @@ def _items(label: str, items: Sequence[Saved], stay: str) -> Any:
             link_cell(one.name, f"?item={one.id}"),
             one.latest.subject or "Portfolio",
             "" if one.is_portfolio else monitoring.status_cell(one),
-            one.latest.note[:_NOTE_SHOWN] + "…" * (len(one.latest.note) > _NOTE_SHOWN),
+            one.latest.note if len(one.latest.note) <= _NOTE_SHOWN else f"{one.latest.note[:_NOTE_SHOWN]}…",
             _whose(one),
             when(one.latest.created).split(",")[0],
             str(one.latest.number),

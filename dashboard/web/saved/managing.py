@@ -14,7 +14,7 @@ from dashboard.storage import catalogue, saved
 from dashboard.web import context
 from dashboard.web.sharing.items import make_for_others, visible_item, visible_versions
 from dashboard.web.shell.commands import Arguments, Command, Done
-from dashboard.web.widgets.components import form
+from dashboard.web.widgets.forms import form, text
 from dashboard.web.widgets.parts import button_link, card
 
 Kind = Literal["saved", "dataset"]
@@ -49,7 +49,7 @@ def question(keys: Mapping[str, str], back: str) -> Any:
     one, verb = _find(keys), keys["do"]
     thing, title = Thing.of(one), f"{verb.capitalize()} “{one.name}”"
     sent: dict[str, Any] = {"command": verb, "kind": thing.kind, "id": thing.id, "back": back}
-    name = {"name": "name", "label": "Name", "required": True, "maxLength": saved.LONGEST_NAME, "autoFocus": True}
+    name = text("name", "Name", required=True, maxLength=saved.LONGEST_NAME, autoFocus=True)
     words = None
     if verb == "rename":
         answer = form([name | {"value": one.name}], "Rename", **sent)

@@ -70,13 +70,16 @@ def _status_card(ledger: Ledger, promise: Promise | None, versions: int) -> Any:
         shape="wide-left",
     )
     origin = f"That was in version {promise.origin.issue.number}." if promise else None
-    left_out = "Versions that have other periods, or cannot be read, are left out." * (len(ledger.issues) < versions)
+    left_out = "Versions that have other periods, or cannot be read, are left out."
     return card(
         "Status",
         html.Div([badge, lead(found.reason)], className="target-status"),
         pictures,
         footnote(
-            TARGET_RULE if promise else BAND_RULE, origin, BENDING if promise and promise.bends else None, left_out
+            TARGET_RULE if promise else BAND_RULE,
+            origin,
+            BENDING if promise and promise.bends else None,
+            left_out if len(ledger.issues) < versions else None,
         ),
     )
 

@@ -133,4 +133,5 @@ def revisions_card(ledger: Ledger) -> Any:
 
 
 def _signed(change: float) -> str:
-    return "+" * (change > 0) + exactly(float(f"{change:.6g}"))
+    size = exactly(float(f"{change:.6g}"))
+    return f"+{size}" if change > 0 else size

@@ -20,7 +20,8 @@ from dashboard.web import context
 from dashboard.web.saved.issuing import address_of, issue
 from dashboard.web.sharing.items import make_for_others
 from dashboard.web.shell.commands import Arguments, Command, Done
-from dashboard.web.widgets.components import form, grid, upload
+from dashboard.web.widgets.components import grid, upload
+from dashboard.web.widgets.forms import form, select, text
 from dashboard.web.widgets.parts import button_link, card, footnote, lead, notice
 from dashboard.web.workbench.address import Address
 
@@ -31,7 +32,7 @@ _TREATMENTS: dict[Treatment, str] = {
     "reestimate": "Re-estimate",
     "afresh": "Choose afresh",
 }
-_MODEL_FIELD = {"name": "treatment", "label": "The model", "options": _TREATMENTS, "value": "keep"}
+_MODEL_FIELD = select("treatment", "The model", _TREATMENTS)
 _HELP = (
     "Each update is saved as a new version, and the earlier ones stay as they were issued. Keep the coefficients to "
     "see the effect of the news alone. Re-estimate fits the same model to all the data. Choose afresh lets the "
@@ -56,15 +57,9 @@ def _entry(item: saved.Saved) -> Any:
     due = min(timeline.locate(end, end=True) + 1, len(series)) if end else len(series)
     offered = range(max(due - _PERIODS_BACK, 0), due + _PERIODS_AHEAD)
     periods = dict(zip(timeline.iso(offered), timeline.labels(offered), strict=True))
-    fields: list[dict[str, Any]] = [
-        {"name": "first", "label": "First period", "options": periods, "value": timeline.iso([due])[0]},
-        {
-            "name": "values",
-            "label": "Values",
-            "autoComplete": "off",
-            "required": True,
-            "placeholder": "One or more, with spaces",
-        },
+    fields = [
+        select("first", "First period", periods, value=timeline.iso([due])[0]),
+        text("values", "Values", autoComplete="off", required=True, placeholder="One or more, with spaces"),
         _MODEL_FIELD,
     ]
     typed = form(fields, "Add actuals", command="add-actuals", item=item.id, version=str(item.latest.number))
@@ -84,7 +79,7 @@ def _preview(item: saved.Saved, file_id: str) -> Any:
     arrival = _from_file(item, dataset, address, file_id)
     result = update(dataset, address.spec, arrival, "keep")
     fixed = {"item": item.id, "version": str(item.latest.number), "file": file_id}
-    confirm = form([_MODEL_FIELD], "Update", None, command="add-actuals", danger=False, **fixed)
+    confirm = form([_MODEL_FIELD], "Update", None, command="add-actuals", danger=False, together=False, **fixed)
     return card(
         "New actuals from the file",
         lead(f"The file has {result.news}. Nothing is changed until you update."),

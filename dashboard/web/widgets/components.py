@@ -58,24 +58,6 @@ def table(label: str, content: Table, **options: Any) -> Any:
     return grid(label, content.head, content.rows, content.text_columns, **options)
 
 
-def form(
-    fields: Sequence[dict[str, Any]],
-    button: str | None = None,
-    composer: str | None = None,
-    *,
-    command: str | None = None,
-    danger: bool = False,
-    **fixed: str | None,
-) -> Any:
-    """A field has a `name`, a `label`, a `value`, and `options` or input attributes.
-
-    The fields and `fixed` become keys of the address; or, with `command`, the arguments of one in web/commands.py.
-    """
-    # As pairs, because a browser reorders an object's keys where they look like numbers.
-    listed = [field | {"options": list(field["options"].items())} if "options" in field else field for field in fields]
-    return widget("Form", fields=listed, button=button, composer=composer, command=command, danger=danger, fixed=fixed)
-
-
 def progress(label: str, done: int, total: int) -> Any:
     """While this is on the page, the workbench asks for its view again."""
     return widget("Progress", label=label, done=done, total=total, asked=time.time())

@@ -1,26 +1,24 @@
 """The fields that make the planner's periods and adjust them, for the workbench and the portfolio alike."""
 
-from collections.abc import Iterable
-from typing import Any
-
 from dashboard.modelling.words import MONTH_NAMES
+from dashboard.planning.periods.calendar import Periods, year_openings
 from dashboard.planning.settings.periods import COMBINED
+from dashboard.web.widgets.forms import Field, amount, select, text
 
 
-def combine_field(value: str) -> dict[str, Any]:
+def combine_field(value: str, *, disabled: bool = False) -> Field:
     options = {key: words.capitalize() for key, words in COMBINED.items()}
-    return {"name": "combine", "label": "Show the", "options": options, "value": value}
+    return select("combine", "Show the", options, value=value, disabled=disabled)
 
 
-def year_field(months: Iterable[int], value: int) -> dict[str, Any]:
-    options = {str(month): MONTH_NAMES[month - 1] for month in months}
-    return {"name": "year_starts", "label": "Year starts in", "options": options, "value": str(value)}
+def year_field(periods: Periods) -> Field | None:
+    options = {month: MONTH_NAMES[month - 1] for month in year_openings(periods.timeline)}
+    return select("year_starts", "Year starts in", options, value=periods.year_starts) if len(options) > 1 else None
 
 
-def adjustment_fields(example: str) -> list[dict[str, Any]]:
-    ways = {"percent": "By per cent", "amount": "By an amount", "value": "To a value"}
+def adjustment_fields(example: str) -> list[Field]:
     return [
-        {"name": "how", "label": "Change", "options": ways},
-        {"name": "size", "label": "Size", "type": "number", "step": "any", "required": True, "placeholder": "−5"},
-        {"name": "reason", "label": "Reason", "required": True, "maxLength": 120, "placeholder": example},
+        select("how", "Change", {"percent": "By per cent", "amount": "By an amount", "value": "To a value"}),
+        amount("size", "Size", required=True, placeholder="−5"),
+        text("reason", "Reason", required=True, maxLength=120, placeholder=example),
     ]

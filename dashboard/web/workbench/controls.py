@@ -57,7 +57,9 @@ def _text(name: str, label: str, explain: str, **props: Any) -> Any:
 
 
 def _fields(*fields: Any, only_for: str | None = None, wide_first: bool = False) -> Any:
-    return html.Div(list(fields), className="fields" + " wide-first" * wide_first, **attributes(data_for=only_for))
+    return html.Div(
+        list(fields), className="fields wide-first" if wide_first else "fields", **attributes(data_for=only_for)
+    )
 
 
 def _group(*rows: Any, only_for: str | None = None, ruled: bool = False) -> Any:

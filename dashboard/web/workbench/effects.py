@@ -7,7 +7,8 @@ from dashboard.modelling.event_notation import EVENT_TYPES
 from dashboard.modelling.fit import Fit
 from dashboard.modelling.methods.catalogue import METHODS
 from dashboard.modelling.words import UNDEFINED, p_value
-from dashboard.web.widgets.components import Cell, form, grid
+from dashboard.web.widgets.components import Cell, grid
+from dashboard.web.widgets.forms import form, select, text
 from dashboard.web.widgets.parts import button_link, card, footnote, link_cell
 from dashboard.web.workbench.address import Address
 
@@ -33,11 +34,11 @@ def effects_card(address: Address, fit: Fit) -> Any:
     spec = address.spec
     estimates = "event" in METHODS[spec.method].settings
     kinds = (EVENT_TYPES if estimates else {}) | {"exclude": "Exclude a stretch"}
-    fields: list[dict[str, Any]] = [
-        {"name": "kind", "label": "What happened", "options": kinds, "value": next(iter(kinds))},
-        {"name": DATE_FIELD, "label": "Date", "required": True, "placeholder": "Click the chart"},
-        {"name": "event-end", "label": "Until (ramp or stretch)"},
-        *([{"name": "event-name", "label": "Name", "placeholder": "Strike", "maxLength": 60}] if estimates else []),
+    fields = [
+        select("kind", "What happened", kinds),
+        text(DATE_FIELD, "Date", required=True, placeholder="Click the chart"),
+        text("event-end", "Until (ramp or stretch)"),
+        text("event-name", "Name", placeholder="Strike", maxLength=60) if estimates else None,
     ]
     actions = [button_link("Restore removed outliers", address.changed(ignore=()).href)] if spec.ignore else []
     if spec.method != "regarima":

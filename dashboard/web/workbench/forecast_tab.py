@@ -13,7 +13,8 @@ from dashboard.planning import narrative
 from dashboard.planning.analysis import Analysis
 from dashboard.planning.figures.by_period import by_period
 from dashboard.planning.projection import Trial
-from dashboard.web.widgets.components import Cell, chart, form, grid, table
+from dashboard.web.widgets.components import Cell, chart, grid, table
+from dashboard.web.widgets.forms import form, select
 from dashboard.web.widgets.parts import card, footnote, lead, link_cell, present, row, verdict_cell
 from dashboard.web.widgets.period_fields import adjustment_fields
 from dashboard.web.workbench import attention
@@ -91,9 +92,9 @@ def _adjustments(address: Address, analysis: Analysis) -> Any:
         [*cells, link_cell("Remove", address.changed(adjust=given[:i] + given[i + 1 :]).href)]
         for i, cells in enumerate(content.rows)
     ]
-    fields: list[dict[str, Any]] = [
-        {"name": "first", "label": "From", "options": periods},
-        {"name": "last", "label": "To", "options": {"": "The same period", **periods}},
+    fields = [
+        select("first", "From", periods),
+        select("last", "To", {"": "The same period", **periods}),
         *adjustment_fields("Price rise"),
     ]
     return card(

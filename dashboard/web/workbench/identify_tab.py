@@ -98,7 +98,7 @@ def _schemes(
         differencing = scheme.differencing
         changed = with_structure(model, terms, differencing).changed(constant=not differencing.total)
         name = f"d = {differencing.d}" + (f", D = {differencing.seasonal_d}" if current.period > 1 else "")
-        marks = ["In use"] * (differencing == current) + ["Suggested"] * (differencing == suggested)
+        marks = [mark for mark, which in (("In use", current), ("Suggested", suggested)) if differencing == which]
         rows.append(
             [
                 link_cell(name, address.with_arima(changed).href),

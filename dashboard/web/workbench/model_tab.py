@@ -173,7 +173,8 @@ def _residual_charts(fit: Fit) -> list[Any]:
         return card(title, chart(name, figure, title, 220), explain=explain)
 
     spike = "A bar beyond the shade is a pattern that the model missed."
-    spike += " An {} term at that lag may catch it." * isinstance(fit, ArimaFit)
+    if isinstance(fit, ArimaFit):
+        spike += " An {} term at that lag may catch it."
     acf, pacf = (correlogram_chart(gram, period, partial=partial) for partial in (False, True))
     roots = None
     if isinstance(fit, ArimaFit) and fit.equation.terms.size:

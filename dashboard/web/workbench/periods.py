@@ -5,10 +5,10 @@ from typing import Any
 from dash import html
 
 from dashboard.planning.analysis import Analysis
-from dashboard.planning.periods.calendar import Periods, longer_periods, year_openings
+from dashboard.planning.periods.calendar import Periods, longer_periods
 from dashboard.planning.settings.periods import Combine, Per
 from dashboard.planning.spec import MAX_HORIZON
-from dashboard.web.widgets.components import form
+from dashboard.web.widgets.forms import form
 from dashboard.web.widgets.parts import attributes, view_link
 from dashboard.web.widgets.period_fields import combine_field, year_field
 from dashboard.web.workbench.address import Address
@@ -35,6 +35,5 @@ def per_switch(address: Address, analysis: Analysis) -> Any:
 
 
 def period_form(periods: Periods, combine: Combine) -> Any:
-    starts = year_field(year_openings(periods.timeline), periods.year_starts)
-    yearly = periods.per in ("quarter", "year") and len(starts["options"]) > 1
-    return html.Div([form([combine_field(combine)]), *[form([starts])] * yearly], className="inline-forms")
+    starts = year_field(periods) if periods.per in ("quarter", "year") else None
+    return html.Div(form([combine_field(combine), starts]), className="inline-forms")

@@ -82,7 +82,7 @@ def _moved(change: Change, values: Floats, free: Flags, shares: Floats, wanted: 
         return values
     sizes = np.abs(values) * free
     sizes = sizes if sizes.sum(axis=0) @ shares > 0 else 1.0 * free
-    locks = f" ({quoted([line.name for line in held])})" * bool(held)
+    locks = f" ({quoted([line.name for line in held])})" if held else ""
     if not (room := float(sizes.sum(axis=0) @ shares)):
         raise InputError(
             f"Nothing is left to take the adjustment of {change.words}: all that is in it is locked{locks} or has an "

@@ -17,12 +17,14 @@ from dashboard.web import context
 from dashboard.web.portfolio.address import FIRST_SAMPLE, Setup
 from dashboard.web.portfolio.setup import summary
 from dashboard.web.portfolio.setup.more_settings import MORE_FIELDS
-from dashboard.web.portfolio.widgets import Field, amount, picker, select, settings, tick, typed
+from dashboard.web.portfolio.widgets import picker
 from dashboard.web.widgets.components import upload
+from dashboard.web.widgets.forms import Field, count, form, select, text, tick
 from dashboard.web.widgets.parts import attributes, card, footnote, stack
 
 _SAMPLES = (FIRST_SAMPLE, "fertility", "us-macro")
 _MOST_KEYS = 5
+_OF_THE_DATA = [key for key in PortfolioSpec.model_fields if key != "method"]
 _CHOICES = ("where", "method", "versus", "holdout", "horizon", "total", "by", "existing_total", "cost", "common")
 
 
@@ -33,11 +35,11 @@ def render(setup: Setup) -> list[Any]:
         html.H1("Portfolio"),
         html.Span("Forecast many series at once, add them up, and see which need a person", className="soft"),
     ]
-    form = stack(_series(setup, dataset), _methods(setup, series), _totals(setup, series), _common())
+    cards = stack(_series(setup, dataset), _methods(setup, series), _totals(setup, series), _common())
     beside = stack(
         summary.this_run(setup, dataset, (*_CHOICES, *(one["name"] for one in MORE_FIELDS))), summary.my_runs()
     )
-    return [html.Div(heading, className="heading"), html.Div([form, beside], className="setup")]
+    return [html.Div(heading, className="heading"), html.Div([cards, beside], className="setup")]
 
 
 def _chosen(dataset: Dataset, where: list[str]) -> list[Series]:
@@ -53,7 +55,7 @@ def _series(setup: Setup, dataset: Dataset) -> Any:
     }
     names.setdefault(setup.data, dataset.name)
     source = [
-        settings(select("data", "Data set", "Your uploads, and the samples.", names, FIRST_SAMPLE, resets=True)),
+        form([select("data", "Data set", names, usual=FIRST_SAMPLE, clears=_OF_THE_DATA)]),
         upload("Drop or choose a file", "CSV or Excel, in any layout"),
         html.Button("Paste cells", className="link", **attributes(data_presses="open-paste")),
     ]
@@ -73,12 +75,12 @@ def _key_picker(setup: Setup, dataset: Dataset, key: str, above: list[str]) -> A
     """It offers the values that the choices above it leave."""
 
     def choices(*keys: str) -> list[str]:
-        return [text for text in setup.given("where") for one in keys if text.startswith((f"{one}=", f"{one}!="))]
+        return [entry for entry in setup.given("where") for one in keys if entry.startswith((f"{one}=", f"{one}!="))]
 
     own, left = choices(key), _chosen(dataset, choices(*above))
     by_name = key not in all_keys(dataset.series)
     values = [one.name if by_name else one.keys.get(key, "") for one in left]
-    options = {value: value or "(blank)" for value in (*values, *(text[len(key) :].partition("=")[2] for text in own))}
+    options = {value: value or "(blank)" for value in (*values, *(one[len(key) :].partition("=")[2] for one in own))}
     explain = "Tick some to take only those, or all but those. With none ticked, all are taken."
     folded = by_name and bool(all_keys(dataset.series))
     return picker("where", key, explain, options, f"All {len(options):,}", prefix=key, folded=folded)
@@ -89,21 +91,16 @@ def _methods(setup: Setup, series: list[Series]) -> Any:
     main, noun = next(reversed(setup.given("method")), "arima"), "period"
     with suppress(InputError):
         noun = commonest_frequency(series, setup.spec).noun
+    own_choices = "It makes its own choices for each series. Totals and the review use it."
+    kept_back = "The last periods, kept back to test each model. One is enough."
+    fields = [
+        select("method", "Method", titles, usual="arima", help=own_choices),
+        count("holdout", f"Holdout, {noun}s", 0, placeholder="Auto", help=kept_back),
+        count("horizon", f"Horizon, {noun}s", 1, placeholder="Auto", help="How far ahead to forecast."),
+    ]
     return card(
         "How to forecast them",
-        settings(
-            select(
-                "method",
-                "Method",
-                "It makes its own choices for each series. Totals and the review use it.",
-                titles,
-                "arima",
-            ),
-            amount(
-                "holdout", f"Holdout, {noun}s", "The last periods, kept back to test each model. One is enough.", "Auto"
-            ),
-            amount("horizon", f"Horizon, {noun}s", "How far ahead to forecast.", "Auto", least=1),
-        ),
+        form(fields),
         picker(
             "versus",
             "Compare it with",
@@ -117,7 +114,7 @@ def _methods(setup: Setup, series: list[Series]) -> Any:
 
 def _folded(title: str, fields: list[Field], setup: Setup) -> Any:
     used = any(setup.given(one["name"]) for one in fields)
-    return html.Details([html.Summary(title), settings(*fields)], className="more", open=used or None)
+    return html.Details([html.Summary(title), form(fields)], className="more", open=used or None)
 
 
 def _totals(setup: Setup, series: list[Series]) -> Any:
@@ -126,17 +123,18 @@ def _totals(setup: Setup, series: list[Series]) -> Any:
     names = {NONE: "None: all are parts"} | {
         name: name for name in (*(one.name for one in series), *setup.given("existing_total"))
     }
-    costs = typed(
+    costs = text(
         "cost",
         "Unit costs, one a line",
-        "A series or a key's value, and what one unit of it costs; or paste two columns. Costs weight the total, and "
-        "decide which series are large.",
-        f"{series[0].keys.get(keys[0]) if keys else series[0].name} = 1250.50",
-        lines=3,
+        lines=True,
+        rows=3,
+        placeholder=f"{series[0].keys.get(keys[0]) if keys else series[0].name} = 1250.50",
+        help="A series or a key's value, and what one unit of it costs; or paste two columns. Costs weight the total, "
+        "and decide which series are large.",
     )
     return card(
         "Totals",
-        settings(tick("total", "Add the series up, and find the best way to forecast their total")),
+        form([tick("total", "Add the series up, and find the best way to forecast their total")]),
         wanted
         and len(levels) > 1
         and picker("by", "Subtotals by", "Tick the keys in order, from the top level down.", levels, "Automatic"),
@@ -154,4 +152,4 @@ def _totals(setup: Setup, series: list[Series]) -> Any:
 
 
 def _common() -> Any:
-    return card("One model for all", settings(tick("common", "Rank the ARIMA orders that these series could share")))
+    return card("One model for all", form([tick("common", "Rank the ARIMA orders that these series could share")]))

@@ -19,7 +19,7 @@ from dashboard.web import context
 from dashboard.web.portfolio.actions import my_kept_models
 from dashboard.web.portfolio.address import Setup
 from dashboard.web.portfolio.run import in_brief
-from dashboard.web.widgets.components import form
+from dashboard.web.widgets.forms import form, select
 from dashboard.web.widgets.parts import button_link, card, footnote, lead, notice, present, when
 from dashboard.web.workbench.summary import notes
 
@@ -45,7 +45,7 @@ def this_run(setup: Setup, dataset: Dataset, in_form: Collection[str]) -> Any:
         lead(
             _work(portfolio),
             _tree(tree) if tree else None,
-            "Rank the orders that they could share." * portfolio.spec.common,
+            "Rank the orders that they could share." if portfolio.spec.common else None,
         ),
         html.Div(form([], "Start", command="start-run"), className="start"),
         notes([*(tree.notes if tree else ()), *own_notes]),
@@ -80,7 +80,7 @@ def _kept(setup: Setup, dataset: Dataset) -> Any:
     if not (kept := my_kept_models(dataset, setup.spec)):
         return None
     options = {name: f"{name}: {one.label}" for name, one in kept.items()}
-    field = {"name": "series", "label": f"{len(kept):,} series will use a model that you kept", "options": options}
+    field = select("series", f"{len(kept):,} series will use a model that you kept", options)
     return form([field], "Forget it", command="forget-model", danger=True, data=setup.data)
 
 

@@ -11,8 +11,9 @@ from dashboard.modelling.methods.catalogue import METHODS
 from dashboard.planning.portfolio.review.method_contest import Contest, contest
 from dashboard.web.portfolio.run import Run
 from dashboard.web.portfolio.tabs.absent import not_asked_for, so_far
-from dashboard.web.portfolio.widgets import amount, long_grid, select, settings
+from dashboard.web.portfolio.widgets import long_grid
 from dashboard.web.widgets.components import chart
+from dashboard.web.widgets.forms import count, form, select
 from dashboard.web.widgets.parts import card, footnote, lead, row, stack
 
 _TITLE = "Method against method"
@@ -20,6 +21,7 @@ _MEASURES = (
     "MAPE is the holdout error in per cent. MASE is the error against that of repeating last season, so it can be "
     "averaged over series of any size. A method wins a series when its holdout error is the smallest."
 )
+_EXTREMES = "Drop this many series with the largest errors, to see what changes."
 _AGREEMENT = (
     "How often one method's holdout forecast lies inside the other's band, and how often the two bands overlap."
 )
@@ -38,20 +40,13 @@ def render(run: Run) -> list[Any]:
         return [card(_TITLE, lead(found.summary), so_far(run))]
     record, pairs = comparison_record(found), len(methods) * (len(methods) - 1)
     standings, agreements = standings_table(record["standings"]), agreements_table(record["agreements"])
+    leave_out = count("leave_out", "Leave out extremes", 0, placeholder=run.job.spec.leave_out, help=_EXTREMES)
     overall = card(
         _TITLE,
         lead(found.summary),
         so_far(run),
         _overall("Methods", standings, len(methods)),
-        settings(
-            amount(
-                "leave_out",
-                "Leave out extremes",
-                "Drop this many series with the largest errors, to see what changes.",
-                run.job.spec.leave_out,
-            ),
-            run.group_field("The tables below repeat the comparison for each group."),
-        ),
+        form([leave_out, run.group_field("The tables below repeat the comparison for each group.")]),
         explain=_MEASURES,
     )
     with_extremes = record["left_out"] and card(
@@ -68,8 +63,8 @@ def render(run: Run) -> list[Any]:
     return [row(stack(overall, with_extremes or None, agreement), _scatter(run, found), shape="wide-left"), by_group]
 
 
-def _overall(title: str, table: Table, count: int) -> Any:
-    return long_grid(title, table.head[1:], [cells[1:] for cells in table.rows[:count]], table.text_columns - 1)
+def _overall(title: str, table: Table, rows: int) -> Any:
+    return long_grid(title, table.head[1:], [cells[1:] for cells in table.rows[:rows]], table.text_columns - 1)
 
 
 def _by_group(title: str, table: Table, overall: int) -> Any:
@@ -91,7 +86,7 @@ def _scatter(run: Run, found: Contest) -> Any:
     return card(
         "Series by series",
         len(others) > 1
-        and settings(select("against", "Against", "The method on the upright axis.", titles, others[0])),
+        and form([select("against", "Against", titles, usual=others[0], help="The method on the upright axis.")]),
         chart("portfolio-errors", figure, "Each series' holdout error under two methods", 380),
         explain="Each mark is a series. The further from the dotted line, the more the choice of method matters to it.",
     )

@@ -7,7 +7,6 @@ from dash import html
 from dashboard.errors import InputError
 from dashboard.exports.subjects.portfolio.plan import period_heads, plan_places, plan_record
 from dashboard.modelling.words import number, signed_percent
-from dashboard.planning.periods.calendar import year_openings
 from dashboard.planning.portfolio.plan.basis import Basis, Line, basis_of
 from dashboard.planning.portfolio.plan.settings import readings_of
 from dashboard.planning.portfolio.plan.table import Plan, draw_up, possible_periods
@@ -18,8 +17,9 @@ from dashboard.web.portfolio.run import Run
 from dashboard.web.portfolio.tabs.absent import not_asked_for, not_ready
 from dashboard.web.portfolio.widgets import long_grid
 from dashboard.web.shell.commands import Arguments, Done
-from dashboard.web.widgets.components import Cell, form, grid
-from dashboard.web.widgets.parts import attributes, card, footnote, lead, link_cell, notice, present
+from dashboard.web.widgets.components import Cell, grid
+from dashboard.web.widgets.forms import form, select
+from dashboard.web.widgets.parts import attributes, card, footnote, lead, link_cell, notice
 from dashboard.web.widgets.period_fields import adjustment_fields, combine_field, year_field
 
 _HELP = (
@@ -63,34 +63,41 @@ def _period_controls(run: Run, plan: Plan) -> Any:
     ]
     # An amount that was typed for a total would mean something else for an average.
     typed = any(one.adjustment.how != "percent" for one in plan.changes)
-    months = year_openings(periods.timeline)
-    controls = [
-        form([combine_field(plan.combine) | {"disabled": typed}]),
-        len(months) > 1 and form([year_field(months, periods.year_starts)]),
-        html.Div(links, className="switch", role="group", **attributes(aria_label="Periods")),
-    ]
-    return html.Div(present(controls), className="inline-forms")
+    switch = html.Div(links, className="switch", role="group", **attributes(aria_label="Periods"))
+    fields = [combine_field(plan.combine, disabled=typed), year_field(periods)]
+    return html.Div([form(fields), switch], className="inline-forms")
 
 
 def _table(run: Run, plan: Plan) -> Any:
     record, basis = plan_record(plan), plan.basis
     places, costed = plan_places(record), any(line.cost != 1 for line in basis.lines)
     own = {(one.line, one.columns) for one in plan.changes}
-    rows, above, ticked = [], list[str](), set(run.spec.lock)
+
+    def figure(row: int, at: int) -> Cell:
+        line, period = basis.lines[row], plan.columns[at]
+        shown, statistical = (number(figures[row, at], places) for figures in (plan.adjusted, plan.statistical))
+        if plan.standing(period) == "actual":
+            return shown
+        return {
+            "text": shown,
+            "aside": "" if statistical == shown else statistical,
+            "look": "own" if (line, period.positions) in own else "",
+            "picks": {"row": line.name, "period": _when(basis, period.positions)},
+        }
+
+    rows, above, locked = [], list[str](), set(run.spec.lock)
     for row, line in enumerate(basis.lines):
         above[line.depth :] = [line.name]
         name = line.name.removeprefix(f"{above[-2]} · ") if line.depth else line.name
-        cells: list[Cell] = [{"text": name + " (ended)" * line.ended, "indent": str(line.depth)}]
-        cells += ["" if line.is_sum else number(line.cost, 2)] * costed
-        for at, period in enumerate(plan.columns):
-            text, plain = (number(figures[row, at], places) for figures in (plan.adjusted, plan.statistical))
-            cell = {"text": text, "aside": plain * (plain != text), "look": "own" * ((line, period.positions) in own)}
-            picks = {"row": line.name, "period": _when(basis, period.positions)}
-            cells.append(text if plan.standing(period) == "actual" else cell | {"picks": picks})
-        cells += [signed_percent(plan.growth(row))] * (plan.base is not None)
-        rows.append([*cells, _lock(line, line.name in ticked)])
+        cells: list[Cell] = [{"text": f"{name} (ended)" if line.ended else name, "indent": str(line.depth)}]
+        if costed:
+            cells.append("" if line.is_sum else number(line.cost, 2))
+        cells += [figure(row, at) for at in range(len(plan.columns))]
+        if plan.base is not None:
+            cells.append(signed_percent(plan.growth(row)))
+        rows.append([*cells, _lock(line, line.name in locked) if line.depth else ""])
     growth = [] if plan.base is None else [f"{plan.columns[plan.quoted].label} on {plan.columns[plan.base].label}"]
-    head = ["Name", *["Unit cost"] * costed, *period_heads(record), *growth, "Locked"]
+    head = [*(["Name", "Unit cost"] if costed else ["Name"]), *period_heads(record), *growth, "Locked"]
     sums = [row for row, line in enumerate(basis.lines) if line.is_sum]
     return html.Div(long_grid("Plan", head, rows, 1, sums), className="plan")
 
@@ -101,9 +108,7 @@ def _when(basis: Basis, columns: range) -> str:
 
 
 def _lock(line: Line, ticked: bool) -> Cell:
-    return (
-        {"text": "Locked" * ticked, "toggles": ["lock", line.name], "label": f"Lock {line.name}"} if line.depth else ""
-    )
+    return {"text": "Locked" if ticked else "", "toggles": ["lock", line.name], "label": f"Lock {line.name}"}
 
 
 def _adjustments(run: Run, plan: Plan) -> Any:
@@ -118,13 +123,8 @@ def _adjustments(run: Run, plan: Plan) -> Any:
         )
     ahead = {_when(plan.basis, one.positions): one.label for one in plan.columns if plan.standing(one) != "actual"}
     fields = [
-        {"name": "row", "label": "Row", "options": {line.name: line.name for line in plan.basis.lines}},
-        {
-            "name": "period",
-            "label": "Period",
-            "options": ahead,
-            "value": _when(plan.basis, plan.columns[plan.quoted].positions),
-        },
+        select("row", "Row", {line.name: line.name for line in plan.basis.lines}),
+        select("period", "Period", ahead, value=_when(plan.basis, plan.columns[plan.quoted].positions)),
         *adjustment_fields("Budget decision"),
     ]
     return card(

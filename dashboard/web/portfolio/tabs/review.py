@@ -6,7 +6,7 @@ from dashboard.exports.subjects.portfolio.record import review_record
 from dashboard.exports.subjects.portfolio.tables import review_tables
 from dashboard.web.portfolio.run import Run
 from dashboard.web.portfolio.tabs.absent import so_far
-from dashboard.web.portfolio.widgets import amount, settings
+from dashboard.web.widgets.forms import Field, amount, form
 from dashboard.web.widgets.parts import card, footnote, lead
 
 
@@ -16,20 +16,18 @@ def render(run: Run) -> list[Any]:
     def listing(title: str, none: str) -> Any:
         return run.linked(title, tables[title]) if tables[title].rows else footnote(none)
 
-    thresholds = settings(
-        amount(
-            "key_error", "Error above, %", "A key series missed its holdout by more than this.", f"{usual.key_error:g}"
-        ),
-        amount(
-            "key_weight",
-            "Weight, times the average",
-            "It also weighs at least this many times its group's average.",
-            f"{usual.key_weight:g}",
+    def threshold(name: str, label: str, explain: str) -> Field:
+        return amount(name, label, min=0, placeholder=f"{getattr(usual, name):g}", help=explain)
+
+    thresholds = [
+        threshold("key_error", "Error above, %", "A key series missed its holdout by more than this."),
+        threshold(
+            "key_weight", "Weight, times the average", "It also weighs at least this many times its group's average."
         ),
         run.group_field("Each series is weighed against the others in its group."),
-    )
+    ]
     weight = "its last value before the holdout" + (", times its unit cost," if spec.cost else "")
-    far = amount("far", "Change above, %", "The change on last year that is worth a look.", f"{usual.far:g}")
+    far = threshold("far", "Change above, %", "The change on last year that is worth a look.")
     return [
         card(
             "Concerns: review these first",
@@ -40,7 +38,7 @@ def render(run: Run) -> list[Any]:
         ),
         card(
             "Large and hard to forecast",
-            thresholds,
+            form(thresholds),
             listing("Key series", "None at these thresholds. Lower them to see the nearest."),
             footnote(
                 f"A series' weight is {weight} as a share of its group's.",
@@ -53,7 +51,7 @@ def render(run: Run) -> list[Any]:
         else None,
         card(
             "Far from last year",
-            settings(far),
+            form([far]),
             listing("Far from last year", f"No forecast is more than {spec.far:g}% from last year."),
             explain="The coming year's forecast against the same periods a year earlier. "
             "It may be right, but someone will ask.",

@@ -37,7 +37,7 @@ def render(run: Run) -> list[Any]:
     way, place = run.view.way or tree["winner"] or "mint", run.view.node if run.view.node < len(tree["nodes"]) else 0
     node, periods = tree["nodes"][place], future_periods(record)
     ways = [
-        run.view.link(title + " (best)" * (key == tree["winner"]), "way", key, current=key == way)
+        run.view.link(f"{title} (best)" if key == tree["winner"] else title, "way", key, current=key == way)
         for key, title in WAYS.items()
     ]
     aside = [html.Div(ways, className="switch", role="group", **attributes(aria_label="Way to forecast the total"))]
@@ -93,7 +93,7 @@ def _levels(run: Run, tree: Record, way: str, shown: int, periods: list[str]) ->
     rows = []
     for place, node in enumerate(tree["nodes"]):
         forecast, places = node[way], _places(node[way])
-        name = node["name"] + " (ended)" * node["ended"]
+        name = f"{node['name']} (ended)" if node["ended"] else node["name"]
         cells: list[Cell] = [{"text": name, "href": run.view.href(node=place), "indent": str(node["depth"])}]
         cells.append(number(node["recent"][-1], places))
         for step in steps:

@@ -13,7 +13,8 @@ from dashboard.planning.analysis import Analysis
 from dashboard.planning.comparison import errors
 from dashboard.planning.comparison.entries import Entry, is_typed, told_apart
 from dashboard.planning.comparison.head_to_head import diebold_mariano, ratios
-from dashboard.web.widgets.components import chart, form, grid, progress
+from dashboard.web.widgets.components import chart, grid, progress
+from dashboard.web.widgets.forms import form, select
 from dashboard.web.widgets.parts import card, footnote, lead, notice, row
 from dashboard.web.workbench.address import Address
 from dashboard.web.workbench.compare_tab.field import entry, field, in_time, pin_of, scheme_fields
@@ -39,8 +40,8 @@ def render(address: Address, analysis: Analysis) -> list[Any]:
     one, other, titles = entries[first], entries[second], {pin: each.title for pin, each in entries.items()}
     choose = form(
         [
-            {"name": "first", "label": "Compare", "options": titles, "value": first},
-            {"name": "second", "label": "With", "options": titles, "value": second},
+            select("first", "Compare", titles, value=first, brings={"second": second}),
+            select("second", "With", titles, value=second, brings={"first": first}),
             *scheme_fields(address, len(one.backtest.rounds) if one.backtest else None),
         ]
     )

@@ -2,7 +2,7 @@
 
 import time
 from collections.abc import Callable, Iterable
-from typing import Any, TypeVar
+from typing import TypeVar
 
 from dashboard.modelling.quality.backtest import LEAST_TRAINING
 from dashboard.modelling.spec import MOST_ORIGINS, ModelSpec
@@ -12,7 +12,7 @@ from dashboard.planning.spec import AnalysisSpec
 from dashboard.queries import from_query, query_of
 from dashboard.web import context
 from dashboard.web.serving import turns
-from dashboard.web.widgets.components import form
+from dashboard.web.widgets.forms import Field, count, select
 from dashboard.web.workbench.address import Address
 from dashboard.web.workbench.compare_tab.view import MOST_PINS
 
@@ -61,14 +61,12 @@ def in_time(work: Callable[[Item], Result], items: Iterable[Item]) -> list[Resul
     return results
 
 
-def scheme_fields(address: Address, used: int | None) -> list[dict[str, Any]]:
+def scheme_fields(address: Address, used: int | None) -> list[Field]:
     windows = {"expanding": "All earlier data", "sliding": "A sliding window"}
-    origins = {"type": "number", "min": 2, "max": MOST_ORIGINS, "placeholder": used, "value": address.view.origins}
-    first = address.view.first_origin
     return [
-        {"name": "window", "label": "Each backtest learns from", "options": windows, "value": address.view.window},
-        {"name": "origins", "label": "Backtests", **origins},
-        {"name": "first_origin", "label": "First from", "options": _first_origins(address), "value": first},
+        select("window", "Each backtest learns from", windows, usual="expanding"),
+        count("origins", "Backtests", 2, MOST_ORIGINS, placeholder=used),
+        select("first_origin", "First from", _first_origins(address)),
     ]
 
 
@@ -81,7 +79,3 @@ def _first_origins(address: Address) -> dict[str, str]:
         | ({given: given} if (given := address.view.first_origin) and given not in offered else {})
         | offered
     )
-
-
-def scheme_form(address: Address, used: int | None) -> Any:
-    return form(scheme_fields(address, used))

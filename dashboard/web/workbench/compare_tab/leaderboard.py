@@ -13,9 +13,10 @@ from dashboard.planning.comparison.entries import Entry, method_spec, told_apart
 from dashboard.planning.comparison.leaderboard import Leaderboard, rank
 from dashboard.planning.spec import AnalysisSpec
 from dashboard.web.widgets.components import Cell, chart, grid, progress
+from dashboard.web.widgets.forms import form
 from dashboard.web.widgets.parts import button_link, card, footnote, lead, link_cell
 from dashboard.web.workbench.address import Address
-from dashboard.web.workbench.compare_tab.field import entry, field, in_time, pin_of, pinned, scheme_form, standard
+from dashboard.web.workbench.compare_tab.field import entry, field, in_time, pin_of, pinned, scheme_fields, standard
 
 _DRAWN = 4
 _SLOWER_METHODS: tuple[MethodName, ...] = ("regarima", "subset")
@@ -44,7 +45,7 @@ def render(address: Address, analysis: Analysis) -> list[Any]:
             _table(address, board),
             footnote(how, "Click a method to load it. The shaded row follows the controls; pin it to keep it."),
             footnote(*leaderboard_remarks(board)),
-            scheme_form(address, len(tests[0].rounds) if tests else None),
+            form(scheme_fields(address, len(tests[0].rounds) if tests else None)),
             explain=f"Ranked by the mean {loss} error over all backtests, because a single holdout is partly luck. "
             "Coverage is the share of actual values inside the band. A model whose orders you picked has a head start, "
             "since you had seen the values that it is tested on.",

@@ -9,7 +9,8 @@ from dashboard.modelling.words import number
 from dashboard.planning.analysis import Analysis
 from dashboard.planning.comparison.orders import CRITERIA, MOST_ORDER, order_grid
 from dashboard.web import context
-from dashboard.web.widgets.components import chart, form, grid
+from dashboard.web.widgets.components import chart, grid
+from dashboard.web.widgets.forms import count, form, select
 from dashboard.web.widgets.parts import card, footnote, lead, link_cell, notice
 from dashboard.web.workbench.address import Address
 from dashboard.web.workbench.compare_tab.field import pinned
@@ -21,13 +22,12 @@ def render(address: Address, analysis: Analysis) -> list[Any]:
     view, has_season = address.view, analysis.fit.history.period > 1
     seasonal = has_season and view.vary == "seasonal"
     usual = 2 if seasonal else 3
-    highest = {"type": "number", "min": 1, "max": MOST_ORDER, "placeholder": usual, "value": view.most}
     which = {"ordinary": "p and q"} | ({"seasonal": "P and Q"} if has_season else {})
     choose = form(
         [
-            {"name": "vary", "label": "Vary", "options": which, "value": view.vary},
-            {"name": "most", "label": "Up to", **highest},
-            {"name": "criterion", "label": "Criterion", "options": CRITERIA, "value": view.criterion},
+            select("vary", "Vary", which, value="seasonal" if seasonal else "ordinary"),
+            count("most", "Up to", 1, MOST_ORDER, placeholder=usual),
+            select("criterion", "Criterion", CRITERIA, value=view.criterion),
         ]
     )
     try:

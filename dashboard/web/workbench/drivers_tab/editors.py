@@ -61,10 +61,10 @@ def _modes(path: DriverPath, title: str | None, now: str) -> dict[str, str]:
     in_file = np.isfinite(path.observed.values[path.observed.future])
     if title is not None:
         modes = {"": "Same as the base", "shift": _AMOUNTS["shift"], "scale": _AMOUNTS["scale"]}
+    elif not in_file.any():
+        modes = {"": "Automatic forecast"}
     else:
-        modes = {
-            "": "From the file" + ", then automatic" * (not in_file.all()) if in_file.any() else "Automatic forecast"
-        }
+        modes = {"": "From the file" if in_file.all() else "From the file, then automatic"}
     if title is not None or in_file.any() or now == "auto":
         modes["auto"] = "Automatic forecast"
     growth = _AMOUNTS["growth"] if path.observed.timeline.dated else "Growth, % a period"

@@ -11,7 +11,8 @@ from dashboard.planning.analysis import Analysis
 from dashboard.planning.drivers.search.by_hand import Exploration, explore
 from dashboard.planning.drivers.search.procedure import lag_words, search
 from dashboard.planning.settings.drivers import MAX_DRIVERS
-from dashboard.web.widgets.components import chart, form
+from dashboard.web.widgets.components import chart
+from dashboard.web.widgets.forms import form, select
 from dashboard.web.widgets.parts import button_link, card, footnote, lead, notice, present, row
 from dashboard.web.workbench.address import Address
 from dashboard.web.workbench.drivers_tab.changes import current_drivers, with_drivers
@@ -25,10 +26,7 @@ _HOW = (
 def render(address: Address, analysis: Analysis, dataset: Dataset) -> list[Any]:
     names = [series.name for series in dataset.series if series.name != analysis.series.name]
     name = address.view.inspect if address.view.inspect in names else _first_to_show(address, dataset, names)
-    which = form(
-        [{"name": "inspect", "label": "Series", "value": name, "options": dict(zip(names, names, strict=True))}],
-        lag=None,
-    )
+    which = form([select("inspect", "Series", {one: one for one in names}, value=name, clears=["lag"])])
     try:
         found = explore(dataset, address.spec, name)
     except InputError as error:
@@ -37,9 +35,7 @@ def render(address: Address, analysis: Analysis, dataset: Dataset) -> list[Any]:
     lag = next(in_model, found.best_lag) if address.view.lag is None else address.view.lag
     usable = sorted({*found.lags[found.lags >= 0].tolist(), lag})
     links = {one: address.changed(inspect=name, lag=one).href for one in usable}
-    when = form(
-        [{"name": "lag", "label": "Lag", "value": lag, "options": {one: str(one) for one in usable}}], inspect=name
-    )
+    when = form([select("lag", "Lag", {one: str(one) for one in usable}, value=lag)], inspect=name)
     correlations = card(
         "Which lag? (cross-correlations)",
         chart("cross-correlations", cross_correlation_chart(found, lag, links), f"Cross-correlations with {name}", 320),

@@ -17,7 +17,8 @@ from dashboard.planning.drivers.search.pruning import SIGN_WORDS
 from dashboard.planning.lookup import find_series
 from dashboard.planning.settings.driver_notation import parse_sign
 from dashboard.planning.settings.drivers import MAX_CANDIDATES, MAX_DRIVER_LAG
-from dashboard.web.widgets.components import Cell, chart, form, grid, upload
+from dashboard.web.widgets.components import Cell, chart, grid, upload
+from dashboard.web.widgets.forms import count, form, select
 from dashboard.web.widgets.parts import button_link, card, footnote, lead, notice, row, verdict_cell
 from dashboard.web.workbench.address import Address
 from dashboard.web.workbench.drivers_tab.changes import current_drivers, with_drivers
@@ -64,8 +65,10 @@ def _in_use(address: Address, dataset: Dataset, found: Search) -> bool:
 
 
 def _next_step(address: Address, dataset: Dataset, found: Search) -> str | None:
+    if not found.selected and found.tests:
+        return "You can still pick one by hand."
     if not found.selected:
-        return "You can still pick one by hand." if found.tests else "The table below says why." * bool(found.fates)
+        return "The table below says why." if found.fates else None
     if _in_use(address, dataset, found):
         return f"The forecast now uses this model, {found.label}."
     return f"The model would be {found.label}."
@@ -100,23 +103,17 @@ def _ended_early(address: Address, found: Search) -> Any:
 
 def _settings(address: Address, dataset: Dataset, found: Search) -> Any:
     spec = address.spec
-    lags = {"type": "number", "min": 0, "max": MAX_DRIVER_LAG, "placeholder": str(found.max_lag)}
-    timings = {"": "Any lag", "true": "Leading drivers only"}
-    thresholds = {"": "Allow for the many tests", "plain": "Plain 5% thresholds"}
-    fields: list[dict[str, Any]] = [
-        {"name": "max_lag", "label": "Longest lag", "value": spec.max_lag, **lags},
-        {"name": "leading", "label": "Timing", "value": "true" if spec.leading else "", "options": timings},
-        {
-            "name": "thresholds",
-            "label": "Strictness",
-            "value": "" if found.corrected else "plain",
-            "options": thresholds,
-        },
+    timings = {"false": "Any lag", "true": "Leading drivers only"}
+    thresholds = {"corrected": "Allow for the many tests", "plain": "Plain 5% thresholds"}
+    fields = [
+        count("max_lag", "Longest lag", 0, MAX_DRIVER_LAG, placeholder=found.max_lag),
+        select("leading", "Timing", timings, usual="false", value=str(spec.leading).lower()),
+        select("thresholds", "Strictness", thresholds, usual="corrected"),
     ]
     days = found.series.timeline.frequency.days
     if any(series.timeline.frequency.days < days for series in dataset.series):
-        ways, now = {"": "Mean", "sum": "Sum", "last": "Last value"}, spec.driver_roll_up.replace("mean", "")
-        fields.append({"name": "driver_roll_up", "label": "Roll finer series up by", "value": now, "options": ways})
+        ways = {"mean": "Mean", "sum": "Sum", "last": "Last value"}
+        fields.append(select("driver_roll_up", "Roll finer series up by", ways, usual="mean"))
     names = [series.name for series in dataset.series if series.name != found.series.name]
     chosen = chosen_names(dataset, spec.candidate)
     signs = {find_series(dataset, name).name: SIGN_WORDS[sign] for name, sign in map(parse_sign, spec.sign)}

@@ -48,10 +48,9 @@ def render(_: Address, prospect: Prospect) -> list[Any]:
 
 def _headline(prospect: Prospect) -> dict[str, str]:
     first, *others = sentences.figures(prospect).items()
-    touch = [("Of touching it by then", sentences.chance_words(prospect.chances.touch))] * bool(
-        sentences.touch(prospect)
-    )
-    return dict([first, *touch, *others])
+    if sentences.touch(prospect):
+        others.insert(0, ("Of touching it by then", sentences.chance_words(prospect.chances.touch)))
+    return dict([first, *others])
 
 
 def _pace(prospect: Prospect) -> Any:

@@ -1,6 +1,6 @@
-"""The forms that set a target: the Python side of assets/target.js."""
+"""The forms that set a target."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from contextlib import suppress
 from typing import Any
 
@@ -16,27 +16,17 @@ from dashboard.planning.settings.target import TargetSettings, parse_waypoint
 from dashboard.planning.spec import MAX_HORIZON
 from dashboard.planning.target.corridor import QUANTILES
 from dashboard.planning.target.path import SHAPED
-from dashboard.web.widgets.components import widget
+from dashboard.web.widgets.forms import Field, amount, form, select
 from dashboard.web.workbench.periods import offered_periods
 
-Field = dict[str, Any]
 _SENSES = {"at-most": "At most", "at-least": "At least", "within": "Within a tolerance"}
 _FEWEST_OFFERED, _MOST_OFFERED = 60, 400
-
-
-def _settings(fields: Sequence[Field], button: str | None = None) -> Any:
-    """Fields of one `name` are parts of one key of the address, put together with their `join`."""
-    return widget("TargetForm", fields=fields, button=button)
-
-
-def _number(name: str, label: str, value: float | None, **more: Any) -> Field:
-    return {"name": name, "label": label, "value": value, "type": "number", "step": "any", **more}
 
 
 def _choice(name: str, label: str, value: str | None, options: dict[str, str], **more: Any) -> Field:
     """A value that the address has, but that is not on offer, is shown as it was typed."""
     options = options if not value or value in options else {value: value, **options}
-    return {"name": name, "label": label, "value": value, "options": list(options.items()), **more}
+    return select(name, label, options, value=value, **more)
 
 
 def _periods(timeline: Timeline, positions: Iterable[int]) -> dict[str, str]:
@@ -87,38 +77,36 @@ def target_form(analysis: Analysis) -> Any:
     combined = COMBINED[usual_combine(analysis.series, spec)]
     wholes = {str(per): f"A {per}'s {combined}" for per in offered_periods(analysis)}
     fields = [
-        _number("value", "Target value", spec.value, required=True, brings=calibrating | shaping),
-        *[_choice("of", "For", of, {"": f"One {timeline.frequency.noun}", **wholes}, clears="via")] * bool(wholes),
+        amount("value", "Target value", value=spec.value, required=True, brings=calibrating | shaping),
+        _choice("of", "For", of, {"": f"One {timeline.frequency.noun}", **wholes}, clears=["via"]) if wholes else None,
         _choice("date", "Target date", date, dates),
-        _choice("sense", "Met if", spec.sense, {"": automatic, **_SENSES}, clears="tolerance"),
+        _choice("sense", "Met if", spec.sense, {"": automatic, **_SENSES}, clears=["tolerance"]),
     ]
     if goal and goal.aim.tolerance:
         fields.append(
-            _number("tolerance", "Tolerance, ±", spec.tolerance, min=0, placeholder=f"{goal.aim.tolerance:g}")
+            amount("tolerance", "Tolerance, ±", value=spec.tolerance, min=0, placeholder=f"{goal.aim.tolerance:g}")
         )
     if spec.via or (goal and goal.steps > 1 and not goal.whole):
         when, value = parse_waypoint(spec.via) if spec.via else (None, None)
         before = _periods(timeline, goal.positions[:-1] if goal else _ahead(analysis))
         fields += [
             _choice("via", "Waypoint date", _period(timeline, when), {"": "None", **before}, join="="),
-            _number("via", "Waypoint value", value, join="="),
+            amount("via", "Waypoint value", value=value, join="="),
         ]
-    return _settings(fields, None if spec.value is not None else "Set target")
+    return form(fields, None if spec.value is not None else "Set target", together=True)
 
 
 def total_form(analysis: Analysis, goal: Goal) -> Any:
     timeline, ahead = analysis.series.timeline, _ahead(analysis)
     first, last = timeline.iso([goal.span[0], goal.span[-1]])
     earliest = max(min(ahead.start - len(ahead), goal.span.start), 0)
-    # The span follows the target's date until it is itself changed.
-    span = {"join": "..", "only_if_changed": True}
-    return _settings(
+    return form(
         [
-            _choice("span", "From", first, _periods(timeline, range(earliest, goal.span.stop)), **span),
+            _choice("span", "From", first, _periods(timeline, range(earliest, goal.span.stop)), join=".."),
             _choice(
-                "span", "To", last, _periods(timeline, range(max(ahead.start, goal.span.start), ahead.stop)), **span
+                "span", "To", last, _periods(timeline, range(max(ahead.start, goal.span.start), ahead.stop)), join=".."
             ),
-            _number("budget", "Budget", analysis.spec.budget, placeholder="As the path"),
+            amount("budget", "Budget", value=analysis.spec.budget, placeholder="As the path"),
         ]
     )
 
@@ -132,11 +120,13 @@ def corridor_form(spec: TargetSettings, goal: Goal) -> Any:
         return {str(quantile): str(quantile) for quantile in quantiles}
 
     fields = [
-        *[setting("path", "Path", {"line": "Straight", SHAPED: "With the forecast's shape"})] * (goal.whole is None),
+        setting("path", "Path", {"line": "Straight", SHAPED: "With the forecast's shape"})
+        if goal.whole is None
+        else None,
         setting("corridor", "Corridor that judges actuals", listed(*QUANTILES, 0.95, 0.99)),
         setting("residuals", "Residuals", {"absolute": "Absolute", "signed": "Signed"}),
         setting("tail", "High quantiles", {"empirical": "Empirical", "pareto": "Generalised Pareto"}),
     ]
     if spec.tail == "pareto":
         fields.append(setting("threshold", "Threshold quantile", listed(0.5, 0.6, 0.7, 0.75, 0.8, 0.85, 0.9, 0.95)))
-    return _settings(fields)
+    return form(fields)
