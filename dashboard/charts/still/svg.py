@@ -63,13 +63,12 @@ def to_svg(figure: Figure, timeline: Timeline, label: str, width: int = 720, hei
     to_x = _Scale(min(xs), max(xs), left, width - _RIGHT)
     to_y = _Scale(min(levels), max(levels), height - _BOTTOM, top)
     parts = [
-        *(_shape(shape, to_x, to_y) for shape in layout.get("shapes", ())),
+        *(_shade(shape, to_x, to_y) for shape in layout.get("shapes", ())),
         *_axes(layout, levels, named or time_ticks(timeline, to_x.low, to_x.high), to_x, to_y),
         *(mark for i, trace in enumerate(traces) for mark in _trace(trace, traces[i - 1], to_x, to_y)),
         *(
             _text(note["text"], to_x(_instant(note["x"])), to_y(note["y"]) - 11, fill=theme.EFFECT, **_HALO)
             for note in layout.get("annotations", ())
-            if "xref" not in note and "yref" not in note
         ),
         legend,
     ]
@@ -94,16 +93,9 @@ def _axes(
         yield _text(theme.axis_name(title), -(to_y.start + to_y.stop) / 2, 13, transform="rotate(-90)")
 
 
-def _shape(shape: dict[str, Any], to_x: _Scale, to_y: _Scale) -> str:
-    x0, x1 = (
-        (to_x.start, to_x.stop)
-        if shape.get("xref") == "paper"
-        else (to_x(_instant(shape[key])) for key in ("x0", "x1"))
-    )
-    y0, y1 = (to_y.start, to_y.stop) if shape.get("yref") == "paper" else (to_y(shape[key]) for key in ("y0", "y1"))
-    if shape["type"] == "line":
-        return _tag("line", x1=x0, x2=x1, y1=y0, y2=y1, **_stroke(shape["line"]))
-    return _tag("path", d=f"M{x0},{y0}H{x1}V{y1}H{x0}Z", fill=shape["fillcolor"])
+def _shade(shape: dict[str, Any], to_x: _Scale, to_y: _Scale) -> str:
+    x0, x1 = to_x(_instant(shape["x0"])), to_x(_instant(shape["x1"]))
+    return _tag("path", d=f"M{x0},{to_y.start}H{x1}V{to_y.stop}H{x0}Z", fill=shape["fillcolor"])
 
 
 def _stroke(line: dict[str, Any]) -> dict[str, Any]:
