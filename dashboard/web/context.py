@@ -66,8 +66,14 @@ def visitor() -> str:
     """The owner of what is stored in this request: a proxy's user, the API, or a random name for this browser."""
     if "visitor" not in flask.g:
         given = flask.request.cookies.get(_COOKIE, "")
-        flask.g.visitor = given if _is_browser_name(given) else SCRIPT if from_script() else new_id()
+        flask.g.visitor = given if _is_browser_name(given) else SCRIPT if _is_a_script() else new_id()
     return flask.g.visitor
+
+
+def _is_a_script() -> bool:
+    """Of a caller without a cookie. Where there is a token, only that makes one, and the guard has seen to it."""
+    fetches = flask.request.blueprint == "downloads" and "text/html" not in flask.request.headers.get("Accept", "")
+    return not settings().api_token and (from_script() or fetches)
 
 
 def from_script() -> bool:

@@ -11,6 +11,7 @@ from dashboard.data.reading import without_flags
 from dashboard.errors import DiskFullError, InputError, NotAllowedError, NotFoundError
 from dashboard.logs import log_fault
 from dashboard.web import context
+from dashboard.web.api.models import Error, Fault
 from dashboard.web.serving.plain_page import plain_page
 from dashboard.web.widgets.components import TOO_LARGE
 from dashboard.web.widgets.parts import button_link, notice
@@ -54,4 +55,4 @@ def _refused(error: HTTPException) -> flask.Response:
 def _answer(message: str, status: int) -> flask.Response:
     if "text/html" in flask.request.headers.get("Accept", "") and not context.from_script():
         return plain_page("Not possible", message, status)
-    return flask.make_response({"error": {"status": status, "message": message}}, status)
+    return flask.make_response(Error.record(error=Fault.record(status=status, message=message)), status)

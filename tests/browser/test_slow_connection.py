@@ -97,9 +97,8 @@ def test_the_workbench_keeps_what_is_changed_during_a_save_and_before_a_link(use
 def test_the_page_hangs_up_on_a_view_that_it_no_longer_wants(user):
     page = user.open("?data=nile&order=0,1,1").page
     with answers_held(page):
-        with page.expect_request(CALLBACKS) as first:
+        with page.expect_request(lambda request: "horizon=7" in (request.post_data or "")):
             page.evaluate("lagwise.change({horizon: 7})")
-        with page.expect_event("requestfailed") as failed:
+        with page.expect_event("requestfailed", lambda request: "horizon=7" in (request.post_data or "")):
             page.evaluate("lagwise.change({horizon: 8})")
-    assert failed.value is first.value
     expect(user.settle().page.locator("main")).to_contain_text("The next 8 years")

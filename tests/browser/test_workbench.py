@@ -79,10 +79,10 @@ def test_a_slow_answer_never_overwrites_a_newer_one(user):
     user.page.route("**/_dash-update-component*", hold_the_first)
     with user.page.expect_request("**/_dash-update-component*"):
         user.control("AR order (p)").fill("3")
-    user.control("AR order (p)").fill("1")
+    with user.page.expect_event("requestfailed", lambda request: "order=3" in request.post_data):  # it is given up
+        user.control("AR order (p)").fill("1")
     expect(user.page.locator(".chip.model")).to_contain_text("ARIMA(1,1,1)")
-    with user.page.expect_request_finished():
-        held[0].continue_()
+    held[0].continue_()
     user.tab("Model")
     assert user.control("AR order (p)").input_value() == "1"
     assert list(estimates(user)) == ["ar1", "ma1", "sma1"]

@@ -181,3 +181,12 @@ def test_signing_in_tells_nothing_of_a_link_and_leads_back_to_it(locked, query):
     assert "Redundancies" not in form
     assert len(form) < len(query) + 40
     assert client.post(form, data={"password": PASSWORD}).location == f"/?{query}"
+
+
+def test_a_colleague_without_a_cookie_does_not_pass_for_the_tokens_script(locked):
+    table = b"Year,Sales,Redundancies\n2021,1,no\n2022,2,no\n2023,4,no\n"
+    uploaded = locked.test_client().post("/api/v1/datasets", data=table, headers=BEARER)
+    colleague = locked.test_client()
+    colleague.post("/sign-in", data={"password": PASSWORD})
+    assert "Redundancies" in uploaded.text
+    assert colleague.get(uploaded.location).json["notes"] == []

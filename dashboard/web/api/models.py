@@ -4,6 +4,7 @@ from typing import Any, Literal
 
 from pydantic import BaseModel, Field
 
+from dashboard.exports.record import Shape
 from dashboard.exports.subjects.analysis.shapes import Forecast
 from dashboard.exports.subjects.dataset.record import ReadData
 from dashboard.planning.portfolio.spec import PortfolioSpec
@@ -49,7 +50,7 @@ class BatchResult(BaseModel):
     notes: list[str]
 
 
-class Batch(BaseModel):
+class Batch(Shape):
     id: str
     state: State
     done: int
@@ -59,7 +60,7 @@ class Batch(BaseModel):
     failure: str | None = Field(description="why the run as a whole failed")
 
 
-class SavedItem(BaseModel):
+class SavedItem(Shape):
     id: str
     name: str
     kind: Literal["analysis", "portfolio"]
@@ -68,14 +69,14 @@ class SavedItem(BaseModel):
     note: str
 
 
-class SavedList(BaseModel):
+class SavedList(Shape):
     saved: list[SavedItem]
 
 
-class Fault(BaseModel):
+class Fault(Shape):
     status: int
     message: str
 
 
-class Error(BaseModel):
+class Error(Shape):
     error: Fault

@@ -12,11 +12,12 @@ from werkzeug.exceptions import BadRequest, Conflict, MethodNotAllowed, NotFound
 
 from dashboard.data.reader import read
 from dashboard.data.reading import ReadOptions
+from dashboard.data.series import Dataset
 from dashboard.errors import InputError, Model, validated
 from dashboard.exports.document import Heading
 from dashboard.exports.formats.catalogue import FORMATS
 from dashboard.exports.subjects.analysis.record import whole_record
-from dashboard.exports.subjects.dataset.record import dataset_record
+from dashboard.exports.subjects.dataset.record import dataset_json
 from dashboard.jobs import portfolios
 from dashboard.planning.portfolio.spec import PortfolioSpec
 from dashboard.planning.spec import AnalysisSpec
@@ -75,8 +76,12 @@ def _format() -> str:
     return ending
 
 
-def _created(answer: Json, path: str, status: int = 201) -> tuple[Json, int, dict[str, str]]:
-    return answer, status, {"Location": f"{flask.request.script_root}/api/v1/{path}/{answer['id']}"}
+def _created(answer: Any, path: str, status: int = 201) -> tuple[Any, int, dict[str, str]]:
+    return answer, status, {"Location": f"{flask.request.script_root}/api/v1/{path}"}
+
+
+def _data_set(dataset_id: str, dataset: Dataset) -> flask.Response:
+    return flask.Response(dataset_json(dataset, id=dataset_id), mimetype="application/json")
 
 
 _READING = {"name": {"type": "string"}, **ReadOptions.model_json_schema()["properties"]}
@@ -100,13 +105,13 @@ def upload_data() -> Any:
     dataset = context.parsed(read, content, name, options)
     origin = datasets.Origin(datasets.store_file(database, name, content, context.visitor()), options)
     dataset_id = datasets.store_dataset(database, dataset, context.visitor(), origin)
-    return _created({"id": dataset_id, **dataset_record(dataset)}, "datasets")
+    return _created(_data_set(dataset_id, dataset), f"datasets/{dataset_id}")
 
 
 @_route("GET", "/datasets/<dataset_id>", models.DataSet)
-def get_data(dataset_id: str) -> Json:
+def get_data(dataset_id: str) -> flask.Response:
     """A data set as it was read."""
-    return {"id": dataset_id, **dataset_record(context.dataset(dataset_id))}
+    return _data_set(dataset_id, context.dataset(dataset_id))
 
 
 @_route("POST", "/forecast", models.Forecast, takes=models.ForecastRequest, query=_FORMAT)
@@ -124,15 +129,14 @@ def start_batch() -> Any:
     """Start forecasting every series of a data set."""
     request = _body(models.BatchRequest)
     batch_id = start_run(request.data, _part(request, PortfolioSpec))
-    return _created(poll_batch(batch_id), "batches", 202)
+    return _created(poll_batch(batch_id), f"batches/{batch_id}", 202)
 
 
 @_route("GET", "/batches/<batch_id>", models.Batch)
 def poll_batch(batch_id: str) -> Json:
     """How far a batch has got."""
     status = portfolios.status(context.database(), batch_id)
-    facts = {key: getattr(status, key) for key in ("state", "done", "total", "seconds_left", "waiting")}
-    return {"id": batch_id, **facts, "failure": status.error}
+    return models.Batch.record(status, id=batch_id, failure=status.error)
 
 
 @_route("POST", "/batches/<batch_id>/cancel", models.Batch)
@@ -152,14 +156,7 @@ def batch_result(batch_id: str) -> flask.Response:
 
 def _listed(item: saved.Saved) -> Json:
     latest, kind = item.latest, "portfolio" if item.is_portfolio else "analysis"
-    return {
-        "id": item.id,
-        "name": item.name,
-        "kind": kind,
-        "version": latest.number,
-        "saved": latest.created,
-        "note": latest.note,
-    }
+    return models.SavedItem.record(item, kind=kind, version=latest.number, saved=latest.created, note=latest.note)
 
 
 @_route("POST", "/saved", models.SavedItem, status=201, takes=models.SaveRequest)
@@ -170,16 +167,14 @@ def save_forecast() -> Any:
     issued = issuing.issue(Address(request.data, _part(request, AnalysisSpec), View()), request.note)
     saved_id, number = issuing.save(request.name, *issued)
     item = saved.load(database, saved_id)
-    return _created(_listed(replace(item, versions=item.versions[:number])), "saved")
+    return _created(_listed(replace(item, versions=item.versions[:number])), f"saved/{saved_id}")
 
 
 @_route("GET", "/saved", models.SavedList)
 def list_saved() -> Json:
     """What the caller has saved, and what is shared with the team."""
-    everyone = not context.settings().for_a_team
-    return {
-        "saved": [_listed(item) for item in saved.list_saved(context.database(), context.visitor(), everyone=everyone)]
-    }
+    items = saved.list_saved(context.database(), context.visitor(), everyone=not context.settings().for_a_team)
+    return models.SavedList.record(saved=[_listed(item) for item in items])
 
 
 @_route(

@@ -1,5 +1,6 @@
 """A data set as it was read: as a JSON-ready record, as rows, and as text. It needs none of the statistics."""
 
+import json
 import re
 from collections.abc import Iterator
 
@@ -37,6 +38,14 @@ def _read(series: Series) -> Record:
 
 def dataset_record(dataset: Dataset) -> Record:
     return ReadData.record(series=[_read(one) for one in dataset.series], notes=all_notes(dataset))
+
+
+def dataset_json(dataset: Dataset, **leading: str) -> Iterator[str]:
+    """The record's text, a series at a time. With every gap written out, that of a small file can be gigabytes."""
+    yield json.dumps(leading | {"series": []}).removesuffix("]}")
+    for place, series in enumerate(dataset.series):
+        yield ("," if place else "") + json.dumps(_read(series))
+    yield f'], "notes": {json.dumps(all_notes(dataset))}}}'
 
 
 def dataset_rows(dataset: Dataset) -> Iterator[Row]:
