@@ -4,7 +4,6 @@ import sys
 from collections.abc import Callable
 from contextlib import AbstractContextManager
 from functools import cache
-from importlib import import_module
 
 import numpy as np
 from numba.core import event
@@ -14,9 +13,6 @@ from dashboard.modelling.history import History
 from dashboard.modelling.methods.catalogue import METHODS
 from dashboard.modelling.quality.calibration import banded_forecast
 from dashboard.modelling.spec import ModelSpec
-
-# A command loads these only if it needs them. A server's workers share them, and nobody waits for them.
-_LOADED_ON_FIRST_USE = ("scipy.ndimage", "scipy.optimize", "scipy.signal", "scipy.stats", "statsmodels.tsa.stattools")
 
 
 class _FirstCompilation(event.Listener):
@@ -43,8 +39,6 @@ def announcing_compilation(announce: Callable[[], None] = _say_so) -> AbstractCo
 @cache
 def warm_up() -> None:
     values = 10 + np.cumsum(np.random.default_rng(0).normal(0.1, 0.2, 24))
-    for library in _LOADED_ON_FIRST_USE:
-        import_module(library)
     with announcing_compilation():
         for name in METHODS:
             banded_forecast(fitting.fit(History(values, period=4), ModelSpec().changed(method=name)), 1)

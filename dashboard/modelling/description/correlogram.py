@@ -1,9 +1,11 @@
 """Autocorrelations, partial autocorrelations and the portmanteau tests built on them. Gaps are skipped."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from scipy.special import chdtrc, ndtri
+from statsmodels.tsa.stattools import acf, levinson_durbin, q_stat
 
 from dashboard.modelling.arrays import Floats
 from dashboard.modelling.description.stationarity import varies
@@ -29,11 +31,14 @@ class Correlogram:
     """Position 0 is lag 1."""
 
     acf: Floats
-    pacf: Floats
     observations: int
 
     def __len__(self) -> int:
         return len(self.acf)
+
+    @cached_property
+    def pacf(self) -> Floats:
+        return levinson_durbin(np.r_[1.0, self.acf], len(self), isacov=True).pacf[1:]
 
     @property
     def acf_bounds(self) -> Floats:
@@ -51,9 +56,8 @@ class Correlogram:
         return (np.flatnonzero(np.abs(values) > bounds) + 1).tolist()
 
     def ljung_box(self, lag: int, fitted: int = 0) -> Portmanteau:
-        n, squares = self.observations, self.acf[:lag] ** 2
-        statistic = n * (n + 2) * np.sum(squares / (n - np.arange(1, len(squares) + 1)))
-        return Portmanteau("Ljung-Box", lag, lag - fitted, float(statistic))
+        statistics, _ = q_stat(self.acf[:lag], self.observations)
+        return Portmanteau("Ljung-Box", lag, lag - fitted, float(statistics[-1]))
 
     def box_pierce(self, lag: int, fitted: int = 0) -> Portmanteau:
         return Portmanteau("Box-Pierce", lag, lag - fitted, float(self.observations * np.sum(self.acf[:lag] ** 2)))
@@ -76,21 +80,4 @@ def correlogram(values: Floats, period: int = 1, at_least: int = 0) -> Correlogr
     if len(known) < 6 or not varies(known):
         return None
     lags = min(max(min(3 * period, _MOST_LAGS), 24, at_least), len(known) // 2)
-    correlations = autocorrelations(values, lags)
-    return Correlogram(correlations, _partial(correlations), len(known))
-
-
-def autocorrelations(values: Floats, lags: int) -> Floats:
-    """From lag 1. A gap adds nothing to any product."""
-    z = np.nan_to_num((values - np.nanmean(values)) / np.nanstd(values))
-    return np.correlate(np.concatenate((z[1:], np.zeros(lags))), z, "valid") / (z @ z)
-
-
-def _partial(correlations: Floats) -> Floats:
-    """By the recursion of Durbin and Levinson."""
-    partial, ar, variance = np.empty_like(correlations), np.empty_like(correlations), 1.0
-    for k, correlation in enumerate(correlations):
-        partial[k] = ar[k] = last = (correlation - ar[:k] @ correlations[:k][::-1]) / variance
-        ar[:k] -= last * ar[:k][::-1]
-        variance *= 1 - last * last
-    return partial
+    return Correlogram(acf(values, nlags=lags, missing="conservative")[1:], len(known))

@@ -1,16 +1,18 @@
 """Trend, season and remainder by STL (Cleveland and others, 1990), and the strength of the season."""
 
 from dataclasses import dataclass
+from math import ceil
 
 import numpy as np
 from scipy.special import fdtrc
+from statsmodels.tsa.seasonal import STL
 
 from dashboard.modelling.arrays import Floats
 from dashboard.modelling.description.stationarity import varies
-from dashboard.modelling.description.stl import trend_and_season
 from dashboard.modelling.history import interpolated
 
 MILD_SEASON = 0.35
+_SEASONAL_WINDOW = 11
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,11 +33,20 @@ class Decomposition:
 
 
 def decompose(values: Floats, period: int) -> Decomposition | None:
-    """None without two full cycles."""
+    """None without two full cycles. As in R, each smoother is fitted at every tenth of its window, and interpolated."""
     if period < 2 or np.count_nonzero(~np.isnan(values)) < 2 * period:
         return None
-    trend, season = trend_and_season(interpolated(values, period), period)
-    return Decomposition(trend, season, values - trend - season)
+    trend_window = 1.5 * period / (1 - 1.5 / _SEASONAL_WINDOW)
+    parts = STL(
+        interpolated(values, period),
+        period,
+        seasonal=_SEASONAL_WINDOW,
+        seasonal_deg=0,
+        seasonal_jump=ceil(_SEASONAL_WINDOW / 10),
+        trend_jump=ceil(trend_window / 10),
+        low_pass_jump=ceil(period / 10),
+    ).fit(inner_iter=2)
+    return Decomposition(parts.trend, parts.seasonal, values - parts.trend - parts.seasonal)
 
 
 def chance_of_no_season(values: Floats, period: int) -> float:

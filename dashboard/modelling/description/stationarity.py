@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
+from statsmodels.tsa.stattools import adfuller, kpss
 
 from dashboard.modelling.arrays import Floats
 
@@ -37,11 +38,9 @@ def kpss_test(values: Floats) -> TestResult | None:
     """The null is stationarity around a level; the p-value stops at 0.01 and 0.10. The lag is that of R's ndiffs."""
     if len(values) < 4 or not varies(values):
         return None
-    n, z = len(values), (values - values.mean()) / values.std()
-    lags = int(3 * np.sqrt(n) / 13)
-    long_run = n + 2 * sum((1 - lag / (lags + 1)) * (z[lag:] @ z[:-lag]) for lag in range(1, lags + 1))
-    statistic = float(np.sum(np.cumsum(z) ** 2) / (n * long_run))
-    return TestResult(statistic, float(np.interp(statistic, list(KPSS_CRITICAL.values()), list(KPSS_CRITICAL))) / 100)
+    with quietly():
+        result = kpss(values / values.std(), nlags=int(3 * np.sqrt(len(values)) / 13), result_object=True)
+    return TestResult(float(result.statistic), float(result.pvalue))
 
 
 def adf_test(values: Floats, terms: Literal["n", "c", "ct"] = "c", lags: int | None = None) -> TestResult | None:
@@ -50,8 +49,6 @@ def adf_test(values: Floats, terms: Literal["n", "c", "ct"] = "c", lags: int | N
         lags = max(min(int((len(values) - 1) ** (1 / 3)) if len(values) else 0, len(values) // 2 - 4), 0)
     if len(values) < SHORTEST + 2 * lags or not varies(values) or not varies(np.diff(values)):
         return None
-    from statsmodels.tsa.stattools import adfuller
-
     with quietly():
         result = adfuller(values / values.std(), maxlag=lags, regression=terms, autolag=None, result_object=True)
     return TestResult(float(result.statistic), float(result.pvalue)) if np.isfinite(result.statistic) else None

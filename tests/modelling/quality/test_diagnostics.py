@@ -1,6 +1,7 @@
 """Correlograms, identification and residual tests. Figures are R's for the level of Lake Huron."""
 
 from dataclasses import replace
+from math import erfc
 
 import numpy as np
 import pytest
@@ -43,6 +44,13 @@ def test_acf_and_pacf_are_those_of_r():
     assert gram.pacf[:5] == pytest.approx([0.8319112, -0.2667516, 0.1307541, 0.03405705, 0.06209209])
 
 
+def test_a_gap_adds_nothing_to_the_acf_and_is_no_observation():
+    # Eight values of ±1 have seven neighbouring pairs, and the gap parts one of them.
+    gram = correlogram(np.array([1, -1, 1, -1, np.nan, 1, -1, 1, -1]))
+    assert gram.acf[0] == pytest.approx(-6 / 8)
+    assert gram.ljung_box(1).statistic == pytest.approx(8 * 10 * (6 / 8) ** 2 / 7)
+
+
 def test_bounds_are_bartletts():
     gram, peer = correlogram(LAKE), acf(LAKE, nlags=24, alpha=0.05, result_object=True)
     assert gram.acf_bounds == pytest.approx((peer.confint[:, 1] - peer.acf)[1:])
@@ -65,6 +73,17 @@ def test_tests_of_residuals_are_those_of_r():
     assert statistics.kurtosis_test(CHANGES).statistic == pytest.approx(3.1072)
     assert statistics.white_test(CHANGES, LAKE[:-1]).statistic == pytest.approx(2.202628)
     assert statistics.arch_test(CHANGES, 4).statistic == pytest.approx(7.712192)
+
+
+def test_tests_of_the_variance_have_a_degree_of_freedom_for_each_regressor():
+    # The chi-squared tail is exp(-x/2) with two degrees of freedom, and that times 1 + x/2 with four.
+    assert statistics.white_test(CHANGES, LAKE[:-1]).p_value == pytest.approx(np.exp(-2.202628 / 2))
+    assert statistics.arch_test(CHANGES, 4).p_value == pytest.approx(np.exp(-7.712192 / 2) * (1 + 7.712192 / 2))
+
+
+def test_errors_of_one_size_have_no_test_of_their_variance():
+    signs = np.tile([1.0, -1.0], 20)
+    assert (statistics.white_test(signs, LAKE[:40]), statistics.arch_test(signs, 4)) == (None, None)
 
 
 def test_gearys_test_has_its_nominal_size():
@@ -157,7 +176,8 @@ def test_terms_without_standard_errors_are_not_said_to_earn_their_place():
 
 def test_whites_test_has_one_degree_of_freedom_for_a_fit_with_two_levels():
     shifted = fit(noise() + 9 * (np.arange(200) >= 100), (0, 0, 0), event=["LS:101"])
-    assert check(shifted, "Variance").tests[0].freedom == 1
+    white = check(shifted, "Variance").tests[0]
+    assert (white.freedom, white.p_value) == pytest.approx((1, erfc(np.sqrt(white.statistic / 2))))
 
 
 def fit_airline(method, **spec):

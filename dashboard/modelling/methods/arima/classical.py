@@ -5,6 +5,7 @@ from math import ceil
 import numpy as np
 import scipy
 from scipy.linalg import block_diag
+from statsmodels.tsa.stattools import acovf
 
 from dashboard.errors import InputError
 from dashboard.modelling.arrays import Floats
@@ -67,7 +68,10 @@ def _conditional(sample: Sample, terms: Terms) -> Estimates:
 
 
 def _yule_walker(sample: Sample, terms: Terms) -> Estimates:
-    """Brockwell and Davis (1991, section 8.1), on the least-squares residuals of any regression."""
+    """Brockwell and Davis (1991, section 8.1), on the least-squares residuals of any regression.
+
+    The equations are solved here because the lags may be a subset, which statsmodels' `yule_walker` does not take.
+    """
     if terms.size > len(terms.ar):
         raise InputError(
             "Yule-Walker estimates only AR terms. Set q, P and Q to 0 (a season can be an AR lag, such as 12), or "
@@ -75,7 +79,7 @@ def _yule_walker(sample: Sample, terms: Terms) -> Estimates:
         )
     series, lags = sample.data[-1], np.array(terms.ar, dtype=int)
     n, slopes = len(series), np.zeros(len(sample.regressors))
-    moments = np.array([series[lag:] @ series[: n - lag] for lag in range(terms.p + 1)]) / n
+    moments = acovf(series, demean=False, fft=False, nlag=terms.p)
     inverse = np.linalg.inv(moments[np.abs(lags[:, None] - lags)])
     arma = inverse @ moments[lags]
     variance = float(moments[0] - arma @ moments[lags]) * n / (n - len(lags) - len(slopes))

@@ -7,10 +7,10 @@ applied to the seasonally adjusted values.
 from dataclasses import dataclass, replace
 
 import numpy as np
+from statsmodels.tsa.stattools import acf
 
 from dashboard.modelling.arrays import Floats
 from dashboard.modelling.decisions import Log
-from dashboard.modelling.description.correlogram import autocorrelations
 from dashboard.modelling.description.decomposition import chance_of_no_season
 from dashboard.modelling.description.stationarity import varies
 from dashboard.modelling.exclusion import without_excluded
@@ -68,7 +68,7 @@ def _choose_season(history: History, spec: ModelSpec, log: Log) -> Season:
     values = interpolated(named_transform(spec.transform, spec.power).apply(history), history.period)
     if len(seasons) == 1 or not varies(values):
         return seasons[0]
-    *shorter, seasonal = autocorrelations(values / np.abs(values).max(), history.period)
+    _, *shorter, seasonal = acf(values, nlags=history.period)
     limit = _ONE_SIDED_5_PERCENT * np.sqrt((1 + 2 * np.sum(np.square(shorter))) / len(values))
     found = abs(seasonal) > limit
     reason = f"The autocorrelation at lag {history.period} is {seasonal:.2f}; a season takes more than {limit:.2f}."
