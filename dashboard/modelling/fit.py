@@ -1,9 +1,9 @@
 """The verbs that every method answers to, and the rows in which it reports."""
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from math import isfinite, log
-from typing import ClassVar, Self
+from typing import Self
 
 import numpy as np
 from scipy.special import ndtr, ndtri
@@ -93,23 +93,18 @@ class Fit(ABC):
 
     `spec` has every automatic choice written in, so it can fill the page's controls. `residuals` are on the
     model's scale and `fitted` are the one-step forecasts in the series' units; both are NaN where none exists.
+    A method that needs its fit to work them out fills them in afterwards.
 
     `history` is as the `treatment` prepared it, and the verbs here know only that. `modelling.fitting` has the verbs
     for a series as it was recorded.
     """
 
-    tests_its_band: ClassVar[bool] = False
-    """Its band already comes from its real errors, so calibration has nothing to add."""
-    nearly_linear: ClassVar[bool] = False
-    """Its forecast is close to a weighted sum of the latest values, though not exactly one."""
-    bell_shaped: ClassVar[bool] = True
-
     history: History
     spec: ModelSpec
     label: str
     transform: Transform
-    residuals: Floats
-    fitted: Floats
+    residuals: Floats = field(default_factory=lambda: np.empty(0))
+    fitted: Floats = field(default_factory=lambda: np.empty(0))
     coefficients: tuple[Coefficient, ...] = ()
     criteria: Criteria | None = None
     estimation_notes: tuple[str, ...] = ()
@@ -122,6 +117,20 @@ class Fit(ABC):
     def notes(self) -> tuple[str, ...]:
         excluded = exclusion_notes(self.history, self.spec)
         return tuple(dict.fromkeys((*self.choice_notes, *excluded, *self.estimation_notes)))
+
+    @property
+    def tests_its_band(self) -> bool:
+        """Whether its band already comes from its real errors, so that calibration has nothing to add."""
+        return False
+
+    @property
+    def nearly_linear(self) -> bool:
+        """Whether its forecast is close to a weighted sum of the latest values, though not exactly one."""
+        return False
+
+    @property
+    def bell_shaped(self) -> bool:
+        return True
 
     @property
     def exact(self) -> bool:
@@ -166,12 +175,15 @@ class Fit(ABC):
         """For a backtest whose forecasts nobody sees, by a shortcut if the method has one."""
         return self.refit(history)
 
+    def apply(self, history: History) -> Self:
+        """The same coefficients, run over other data."""
+        return self._apply(without_excluded(history, self.spec))
+
     @abstractmethod
     def _reestimate(self, history: History) -> "Fit": ...
 
     @abstractmethod
-    def apply(self, history: History) -> "Fit":
-        """The same coefficients, run over other data."""
+    def _apply(self, history: History) -> Self: ...
 
 
 def is_exact(residuals: Floats, values: Floats) -> bool:

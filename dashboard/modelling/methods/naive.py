@@ -7,7 +7,6 @@ import numpy as np
 from dashboard.errors import InputError
 from dashboard.modelling.arrays import Floats
 from dashboard.modelling.decisions import Log
-from dashboard.modelling.exclusion import without_excluded
 from dashboard.modelling.fit import Coefficient, Criteria, Fit, exact_note, is_exact
 from dashboard.modelling.forecast import Forecast
 from dashboard.modelling.history import History
@@ -60,8 +59,7 @@ class NaiveFit(Fit):
     def _reestimate(self, history: History) -> "NaiveFit":
         return fit_naive(history, self.spec, median_drift=self.median_drift)
 
-    def apply(self, history: History) -> "NaiveFit":
-        history = without_excluded(history, self.spec)
+    def _apply(self, history: History) -> "NaiveFit":
         values = self.transform.apply(history)
         predictions, steps = self.walk.predict(values)
         residuals, fitted = (values - predictions) / np.sqrt(steps), self.transform.inverse(predictions)

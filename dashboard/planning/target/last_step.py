@@ -8,7 +8,7 @@ from dashboard.modelling.arrays import Floats
 from dashboard.modelling.fit import Fit
 from dashboard.modelling.history import History
 from dashboard.modelling.methods.arima.components import future_carried
-from dashboard.modelling.methods.blend.combination import CombinationFit, blend_weights
+from dashboard.modelling.methods.blend.combination import CombinationFit
 from dashboard.modelling.transforms import NONE
 
 Forecaster = Callable[[Floats], Floats]
@@ -76,7 +76,7 @@ def _blending(fit: CombinationFit, samples: Floats) -> Forecaster:
         leading = first(runs)
         shift = forward(leading) - forward(less(leading, effects[-1]))
         own = np.array([forward(leading), *(forward(other(less(runs, effects[:-1]))) + shift for other in others)])
-        return inverse(np.sum(blend_weights(own) * own, axis=0))
+        return inverse(np.sum(fit.scheme.weights(own) * own, axis=0))
 
     return blended
 

@@ -16,7 +16,6 @@ from dashboard.modelling.forecast import Forecast
 from dashboard.modelling.methods.arima.backshift import written_out
 from dashboard.modelling.methods.arima.model import ArimaFit
 from dashboard.modelling.methods.blend.combination import CombinationFit
-from dashboard.modelling.methods.blend.frequent import FrequentBlend
 from dashboard.modelling.methods.naive import NaiveFit
 from dashboard.modelling.quality.diagnostics.checks import diagnose
 from dashboard.modelling.quality.diagnostics.verdicts import Diagnosis, Verdict
@@ -94,7 +93,7 @@ def _members(address: Address, fit: CombinationFit, analysis: Analysis) -> Any:
         grid("Members", ["Member (click to open)", "Weight", last], rows),
         explain="Each is weighted by its errors in backtests on this series. ARIMA is fitted to the latest values, "
         "less the year and holidays."
-        if isinstance(fit, FrequentBlend)
+        if fit.scheme.backtested
         else "In each period the highest and the lowest of four forecasts are set aside, and the others averaged. "
         "A member's weight is its average share over the periods forecast.",
     )

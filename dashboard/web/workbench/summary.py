@@ -7,7 +7,7 @@ import dash
 from dash import html
 
 from dashboard.errors import NotFoundError
-from dashboard.modelling.methods.blend.combination import CombinationFit, member_name
+from dashboard.modelling.methods.blend.combination import CombinationFit
 from dashboard.modelling.methods.catalogue import METHODS
 from dashboard.modelling.words import counted, listed
 from dashboard.planning import narrative
@@ -45,7 +45,7 @@ def _model_words(analysis: Analysis) -> str:
     fit = analysis.fit
     if not isinstance(fit, CombinationFit) or len(fit.members) < 3:
         return fit.label
-    return fit.label.replace(listed([member_name(one) for one in fit.members]), counted(len(fit.members), "method"))
+    return fit.label.replace(listed(fit.names), counted(len(fit.members), "method"))
 
 
 def _saved_chip(address: Address) -> list[Any]:

@@ -7,7 +7,8 @@ from dashboard.modelling.methods.arima.model import ArimaFit
 from dashboard.modelling.regressors.calendar import leap_factor
 from dashboard.modelling.regressors.columns import regressors
 
-_CARRIED = frozenset({"event", "calendar", "fourier", "driver"})
+# What a method without a regression cannot follow.
+CARRIED = frozenset({"event", "calendar", "fourier", "driver"})
 
 
 def regression_part(fit: ArimaFit, kinds: Collection[str], ahead: int = 0) -> Floats:
@@ -20,18 +21,13 @@ def regression_part(fit: ArimaFit, kinds: Collection[str], ahead: int = 0) -> Fl
     return total
 
 
-def without_effects(fit: ArimaFit) -> Floats:
-    """Less events and calendar effects. The season stays, and the past is brought to the level after any shift."""
-    return fit.transform.inverse(fit.transform.apply(fit.history) - regression_part(fit, {"event", "calendar"}))
-
-
-def without_carried(fit: ArimaFit, kinds: Collection[str] = _CARRIED) -> Floats:
-    """Less what a method without a regression cannot follow: events, calendar effects, drivers and a long cycle."""
+def without_effects(fit: ArimaFit, kinds: Collection[str] = ("event", "calendar")) -> Floats:
+    """Less the effects of these kinds. The season stays, and the past is brought to the level after any shift."""
     return fit.transform.inverse(fit.transform.apply(fit.history) - regression_part(fit, kinds))
 
 
-def future_carried(fit: ArimaFit, horizon: int, *, in_units: bool, kinds: Collection[str] = _CARRIED) -> Floats:
-    """What `without_carried` leaves out of the forecast, in the series' units or on the model's scale."""
+def future_carried(fit: ArimaFit, horizon: int, *, in_units: bool, kinds: Collection[str] = CARRIED) -> Floats:
+    """What the effects of these kinds add to the forecast, in the series' units or on the model's scale."""
     part = regression_part(fit, kinds, horizon)[-horizon:]
     if not in_units:
         return part

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from math import isfinite
+from typing import Self
 
 import numpy as np
 
@@ -34,12 +35,14 @@ class ArimaFit(Fit):
     """`covariance` follows the order of `coefficients`. Excluded stretches are gaps in `history`.
 
     `automatic` holds what the method chose: events by their text; other effects and seasonal orders by their setting.
+    With `warm_start`, a rough refit climbs once from these coefficients instead of estimating in full.
     """
 
     equation: Equation
     covariance: Floats
     converged: bool
     automatic: frozenset[str] = frozenset()
+    warm_start: bool = True
 
     @property
     def fitted_lags(self) -> int:
@@ -63,16 +66,13 @@ class ArimaFit(Fit):
         variances += added_variance(self.history.drivers, equation.slopes, slice(n, n + horizon))
         return Forecast(centre, np.sqrt(variances), equation.psi_weights(horizon), self.transform)
 
-    def _reestimate(self, history: History) -> "ArimaFit":
-        return replace(estimate(history, self.spec), automatic=self.automatic)
+    def _reestimate(self, history: History, near: Floats | None = None) -> "ArimaFit":
+        return replace(estimate(history, self.spec, near=near), automatic=self.automatic, warm_start=self.warm_start)
 
     def roughly_refit(self, history: History) -> Fit:
-        if self.spec.method != "arima":
-            return self.refit(history)
-        return replace(estimate(history, self.spec, near=self.equation.arma), automatic=self.automatic)
+        return self._reestimate(history, near=self.equation.arma) if self.warm_start else self.refit(history)
 
-    def apply(self, history: History) -> "ArimaFit":
-        history = without_excluded(history, self.spec)
+    def _apply(self, history: History) -> Self:
         residuals, fitted = _one_step(self.equation, history, self.spec, self.transform)
         return replace(self, history=history, residuals=residuals, fitted=fitted, criteria=None)
 

@@ -1,1 +1,1 @@
-"""The recommended forecast and its members."""
+"""The recommended forecast. `combination` blends members, by a scheme that `recommended` chooses for the series."""

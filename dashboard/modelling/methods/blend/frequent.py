@@ -1,11 +1,11 @@
-"""The recommended forecast of a weekly or finer series: ARIMA, lag regressions and recent profiles.
+"""The blend of a weekly or finer series: ARIMA, lag regressions and recent profiles.
 
-Such a series has backtests enough to learn the weights from, and the band too. ARIMA is chosen on its latest values,
-less the year and holidays. With events or drivers it is fitted to them all, and carries those for the others.
+Such a series has backtests enough to learn the weights from, and the band too.
 """
 
+from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
-from typing import ClassVar
 
 import numpy as np
 
@@ -13,24 +13,30 @@ from dashboard.errors import InputError
 from dashboard.modelling.arrays import Floats
 from dashboard.modelling.decisions import Log
 from dashboard.modelling.description.rhythm import rhythm_of
-from dashboard.modelling.exclusion import without_excluded
-from dashboard.modelling.fit import Fit
 from dashboard.modelling.forecast import Forecast
-from dashboard.modelling.history import History, filled_in
+from dashboard.modelling.history import History
 from dashboard.modelling.methods.arima.automatic import fit_arima
-from dashboard.modelling.methods.arima.components import future_carried, without_carried
 from dashboard.modelling.methods.arima.model import ArimaFit
-from dashboard.modelling.methods.blend.combination import CombinationFit, Contribution, doubt_of_drivers, titled
+from dashboard.modelling.methods.blend.adjusted_arima import LONGEST_ARIMA_SEASON, adjusted_arima
+from dashboard.modelling.methods.blend.combination import CombinationFit, Contribution, Scheme, combine, for_the_others
 from dashboard.modelling.methods.cycles.ensemble import Stage, mean_error, tested_variants, weights_for
-from dashboard.modelling.methods.cycles.model import CyclesFit, banded, family_fit, spread_of, stage_for, with_scale
+from dashboard.modelling.methods.cycles.model import (
+    TITLES,
+    Backtested,
+    CyclesFit,
+    banded,
+    family_fit,
+    spread_of,
+    stage_for,
+)
 from dashboard.modelling.methods.cycles.spread import Spread
+from dashboard.modelling.methods.smoothing.scale_and_season import settle_named_scale
 from dashboard.modelling.spec import ModelSpec
-from dashboard.modelling.transforms import named_transform
 from dashboard.modelling.words import counted, listed
 
-_USERS_OWN = frozenset({"event", "driver"})
-_ARIMA_WINDOW, _LONGEST_ARIMA_SEASON, _ARIMA_SHARE = 200, 24, 0.5
-_FEWEST_WEEKS, _FEWEST_VALUES, _CARRIER_WAVES = 52, 42, 6
+# The members beside the two families of `cycles`, by name. A new member is one file and one line here.
+MEMBERS: dict[str, Callable[[Stage, ModelSpec], Backtested]] = {"ARIMA": adjusted_arima}
+_FEWEST_WEEKS, _FEWEST_VALUES, _CARRIER_FOURIER_PAIRS = 52, 42, 6
 
 
 def is_frequent(history: History) -> bool:
@@ -42,140 +48,80 @@ def is_frequent(history: History) -> bool:
     return usual and history.period > 1 and len(history) >= least and len(history.known) >= least / 3
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
-class FrequentBlend(CombinationFit):
-    tests_its_band: ClassVar[bool] = True
-    nearly_linear: ClassVar[bool] = True
+@dataclass(frozen=True, eq=False)
+class BacktestWeighted(Scheme):
+    carried = frozenset({"event", "driver"})  # the members follow the calendar themselves
+    backtested = True
 
     shares: Floats
     spread: Spread
 
-    @property
-    def families(self) -> list[CyclesFit]:
-        return [member for member in self.members if isinstance(member, CyclesFit)]
+    @classmethod
+    def fit(cls, history: History, spec: ModelSpec) -> CombinationFit:
+        log = Log()
+        spec = settle_named_scale(history, spec, log)
+        own = ModelSpec().changed(transform=spec.transform, power=spec.power, holidays=spec.holidays)
+        carrier = _carrier(history, own.changed(event=spec.event)) if spec.event or history.drivers else None
+        cleaned = for_the_others(history, carrier, cls.carried)
+        stage = stage_for(cleaned, own)
+        families = _fit_families(cleaned, own, stage)
+        members = {"ARIMA": Backtested(carrier, None)} if carrier else {}
+        if all(family.spread.size for family in families):  # nothing improves on an exact fit
+            for name, fit_member in MEMBERS.items():
+                with suppress(InputError):
+                    members[name] = members.get(name) or fit_member(stage, own)
+        members |= {TITLES[family.spec.method].lower(): Backtested(family, family.tests) for family in families}
+        scheme = cls._learnt(list(members.values()), stage)
+        rule = f"Each is weighted by its errors in {counted(scheme.spread.origins, 'backtest')}."
+        log.decide("Members", listed([member.fit.label for member in members.values()]), rule)
+        for family in families:
+            log.decisions += [replace(step, topic=f"{family.label}: {step.topic}") for step in family.decisions]
+        blend = combine(history, spec, scheme, {name: member.fit for name, member in members.items()})
+        notes = (*families[0].estimation_notes, *(carrier.estimation_notes if carrier else ()))
+        return log.attach(replace(blend, estimation_notes=notes))
 
-    def contributions(self, horizon: int) -> tuple[Contribution, ...]:
-        forecasts = [member.forecast(horizon) for member in self.families]
-        if carrier := self.carrier:
-            shift = future_carried(carrier, horizon, in_units=self.transform.name == "none", kinds=_USERS_OWN)
-            forecasts = [carrier.forecast(horizon), *(replace(one, centre=one.centre + shift) for one in forecasts)]
-        elif arima := self.arima:
-            own, stage = arima.forecast(horizon), self.families[0].stage(horizon)
-            effects = stage.almanac.effects(stage.history, len(self.history) + horizon)[-horizon:]
-            centre = stage.almanac.restore(own.median, effects)
-            forecasts = [Forecast(centre, own.deviation, own.memory, self.transform), *forecasts]
-        return tuple(map(Contribution, self.members, forecasts, np.outer(self.shares, np.ones(horizon))))
+    @classmethod
+    def _learnt(cls, members: list[Backtested], stage: Stage) -> "BacktestWeighted":
+        errors = np.array([np.inf if one.tests is None else mean_error(one.tests, stage.outcomes) for one in members])
+        shares = weights_for(errors, float(np.abs(stage.history.known).max())) * [one.trust for one in members]
+        shares /= shares.sum()
+        tests = [share * one.tests for share, one in zip(shares, members, strict=True) if one.tests is not None]
+        return cls(shares, spread_of(stage, np.sum(tests, axis=0)))
 
-    def forecast(self, horizon: int) -> Forecast:
-        parts, stage, plain = (
-            self.contributions(horizon),
-            self.families[0].stage(horizon),
-            self.transform.name == "none",
-        )
-        centre = np.sum([part.weights * (part.forecast.median if plain else part.forecast.centre) for part in parts], 0)
+    def weights(self, forecasts: Floats) -> Floats:
+        return np.outer(self.shares, np.ones(forecasts.shape[1]))
+
+    def band(self, blend: CombinationFit, parts: Sequence[Contribution], centre: Floats) -> Forecast:
+        stage = _families_in(blend)[0].stage(len(centre))
         memory = np.sum([part.weights * part.forecast.memory for part in parts], axis=0)
         # The spread counts its steps from the last known value, and in open periods only.
-        steps = np.maximum(stage.positions[len(stage.actual) :] - len(self.history), 0)
-        forecast = replace(banded(stage, centre[steps], self.spread, memory), transform=self.transform)
-        if carrier := self.carrier:
-            doubt = doubt_of_drivers(carrier, parts[0].forecast, in_units=plain)
-            return replace(forecast, spread=np.hypot(forecast.spread, doubt))
-        return forecast
+        steps = np.maximum(stage.positions[len(stage.actual) :] - len(blend.history), 0)
+        forecast = banded(stage, centre[steps], self.spread, memory)
+        spread = np.hypot(forecast.spread, blend.spread_from_drivers(parts[0].forecast))
+        return replace(forecast, spread=spread, transform=blend.transform)
 
-    def refit(self, history: History) -> Fit:
-        return fit_frequent(without_excluded(history, self.spec), self.spec)
-
-    def apply(self, history: History) -> "FrequentBlend":
-        history = without_excluded(history, self.spec)
-        carrier = self.carrier and self.carrier.apply(history)
-        families = [member.apply(_for_the_families(history, carrier)) for member in self.families]
-        arima = carrier or (self.arima and self.arima.apply(_for_arima(families[0].stage(0), len(history))))
-        return _with_residuals(replace(self, history=history, members=(*filter(None, [arima]), *families)))
+    def with_residuals(self, blend: CombinationFit) -> CombinationFit:
+        """Those of the two families, which look further back than ARIMA does."""
+        families, forward = _families_in(blend), blend.transform.forward
+        shares, values = self.shares[-len(families) :], blend.transform.apply(blend.history)
+        residuals = np.average([one.residuals for one in families], axis=0, weights=shares)
+        fitted = np.average([forward(one.fitted) for one in families], axis=0, weights=shares)
+        carried = np.nan_to_num(values - forward(families[0].history.values))
+        return replace(blend, residuals=residuals, fitted=blend.transform.inverse(fitted + carried))
 
 
-def fit_frequent(history: History, spec: ModelSpec) -> FrequentBlend:
-    log = Log()
-    spec = with_scale(history, spec, log)
-    own = ModelSpec().changed(transform=spec.transform, power=spec.power, holidays=spec.holidays)
-    carrier = _carrier(history, own.changed(event=spec.event)) if spec.event or history.drivers else None
-    cleaned = _for_the_families(history, carrier)
-    stage = stage_for(cleaned, own)
+def _fit_families(history: History, spec: ModelSpec, stage: Stage) -> list[CyclesFit]:
     variants = tested_variants(stage, ["lags", "profile"])
     groups = ([one for one in variants if one.filter.recipe.family == family] for family in ("lags", "profile"))
-    families = [family_fit(cleaned, own, stage, group) for group in groups if group]
-    arima, tests = _arima(stage, carrier, own) if all(one.spread.size for one in families) else (carrier, None)
-    members: list[Fit] = [*filter(None, [arima]), *families]
-    tested = [*([] if tests is None else [tests]), *(one.tests for one in families)]
-    shares = weights_for(
-        np.array([mean_error(one, stage.outcomes) for one in tested]), float(np.abs(stage.history.known).max())
-    )
-    if tests is not None:  # it was estimated on the values that it is tested on
-        shares[0] *= _ARIMA_SHARE
-        shares /= shares.sum()
-    spread = spread_of(stage, np.tensordot(shares, np.array(tested), 1))
-    transform = named_transform(spec.transform, spec.power)
-    rule = f"Each is weighted by its errors in {counted(spread.origins, 'backtest')}."
-    log.decide("Members", listed([member.label for member in members]), rule)
-    log.decisions += [replace(step, topic=f"{one.label}: {step.topic}") for one in families for step in one.decisions]
-    blend = FrequentBlend(
-        history=history,
-        spec=spec.changed(bands=spec.bands or "calibrated"),
-        label=titled(members, history, transform),
-        transform=transform,
-        residuals=history.values,
-        fitted=history.values,
-        estimation_notes=(*families[0].estimation_notes, *(carrier.estimation_notes if carrier else ())),
-        members=tuple(members),
-        relative=False,
-        shares=np.r_[np.zeros(len(members) - len(shares)), shares],
-        spread=spread,
-    )
-    return log.attach(_with_residuals(blend))
+    return [family_fit(history, spec, stage, group) for group in groups if group]
+
+
+def _families_in(blend: CombinationFit) -> list[CyclesFit]:
+    return [member for member in blend.members if isinstance(member, CyclesFit)]
 
 
 def _carrier(history: History, spec: ModelSpec) -> ArimaFit:
     """It has only to measure the effects, so its orders are fixed: a search on a long series would take minutes."""
-    if history.period <= _LONGEST_ARIMA_SEASON:
+    if history.period <= LONGEST_ARIMA_SEASON:
         return fit_arima(history, spec.changed(order=(1, 0, 1), seasonal=(0, 1, 1), constant=False))
-    return fit_arima(history, spec.changed(order=(1, 1, 1), fourier=_CARRIER_WAVES, constant=False))
-
-
-def _for_the_families(history: History, carrier: ArimaFit | None) -> History:
-    return replace(history, values=without_carried(carrier, _USERS_OWN), drivers=()) if carrier else history
-
-
-def _for_arima(stage: Stage, stop: int) -> History:
-    """The latest values before `stop`, less the almanac's effects. Closed periods are bridged, which keeps it quick."""
-    cycle = stage.almanac.rhythm.shortest
-    period = cycle if cycle <= _LONGEST_ARIMA_SEASON else 1
-    recent = replace(stage.plain.window(max(stop - max(_ARIMA_WINDOW, 8 * period), 0), stop), period=period)
-    if np.isnan(recent.values[-period:]).all() and np.isnan(recent.values).mean() > 0.9:
-        raise InputError("There are too few recent values.")
-    return recent.with_values(filled_in(recent.values, period))
-
-
-def _arima(stage: Stage, carrier: ArimaFit | None, own: ModelSpec) -> tuple[ArimaFit | None, Floats | None]:
-    """With its backtests. A carrier has none, and so lends its effects but gets no weight."""
-    if carrier:
-        return carrier, None
-    try:
-        scale = "auto" if own.transform is None else "none"
-        fit = fit_arima(_for_arima(stage, len(stage.history)), ModelSpec().changed(transform=scale, fourier=0))
-        effects, tests = stage.effects(stage.almanac.year is not None), []
-        for origin in stage.origins:
-            wanted = stage.positions[origin : origin + stage.reach]
-            ahead = fit.apply(_for_arima(stage, wanted[0])).forecast(wanted[-1] - wanted[0] + 1).median
-            tests.append(stage.almanac.restore(ahead[wanted - wanted[0]], effects[origin : origin + stage.reach]))
-    except InputError:
-        return None, None
-    return fit, np.array(tests) if np.isfinite(tests).all() else None
-
-
-def _with_residuals(blend: FrequentBlend) -> FrequentBlend:
-    """Those of the two families, which look further back than ARIMA does."""
-    families, forward = blend.families, blend.transform.forward
-    shares, values = blend.shares[-len(families) :], blend.transform.apply(blend.history)
-    residuals = np.average([one.residuals for one in families], axis=0, weights=shares)
-    fitted = np.average([forward(one.fitted) for one in families], axis=0, weights=shares)
-    carried = np.nan_to_num(values - forward(blend.families[0].history.values))
-    return replace(blend, residuals=residuals, fitted=blend.transform.inverse(fitted + carried))
+    return fit_arima(history, spec.changed(order=(1, 1, 1), fourier=_CARRIER_FOURIER_PAIRS, constant=False))

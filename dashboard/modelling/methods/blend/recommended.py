@@ -3,8 +3,8 @@
 from dashboard.modelling.description.sparsity import is_sparse
 from dashboard.modelling.fit import Fit
 from dashboard.modelling.history import History
-from dashboard.modelling.methods.blend.combination import fit_combination
-from dashboard.modelling.methods.blend.frequent import fit_frequent, is_frequent
+from dashboard.modelling.methods.blend.frequent import BacktestWeighted, is_frequent
+from dashboard.modelling.methods.blend.trimmed import TrimmedMean
 from dashboard.modelling.methods.sparse.model import fit_sparse
 from dashboard.modelling.spec import ModelSpec
 
@@ -14,4 +14,5 @@ def fit_recommended(history: History, spec: ModelSpec) -> Fit:
     plain = spec.transform in (None, "auto") and not (spec.event or spec.holidays or history.drivers)
     if plain and is_sparse(history):
         return fit_sparse(history, spec)
-    return fit_frequent(history, spec) if is_frequent(history) else fit_combination(history, spec)
+    scheme = BacktestWeighted if is_frequent(history) else TrimmedMean
+    return scheme.fit(history, spec)

@@ -2,14 +2,13 @@
 
 from collections.abc import Collection
 from dataclasses import dataclass, replace
-from typing import ClassVar
+from typing import NamedTuple
 
 import numpy as np
 
 from dashboard.modelling.arrays import Flags, Floats
 from dashboard.modelling.decisions import Log
 from dashboard.modelling.description.rhythm import rhythm_of
-from dashboard.modelling.exclusion import without_excluded
 from dashboard.modelling.fit import Fit, exact_note
 from dashboard.modelling.forecast import Forecast
 from dashboard.modelling.history import History, interpolated
@@ -17,7 +16,7 @@ from dashboard.modelling.methods.cycles.almanac import Almanac, almanac_for
 from dashboard.modelling.methods.cycles.ensemble import Stage, Variant, middle, open_periods, tested_variants, weighted
 from dashboard.modelling.methods.cycles.recipes import Family
 from dashboard.modelling.methods.cycles.spread import Spread, learn_spread
-from dashboard.modelling.methods.smoothing.scale_and_season import settle_scale
+from dashboard.modelling.methods.smoothing.scale_and_season import settle_named_scale
 from dashboard.modelling.regressors.calendar import calendar_notes
 from dashboard.modelling.spec import ModelSpec
 from dashboard.modelling.transforms import named_transform
@@ -25,13 +24,20 @@ from dashboard.modelling.words import counted, percent
 
 _DOUBT_IF_SEEN_ONCE = 0.4
 CYCLE_SETTINGS = frozenset({"holidays"})
-TITLES: dict[Family, str] = {"lags": "Lag regression", "profile": "Recent profile"}
+TITLES = {"lags": "Lag regression", "profile": "Recent profile"}
+
+
+class Backtested(NamedTuple):
+    """A fit with its forecast from each origin of a stage. In a blend, `trust` multiplies the weight that they earn."""
+
+    fit: Fit
+    tests: Floats | None
+    trust: float = 1.0
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class CyclesFit(Fit):
-    tests_its_band: ClassVar[bool] = True
-    nearly_linear: ClassVar[bool] = True
+    tests_its_band = nearly_linear = True
 
     almanac: Almanac
     open: Flags
@@ -55,8 +61,8 @@ class CyclesFit(Fit):
     def _reestimate(self, history: History) -> "CyclesFit":
         return fit_cycles(history, self.spec)
 
-    def apply(self, history: History) -> "CyclesFit":
-        return _filtered(replace(self, history=without_excluded(history, self.spec)))
+    def _apply(self, history: History) -> "CyclesFit":
+        return _filtered(replace(self, history=history))
 
 
 def together(values: list[Floats], variants: Collection[Variant]) -> Floats:
@@ -107,14 +113,10 @@ def stage_for(history: History, spec: ModelSpec) -> Stage:
     return Stage(history, almanac, 0, open_periods(history, almanac.rhythm))
 
 
-def with_scale(history: History, spec: ModelSpec, log: Log) -> ModelSpec:
-    """Unless one is named, both the values and their logs are tried."""
-    return spec.changed(transform=None) if spec.transform in (None, "auto") else settle_scale(history, spec, log)
-
-
 def fit_cycles(history: History, spec: ModelSpec) -> CyclesFit:
+    """Unless a transform is named, both the values and their logs are tried."""
     log = Log()
-    spec = with_scale(history, spec, log)
+    spec = settle_named_scale(history, spec, log)
     stage = stage_for(history, spec)
     family: Family = "profile" if spec.method == "profile" else "lags"
     return log.attach(family_fit(history, spec, stage, tested_variants(stage, [family])))
@@ -137,8 +139,6 @@ def family_fit(history: History, spec: ModelSpec, stage: Stage, candidates: list
         spec=spec.changed(method=family, bands=spec.bands or "calibrated"),
         label=transform.label(TITLES[family]),
         transform=transform,
-        residuals=history.values,
-        fitted=history.values,
         estimation_notes=(*calendar_notes(history, spec), *[exact_note(history)] * (not spread.size)),
         almanac=stage.almanac,
         open=stage.open,

@@ -7,7 +7,6 @@ import numpy as np
 
 from dashboard.errors import InputError
 from dashboard.modelling.arrays import Floats
-from dashboard.modelling.exclusion import without_excluded
 from dashboard.modelling.fit import Coefficient, Fit, exact_note
 from dashboard.modelling.forecast import Forecast
 from dashboard.modelling.history import History
@@ -104,8 +103,7 @@ class SmoothingFit(Fit):
             raise InputError("The errors are as large as the forecasts, which a multiplicative model cannot describe.")
         return assemble(history, self.spec, optimum)
 
-    def apply(self, history: History) -> "SmoothingFit":
-        history = without_excluded(history, self.spec)
+    def _apply(self, history: History) -> "SmoothingFit":
         values = self.transform.apply(history)
         smoother = self.smoother.moved_to(values, history.offset)
         residuals, predictions = smoother.one_step(values, history.offset)

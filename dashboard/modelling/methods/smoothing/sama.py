@@ -6,7 +6,6 @@ import numpy as np
 
 from dashboard.modelling.arrays import Floats
 from dashboard.modelling.decisions import Log
-from dashboard.modelling.exclusion import without_excluded
 from dashboard.modelling.fit import Coefficient, exact_note, is_exact
 from dashboard.modelling.forecast import Forecast
 from dashboard.modelling.history import History
@@ -38,8 +37,7 @@ class SamaFit(AdjustedFit):
     def _reestimate(self, history: History) -> "SamaFit":
         return _estimate(history, self.spec)
 
-    def apply(self, history: History) -> "SamaFit":
-        history = without_excluded(history, self.spec)
+    def _apply(self, history: History) -> "SamaFit":
         adjusted = self.adjustment.remove(history)
         predictions = _averages(adjusted, self.span)[:-1]
         return self._over(history, adjusted - predictions, predictions)

@@ -19,6 +19,11 @@ def settle_scale(history: History, spec: ModelSpec, log: Log) -> ModelSpec:
     return settle_transform(history, spec, seasonal_d, log)
 
 
+def settle_named_scale(history: History, spec: ModelSpec, log: Log) -> ModelSpec:
+    """For a method that finds its own scale unless one is named."""
+    return spec.changed(transform=None) if spec.transform in (None, "auto") else settle_scale(history, spec, log)
+
+
 def ratios_suit(history: History, spec: ModelSpec) -> bool:
     """Ratios need values above zero. After a transform they would also depend on the unit of the data."""
     return spec.transform == "none" and LOG.allows(history.values)

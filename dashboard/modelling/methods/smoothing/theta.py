@@ -13,7 +13,6 @@ from dashboard.modelling.arrays import Floats
 from dashboard.modelling.decisions import Log
 from dashboard.modelling.description.decomposition import chance_of_no_season
 from dashboard.modelling.description.stationarity import varies
-from dashboard.modelling.exclusion import without_excluded
 from dashboard.modelling.fit import Coefficient, exact_note, is_exact
 from dashboard.modelling.forecast import Forecast
 from dashboard.modelling.history import History, interpolated
@@ -49,8 +48,7 @@ class ThetaFit(AdjustedFit):
     def _reestimate(self, history: History) -> "ThetaFit":
         return _estimate(history, self.spec)
 
-    def apply(self, history: History) -> "ThetaFit":
-        history = without_excluded(history, self.spec)
+    def _apply(self, history: History) -> "ThetaFit":
         adjusted = self.adjustment.remove(history)
         smoother = _drifting(self.smoother.moved_to(adjusted, history.offset), self.smoother.point[SLOPE])
         return replace(self, smoother=smoother)._over(history, *smoother.one_step(adjusted, history.offset))

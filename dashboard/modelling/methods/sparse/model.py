@@ -1,7 +1,6 @@
 """The `sba`, `tsb` and `aggregation` methods, and their blend, which is the recommended forecast of a sparse series."""
 
 from dataclasses import dataclass, replace
-from typing import ClassVar
 
 import numpy as np
 from scipy.special import chdtrc
@@ -9,11 +8,10 @@ from scipy.special import chdtrc
 from dashboard.modelling.arrays import Floats
 from dashboard.modelling.decisions import Log
 from dashboard.modelling.description.rhythm import rhythm_of
-from dashboard.modelling.exclusion import without_excluded
 from dashboard.modelling.fit import Fit, exact_note
 from dashboard.modelling.forecast import Forecast
 from dashboard.modelling.history import History
-from dashboard.modelling.methods.cycles.model import with_scale
+from dashboard.modelling.methods.smoothing.scale_and_season import settle_named_scale
 from dashboard.modelling.methods.sparse.counts import CountForecast
 from dashboard.modelling.methods.sparse.rates import RATES
 from dashboard.modelling.spec import ModelSpec
@@ -33,8 +31,8 @@ class SparseFit(Fit):
     A series that is no count has no `unit`. It gets the normal band of smoothing, with `lumpiness` as its variance.
     """
 
-    tests_its_band: ClassVar[bool] = True
-    bell_shaped: ClassVar[bool] = False
+    tests_its_band = True
+    bell_shaped = False
 
     rate: float
     season: Floats
@@ -61,8 +59,7 @@ class SparseFit(Fit):
     def _reestimate(self, history: History) -> "SparseFit":
         return fit_sparse(history, self.spec)
 
-    def apply(self, history: History) -> "SparseFit":
-        history = without_excluded(history, self.spec)
+    def _apply(self, history: History) -> "SparseFit":
         scaled = history.with_values(self.transform.apply(history))
         fitted, rate = _followed(scaled, self.spec.method, self.season)
         residuals = (scaled.values - fitted) * bool(self.lumpiness)
@@ -71,7 +68,7 @@ class SparseFit(Fit):
 
 def fit_sparse(history: History, spec: ModelSpec) -> SparseFit:
     log = Log()
-    spec = with_scale(history, spec, log)
+    spec = settle_named_scale(history, spec, log)
     transform = named_transform(spec.transform, spec.power)
     scaled = history.with_values(transform.apply(history))
     known, varies = scaled.known, bool(np.ptp(scaled.known))
@@ -87,8 +84,6 @@ def fit_sparse(history: History, spec: ModelSpec) -> SparseFit:
         spec=spec.changed(bands=spec.bands or "calibrated"),
         label=transform.label(TITLES.get(spec.method, "Combination of SBA, TSB and aggregation")),
         transform=transform,
-        residuals=history.values,
-        fitted=history.values,
         estimation_notes=() if varies else (exact_note(history),),
         rate=0.0,
         season=season,

@@ -11,7 +11,8 @@ from dashboard.errors import InputError
 from dashboard.modelling import fitting
 from dashboard.modelling.effects.listing import effects
 from dashboard.modelling.history import History
-from dashboard.modelling.methods.blend import members
+from dashboard.modelling.methods.blend import frequent, trimmed
+from dashboard.modelling.methods.cycles.model import Backtested
 from dashboard.modelling.methods.fit_cache import sharing_fits
 from dashboard.modelling.quality.calibration import banded_forecast
 from dashboard.modelling.spec import ModelSpec
@@ -49,10 +50,33 @@ def test_a_member_that_fails_is_named_and_leaves_the_label(monkeypatch):
     def refuse(history, spec):
         raise InputError("It would take too long.")
 
-    monkeypatch.setitem(members.MEMBERS, "arima", refuse)
+    monkeypatch.setitem(trimmed.MEMBERS, "arima", ("ARIMA", refuse))
     blend = fit(airline())
     assert blend.label == "Combination of ETS, Theta and seasonal drift"
     assert blend.notes == ("The combination goes without ARIMA. It would take too long.",)
+
+
+def test_a_new_member_takes_one_line(monkeypatch):
+    def repeat_the_last(history, spec):
+        return fit(history, "naive")
+
+    monkeypatch.setitem(trimmed.MEMBERS, "pooled", ("pool", repeat_the_last))
+    blend = fit(airline())
+    assert blend.label == "Combination of ARIMA, ETS, Theta, seasonal drift and pool"
+    five = np.array([part.forecast.median for part in blend.contributions(12)])
+    assert five[-1] == pytest.approx(np.full(12, airline().values[-1]))
+    assert blend.forecast(12).median == pytest.approx(np.sort(five, axis=0)[1:-1].mean(axis=0))
+
+
+def test_a_new_member_of_a_frequent_blend_is_weighted_by_its_backtests(monkeypatch):
+    def faultless(stage, spec):
+        return Backtested(fit(stage.history, "naive"), stage.outcomes)
+
+    monkeypatch.setitem(frequent.MEMBERS, "pool", faultless)
+    values = 100 + np.random.default_rng(7).normal(size=150)
+    blend = fit(History(values, 7, Timeline(DAILY, datetime(2020, 1, 1))))
+    assert blend.names == ("ARIMA", "pool", "lag regression", "recent profile")
+    assert blend.forecast(5).median == pytest.approx(np.full(5, values[-1]))
 
 
 def test_bands_are_calibrated_by_default_for_the_combination_only():

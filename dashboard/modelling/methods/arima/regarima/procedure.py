@@ -164,4 +164,5 @@ def _finish(history: History, spec: ModelSpec, asked: ModelSpec, search: Log) ->
     ]
     automatic = left_open(asked, "fourier", "seasonal", "easter", "trading_days", "leap_year") | found
     notes = (*search.notes, *(doubt.strip() for doubt in doubts), *fit.estimation_notes)
-    return RegarimaFit(**vars(fit) | {"automatic": automatic, "estimation_notes": notes, "asked": asked})
+    fit = replace(fit, automatic=automatic, estimation_notes=notes, warm_start=False)
+    return RegarimaFit(**vars(fit), asked=asked)

@@ -40,7 +40,7 @@ def fit_subset(history: History, spec: ModelSpec) -> ArimaFit:
     history, log = without_excluded(history, spec), Log()
     scaled, seasonal = choose_scale(history, spec, log)
     fit = exact_fit(history, scaled, log) or _choose(history, scaled, seasonal, log)
-    return log.attach(replace(fit, automatic=left_open(spec, "fourier", "seasonal")))
+    return log.attach(replace(fit, automatic=left_open(spec, "fourier", "seasonal"), warm_start=False))
 
 
 def _choose(history: History, spec: ModelSpec, seasonal: bool, log: Log) -> ArimaFit:
