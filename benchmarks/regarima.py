@@ -24,7 +24,7 @@ from dashboard.data.frequency import MONTHLY
 from dashboard.data.timeline import Timeline
 from dashboard.modelling.arrays import Floats
 from dashboard.modelling.history import History
-from dashboard.modelling.methods.arima.regarima import fit_regarima
+from dashboard.modelling.methods.arima.regarima.procedure import fit_regarima
 from dashboard.modelling.spec import ModelSpec
 
 # X-13 halts on a series in which Easter never falls in March, as it does not from 1980 to 1985.

@@ -8,7 +8,7 @@ import numpy as np
 from dashboard.data.cells.span import Span
 from dashboard.data.cells.vocabulary import Ints, groups
 from dashboard.data.dates.spacing import calendar, filled_share, nearest_positions
-from dashboard.data.dates.stamps import Stamps, weekdays
+from dashboard.data.dates.stamps import Stamps
 from dashboard.data.duplicates import settle
 from dashboard.data.frequency import MONTHLY
 from dashboard.data.limits import MAX_POINTS, MAX_SPAN, MAX_TOTAL_SPAN
@@ -16,7 +16,8 @@ from dashboard.data.reading import Duplicates
 from dashboard.data.sentinels import find_sentinels
 from dashboard.data.series import Series
 from dashboard.data.tables.table import Table
-from dashboard.data.timeline import Dates, Timeline
+from dashboard.data.timeline import Timeline
+from dashboard.days import Dates, weekdays
 from dashboard.errors import InputError
 
 

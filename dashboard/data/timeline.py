@@ -11,9 +11,9 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from dashboard.data.frequency import Frequency, frequency_named
+from dashboard.days import Dates
 from dashboard.errors import InputError
 
-Dates = NDArray[np.datetime64]
 MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 _NUMPY_UNITS = {"month": "M", "day": "D", "hour": "h", "minute": "m", "index": "D"}
 _MONDAY_TO_FRIDAY = "1111100"

@@ -20,3 +20,11 @@ def known_means(slots: Ints, values: Floats, size: int) -> Floats:
     known = ~np.isnan(values)
     counts = np.bincount(slots[known], minlength=size)
     return np.where(counts > 0, np.bincount(slots[known], values[known], size) / np.maximum(counts, 1), np.nan)
+
+
+def filled_around(cycle: Floats) -> Floats:
+    """Unknown slots interpolated between their neighbours, of which the last and the first are a pair."""
+    known = np.flatnonzero(~np.isnan(cycle))
+    if not len(known):
+        return np.zeros(len(cycle))
+    return np.interp(np.arange(len(cycle)), known, cycle[known], period=len(cycle))

@@ -30,14 +30,10 @@ def without_excluded(history: History, spec: ModelSpec) -> History:
     return history.with_values(values)
 
 
-def span_words(history: History, span: range) -> str:
-    return " to ".join(history.label(position) for position in sorted({span[0], span[-1]}))
-
-
 def exclusion_notes(history: History, spec: ModelSpec) -> list[str]:
     spans = {text: excluded_span(history, text) for text in spec.exclude}
     return [
-        f"The model treats {span_words(history, span)} as missing, because it is excluded."
+        f"The model treats {history.stretch_label(span[0], span[-1])} as missing, because it is excluded."
         if span
         else f"The excluded stretch {text} lies outside the data, so it changes nothing."
         for text, span in spans.items()

@@ -159,10 +159,13 @@ class Fit(ABC):
         """The same estimates under another future of its drivers."""
         return replace(self, history=replace(self.history, drivers=drivers))
 
+    def as_used(self, history: History) -> History:
+        """Without its drivers, if this fit has none."""
+        return history if self.history.drivers else replace(history, drivers=())
+
     def refit(self, history: History) -> "Fit":
         """The same choices, with the coefficients estimated again on other data."""
-        history = history if self.history.drivers else replace(history, drivers=())
-        fit = self._reestimate(without_excluded(history, self.spec))
+        fit = self._reestimate(without_excluded(self.as_used(history), self.spec))
         return replace(
             fit,
             spec=fit.spec.changed(bands=self.spec.bands),

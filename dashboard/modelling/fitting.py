@@ -42,7 +42,7 @@ def fit(history: History, spec: ModelSpec) -> Fit:
 
 def refit(fitted: Fit, history: History, spec: ModelSpec) -> Fit:
     """The same choices on other data, which are examined afresh. A finding that changes the scale reopens them."""
-    history = _as_used(fitted, history)
+    history = fitted.as_used(history)
     treatment = treatment_for(history, spec)
     if treatment.transform != fitted.treatment.transform:
         return fit(history, spec)
@@ -51,7 +51,7 @@ def refit(fitted: Fit, history: History, spec: ModelSpec) -> Fit:
 
 def carry(fitted: Fit, history: History, spec: ModelSpec, *, estimate: bool = False) -> Fit:
     """A kept model on newer data. What happened is found afresh; its scale is part of it."""
-    history = _as_used(fitted, history)
+    history = fitted.as_used(history)
     fresh = [finding for finding in treatment_for(history, spec).findings if not finding.transform]
     treatment = Treatment((*(finding for finding in fitted.treatment.findings if finding.transform), *fresh))
     prepared = treatment.prepare(without_excluded(history, spec))
@@ -64,10 +64,6 @@ def with_drivers(fitted: Fit, drivers: tuple[Driver, ...]) -> Fit:
     """`drivers` run from the start of the series, which a treatment may have cut off."""
     start = fitted.history.offset
     return fitted.with_drivers(History(np.empty(0), drivers=drivers).window(start, start).drivers)
-
-
-def _as_used(fitted: Fit, history: History) -> History:
-    return history if fitted.history.drivers else replace(history, drivers=())
 
 
 def _require_usable(history: History) -> None:

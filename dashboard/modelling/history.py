@@ -6,10 +6,10 @@ from functools import lru_cache
 from typing import Protocol
 
 import numpy as np
-from numpy.typing import NDArray
 
+from dashboard.days import Dates
 from dashboard.errors import InputError
-from dashboard.modelling.arrays import Floats
+from dashboard.modelling.arrays import Floats, filled_around, known_means
 
 
 class Calendar(Protocol):
@@ -17,7 +17,7 @@ class Calendar(Protocol):
 
     @property
     def dated(self) -> bool: ...
-    def dates(self, positions: Iterable[int]) -> NDArray[np.datetime64]: ...
+    def dates(self, positions: Iterable[int]) -> Dates: ...
     def iso(self, positions: Iterable[int]) -> list[str]: ...
     def label(self, position: int) -> str: ...
     def locate(self, text: str, *, end: bool = False) -> int: ...
@@ -69,6 +69,9 @@ class History:
         if self.calendar is None or not self.calendar.dated:
             return f"period {self.offset + position + 1}"
         return self.calendar.label(self.offset + position)
+
+    def stretch_label(self, first: int, last: int) -> str:
+        return " to ".join(self.label(position) for position in sorted({first, last}))
 
     def iso(self, position: int) -> str:
         """The date that `locate` reads back; the period's number where there are no dates."""
@@ -133,8 +136,5 @@ def interpolated(values: Floats, period: int = 1) -> Floats:
         return filled
     padded = np.pad(filled, (period // 2, (period - 1) // 2), mode="edge")
     swing = values - np.convolve(padded, np.full(period, 1 / period), "valid")
-    seasons = time % period
-    seen, counts = np.unique(seasons[known], return_counts=True)
-    # A season that has never been seen lies between its neighbours.
-    season = np.interp(seasons, seen, np.bincount(seasons[known], swing[known])[seen] / counts, period=period)
+    season = filled_around(known_means(time % period, swing, period))[time % period]
     return np.where(known, values, np.interp(time, time[known], (values - season)[known]) + season)

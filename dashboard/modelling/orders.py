@@ -1,6 +1,5 @@
 """The shape of an ARIMA model: which lags it has, and how it is differenced."""
 
-from collections.abc import Iterator
 from functools import lru_cache
 from itertools import accumulate
 from typing import NamedTuple
@@ -92,9 +91,11 @@ class Terms(NamedTuple):
         """The longest AR and MA lags once the seasonal factors are multiplied in."""
         return self.p + period * self.seasonal_ar, self.q + period * self.seasonal_ma
 
+    @lru_cache(maxsize=1024)  # noqa: B019 - a search asks many times, and terms are small
     def layout(self, period: int) -> tuple[Ints, Ints]:
         """For the kernel: each coefficient's lag, and where the first three blocks end."""
-        return _layout(self, period)
+        seasonal = [period * k for k in up_to(self.seasonal_ar) + up_to(self.seasonal_ma)]
+        return np.array([*self.ar, *self.ma, *seasonal], dtype=np.int64), np.cumsum(self.sizes[:3], dtype=np.int64)
 
     def factors(self, coefficients: Floats) -> dict[str, Floats]:
         """Each factor as a polynomial in B, or in B to the period."""
@@ -107,28 +108,17 @@ class Terms(NamedTuple):
                 result[block] = np.array(factor)
         return result
 
-    def nested(self) -> Iterator[tuple["Terms", int]]:
+    @lru_cache(maxsize=1024)  # noqa: B019
+    def nested(self) -> tuple[tuple["Terms", int], ...]:
         """The models that lack the last lag of one block, each with the position of the coefficient it lacks."""
-        return iter(_nested(self))
-
-
-@lru_cache(maxsize=1024)
-def _nested(terms: Terms) -> tuple[tuple[Terms, int], ...]:
-    fewer = (
-        terms._replace(ar=terms.ar[:-1]),
-        terms._replace(ma=terms.ma[:-1]),
-        terms._replace(seasonal_ar=terms.seasonal_ar - 1),
-        terms._replace(seasonal_ma=terms.seasonal_ma - 1),
-    )
-    blocks = zip(fewer, terms.sizes, accumulate(terms.sizes), strict=True)
-    return tuple((inner, end - 1) for inner, size, end in blocks if size)
-
-
-@lru_cache(maxsize=1024)  # a search asks for each many times
-def _layout(terms: Terms, period: int) -> tuple[Ints, Ints]:
-    seasonal = [period * k for k in up_to(terms.seasonal_ar) + up_to(terms.seasonal_ma)]
-    a, b, c, _ = terms.sizes
-    return np.array([*terms.ar, *terms.ma, *seasonal], dtype=np.int64), np.array([a, a + b, a + b + c], np.int64)
+        fewer = (
+            self._replace(ar=self.ar[:-1]),
+            self._replace(ma=self.ma[:-1]),
+            self._replace(seasonal_ar=self.seasonal_ar - 1),
+            self._replace(seasonal_ma=self.seasonal_ma - 1),
+        )
+        blocks = zip(fewer, self.sizes, accumulate(self.sizes), strict=True)
+        return tuple((inner, end - 1) for inner, size, end in blocks if size)
 
 
 def arima_label(terms: Terms, differencing: Differencing) -> str:

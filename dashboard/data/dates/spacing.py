@@ -7,9 +7,10 @@ import pandas as pd
 
 from dashboard.data.cells.span import Span
 from dashboard.data.cells.vocabulary import Ints
-from dashboard.data.dates.stamps import MONTHS_IN, Stamps, commonest, weekdays
+from dashboard.data.dates.stamps import MONTHS_IN, Stamps, commonest
 from dashboard.data.frequency import BUSINESS_DAILY, DAILY, SIX_DAY, UNDATED, WEEKLY, every
-from dashboard.data.timeline import Dates, Timeline
+from dashboard.data.timeline import Timeline
+from dashboard.days import Dates, weekdays
 
 _HOUR, _DAY = 3600, 86400
 

@@ -8,7 +8,7 @@ import pandas as pd
 from dashboard.data.cells.span import Span
 from dashboard.data.cells.vocabulary import Ints, Mask
 from dashboard.data.reading import DateOrder
-from dashboard.data.timeline import Dates
+from dashboard.days import Dates, weekdays, years_of
 from dashboard.errors import InputError
 
 MONTHS_IN = {Span.MONTH: 1, Span.QUARTER: 3, Span.HALF: 6, Span.YEAR: 12}
@@ -39,7 +39,7 @@ class Stamps:
 
     @property
     def years(self) -> Ints:
-        return self.moments.astype("datetime64[Y]").astype(np.int64) + 1970
+        return years_of(self.moments)
 
     @property
     def periods(self) -> int:
@@ -89,11 +89,6 @@ def on_days(month_starts: Dates, days: Ints) -> tuple[Dates, Mask]:
     """That day of each month, and whether the month has it."""
     moments = month_starts + (days - 1) * 86400
     return moments, moments.astype("datetime64[M]") == month_starts.astype("datetime64[M]")
-
-
-def weekdays(moments: Dates) -> Ints:
-    """0 for Monday."""
-    return (moments.astype("datetime64[D]").astype(np.int64) + 3) % 7
 
 
 def commonest(values: Ints) -> int:

@@ -8,13 +8,14 @@ from dashboard.data.assemble import check_length
 from dashboard.data.cells.span import Span
 from dashboard.data.cells.vocabulary import Mask, groups
 from dashboard.data.dates.spacing import calendar
-from dashboard.data.dates.stamps import Stamps, commonest, weekdays
+from dashboard.data.dates.stamps import Stamps, commonest
 from dashboard.data.frequency import DAILY, FREQUENCIES, HOURLY, MONTHLY, WEEKLY, Frequency
 from dashboard.data.limits import MAX_TOTAL_SPAN
 from dashboard.data.reading import Aggregate, RollUp
 from dashboard.data.series import Series
 from dashboard.data.tables.table import Table
-from dashboard.data.timeline import Dates, Timeline
+from dashboard.data.timeline import Timeline
+from dashboard.days import Dates, month_and_day, weekdays
 from dashboard.errors import InputError
 
 _LONGEST_SPANS = {HOURLY: 6, DAILY: 190, WEEKLY: 700}
@@ -141,13 +142,8 @@ def _is_unusual(silent: Dates, days: Dates, frequency: Frequency) -> bool:
     usual = np.quantile(np.diff(passed[(days - days[0]).astype(int)]) - 1, _USUAL_SILENCE, method="higher")
     slight = min(_SLIGHT_SHARE * frequency.days * open_days.mean(), _SLIGHT_DAYS)
     # Such as Christmas: dates that a busy file has passed before without a record.
-    closed = np.setdiff1d(_days_of_year(span), _days_of_year(days)) if rates.max() > 0.8 else np.zeros(0)
-    return bool((open_days[weekdays(silent)] & ~np.isin(_days_of_year(silent), closed)).sum() > max(usual, slight))
-
-
-def _days_of_year(days: Dates) -> np.ndarray:
-    months = days.astype("datetime64[M]")
-    return 31 * (months.astype(int) % 12) + (days - months).astype(int)
+    closed = np.setdiff1d(month_and_day(span), month_and_day(days)) if rates.max() > 0.8 else np.zeros(0)
+    return bool((open_days[weekdays(silent)] & ~np.isin(month_and_day(silent), closed)).sum() > max(usual, slight))
 
 
 def _stops_early(moments: Dates) -> bool:

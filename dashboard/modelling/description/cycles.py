@@ -4,8 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from dashboard.days import weekdays
 from dashboard.modelling.arrays import Floats, known_means
-from dashboard.modelling.description.rhythm import days_of, places_in_the_year, rhythm_of, weekdays
+from dashboard.modelling.description.rhythm import days_of, places_in_the_year, rhythm_of
 from dashboard.modelling.history import History
 
 _LATEST_WEEKS, _LATEST_YEARS = 52, 6

@@ -7,7 +7,7 @@ import numpy as np
 from scipy.special import fdtrc
 from statsmodels.tsa.seasonal import STL
 
-from dashboard.modelling.arrays import Floats
+from dashboard.modelling.arrays import Floats, known_means
 from dashboard.modelling.description.stationarity import varies
 from dashboard.modelling.history import interpolated
 
@@ -53,7 +53,7 @@ def chance_of_no_season(values: Floats, period: int) -> float:
     """The p-value of a one-way analysis of variance of the changes, grouped by season."""
     changes = np.diff(values) / np.abs(values).max()
     seasons = np.arange(len(changes)) % period
-    within = np.var(changes - (np.bincount(seasons, changes) / np.bincount(seasons))[seasons])
+    within = np.var(changes - known_means(seasons, changes, period)[seasons])
     if not varies(changes) or within == 0:
         return float(not varies(changes))
     spare = len(changes) - period

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
-from numpy.typing import NDArray
 
+from dashboard.days import Dates, weekdays, years_of
 from dashboard.modelling.arrays import Floats, Ints, known_median
 from dashboard.modelling.history import Calendar, History
 
@@ -41,34 +41,22 @@ def rhythm_of(history: History) -> Rhythm | None:
     return Rhythm(max(round(week) // 7, 1), round(week)) if round(week) < 8 or round(week) % 7 == 0 else None
 
 
-def days_of(history: History, length: int) -> NDArray[np.datetime64]:
+def days_of(history: History, length: int) -> Dates:
     """The date of each of the first `length` positions, which may run past the history."""
     assert history.calendar is not None
     return _days(history.calendar, history.offset, length)
 
 
 @lru_cache(maxsize=16)
-def _days(calendar: Calendar, offset: int, length: int) -> NDArray[np.datetime64]:
+def _days(calendar: Calendar, offset: int, length: int) -> Dates:
     return calendar.dates(range(offset, offset + length)).astype("datetime64[D]")
 
 
-def weekdays(days: NDArray[np.datetime64]) -> Ints:
-    """From 0 for Monday."""
-    return (days.astype(np.int64) + 3) % 7
-
-
-def month_and_day(days: NDArray[np.datetime64]) -> Ints:
-    """As 1225 for 25 December."""
-    months = days.astype("datetime64[M]")
-    return 100 * (months.astype(np.int64) % 12 + 1) + (days - months).astype(np.int64) + 1
-
-
-def places_in_the_year(days: NDArray[np.datetime64], *, weekly: bool) -> tuple[Ints, Ints]:
+def places_in_the_year(days: Dates, *, weekly: bool) -> tuple[Ints, Ints]:
     """Each date's year, and its ISO week or its day from 0. Week 53 counts as 52, and 29 February as the 28th."""
     if weekly:
         days = days + (3 - weekdays(days))  # a week belongs to the year of its Thursday
-    starts = days.astype("datetime64[Y]")
-    years, place = starts.astype(np.int64) + 1970, (days - starts).astype(np.int64)
+    years, place = years_of(days), (days - days.astype("datetime64[Y]")).astype(np.int64)
     if weekly:
         return years, np.minimum(place // 7, 51)
     leap = (years % 4 == 0) & ((years % 100 != 0) | (years % 400 == 0))

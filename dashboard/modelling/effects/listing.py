@@ -9,7 +9,7 @@ from scipy.special import chdtrc
 
 from dashboard.modelling.effects import sizes
 from dashboard.modelling.event_notation import OUTLIER_TYPES
-from dashboard.modelling.exclusion import excluded_span, span_words
+from dashboard.modelling.exclusion import excluded_span
 from dashboard.modelling.fit import Coefficient, Fit
 from dashboard.modelling.history import History
 from dashboard.modelling.methods.arima.model import ArimaFit
@@ -124,14 +124,13 @@ def _excluded(fit: Fit) -> Iterator[Effect]:
         sentence = f"{text} lies outside the data."
         effect = Effect(kind="excluded", name="Excluded", setting="exclude", sentence=sentence, entry=text)
         if span := excluded_span(fit.history, text):
-            when, date = span_words(fit.history, span), fit.history.iso(span[0])
-            sentence = f"The model treats {when} as missing."
+            when = fit.history.stretch_label(span[0], span[-1])
             effect = replace(
                 effect,
-                sentence=sentence,
+                sentence=f"The model treats {when} as missing.",
                 first=fit.history.offset + span[0],
                 last=fit.history.offset + span[-1],
-                date=date,
+                date=fit.history.iso(span[0]),
                 when=when,
             )
         yield effect

@@ -3,11 +3,11 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
-from dateutil.easter import easter
 
+from dashboard.days import Dates, easter_sundays, month_and_day, weekdays, years_of
 from dashboard.errors import InputError
 from dashboard.modelling.arrays import Flags, Floats, Ints
-from dashboard.modelling.description.rhythm import days_of, month_and_day, rhythm_of, weekdays
+from dashboard.modelling.description.rhythm import days_of, rhythm_of
 from dashboard.modelling.description.sparsity import closed_slots, is_sparse
 from dashboard.modelling.findings.bounds import whole_span
 from dashboard.modelling.history import History
@@ -84,7 +84,7 @@ def _always(keys: Ints, shut: Flags) -> tuple[int, ...]:
     return tuple(key for key, latest in turns.items() if len(latest) > 1 and latest.all())
 
 
-def _closed_holidays(days: np.ndarray, shut: Flags, region: str | None) -> tuple[str, ...]:
+def _closed_holidays(days: Dates, shut: Flags, region: str | None) -> tuple[str, ...]:
     """One sighting is enough for a holiday of the user's own calendar."""
     try:
         named = holiday_days(region, days[0], days[-1]) if region else {}
@@ -94,9 +94,8 @@ def _closed_holidays(days: np.ndarray, shut: Flags, region: str | None) -> tuple
     return tuple(name for name, latest in turns.items() if len(latest) and latest.all())
 
 
-def _after_easter(days: np.ndarray) -> Ints:
-    years, which = np.unique(np.clip(days.astype("datetime64[Y]").astype(int) + 1970, 1, 9999), return_inverse=True)
-    return (days - np.array([easter(year) for year in years.tolist()], dtype="datetime64[D]")[which]).astype(np.int64)
+def _after_easter(days: Dates) -> Ints:
+    return (days - easter_sundays(days[0], days[-1])[years_of(days) - years_of(days[0])]).astype(np.int64)
 
 
 def _some(names: "list[str] | tuple[str, ...]") -> str:

@@ -128,9 +128,6 @@ class Episode:
     def _unscaled(self, value: float) -> float:
         return float(self.scale.inverse(np.array([value]))[0])
 
-    def when(self, first: int, last: int) -> str:
-        return " to ".join(self.history.label(at) for at in sorted({first, last}))
-
 
 def years_since(history: History, position: int) -> float:
     """From a position on the calendar to the end of the history. Undated periods count as months."""

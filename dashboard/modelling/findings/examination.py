@@ -88,7 +88,7 @@ def _run(history: History, effects: ModelSpec) -> tuple[Finding, ...]:
 
 def findings_behind(fit: Fit, history: History, spec: ModelSpec) -> list[Finding]:
     """As they stand for this fit: its scale may have been settled earlier, and it may allow for one in its own way."""
-    found = examine(history if fit.history.drivers else replace(history, drivers=()), spec)
+    found = examine(fit.as_used(history), spec)
     scale = [one for one in fit.treatment.findings if one.transform]
     scale = scale or [replace(one, treated=False) for one in found if one.transform]
     return [_beside(fit, finding) for finding in (*(one for one in found if not one.transform), *scale)]

@@ -68,7 +68,7 @@ def level_change(episode: Episode) -> LevelChange | None:
     when = (
         f"in {history.label(episode.start)}"
         if first == settled
-        else f"over {episode.when(episode.start, episode.stop)}"
+        else f"over {history.stretch_label(episode.start, episode.stop)}"
     )
     seen = f"The level {'rose' if after > before else 'fell'} {when}, from about {about(before)} to {about(after)}."
     if episode.times(before, after) > 8 and slip_hint(after, before):

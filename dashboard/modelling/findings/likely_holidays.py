@@ -4,9 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dashboard.modelling.description.rhythm import days_of, month_and_day, neighbours, rhythm_of, weekdays
+from dashboard.days import month_and_day, weekdays
+from dashboard.modelling.description.rhythm import days_of, neighbours, rhythm_of
 from dashboard.modelling.history import History
-from dashboard.modelling.regressors.public_holidays import holiday_days
+from dashboard.modelling.regressors.public_holidays import days_off, holiday_days
 
 # Loading a calendar takes time, so only these are tried. Of two that fit equally, the first is named.
 _REGIONS = {
@@ -72,8 +73,7 @@ def likely_holidays(history: History) -> LikelyHolidays | None:
         return None
     best, most = None, 0.0
     for region, name in _REGIONS.items():
-        named = holiday_days(region, days[0], days[-1])
-        off = np.isin(days, np.concatenate([days[:0], *named.values()]))
+        off = np.isin(days, days_off(holiday_days(region, days[0], days[-1])))
         hits, count = max(int(side[off].sum()) for side in sides), int(off.sum())
         if hits >= max(_FEWEST, _MOST_OF_THEM * count) and (score := 2 * hits - count) > most:
             text = f"The series seems to keep the public holidays of {name}. It stands out on {hits} of {count}."

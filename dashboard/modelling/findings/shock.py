@@ -61,8 +61,9 @@ def shock(episode: Episode) -> Shock | None:
         size = percent(100 * abs(after / before - 1), 0) if positive else about(abs(after - before))
         verb = "then settled" if episode.followed_by >= _FEWEST_TO_SETTLE else "is still" if fading else "is now"
         ending = f"and {verb} {size} {'above' if after > before else 'below'} its earlier path"
+    when = history.stretch_label(episode.start, episode.stop - 1)
     seen = (
-        f"{episode.when(episode.start, episode.stop - 1)} left the pattern, {'up' if actual > expected else 'down'} to "
+        f"{when} left the pattern, {'up' if actual > expected else 'down'} to "
         f"{plainly(actual)} against about {about(expected)}, {ending}."
     )
     return Shock(

@@ -46,17 +46,18 @@ def suspect_last(episode: Episode) -> SuspectLast | None:
     clear = any(times >= size and episode.departure.strength >= needed for size, needed in (_LOW if low else _HIGH))
     if not clear or times < least or episode.seasonal:
         return None
-    looks = (
-        "looks incomplete"
-        if 0 <= actual < expected and history.known.min() >= 0
-        else f"is unusually {'low' if low else 'high'}"
-    )
     first, last = history.offset + episode.start, history.offset + episode.stop - 1
+    when = history.stretch_label(episode.start, episode.stop - 1)
+    against = f"{plainly(actual)} against about {about(expected)}"
     if first < last:
-        seen = (
-            f"{episode.when(episode.start, episode.stop - 1)} {'fall' if low else 'rise'} away from the pattern, to "
-            f"{plainly(actual)} against about {about(expected)}."
-        ) + " They may not be complete yet." * low
+        seen = f"{when} rise away from the pattern, to {against}."
+        if low:
+            seen = f"{when} fall away from the pattern, to {against}. They may not be complete yet."
         return SuspectLast(first=first, last=last, at=last, seen=seen, gap=abs(actual - expected))
-    seen = f"{history.label(episode.start)} {looks} ({plainly(actual)} against about {about(expected)})."
-    return SuspectLast(first=first, last=last, at=last, seen=seen + ("" if low else slip_hint(actual, expected)))
+    if not low:
+        seen = f"{when} is unusually high ({against}).{slip_hint(actual, expected)}"
+    elif actual >= 0 and history.known.min() >= 0:
+        seen = f"{when} looks incomplete ({against})."
+    else:
+        seen = f"{when} is unusually low ({against})."
+    return SuspectLast(first=first, last=last, at=last, seen=seen)

@@ -1,21 +1,18 @@
 """Trading days, leap years and Easter, as X-13ARIMA-SEATS defines them for monthly and quarterly flows."""
 
-from datetime import timedelta
 from functools import cache, lru_cache
 
 import numpy as np
-from dateutil.easter import easter
-from numpy.typing import NDArray
 
+from dashboard.days import Dates, count_within, easter_sundays, years_spanned
 from dashboard.modelling.arrays import Floats
 from dashboard.modelling.history import Calendar, History
 from dashboard.modelling.regressors.public_holidays import first_year, holiday_columns
 from dashboard.modelling.spec import ModelSpec
 
-Days = NDArray[np.datetime64]
 WEEKDAY, LEAP_YEAR = "Weekday", "Leap year"
 DAY_NAMES = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday")
-_LONG_RUN = range(1600, 2100)
+_LONG_RUN = np.datetime64("1600"), np.datetime64("2099")
 
 # Each setting's name, the most periods a year for which it has a meaning, and those periods in words.
 CALENDAR_SETTINGS = {
@@ -81,19 +78,10 @@ def leap_factor(history: History, spec: ModelSpec, length: int) -> Floats:
 
 
 @lru_cache(maxsize=16)
-def _bounds(calendar: Calendar, offset: int, length: int, per_year: float) -> tuple[Days, Days]:
+def _bounds(calendar: Calendar, offset: int, length: int, per_year: float) -> tuple[Dates, Dates]:
     """Each period's first day, and the day after its last. An hour or a working day stands for its own day."""
     days = calendar.dates(range(offset, offset + length + 1)).astype("datetime64[D]")
     return days[:-1], days[:-1] + 1 if per_year > 200 else days[1:]
-
-
-def _count_within(days: Days, starts: Days, stops: Days) -> Floats:
-    return (np.searchsorted(days, stops) - np.searchsorted(days, starts)).astype(float)
-
-
-def _years(starts: Days, stops: Days) -> NDArray[np.datetime64]:
-    first, last = (day.astype("datetime64[Y]").astype(int) for day in (starts[0], stops[-1]))
-    return np.arange(first, last + 1).astype("datetime64[Y]")
 
 
 @lru_cache(maxsize=16)
@@ -108,18 +96,17 @@ def _day_contrasts(calendar: Calendar, offset: int, length: int, per_year: float
 def _leap_days(calendar: Calendar, offset: int, length: int, per_year: float) -> Floats:
     """The days of February beyond its average of 28.25."""
     starts, stops = _bounds(calendar, offset, length, per_year)
-    months = _years(starts, stops).astype("datetime64[M]")
-    february, march = ((months + k).astype("datetime64[D]") for k in (1, 2))
+    januaries = (12 * (np.array(years_spanned(starts[0], stops[-1])) - 1970)).astype("datetime64[M]")
+    february, march = ((januaries + k).astype("datetime64[D]") for k in (1, 2))
     leap = (march - february).astype(int) == 29
-    return _count_within(february[leap], starts, stops) - 0.25 * _count_within(february, starts, stops)
+    return count_within(february[leap], starts, stops) - 0.25 * count_within(february, starts, stops)
 
 
 @lru_cache(maxsize=16)
 def _easter(calendar: Calendar, offset: int, length: int, per_year: float, window: int) -> Floats:
     """The share of the days before Easter in each period. Months lose their long-run share, which is seasonal."""
     starts, stops = _bounds(calendar, offset, length, per_year)
-    years = np.clip(_years(starts, stops).astype(int) + 1970, 1, 9999)
-    share = _count_within(_days_before_easter(np.unique(years).tolist(), window), starts, stops) / window
+    share = count_within(_days_before_easter(starts[0], stops[-1], window), starts, stops) / window
     if per_year > 12:
         return share
     first, beyond = (days.astype("datetime64[M]").astype(int) for days in (starts, stops))
@@ -127,13 +114,12 @@ def _easter(calendar: Calendar, offset: int, length: int, per_year: float, windo
     return share - (beyond // 12 - first // 12 + usual[beyond % 12] - usual[first % 12])
 
 
-def _days_before_easter(years: list[int], window: int) -> Days:
-    days = [easter(year) - timedelta(days=before) for year in years for before in range(window, 0, -1)]
-    return np.array(days, dtype="datetime64[D]")
+def _days_before_easter(first: np.datetime64, last: np.datetime64, window: int) -> Dates:
+    return np.unique(easter_sundays(first, last)[:, None] - np.arange(1, window + 1))
 
 
 @cache
 def _usual_share_before(window: int) -> Floats:
     """For each month, the share of the days before Easter that fall earlier in the year, over five centuries."""
-    months = _days_before_easter(list(_LONG_RUN), window).astype("datetime64[M]").astype(int) % 12
+    months = _days_before_easter(*_LONG_RUN, window).astype("datetime64[M]").astype(int) % 12
     return np.array([np.mean(months < month) for month in range(12)])

@@ -45,8 +45,7 @@ def place(history: History, text: str) -> PlacedEvent:
     last = history.locate(event.last, end=True) if event.last else first
     if event.last and last <= first:
         raise InputError(f"The ramp “{text}” must end in a later period than it starts. For one step, use LS.")
-    when = " to ".join(history.label(position) for position in sorted({first, last}))
-    return PlacedEvent(text, event.type, first, last, when, event.name)
+    return PlacedEvent(text, event.type, first, last, history.stretch_label(first, last), event.name)
 
 
 def placed(history: History, texts: Iterable[str]) -> list[PlacedEvent]:

@@ -5,22 +5,24 @@ from functools import lru_cache
 
 import holidays
 import numpy as np
-from numpy.typing import NDArray
 
+from dashboard.days import Dates, count_within, years_spanned
 from dashboard.errors import InputError
 from dashboard.modelling.arrays import Floats
 
 ALL_HOLIDAYS = "Public holidays"
 
 
-def holiday_columns(region: str, starts: NDArray[np.datetime64], stops: NDArray[np.datetime64]) -> dict[str, Floats]:
+def holiday_columns(region: str, starts: Dates, stops: Dates) -> dict[str, Floats]:
     """The number of holidays in each period: of all of them together, then of each one that occurs."""
     named = holiday_days(region, starts[0], stops[-1])
-    together = {ALL_HOLIDAYS: np.unique(np.concatenate([np.array([], "datetime64[D]"), *named.values()]))}
-    counts = {
-        name: np.searchsorted(days, stops) - np.searchsorted(days, starts) for name, days in (together | named).items()
-    }
-    return {name: count.astype(float) for name, count in counts.items() if name == ALL_HOLIDAYS or count.any()}
+    counts = {name: count_within(days, starts, stops) for name, days in named.items()}
+    together = {ALL_HOLIDAYS: count_within(days_off(named), starts, stops)}
+    return together | {name: count for name, count in counts.items() if count.any()}
+
+
+def days_off(named: dict[str, Dates]) -> Dates:
+    return np.unique(np.concatenate([np.array([], "datetime64[D]"), *named.values()]))
 
 
 def first_year(region: str) -> int:
@@ -37,20 +39,20 @@ def _place(region: str) -> tuple[str, str]:
     return country, names.get(part, part)
 
 
-def holiday_days(region: str, first: np.datetime64, last: np.datetime64) -> dict[str, NDArray[np.datetime64]]:
+def holiday_days(region: str, first: np.datetime64, last: np.datetime64) -> dict[str, Dates]:
     """The days of each holiday, in the years from one date to another."""
-    return _holidays(region, *(int(day.astype("datetime64[Y]").astype(int)) + 1970 for day in (first, last)))
+    return _holidays(region, years_spanned(first, last))
 
 
 @lru_cache(maxsize=128)  # room for all the calendars that a suggestion tries, or each would push out the next
-def _holidays(region: str, first: int, last: int) -> dict[str, NDArray[np.datetime64]]:
+def _holidays(region: str, years: range) -> dict[str, Dates]:
     """The days of each holiday. A day off in lieu counts as the holiday itself."""
     try:
         country, part = _place(region)
         # Names follow the machine's language unless one is set.
         known = holidays.country_holidays(country, part or None)
         language = "en_US" if "en_US" in known.supported_languages else known.default_language
-        table = holidays.country_holidays(country, part or None, years=range(first, last + 1), language=language)
+        table = holidays.country_holidays(country, part or None, years=years, language=language)
     except NotImplementedError as error:
         raise InputError(
             f"There is no holiday calendar for “{region}”. Give a country's two-letter code, such as US, or add a "

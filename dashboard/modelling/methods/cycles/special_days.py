@@ -3,13 +3,12 @@
 from dataclasses import dataclass
 
 import numpy as np
-from dateutil.easter import easter
-from numpy.typing import NDArray
 
+from dashboard.days import Dates, count_within, easter_sundays, weekdays
 from dashboard.modelling.arrays import Floats, known_means
-from dashboard.modelling.description.rhythm import Rhythm, days_of, neighbours, weekdays
+from dashboard.modelling.description.rhythm import Rhythm, days_of, neighbours
 from dashboard.modelling.history import History
-from dashboard.modelling.regressors.public_holidays import holiday_days
+from dashboard.modelling.regressors.public_holidays import days_off, holiday_days
 
 HOLIDAY, LIKE_A_SUNDAY = "A public holiday", "A holiday's likeness to a Sunday"
 _EASTER_DAYS, _EASTER_WEEKS = range(-7, 3), range(-2, 2)
@@ -30,9 +29,8 @@ class SpecialDays:
     def at(self, history: History, length: int) -> Floats:
         if not self.slopes:
             return np.zeros(length)
-        columns = _columns(history, length, self.rhythm, self.region, self.sundays) | _easter(
-            history, length, self.rhythm
-        )
+        columns = _columns(history, length, self.rhythm, self.region, self.sundays)
+        columns |= _easter(history, length, self.rhythm)
         return sum((self.slopes[name] * one for name, one in columns.items() if name in self.slopes), np.zeros(length))
 
 
@@ -87,7 +85,6 @@ def _columns(history: History, length: int, rhythm: Rhythm, region: str | None, 
         return {}
     days = days_of(history, length)
     named = holiday_days(region, days[0] - 14, days[-1] + 14)
-    every = np.unique(np.concatenate([np.array([], "datetime64[D]"), *named.values()]))
     if rhythm.week == 1:  # a week's date may be its first day or its last, so the weeks either side have a say
         sides = {"the week before ": 7, "": 0, "the week after ": -7}
         return {
@@ -95,6 +92,7 @@ def _columns(history: History, length: int, rhythm: Rhythm, region: str | None, 
             for name, dates in named.items()
             for side, lead in sides.items()
         }
+    every = days_off(named)
     off, weekday = np.isin(days, every), weekdays(days)
     before, after = (np.isin(days + lead, every) & ~off & (weekday < 5) for lead in (1, -1))
     columns = {
@@ -107,14 +105,13 @@ def _columns(history: History, length: int, rhythm: Rhythm, region: str | None, 
     return {name: 1.0 * one for name, one in (columns | {name: np.isin(days, named[name]) for name in named}).items()}
 
 
-def _within(dates: NDArray[np.datetime64], starts: NDArray[np.datetime64], span: int) -> Floats:
-    return (np.searchsorted(dates, starts + span) > np.searchsorted(dates, starts)).astype(float)
+def _within(dates: Dates, starts: Dates, span: int) -> Floats:
+    return np.minimum(count_within(dates, starts, starts + span), 1)
 
 
 def _easter(history: History, length: int, rhythm: Rhythm) -> dict[str, Floats]:
     days = days_of(history, length)
-    first, last = (int(np.clip(day.astype("datetime64[Y]").astype(int) + 1970, 1, 9999)) for day in (days[0], days[-1]))
-    feasts = np.array([easter(year) for year in range(first, last + 1)], dtype="datetime64[D]")
+    feasts = easter_sundays(days[0], days[-1])
     if rhythm.week == 1:
         return {f"Easter{k:+} weeks": _within(feasts + 7 * k, days, 7) for k in _EASTER_WEEKS}
     return {f"Easter{k:+} days": _within(feasts + k, days, 1) for k in _EASTER_DAYS}

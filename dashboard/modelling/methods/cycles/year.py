@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 import scipy
 
-from dashboard.modelling.arrays import Floats, Ints, known_median
+from dashboard.modelling.arrays import Floats, Ints, filled_around, known_median
 from dashboard.modelling.history import interpolated
 
 _MOST_YEARS = 8
@@ -41,7 +41,7 @@ def year_shape(values: Floats, years: Ints, places: Ints, size: int) -> Year | N
         around = values - _trend(values - shape, round(per_year))
         table = np.full((rows[-1] + 1, size), np.nan)
         table[rows[::-1], places[::-1]] = around[::-1]
-        shape = _round_the_year(_typical(table))[places]
+        shape = filled_around(_typical(table))[places]
     swell = _swell(around, round(per_year * _SWELL_WEEKS / 52))
     tables = np.full((2, *table.shape), np.nan)
     tables[:, rows[::-1], places[::-1]] = np.array([swell, around - swell])[:, ::-1]
@@ -80,16 +80,9 @@ def _typical(table: Floats) -> Floats:
     return (known_median(table) + np.nansum(table, axis=0) / np.maximum(counts, 1)) / 2
 
 
-def _round_the_year(shape: Floats) -> Floats:
-    known = np.flatnonzero(~np.isnan(shape))
-    return (
-        np.interp(np.arange(len(shape)), known, shape[known], period=len(shape)) if len(known) else np.zeros(len(shape))
-    )
-
-
 def _from_other_years(table: Floats) -> Floats:
     """For each year, and then for those to come. NaN where no other year has the place."""
-    whole = _round_the_year(_typical(table))
+    whole = filled_around(_typical(table))
     others = np.array([_typical(np.delete(table, row, axis=0)) for row in range(len(table))])
     return np.vstack([others, whole])
 

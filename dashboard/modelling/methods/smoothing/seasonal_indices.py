@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import scipy
 
-from dashboard.modelling.arrays import Floats, Ints
+from dashboard.modelling.arrays import Floats, Ints, known_means
 from dashboard.modelling.decisions import Log
 from dashboard.modelling.fit import Coefficient
 from dashboard.modelling.history import History, filled_in, interpolated
@@ -60,7 +60,7 @@ def seasonal_indices(values: Floats, period: int, *, multiplicative: bool, start
     inside = np.arange(len(trend)) + period // 2
     swings = filled[inside] / trend - 1 if multiplicative else filled[inside] - trend
     seasons = (start + inside) % period
-    means = np.bincount(seasons, swings, period) / np.bincount(seasons, minlength=period)
+    means = known_means(seasons, swings, period)
     means, parameters = (means, period - 1) if period <= LONG_PERIOD else _smoothed(means, swings, seasons)
     if multiplicative:
         # Smoothing may overshoot beside a sharp peak, and an index must stay above zero.

@@ -10,8 +10,8 @@ from dashboard.modelling.effects.listing import effects, outlier_records, withou
 from dashboard.modelling.history import Driver, History
 from dashboard.modelling.methods.arima.automatic import fit_arima
 from dashboard.modelling.methods.arima.draft import draft
-from dashboard.modelling.methods.arima.regarima import fit_regarima
 from dashboard.modelling.methods.arima.regarima.outliers import critical_value, t_statistics
+from dashboard.modelling.methods.arima.regarima.procedure import fit_regarima
 from dashboard.modelling.methods.arima.regarima.unit_roots import find_unit_roots
 from dashboard.modelling.spec import ModelSpec
 from tests.support import airline, reference, simulate

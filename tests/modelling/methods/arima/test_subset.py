@@ -3,7 +3,7 @@ import pytest
 
 from dashboard.modelling.history import History
 from dashboard.modelling.methods.arima.automatic import fit_arima
-from dashboard.modelling.methods.arima.subset import fit_subset
+from dashboard.modelling.methods.arima.subset.procedure import fit_subset
 from dashboard.modelling.spec import ModelSpec
 from tests.support import airline, simulate
 
