@@ -10,8 +10,10 @@ from dashboard.modelling import fitting
 from dashboard.modelling.history import History
 from dashboard.modelling.methods.arima.cost import nested_seconds
 from dashboard.modelling.methods.arima.estimation import Estimator
-from dashboard.modelling.methods.arima.model import ArimaFit, make_sample, require_feasible, structure, with_structure
+from dashboard.modelling.methods.arima.feasibility import require_feasible
+from dashboard.modelling.methods.arima.model import ArimaFit
 from dashboard.modelling.methods.arima.order_grid import ROOT_MARGIN
+from dashboard.modelling.methods.arima.structure import make_sample, structure, with_structure
 from dashboard.modelling.methods.catalogue import COMMON_SETTINGS, METHODS
 from dashboard.modelling.orders import Terms, arima_label, up_to
 from dashboard.modelling.spec import MAX_SEASONAL_ORDER, ModelSpec

@@ -22,7 +22,7 @@ from dashboard.modelling.effects.listing import arima_in
 from dashboard.modelling.history import interpolated
 from dashboard.modelling.methods.arima.differencing import choose_differencing
 from dashboard.modelling.methods.arima.long_seasons import seasonal_arima_suits
-from dashboard.modelling.methods.arima.model import structure, with_structure
+from dashboard.modelling.methods.arima.structure import structure, with_structure
 from dashboard.modelling.orders import Differencing
 from dashboard.modelling.spec import ModelSpec
 from dashboard.modelling.words import UNDEFINED, number, p_equals, p_value

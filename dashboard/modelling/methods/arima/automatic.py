@@ -9,20 +9,13 @@ from dashboard.modelling.fit import Alternative
 from dashboard.modelling.history import History, interpolated
 from dashboard.modelling.methods.arima.cost import climb_seconds
 from dashboard.modelling.methods.arima.differencing import choose_differencing, exact_differencing, seasonal_differences
+from dashboard.modelling.methods.arima.feasibility import SPARE_OBSERVATIONS, is_feasible
 from dashboard.modelling.methods.arima.long_seasons import choose_fourier, seasonal_arima_suits
-from dashboard.modelling.methods.arima.model import (
-    SPARE_OBSERVATIONS,
-    ArimaFit,
-    estimate,
-    is_feasible,
-    make_sample,
-    model_label,
-    structure,
-    with_structure,
-)
+from dashboard.modelling.methods.arima.model import ArimaFit, estimate
 from dashboard.modelling.methods.arima.order_grid import ROOT_MARGIN, order_grid, rank
 from dashboard.modelling.methods.arima.runaway import without_runaway
 from dashboard.modelling.methods.arima.sample import Sample, prepare
+from dashboard.modelling.methods.arima.structure import make_sample, model_label, structure, with_structure
 from dashboard.modelling.methods.arima.transform_choice import settle_transform
 from dashboard.modelling.orders import Differencing, Terms
 from dashboard.modelling.regressors.columns import regressors

@@ -3,10 +3,8 @@
 from math import prod
 from typing import Protocol
 
-from dashboard.errors import InputError
 from dashboard.modelling.orders import Differencing, Terms
 
-LONGEST_FIT = 30.0
 _NANOSECOND = 1e-9
 
 
@@ -34,12 +32,3 @@ def climb_seconds(sample: Priced, terms: Terms) -> float:
 def nested_seconds(sample: Priced, terms: Terms) -> float:
     """One run for every model nested in this one; the average of them costs about a third of the largest."""
     return climb_seconds(sample, terms) * prod(size + 1 for size in terms.sizes) / 3
-
-
-def require_affordable(seconds: float, label: str, length: int) -> None:
-    if seconds > LONGEST_FIT:
-        wait = f"{seconds / 60:,.0f} minutes" if seconds >= 90 else "a minute"
-        raise InputError(
-            f"{label} on {length:,} values would take about {wait} to fit. Use lower orders or a shorter date range, "
-            "fill any gaps, or describe a long season with Fourier terms instead of seasonal orders."
-        )

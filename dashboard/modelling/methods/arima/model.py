@@ -8,26 +8,32 @@ import numpy as np
 
 from dashboard.errors import InputError
 from dashboard.modelling.arrays import Floats
-from dashboard.modelling.exclusion import exclusion_notes, without_excluded
-from dashboard.modelling.fit import Coefficient, Criteria, Fit, exact_note
+from dashboard.modelling.exclusion import without_excluded
+from dashboard.modelling.fit import Coefficient, Criteria, Fit
 from dashboard.modelling.forecast import Forecast
 from dashboard.modelling.history import History, interpolated
 from dashboard.modelling.methods.arima.classical import classical
-from dashboard.modelling.methods.arima.cost import climb_seconds, filter_seconds, require_affordable
+from dashboard.modelling.methods.arima.cost import climb_seconds
 from dashboard.modelling.methods.arima.covariance import covariance
 from dashboard.modelling.methods.arima.equation import Equation
 from dashboard.modelling.methods.arima.estimation import Estimates, Estimator
-from dashboard.modelling.methods.arima.sample import Sample, prepare
-from dashboard.modelling.orders import Differencing, Terms, arima_label, up_to
-from dashboard.modelling.regressors.calendar import asked_for, calendar_notes, leap_factor, suits
-from dashboard.modelling.regressors.columns import constant_name, regressors
+from dashboard.modelling.methods.arima.feasibility import (
+    require_affordable,
+    require_feasible,
+)
+from dashboard.modelling.methods.arima.notes import estimate_notes, left_out_notes
+from dashboard.modelling.methods.arima.sample import Sample
+from dashboard.modelling.methods.arima.structure import (
+    make_sample,
+    model_label,
+    structure,
+    with_structure,
+)
+from dashboard.modelling.orders import arima_label
+from dashboard.modelling.regressors.calendar import asked_for, suits
 from dashboard.modelling.regressors.driver_variance import added_variance
-from dashboard.modelling.regressors.events import placed, why_unmeasured
 from dashboard.modelling.spec import ModelSpec
 from dashboard.modelling.transforms import Transform, named_transform
-from dashboard.modelling.words import counted, listed
-
-SPARE_OBSERVATIONS = 2
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -88,55 +94,6 @@ def _from_neighbours(equation: Equation, values: Floats, regression: Floats) -> 
     return centre[n:], variances[n:] * equation.variance + np.mean(np.diff(errors[~np.isnan(errors)]) ** 2)
 
 
-def structure(spec: ModelSpec, period: int) -> tuple[Terms, Differencing]:
-    """What a specification says outright. Lists of lags take the place of p and q."""
-    p, d, q = spec.order or (0, 0, 0)
-    seasonal_ar, seasonal_d, seasonal_ma = spec.seasonal or (0, 0, 0)
-    if period < 2 and (seasonal_ar or seasonal_d or seasonal_ma):
-        raise InputError(
-            "Seasonal orders need a seasonal period of 2 or more, and this series has none. "
-            "Set the period, or set P, D and Q to 0."
-        )
-    ar = up_to(p) if spec.ar_lags is None else spec.ar_lags
-    ma = up_to(q) if spec.ma_lags is None else spec.ma_lags
-    return Terms(ar, ma, seasonal_ar, seasonal_ma), Differencing(d, seasonal_d, period)
-
-
-def with_structure(spec: ModelSpec, terms: Terms, differencing: Differencing) -> ModelSpec:
-    """The inverse of `structure`."""
-    return spec.changed(
-        order=(terms.p, differencing.d, terms.q),
-        seasonal=(terms.seasonal_ar, differencing.seasonal_d, terms.seasonal_ma),
-        ar_lags=terms.ar if len(terms.ar) < terms.p else None,
-        ma_lags=terms.ma if len(terms.ma) < terms.q else None,
-    )
-
-
-def model_label(spec: ModelSpec, period: int, drivers: int = 0, events: int = 0, *, calendar: bool = False) -> str:
-    terms, differencing = structure(spec, period)
-    extras = [constant_name(differencing.total)] if spec.constant else []
-    extras += ["Fourier terms"] if spec.fourier else []
-    extras += ["calendar effects"] if calendar else []
-    extras += [counted(events, "event")] if events else []
-    extras += [counted(drivers, "driver")] if drivers else []
-    label = arima_label(terms, differencing)
-    if extras:
-        label += " with " + listed(extras)
-    label = named_transform(spec.transform, spec.power).label(label)
-    return label + {"cls": ", by CLS", "yule-walker": ", by Yule-Walker"}.get(spec.estimation or "ml", "")
-
-
-def model_values(history: History, spec: ModelSpec) -> Floats:
-    """The series on the model's scale, less the one effect that is known without estimation."""
-    return named_transform(spec.transform, spec.power).apply(history) - leap_factor(history, spec, len(history))
-
-
-def make_sample(history: History, spec: ModelSpec) -> Sample:
-    differencing = structure(spec, history.period)[1]
-    columns = regressors(history, spec, differencing.total, len(history))
-    return prepare(model_values(history, spec), columns, differencing)
-
-
 def estimate(history: History, spec: ModelSpec, *, near: Floats | None = None) -> ArimaFit:
     """Fit a specification that leaves nothing to choose. `near` ARMA coefficients make it rough, with no errors."""
     history = without_excluded(history, spec)
@@ -175,37 +132,6 @@ def _with_exact_criteria(fit: ArimaFit) -> ArimaFit:
     return replace(fit, criteria=criteria, estimation_notes=(*fit.estimation_notes, note))
 
 
-def require_feasible(history: History, spec: ModelSpec) -> None:
-    """Refuse a model that the data cannot support, or that would take too long even to filter."""
-    (terms, differencing), n = structure(spec, history.period), len(history)
-    require_affordable(2 * filter_seconds(n, 1, terms, differencing, gaps=True), arima_label(terms, differencing), n)
-    columns = regressors(history, spec, differencing.total, n)
-    _require_enough(history, terms, differencing, sum(c.kind != "event" or bool(np.ptp(c.values)) for c in columns))
-
-
-def is_feasible(history: History, spec: ModelSpec) -> bool:
-    try:
-        require_feasible(history, spec)
-    except InputError:
-        return False
-    return True
-
-
-def _require_enough(history: History, terms: Terms, differencing: Differencing, slopes: int) -> None:
-    usable = ~np.isnan(history.values)
-    for driver in history.drivers:
-        usable &= ~np.isnan(driver.values[: len(history)])
-    longest_lag = max(terms.p, terms.q, differencing.period * max(terms.seasonal_ar, terms.seasonal_ma))
-    needed = differencing.lost + max(terms.size + slopes + SPARE_OBSERVATIONS, longest_lag + 1)
-    if usable.sum() < needed:
-        lost = f", of which differencing uses up {differencing.lost}" if differencing.lost else ""
-        drivers = " at which every driver is known" if history.drivers else ""
-        raise InputError(
-            f"{arima_label(terms, differencing)} needs at least {needed} values{lost}, but has only "
-            f"{usable.sum()}{drivers} to learn from. Use lower orders, a shorter holdout or more data."
-        )
-
-
 def _assemble(
     history: History, spec: ModelSpec, sample: Sample, found: Estimates, criteria: Criteria | None
 ) -> ArimaFit:
@@ -231,7 +157,10 @@ def _assemble(
         fitted=fitted,
         coefficients=coefficients,
         criteria=criteria,
-        estimation_notes=(*_left_out(history, spec, sample), *_notes(history, sample, found, coefficients)),
+        estimation_notes=(
+            *left_out_notes(history, spec, sample),
+            *estimate_notes(history, sample, found, coefficients),
+        ),
         equation=equation,
         covariance=spread,
         converged=found.converged,
@@ -243,40 +172,3 @@ def _one_step(equation: Equation, history: History, spec: ModelSpec, transform: 
     values = transform.apply(history)
     predictions, variances = equation.predict(values, equation.regression(history, spec, len(history)))
     return (values - predictions) / np.sqrt(variances), transform.inverse(predictions)
-
-
-def _left_out(history: History, spec: ModelSpec, sample: Sample) -> list[str]:
-    mistimed = {event.term: why_unmeasured(event, history) for event in placed(history, spec.event)}
-    dropped = [
-        mistimed.get(regressor.name)
-        or f"“{regressor.name}” was left out of the model: over these dates, and after differencing, it is constant "
-        "or repeats other terms."
-        for regressor in sample.dropped
-        if regressor.kind != "fourier"  # one wave among many, which nobody asked for by name
-    ]
-    return [*exclusion_notes(history, spec), *calendar_notes(history, spec), *dropped]
-
-
-def _notes(history: History, sample: Sample, found: Estimates, coefficients: tuple[Coefficient, ...]) -> list[str]:
-    notes = []
-    seen = np.bincount(np.flatnonzero(~np.isnan(history.values)) % history.period, minlength=history.period)
-    if unseen := int(np.count_nonzero(seen < sample.differencing.seasonal_d)):
-        notes.append(
-            f"There are too few values to learn {unseen:,} of the {history.period:,} seasons from. Forecasts of those "
-            "lie between their neighbours, with a wider band."
-        )
-    if sample.differencing.total > 1 and any(row.kind == "constant" for row in coefficients):
-        notes.append(
-            "A constant after two or more differences is a trend that keeps accelerating, so far ahead the forecast "
-            "can run away. It is fitted as you asked; leave it out unless you mean that."
-        )
-    if sample.exact:
-        notes.append(exact_note(history))
-    elif not found.converged:
-        notes.append("The estimation did not converge, so the coefficients may not be the best. Try lower orders.")
-    elif any(row.se is None for row in coefficients):
-        notes.append(
-            "The AR and MA terms have no standard errors, because the likelihood has no clear peak. "
-            "Terms probably cancel each other: try lower orders."
-        )
-    return notes

@@ -7,8 +7,8 @@ from dashboard.modelling.description.correlogram import Portmanteau, correlogram
 from dashboard.modelling.history import History
 from dashboard.modelling.methods.arima.draft import Draft, draft
 from dashboard.modelling.methods.arima.long_seasons import seasonal_arima_suits
-from dashboard.modelling.methods.arima.model import with_structure
 from dashboard.modelling.methods.arima.order_grid import order_grid, rank
+from dashboard.modelling.methods.arima.structure import with_structure
 from dashboard.modelling.orders import Differencing, Terms
 from dashboard.modelling.spec import ModelSpec
 from dashboard.planning.drivers.search.stationary import SIGNIFICANT, differenced, steadiness

@@ -10,7 +10,7 @@ from dashboard.modelling.description.stationarity import KPSS_CRITICAL, TestResu
 from dashboard.modelling.history import History
 from dashboard.modelling.methods.arima.differencing import seasonal_differences
 from dashboard.modelling.methods.arima.long_seasons import seasonal_arima_suits
-from dashboard.modelling.methods.arima.model import model_values
+from dashboard.modelling.methods.arima.structure import model_values
 from dashboard.modelling.orders import Differencing
 from dashboard.modelling.regressors.columns import regressors
 from dashboard.modelling.spec import ModelSpec

@@ -17,22 +17,16 @@ from dashboard.modelling.methods.arima.automatic import (
     stand_in,
 )
 from dashboard.modelling.methods.arima.draft import Draft, draft
+from dashboard.modelling.methods.arima.feasibility import require_feasible
 from dashboard.modelling.methods.arima.long_seasons import choose_fourier, seasonal_arima_suits
-from dashboard.modelling.methods.arima.model import (
-    ArimaFit,
-    estimate,
-    make_sample,
-    model_label,
-    require_feasible,
-    structure,
-    with_structure,
-)
+from dashboard.modelling.methods.arima.model import ArimaFit, estimate
 from dashboard.modelling.methods.arima.regarima.default import Default, default_model
 from dashboard.modelling.methods.arima.regarima.orders import better_of, pruned, rank_by_bic
 from dashboard.modelling.methods.arima.regarima.outliers import find_outliers, outlier_limit
 from dashboard.modelling.methods.arima.regarima.pretests import choose_calendar, choose_constant, choose_logs, leap_year
 from dashboard.modelling.methods.arima.regarima.unit_roots import find_unit_roots
 from dashboard.modelling.methods.arima.runaway import without_runaway
+from dashboard.modelling.methods.arima.structure import make_sample, model_label, structure, with_structure
 from dashboard.modelling.methods.arima.transform_choice import settle_transform
 from dashboard.modelling.orders import Terms
 from dashboard.modelling.regressors.events import placed

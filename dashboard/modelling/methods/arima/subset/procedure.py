@@ -15,15 +15,10 @@ from dashboard.modelling.methods.arima.automatic import (
     stand_in,
 )
 from dashboard.modelling.methods.arima.draft import Draft, draft, shared_bic_gain
-from dashboard.modelling.methods.arima.model import (
-    ArimaFit,
-    estimate,
-    model_label,
-    require_feasible,
-    structure,
-    with_structure,
-)
+from dashboard.modelling.methods.arima.feasibility import require_feasible
+from dashboard.modelling.methods.arima.model import ArimaFit, estimate
 from dashboard.modelling.methods.arima.runaway import without_runaway
+from dashboard.modelling.methods.arima.structure import model_label, structure, with_structure
 from dashboard.modelling.methods.arima.subset.differencing import differencings
 from dashboard.modelling.methods.arima.subset.stepwise import Stepwise
 from dashboard.modelling.orders import Differencing
