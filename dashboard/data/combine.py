@@ -49,7 +49,7 @@ def gather(tables: Sequence[tuple[str, Sequence[Series]]]) -> tuple[list[Series]
             kept[places[0]] = ("", whole)
             notes.append("Tables with the same headings and different periods were joined end to end.")
         else:
-            kept |= {place: (listed[place][0] * (len(titles) > 1), listed[place][1]) for place in places}
+            kept |= {place: listed[place] if len(titles) > 1 else ("", listed[place][1]) for place in places}
     titled = [kept[place] for place in sorted(kept)]
     check_series_count(len(titled))
     names = [joined(title, series.name) for title, series in titled]

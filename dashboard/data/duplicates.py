@@ -42,10 +42,10 @@ def settle(
     other = first + int((values[first:] != values[first]).argmax())
     pair = " and ".join(f"{values[each]:.12g} ({where(each)})" for each in (first, other))
     more = f" So it is for {timeline.frequency.count(int(clashes.sum()))} in all." if clashes.sum() > 1 else ""
-    turn = timeline.frequency.days == 7 and all(
+    if timeline.frequency.days == 7 and all(
         (day + timedelta(3)).timetuple().tm_yday <= 7 for day in timeline.dates(distinct[clashes]).tolist()
-    )
-    more += " It is the week in which a year turns, which the file may give in two parts, as weeks 53 and 1." * turn
+    ):
+        more += " It is the week in which a year turns, which the file may give in two parts, as weeks 53 and 1."
     problem = (
         f"“{name}” has duplicate dates with different values: {timeline.label(positions[first])} has {pair}.{more} "
         "Choose whether to add them up, average them or keep one (--duplicates sum, mean, first or last)."

@@ -8,6 +8,7 @@ from importlib.resources import files
 
 import numpy as np
 import pandas as pd
+from statsmodels import datasets
 
 from dashboard.data.frequency import ANNUAL, MONTHLY, QUARTERLY, WEEKLY
 from dashboard.data.series import Dataset, Series
@@ -62,8 +63,6 @@ def _series(name: str, values: pd.Series, timeline: Timeline, **keys: str) -> Se
 
 
 def _from_statsmodels(name: str) -> pd.DataFrame:
-    from statsmodels import datasets  # slow to import, and needed by these samples alone
-
     return getattr(datasets, name).load_pandas().data
 
 

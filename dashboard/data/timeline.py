@@ -115,7 +115,7 @@ class Timeline:
 
     def coarsened(self, frequency: Frequency) -> "Timeline":
         """The calendar of longer periods whose first one holds this one's first. Weeks begin on Monday."""
-        origin = self.origin.replace(hour=self.origin.hour * frequency.within_a_day, minute=0, second=0)
+        origin = self.origin.replace(hour=self.origin.hour if frequency.within_a_day else 0, minute=0, second=0)
         if frequency.unit == "month":
             origin = origin.replace(month=origin.month - (origin.month - 1) % frequency.step, day=1)
         elif frequency.step == 7:

@@ -24,7 +24,8 @@ def fit(history: History, spec: ModelSpec) -> Fit:
     method = METHODS[spec.method]
     given = spec.model_dump(include=set(ModelSpec.model_fields), exclude_defaults=True)
     unused = [name for name in given if name not in method.settings | COMMON_SETTINGS]
-    unused += ["power"] if spec.power is not None and spec.transform != "boxcox" else []
+    if spec.power is not None and spec.transform != "boxcox":
+        unused.append("power")
     model = ModelSpec().changed(**{name: getattr(spec, name) for name in given if name not in unused})
     unused = ["power without the Box-Cox transform" if name == "power" else name.replace("_", " ") for name in unused]
     if history.drivers and not method.takes_drivers:

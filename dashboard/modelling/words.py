@@ -40,7 +40,7 @@ def percent(value: float | None, decimals: int = 1) -> str:
 
 
 def signed_percent(value: float | None) -> str:
-    return "+" * bool(value and value >= 0.05) + percent(value)
+    return f"+{percent(value)}" if value and value >= 0.05 else percent(value)
 
 
 def p_value(value: float | None) -> str:

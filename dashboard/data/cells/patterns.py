@@ -173,4 +173,4 @@ def _without_month_range(tokens: list[Token], shape: str) -> tuple[list[Token], 
         months = [token for token in tokens if token.kind != "Y"]
         kept = [token for token in tokens if token.kind == "Y" or token is months[-1]]
         return kept, _months_between(months[0].source, months[-1].source) or 2
-    return tokens, 3 * any(token.word == "season" for token in tokens)
+    return tokens, 3 if any(token.word == "season" for token in tokens) else 0

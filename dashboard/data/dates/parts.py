@@ -76,7 +76,9 @@ def numbered_parts(vocabulary: Vocabulary, codes: Ints, unit: str) -> Parts:
     spans = np.where(valid, SPANS.get(unit, Span.DAY), Span.NONE)
     if unit == "hour":
         # Hours counted from 1 to 24 are named by their end.
-        numbers = (numbers - int(numbers[valid].max(initial=0) == 24 and numbers[valid].min() == 1)) * 3600
+        if numbers[valid].max(initial=0) == 24 and numbers[valid].min() == 1:
+            numbers -= 1
+        numbers *= 3600
     return Parts("month" if unit in SPANS else unit, spans, numbers)
 
 

@@ -47,17 +47,12 @@ class Columns:
     numeric: list[int]
 
     @cached_property
-    def _others(self) -> list[int]:
-        return [column for column in range(self.block.grid.width) if column not in self.block.axis.columns][
-            :_MOST_COLUMNS
-        ]
+    def _distinct(self) -> dict[int, Ints]:
+        others = [column for column in range(self.block.grid.width) if column not in self.block.axis.columns]
+        return {column: pd.unique(self.codes(column)) for column in others[:_MOST_COLUMNS]}
 
     def codes(self, column: int) -> Ints:
         return self.block.grid.codes[self.block.axis.rows, column]
-
-    @cached_property
-    def _distinct(self) -> dict[int, Ints]:
-        return {column: pd.unique(self.codes(column)) for column in self._others}
 
     def _is_identifier(self, column: int) -> bool:
         """By its heading; or, whatever that says, by long whole numbers of one length that fill a narrow range."""

@@ -79,11 +79,9 @@ def _own_calendar(moments: Dates, span: Span) -> Timeline:
         return Timeline(HOURLY, moments[0].astype("datetime64[h]").astype("datetime64[s]").item())
     timeline = calendar(days.astype("datetime64[s]"), span)
     regular = span != Span.DAY or len(np.unique(days)) == timeline.positions(days[-1:])[0] + 1
-    return (
-        timeline
-        if timeline.frequency.days >= 7 and regular
-        else Timeline(DAILY, days[0].astype("datetime64[s]").item())
-    )
+    if timeline.frequency.days >= 7 and regular:
+        return timeline
+    return Timeline(DAILY, days[0].astype("datetime64[s]").item())
 
 
 def _suited(moments: Dates, own: Frequency) -> Frequency:
@@ -100,10 +98,8 @@ def _complete(timeline: Timeline, own: Timeline, moments: Dates, notes: list[str
     ends = timeline.positions(moments[[0, -1]]).tolist()
     opening, closing = timeline.dates([ends[0], ends[1] + 1])
     if own.frequency.days > 1:
-        before, after = (
-            own.positions(pair)
-            for pair in (np.array([opening + np.timedelta64(6, "D"), moments[0]]), np.array([moments[-1], closing - 1]))
-        )
+        before = own.positions(np.array([opening + np.timedelta64(6, "D"), moments[0]]))
+        after = own.positions(np.array([moments[-1], closing - 1]))
         unfinished = [before[0] < before[1], after[0] < after[1]]
     elif timeline.frequency == HOURLY:
         unfinished = [False, False]

@@ -63,11 +63,10 @@ def describe_columns(block: Block, header: Header, roles: Roles, rows: Ints, lev
         role |= dict.fromkeys(roles.keys, "key")
         role |= dict.fromkeys(block.axis.columns, "date")
     counts = Counter(heading.casefold() for heading in [*headings, "", NO_COLUMN])
+    distinct = set() if grid.turned else {heading for heading, count in counts.items() if count == 1}
     return tuple(
         Column(
-            ref=heading
-            if not grid.turned and counts[heading.casefold()] == 1 and len(heading) < 40
-            else letter(position),
+            ref=heading if heading.casefold() in distinct and len(heading) < 40 else letter(position),
             letter=letter(position),
             heading=heading,
             role=role.get(place, "ignored"),
@@ -88,7 +87,7 @@ def describe_records(listing: Listing, described: tuple[Column, ...]) -> Records
         amounts=tuple(ref(column) for column in columns.measures if columns.adds_up(column)),
         measures=tuple(map(ref, columns.measures)),
         splits={
-            ref(column): tuple(label or BLANK for label in labels) * (len(labels) <= _MOST_LABELS)
+            ref(column): tuple(label or BLANK for label in labels) if len(labels) <= _MOST_LABELS else ()
             for column, labels in columns.splits.items()
         },
     )

@@ -24,6 +24,7 @@ from dashboard.data.tables.embedded import (
 from dashboard.errors import InputError
 
 NO_NUMBERS = "There are no numbers to read. The table needs a column or a row of values."
+_LIKE_A_DATE = re.compile(r"(?<!\d)(19|20)\d\d(?!\d)|\d[-/.]\d+[-/.]\d")
 
 
 @dataclass(frozen=True)
@@ -241,9 +242,7 @@ def _refuse_unread_dates(grid: Grid, rows: Ints) -> None:
     """Labels that look like dates, but cannot be read as dates, must not be dropped in silence."""
     for column in np.flatnonzero((grid.kinds[rows] >= Kind.DATE).mean(axis=0) > 0.5)[:5]:
         labels = grid.texts(rows[:50], column)
-        if 2 * sum(bool(re.search(r"(?<!\d)(19|20)\d\d(?!\d)|\d[-/.]\d+[-/.]\d", label)) for label in labels) > len(
-            labels
-        ):
+        if 2 * sum(bool(_LIKE_A_DATE.search(label)) for label in labels) > len(labels):
             raise InputError(
                 f"“{labels[0]}” in {grid.place(rows[0], column)} cannot be read as a date. Write the dates like "
                 "2024-03-31, 2024-03 or 2024 Q1, or read the values without dates (--date-column none)."

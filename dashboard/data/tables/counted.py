@@ -28,18 +28,10 @@ def with_start_dates(grid: Grid, _: str | None) -> tuple[Grid, str] | None:
         start = None
         for top, end in zip(edges[::2].tolist(), edges[1::2].tolist(), strict=True):
             numbers = grid.numbers(slice(top, end), column)
-            unit = (
-                next(filter(_STEPS.__contains__, map(time_unit, words_in(grid.text(top - 1, column)))), None)
-                if top
-                else None
-            )
-            if (
-                not unit
-                or end - top < _FEWEST
-                or numbers.min() not in (0, 1)
-                or (numbers % 1).any()
-                or numbers.max() > 10_000
-            ):
+            heading = grid.text(top - 1, column) if top else ""
+            unit = next((unit for unit in map(time_unit, words_in(heading)) if unit in _STEPS), None)
+            counts = numbers.min() in (0, 1) and numbers.max() <= 10_000 and not (numbers % 1).any()
+            if not (unit and counts and end - top >= _FEWEST):
                 continue
             if start := _start_above(grid, top - 1) or start:
                 first = np.datetime64(start, "M" if unit == "month" else "D")

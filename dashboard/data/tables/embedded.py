@@ -72,14 +72,18 @@ def with_year_of_title(grid: Grid, sheet: str | None) -> tuple[Grid, str] | None
         starts = [(row, int(parts[row].argmax())) for row in np.flatnonzero(parts.sum(axis=1) >= fewest).tolist()]
     else:
         rows = np.flatnonzero(parts[:, column])
-        starts = [(row, column) for row in rows[np.diff(rows, prepend=-2) > 1].tolist()] * (len(rows) >= fewest)
+        if len(rows) < fewest:
+            return None
+        starts = [(row, column) for row in rows[np.diff(rows, prepend=-2) > 1].tolist()]
     texts, used, since = grid.vocabulary.texts[grid.codes], list[str](), 0
     for row, column in starts:
         # A run takes the year nearest above it. Failing that, a row repeats the last year, and a column runs on.
         worded = [line for line in range(since, row) if grid.numeric[line].sum() <= 1 and not parts[line].any()]
-        titles = [*texts[row, : column * across], *texts[worded[::-1]].ravel()]
-        # The name of the sheet is surer than a title, which may say when the table was printed.
-        titles = [*titles, *used[-1:] * across] if used else [sheet or "", *titles]
+        titles = [*texts[worded[::-1]].ravel()]
+        if across:
+            titles = [*texts[row, :column], *titles, *used[-1:]]
+        if not used:  # the name of the sheet is surer than a title, which may say when the table was printed
+            titles.insert(0, sheet or "")
         if year := next(filter(None, (_YEAR.search(title) for title in titles)), None):
             texts[row, column] += f" {year[0]}"
             used.append(year.string)

@@ -70,7 +70,8 @@ def _hinted(level: Level, span: Span) -> Parts | None:
         words = [words_in(label) for label in level.labels]
         numbers[:] = [next((MONTHS[word] for word in each if word in MONTHS), 0) for each in words]
         rests = {tuple(word for word in each if word not in MONTHS) for each in compress(words, numbers)}
-        numbers *= len(rests) == 1
+        if len(rests) != 1:
+            return None
     if sorted(numbers[numbers > 0]) != list(range(1, 13)):
         return None
     return Parts("month", np.where(numbers > 0, Span.MONTH, Span.NONE), numbers, worded=True)

@@ -34,7 +34,8 @@ def narrowed_by_parts(grid: Grid, column: int, stamps: Stamps, given: Ints | Non
         best, most = None, stamps.periods
         repeated = filled.dated.sum() >= 1.5 * most
         # December and the January after it are no more periods than their years, until the days are added.
-        most -= int(repeated and unit == "month")
+        if repeated and unit == "month":
+            most -= 1
         for other in others:
             if other in columns or (unit != "month" and given is None and not repeated):
                 continue
@@ -105,7 +106,7 @@ def _parts_in(grid: Grid, column: int, rows: Mask, unit: str, *, follows: bool) 
 def _counted_unit(grid: Grid, column: int, rows: Mask, unit: str) -> str | None:
     """What a column counts, judged by how far it counts."""
     numbers = grid.numbers(np.flatnonzero(rows & grid.numeric[:, column]), column)
-    if np.isin(np.abs(np.diff(numbers)), (0, 1)).mean() < 0.45 if len(numbers) > 1 else True:
+    if len(numbers) < 2 or np.isin(np.abs(np.diff(numbers)), (0, 1)).mean() < 0.45:
         return None
     return _TOPS[unit].get(numbers.max())
 

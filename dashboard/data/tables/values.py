@@ -145,8 +145,8 @@ def _repairs(cells: _Cells, *, scaled: bool) -> list[str]:
     if (missing := kinds == Kind.MISSING).any():
         notes.append(f"Cells marked {quoted(cells.texts(missing))} were read as missing values.")
     if (unread := kinds > Kind.NUMBER).any():
-        count = int(cells.counts[unread].sum())
-        rest = f", as were {count - 1:,} more such cells" if count > 2 else ", as was one more" * (count - 1)
+        more = int(cells.counts[unread].sum()) - 1
+        rest = {0: "", 1: ", as was one more"}.get(more, f", as were {more:,} more such cells")
         notes.append(f"{cells.first(unread)} is not a number and was left as a gap{rest}.")
     shapes = {each: vocabulary.shapes[each] for each in cells.spellings}
     repairs = {

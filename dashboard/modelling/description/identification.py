@@ -80,7 +80,7 @@ def _ordinary_reading(acf: list[int], pacf: list[int], period: int) -> str:
     lags, chart, kind, letter = (ma, "ACF", "MA", "q") if use_ma else (ar, "PACF", "AR", "p")
     if lags == list(range(1, len(lags) + 1)):
         return f"The {chart} cuts off after lag {len(lags)}, which suggests {kind} terms: try {letter} = {len(lags)}."
-    where = f"lag{'s' * (len(lags) > 1)} {listed(lags)}"
+    where = f"{'lags' if len(lags) > 1 else 'lag'} {listed(lags)}"
     return f"The {chart} spikes at {where}, which suggests {kind} terms there; start with the largest."
 
 

@@ -119,12 +119,14 @@ def suggested(history: History, settings: FindingSettings) -> list[Finding]:
     if settings.at_most is None and (ceiling := _ceiling(history)):
         seen = f"The series looks like a share, which cannot pass {ceiling:g}."
         plateau = _plateau(history, ceiling)
-        seen += f" It seems to be levelling off near {about(plateau)}." * (plateau < ceiling)
+        if plateau < ceiling:
+            seen += f" It seems to be levelling off near {about(plateau)}."
         found.append(Share(**span, seen=seen, within=Limits(highest=ceiling, bend=float(known.max())), plateau=plateau))
     elif _is_running_total(history):
         seen = "The series has never fallen, and looks like a running total."
         within, start = Limits(lowest=float(known[-1]), rising=True), _like_today(history)
-        seen += f" Its pace has changed, so the past before {history.label(start)} is a poor guide." * bool(start)
+        if start:
+            seen += f" Its pace has changed, so the past before {history.label(start)} is a poor guide."
         found.append(RunningTotal(**span, seen=seen, within=within, since=history.offset + start))
     return found
 

@@ -56,8 +56,9 @@ def switched(spec: Spec, finding: Finding, history: History) -> Spec:
 
 
 def _kinds_treated(spec: ModelSpec) -> tuple[str, ...]:
-    asked = settings_of(spec).treat
-    return ("all",) * METHODS[spec.method].treats if asked is None else asked
+    if (asked := settings_of(spec).treat) is not None:
+        return asked
+    return ("all",) if METHODS[spec.method].treats else ()
 
 
 def _by_default(finding: Finding, spec: ModelSpec) -> bool:

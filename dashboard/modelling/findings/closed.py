@@ -1,5 +1,6 @@
 """Periods in which a business is closed: nights, Sundays, an off-season, 25 December. They are forecast as zero."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -74,7 +75,8 @@ def closed(history: History, spec: ModelSpec) -> list[Finding]:
                 *(f"{date % 100} {MONTH_NAMES[date // 100 - 1]}" for date in dates),
                 *(_FEASTS[k] for k in sorted(feasts)),
             ]
-            words += [f"on {_some(others)}"] * bool(others)
+            if others:
+                words.append(f"on {_some(others)}")
     return [replace(finding, seen=f"The series is always zero {listed(words)}.")] if words else []
 
 
@@ -98,7 +100,7 @@ def _after_easter(days: Dates) -> Ints:
     return (days - easter_sundays(days[0], days[-1])[years_of(days) - years_of(days[0])]).astype(np.int64)
 
 
-def _some(names: "list[str] | tuple[str, ...]") -> str:
+def _some(names: Sequence[str]) -> str:
     more = len(names) - _MOST_NAMED
     return listed([*names[:_MOST_NAMED], counted(more, "other day")] if more > 1 else names)
 

@@ -40,7 +40,9 @@ class Shape(NamedTuple):
 
     def effects(self, length: int) -> Floats:
         time = np.arange(length)
-        rows = [time >= self.start] * self.step + [time == at for at in range(self.start, self.stop)]
+        rows = [time == at for at in range(self.start, self.stop)]
+        if self.step:
+            rows.insert(0, time >= self.start)
         return np.array(rows, dtype=float).reshape(-1, length)
 
 
@@ -147,8 +149,10 @@ def _with_the_end(shapes: list[Shape], pilot: Pilot, allowed: Floats) -> list[Sh
 @cache
 def _prices(count: int, step: bool = False) -> Floats:
     """Of the step, if there is one, and then of each free value."""
-    prices = np.r_[[_PRICE_OF_A_STEP] * step, _FIRST_PRICES, np.full(count, _LATER_PRICE)][: count + step]
-    prices[3:4] -= _REBATE * step
+    prices = np.r_[_FIRST_PRICES, np.full(count, _LATER_PRICE)][:count]
+    if step:
+        prices = np.r_[_PRICE_OF_A_STEP, prices]
+        prices[3:4] -= _REBATE
     return prices
 
 
@@ -173,7 +177,7 @@ def _likeliest_start(evidence: Evidence, taken: list[Shape]) -> int | None:
         own = np.where(norms > 1e-6, (pulls[:-length] - pulls[length:]) ** 2 / np.maximum(norms, 1e-6), 0)
         gains[:-length] = np.maximum(gains[:-length], own)
     gains /= evidence.noise**2
-    gains *= gains > (_CLEAR - _LEEWAY) ** 2
+    gains[gains <= (_CLEAR - _LEEWAY) ** 2] = 0
     for shape in taken:
         gains[shape.start : max(shape.stop, shape.start + 1)] = 0
     return int(np.argmax(gains.round(6))) if gains.any() else None

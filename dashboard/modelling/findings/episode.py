@@ -91,14 +91,12 @@ class Episode:
     def echoes(self) -> list[float]:
         """For each other year, the share of this departure that the same dates show. Near 1, it is the season."""
         year, n = self.history.per_year() or self.history.period, len(self.values)
+        slack = min(round(year / 13), 28) if self.frequent else 0  # a feast can move by about four weeks
         if (rhythm := rhythm_of(self.history)) and rhythm.day > 1:  # for hours it is the other weeks that tell
-            year = rhythm.week
+            year, slack = rhythm.week, 0
         if year < 2 or (self.knows_the_season and not self.frequent):
             return []
-        own, slack = (
-            self._standing_out(self.peak),
-            min(round(year / 13), 28) * (year != (rhythm and rhythm.week)) if self.frequent else 0,
-        )
+        own = self._standing_out(self.peak)
         others = (round(self.peak + k * year) for k in (-3, -2, -1, 1, 2, 3))
         near = [range(max(at - slack, 0), min(at + slack + 1, n)) for at in others if 0 <= at < n]
         return [max(self._standing_out(at) / own for at in around) for around in near if own]

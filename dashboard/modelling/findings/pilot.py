@@ -88,7 +88,8 @@ class Pilot:
         self.differencing = Differencing(1, int(seasonal), history.period)
         self.values = interpolated(scale.forward(history.values), history.period)
         self._known = known if seasonal else np.vstack([np.arange(len(history)) / len(history), known])
-        self._terms = Terms((1,) * (len(history) >= _FEWEST_FOR_AR + self.differencing.lost), (1,), 0, int(seasonal))
+        ar = (1,) if len(history) >= _FEWEST_FOR_AR + self.differencing.lost else ()
+        self._terms = Terms(ar, (1,), 0, int(seasonal))
         self._least_noise = _LEAST_NOISE * (1.0 if scale is LOG else float(np.abs(self.values).mean()))
         self._polynomials = np.ones(1), np.ones(1)
         self.effects = effects

@@ -15,8 +15,8 @@ from dashboard.modelling.words import about, plainly
 _MAY_BE_REAL = 0.4
 # Pairs of how many times too small or large it is, and the standard errors that this then takes.
 _LOW, _HIGH = ((1.8, 2.6), (1.3, 4.0), (1.12, 7.0)), ((4.0, 3.0), (1.5, 5.0))
-# A year's figure is seldom published unfinished, and a bad year is common.
-_LEAST_FOR_A_YEAR, _LEAST_WHEN_FREQUENT, _LEAST_IF_NEVER_SEEN = 1.5, 1.5, 1.8
+# The least ratio. A year's figure is seldom published unfinished, and a bad year is common; so is a bad day.
+_LEAST_IF_ANNUAL_OR_FREQUENT, _LEAST_IF_NEVER_SEEN = 1.5, 1.8
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -38,11 +38,9 @@ class SuspectLast(Finding):
 def suspect_last(episode: Episode) -> SuspectLast | None:
     history, actual, expected = episode.history, episode.actual, episode.expected
     times, low = episode.times(expected, actual), actual < expected
-    least = max(
-        _LEAST_FOR_A_YEAR * ((history.per_year() or 12) <= 1),
-        _LEAST_WHEN_FREQUENT * episode.frequent,
-        _LEAST_IF_NEVER_SEEN * episode.may_be_seasonal * (1 if low else 2),
-    )
+    least = _LEAST_IF_ANNUAL_OR_FREQUENT if episode.frequent or (history.per_year() or 12) <= 1 else 0
+    if episode.may_be_seasonal:
+        least = _LEAST_IF_NEVER_SEEN if low else 2 * _LEAST_IF_NEVER_SEEN
     clear = any(times >= size and episode.departure.strength >= needed for size, needed in (_LOW if low else _HIGH))
     if not clear or times < least or episode.seasonal:
         return None

@@ -81,9 +81,10 @@ def event_column(event: PlacedEvent, history: History, length: int) -> Floats:
 def why_unmeasured(event: PlacedEvent, history: History) -> str | None:
     """The note for an event that its date keeps out of a model, or None if the date is not at fault."""
     known = np.flatnonzero(~np.isnan(history.values))
-    if event.first + (event.type == "RP") > known[-1]:
+    first_moved = event.first + 1 if event.type == "RP" else event.first
+    if first_moved > known[-1]:
         reason = "no value has been seen since it began, so its size is unknown and the forecast does not allow for it"
-    elif event.last < known[0] + (event.type in ("LS", "RP")):
+    elif event.last < known[0] or (event.last == known[0] and event.type in ("LS", "RP")):
         reason = "the data begin too late to measure it"
     elif event.type == "AO" and event.first not in known:
         reason = "that period has no value"

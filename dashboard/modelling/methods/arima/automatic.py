@@ -51,7 +51,7 @@ def complete(history: History, spec: ModelSpec, log: Log) -> ModelSpec:
 def constants_to_try(spec: ModelSpec, differencing: Differencing) -> list[bool]:
     if spec.constant is not None:
         return [spec.constant]
-    return [[True], [False, True], [False]][min(differencing.total, 2)]
+    return [False, True] if differencing.total == 1 else [differencing.total == 0]
 
 
 def choose_scale(history: History, spec: ModelSpec, log: Log) -> tuple[ModelSpec, bool]:
@@ -77,7 +77,7 @@ def without_regressors(history: History, spec: ModelSpec) -> Floats:
     if len(columns) == 1 or len(history.known) < 2 * len(columns) + 4:
         return values
     levels = prepare(values, columns, Differencing())
-    return levels.data[-1] * (not levels.exact)
+    return 0 * levels.data[-1] if levels.exact else levels.data[-1]
 
 
 def exact_fit(history: History, spec: ModelSpec, log: Log) -> ArimaFit | None:

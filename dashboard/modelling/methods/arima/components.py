@@ -2,6 +2,8 @@
 
 from collections.abc import Collection
 
+import numpy as np
+
 from dashboard.modelling.arrays import Floats
 from dashboard.modelling.methods.arima.model import ArimaFit
 from dashboard.modelling.regressors.calendar import leap_factor
@@ -14,7 +16,7 @@ CARRIED = frozenset({"event", "calendar", "fourier", "driver"})
 def regression_part(fit: ArimaFit, kinds: Collection[str], ahead: int = 0) -> Floats:
     """What the regressors of these kinds add to each period, and to so many `ahead`, on the model's scale."""
     n, slopes = len(fit.history) + ahead, fit.equation.slopes
-    total = leap_factor(fit.history, fit.spec, n) * ("calendar" in kinds)
+    total = leap_factor(fit.history, fit.spec, n) if "calendar" in kinds else np.zeros(n)
     for column in regressors(fit.history, fit.spec, fit.equation.differencing.total, n, slopes):
         if column.kind in kinds and column.name in slopes:
             total += slopes[column.name] * column.values

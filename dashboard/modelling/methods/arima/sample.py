@@ -63,7 +63,9 @@ class Sample:
 
     def _filter_seconds(self, terms: Terms, *, spiked: bool) -> float:
         rows, length = self.data.shape
-        return filter_seconds(length, rows + spiked * self._gap_count, terms, self.differencing, gaps=not spiked)
+        if spiked:
+            rows += self._gap_count
+        return filter_seconds(length, rows, terms, self.differencing, gaps=not spiked)
 
     @cached_property
     def _gap_count(self) -> int:

@@ -73,7 +73,9 @@ def banded(stage: Stage, centre: Floats, spread: Spread, memory: Floats) -> Fore
     """`centre` follows the last known value. A closed period gets its neighbours' figures, for a treatment to zero."""
     start, length = len(stage.actual), len(stage.history) + stage.ahead
     slots = stage.history.offset + stage.positions[start:]
-    deviation = np.hypot(spread.at(centre, slots), _doubt_of_the_calendar(stage, centre) * bool(spread.size))
+    deviation = spread.at(centre, slots)
+    if spread.size:
+        deviation = np.hypot(deviation, _doubt_of_the_calendar(stage, centre))
     parts = (stage.laid_out(one, start, length)[-stage.ahead :] for one in (centre, deviation))
     value, deviation = (interpolated(one) if np.isfinite(one).any() else np.zeros(len(one)) for one in parts)
     basis = (
@@ -101,7 +103,7 @@ def spread_of(stage: Stage, tests: Floats) -> Spread:
     week = stage.rhythm.week if len(stage.actual) > 2 * stage.rhythm.week else 1
     surprises = np.nan_to_num(np.diff(stage.actual[week:] - stage.actual[:-week]))
     size = float(np.sqrt(np.mean(surprises**2) / 2)) if len(surprises) else 0.0
-    return replace(spread, size=size * (size > 1e-10 * np.nanmax(np.abs(stage.actual))))
+    return replace(spread, size=size if size > 1e-10 * np.nanmax(np.abs(stage.actual)) else 0.0)
 
 
 def stage_for(history: History, spec: ModelSpec) -> Stage:
@@ -134,12 +136,15 @@ def family_fit(history: History, spec: ModelSpec, stage: Stage, candidates: list
     )
     reason += f", and those that follow the year {shares['year']}." if stage.almanac.year else "."
     log.decide("Weights", f"{len(variants)} of {counted(len(candidates), 'variant')}", reason)
+    notes = calendar_notes(history, spec)
+    if not spread.size:
+        notes.append(exact_note(history))
     fit = CyclesFit(
         history=history,
         spec=spec.changed(method=family, bands=spec.bands or "calibrated"),
         label=transform.label(TITLES[family]),
         transform=transform,
-        estimation_notes=(*calendar_notes(history, spec), *[exact_note(history)] * (not spread.size)),
+        estimation_notes=tuple(notes),
         almanac=stage.almanac,
         open=stage.open,
         variants=variants,
@@ -154,5 +159,7 @@ def _filtered(fit: CyclesFit) -> CyclesFit:
     with np.errstate(all="ignore"):
         one_step = together([one.one_step(stage) for one in fit.variants], fit.variants)
     predictions = stage.laid_out(one_step, 0, len(fit.history))
-    residuals = (stage.history.values - predictions) * bool(fit.spread.size)
-    return replace(fit, residuals=residuals, fitted=fit.transform.inverse(predictions))
+    residuals = stage.history.values - predictions
+    return replace(
+        fit, residuals=residuals if fit.spread.size else 0 * residuals, fitted=fit.transform.inverse(predictions)
+    )

@@ -93,15 +93,17 @@ def learn(recipe: Recipe, values: Floats, usable: Floats) -> Filter:
     depth = recipe.depth - sum(recipe.differences)
     polynomial, constant = np.r_[1.0, np.zeros(depth)], 0.0
     if recipe.terms or recipe.constant:
-        height = float(left.mean()) * recipe.constant
+        height = float(left.mean()) if recipe.constant else 0.0
         size = float(np.sqrt(np.mean((left - height) ** 2))) or 1.0
         left = (left - height) / size
         columns = [sum(left[depth - lag : len(left) - lag] for lag in term) / len(term) for term in recipe.terms]
-        rows = np.array([*columns, *[np.ones(len(left) - depth)] * recipe.constant])
-        slopes = _robust_slopes(rows, left[depth:], usable[len(usable) - len(left) + depth :])
+        if recipe.constant:
+            columns.append(np.ones(len(left) - depth))
+        slopes = _robust_slopes(np.array(columns), left[depth:], usable[len(usable) - len(left) + depth :])
         for term, slope in zip(recipe.terms, slopes, strict=False):
             polynomial[list(term)] -= slope / len(term)
-        constant = (size * slopes[-1] + height * polynomial.sum()) * recipe.constant
+        if recipe.constant:
+            constant = size * slopes[-1] + height * polynomial.sum()
     return Filter(recipe, np.convolve(polynomial, differencing), float(constant))
 
 

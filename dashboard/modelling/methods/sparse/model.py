@@ -62,7 +62,7 @@ class SparseFit(Fit):
     def _apply(self, history: History) -> "SparseFit":
         scaled = history.with_values(self.transform.apply(history))
         fitted, rate = _followed(scaled, self.spec.method, self.season)
-        residuals = (scaled.values - fitted) * bool(self.lumpiness)
+        residuals = scaled.values - fitted if self.lumpiness else 0 * (scaled.values - fitted)
         return replace(self, history=history, residuals=residuals, fitted=self.transform.inverse(fitted), rate=rate)
 
 
@@ -87,7 +87,7 @@ def fit_sparse(history: History, spec: ModelSpec) -> SparseFit:
         estimation_notes=() if varies else (exact_note(history),),
         rate=0.0,
         season=season,
-        lumpiness=float(squares / (known.sum() if counts else len(known))) * varies,
+        lumpiness=float(squares / (known.sum() if counts else len(known))) if varies else 0.0,
         unit=_unit(known) if counts else None,
     )
     return log.attach(fit.apply(history))

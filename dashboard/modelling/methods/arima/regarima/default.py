@@ -51,7 +51,8 @@ def default_model(history: History, spec: ModelSpec, log: Log) -> Default:
         elif n < 4 + SPARE_OBSERVATIONS:
             terms = terms._replace(ma=())
     if shortage:
-        name = "the airline model, " * (seasonal and not ordinary_given) + arima_label(terms, differencing)
+        label = arima_label(terms, differencing)
+        name = f"the airline model, {label}" if seasonal and not ordinary_given else label
         log.notes.append(f"With {shortage}, regARIMA uses {name}.")
-        log.decide("Model", arima_label(terms, differencing), f"It is the default where there are {shortage}.")
+        log.decide("Model", label, f"It is the default where there are {shortage}.")
     return Default(terms, differencing, seasonal, final=bool(shortage))

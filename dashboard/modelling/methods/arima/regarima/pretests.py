@@ -68,14 +68,12 @@ def _best(model: Draft, topic: str, options: Options, log: Log) -> Draft:
     if model.sample.exact or model.spare < _FEWEST_SPARE:
         return model
     drafts = {
-        name: model
-        if all(getattr(model.spec, key) == value for key, value in changes.items())
-        else model.changed(**changes)
+        name: model if model.spec.changed(**changes) == model.spec else model.changed(**changes)
         for name, changes in options.items()
     }
     scores = {name: option.criteria.aicc for name, option in drafts.items()}
     # An effect that these dates cannot measure scores the same as none, but for the optimiser's last digits.
-    best = min(scores, key=lambda name: scores[name] + 0.01 * (name != "none"))
+    best = min(scores, key=lambda name: scores[name] if name == "none" else scores[name] + 0.01)
     evidence = listed([f"{number(score, 1)} with {name}" for name, score in scores.items()])
     log.decide(topic, best, f"Under {model.name}, AICc is {evidence}.")
     return drafts[best]

@@ -29,7 +29,7 @@ from dashboard.modelling.methods.arima.runaway import without_runaway
 from dashboard.modelling.methods.arima.structure import make_sample, model_label, structure, with_structure
 from dashboard.modelling.methods.arima.transform_choice import settle_transform
 from dashboard.modelling.orders import Terms
-from dashboard.modelling.regressors.events import placed
+from dashboard.modelling.regressors.events import PlacedEvent, placed
 from dashboard.modelling.spec import ModelSpec
 
 REGARIMA_SETTINGS = ARIMA_SETTINGS | {"outliers", "critical"}
@@ -145,18 +145,18 @@ def _finish(history: History, spec: ModelSpec, asked: ModelSpec, search: Log) ->
     fit = estimate(history, spec.changed(outliers=None, critical=None))
     found = set(spec.event) - set(asked.event)
     last = np.flatnonzero(~np.isnan(history.values))[-1]
-    doubts = [
-        f"The last value, for {event.when}, is an outlier. Until more data arrive, a spike cannot be told apart from "
-        "a level shift there. "
-        + (
-            "The forecast takes it for a spike; if it will last, mark it as a level shift."
-            if event.type == "AO"
-            else ""
-        )
-        for event in placed(history, found)
-        if event.first == last
-    ]
+    doubts = [_last_value_note(event) for event in placed(history, found) if event.first == last]
     automatic = left_open(asked, "fourier", "seasonal", "easter", "trading_days", "leap_year") | found
-    notes = (*search.notes, *(doubt.strip() for doubt in doubts), *fit.estimation_notes)
+    notes = (*search.notes, *doubts, *fit.estimation_notes)
     fit = replace(fit, automatic=automatic, estimation_notes=notes, warm_start=False)
     return RegarimaFit(**vars(fit), asked=asked)
+
+
+def _last_value_note(event: PlacedEvent) -> str:
+    note = (
+        f"The last value, for {event.when}, is an outlier. Until more data arrive, a spike cannot be told apart from "
+        "a level shift there."
+    )
+    if event.type == "AO":
+        note += " The forecast takes it for a spike; if it will last, mark it as a level shift."
+    return note

@@ -34,7 +34,7 @@ def find_unit_roots(values: Floats, period: int, seasonal_d: int | None, log: Lo
             evidence.append(f"With {found.words}, no AR root above {limit} stands clear of its MA root.")
             break
         terms, limit = Terms((1,), (1,), seasonal, seasonal), _LATER_LIMIT
-    outcome = f"d = {found.d}" + f", D = {found.seasonal_d}" * seasonal
+    outcome = f"d = {found.d}, D = {found.seasonal_d}" if seasonal else f"d = {found.d}"
     log.decide("Differencing", outcome, " ".join(evidence) or "The seasonal differences given leave room for no more.")
     return found
 
