@@ -13,7 +13,7 @@ from dashboard.modelling.limits import NO_LIMITS, Limits
 from dashboard.modelling.transforms import NONE, Transform
 
 MEAN_SIZE = 0.735
-"""Of an error that follows Student's t with 5 degrees of freedom, in standard deviations."""
+"""The mean absolute value of Student's t with 5 degrees of freedom, in standard deviations."""
 _NODES, _NODE_WEIGHTS = np.polynomial.hermite_e.hermegauss(40)
 
 
@@ -21,8 +21,8 @@ _NODES, _NODE_WEIGHTS = np.polynomial.hermite_e.hermegauss(40)
 class Forecast:
     """The centre and standard deviation at each step.
 
-    `memory[j]` is how much of one period's surprise is still there j steps later (the psi weights). It says how
-    the errors of different steps move together. With finite `freedom` the errors follow Student's t, scaled to the
+    `memory` is the psi weights: how much of one period's innovation is still there so many steps later. It says
+    how the errors of different steps covary. With finite degrees of `freedom` they follow Student's t, scaled to the
     same standard deviation. `basis` tells the user where the band comes from. `expected` is the mean, where the
     shape of the band is not to move it. Every outcome is multiplied by its step's `factors`, and kept to the `limits`.
     `tested` is the size of the errors in backtests, in times what was expected.
@@ -94,7 +94,7 @@ class Forecast:
         """Possible futures, one a row. Each step has its own distribution, and `memory` ties the steps together."""
         carry = np.triu(toeplitz(self.memory))
         errors = rng.standard_normal((count, len(self))) @ (carry / np.linalg.norm(carry, axis=0))
-        if isfinite(self.freedom):  # heavy tails come from futures that are turbulent throughout
+        if isfinite(self.freedom):  # multivariate t: one draw of the variance scales a whole path
             errors *= self._t_scale * np.sqrt(self.freedom / rng.chisquare(self.freedom, (count, 1)))
         return self._outcomes(self.centre + self.spread * errors)
 
@@ -102,11 +102,11 @@ class Forecast:
         by_step = {name: value for name, value in vars(self).items() if isinstance(value, np.ndarray)}
         return replace(self, **{name: value[:steps] for name, value in by_step.items()})  # type: ignore[arg-type]
 
-    def widened(self, doubt: Floats) -> "Forecast":
+    def widened(self, added: Floats) -> "Forecast":
         """With an independent error of this standard deviation, in the series' units, added at each step."""
         middle = self.transform.inverse(self.centre)  # on a curved scale, it is matched at two standard deviations
-        doubt = (self.transform.forward(middle + 2 * doubt) - self.transform.forward(middle)) / 2
-        return replace(self, spread=np.hypot(self.spread, np.nan_to_num(doubt, posinf=0)), expected=self._free_mean())
+        added = (self.transform.forward(middle + 2 * added) - self.transform.forward(middle)) / 2
+        return replace(self, spread=np.hypot(self.spread, np.nan_to_num(added, posinf=0)), expected=self._free_mean())
 
     def _outcomes(self, on_the_scale: Floats) -> Floats:
         return self.limits.keep(self.factors * self.transform.inverse(on_the_scale))

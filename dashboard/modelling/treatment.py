@@ -71,7 +71,7 @@ class Finding:
         """The forecast with its line where this finding says that it should be."""
         return forecast
 
-    def doubt(self, history: History, forecast: Forecast) -> Floats:
+    def added_deviation(self, history: History, forecast: Forecast) -> Floats:
         """The standard deviation that the method cannot know of, since this was kept from it."""
         return np.zeros(len(forecast))
 
@@ -114,10 +114,10 @@ class Treatment:
         if not self.findings:
             return forecast
         forecast = reduce(lambda so_far, finding: finding.steer(history, so_far), self.findings, forecast)
-        doubt = reduce(np.hypot, (finding.doubt(history, forecast) for finding in self.findings))
-        if doubt.any():
+        added = reduce(np.hypot, (finding.added_deviation(history, forecast) for finding in self.findings))
+        if added.any():
             basis = f"{forecast.basis} It is wider again, because what has happened to this series can happen again."
-            forecast = replace(forecast.widened(doubt), basis=basis)
+            forecast = replace(forecast.widened(added), basis=basis)
         return replace(forecast, factors=self.factors(history, len(forecast)), limits=self.limits)
 
 

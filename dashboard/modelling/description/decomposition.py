@@ -56,5 +56,5 @@ def chance_of_no_season(values: Floats, period: int) -> float:
     within = np.var(changes - known_means(seasons, changes, period)[seasons])
     if not varies(changes) or within == 0:
         return float(not varies(changes))
-    spare = len(changes) - period
-    return float(fdtrc(period - 1, spare, (np.var(changes) / within - 1) * spare / (period - 1)))
+    freedom = len(changes) - period
+    return float(fdtrc(period - 1, freedom, (np.var(changes) / within - 1) * freedom / (period - 1)))

@@ -168,7 +168,7 @@ def _ceiling(history: History) -> float | None:
 
 
 def _plateau(history: History, ceiling: float) -> float:
-    """Of a logistic curve, whose growth falls in a straight line as it rises. Failing that, the ceiling."""
+    """The asymptote of a logistic curve, whose growth rate is linear in its level. Failing that, the ceiling."""
     values = interpolated(history.values)
     reach = max(len(values) // 8, 1)
     middle = values[:-reach] > 0.3 * values.max()

@@ -15,7 +15,7 @@ from dashboard.modelling.treatment import Finding, Side
 from dashboard.modelling.words import percent
 
 _FEWEST_YEARS = 3
-_UNLIKELY, _LEAST_RANGE = 0.001, 0.015
+_SIGNIFICANT, _LEAST_RANGE_ON_LOGS = 0.001, 0.015
 _FORMS = {
     "trading-days": [ModelSpec(trading_days=days, leap_year=True) for days in ("weekday", "each-day")],
     "easter": [ModelSpec(easter=days) for days in EASTER_WINDOWS],
@@ -56,7 +56,7 @@ class Easter(_CalendarEffect):
 
 
 def calendar_forms(pilot: Pilot, spec: ModelSpec, others: Floats) -> dict[str, ModelSpec]:
-    """The form of each effect that is clear beside the `others`. One that the user has settled is left alone."""
+    """The form of each effect that is significant beside the `others`. One that the user has settled is left alone."""
     history, forms = pilot.history, dict[str, ModelSpec]()
     per_year = history.per_year() or 0
     if per_year not in (4, 12) or len(history.known) < _FEWEST_YEARS * per_year or history.known.min() < 0:
@@ -64,9 +64,9 @@ def calendar_forms(pilot: Pilot, spec: ModelSpec, others: Floats) -> dict[str, M
     for kind, options in _FORMS.items():
         if getattr(spec, kind.replace("-", "_")) is None:
             evidence = pilot.evidence.given(np.vstack([others, effect_rows(history, forms)]))
-            chances = [_chance(evidence, _columns(history, form, len(history))) for form in options]
-            if np.min(chances) < _UNLIKELY:
-                forms[kind] = options[int(np.argmin(chances))]
+            p_values = [_f_test(evidence, _columns(history, form, len(history))) for form in options]
+            if np.min(p_values) < _SIGNIFICANT:
+                forms[kind] = options[int(np.argmin(p_values))]
     return forms
 
 
@@ -85,7 +85,7 @@ def calendar_effects(whole: History, pilot: Pilot, forms: dict[str, ModelSpec], 
     for kind, form in forms.items():
         own, slopes = np.split(slopes, [len(_columns(history, form, len(history)))])
         kind_of, seen = (Easter, _easter_words(own[0])) if kind == "easter" else (TradingDays, _days_words(form, own))
-        if np.ptp(own @ _columns(history, form, len(history))) > _LEAST_RANGE:
+        if np.ptp(own @ _columns(history, form, len(history))) > _LEAST_RANGE_ON_LOGS:
             found.append(kind_of(**whole_span(whole), seen=seen, form=form, slopes=own))
     return found
 
@@ -94,13 +94,16 @@ def _columns(history: History, form: ModelSpec, length: int) -> Floats:
     return np.array([column for named in calendar_columns(history, form, length).values() for column in named.values()])
 
 
-def _chance(evidence: Evidence, columns: Floats) -> float:
+def _f_test(evidence: Evidence, columns: Floats) -> float:
+    """The p-value of adding these regressors."""
     after = evidence.given(columns)
-    added, left = after.spent - evidence.spent, float(after.errors @ after.errors)
+    added, left = after.parameters - evidence.parameters, float(after.errors @ after.errors)
     if not added or after.freedom < 8:
         return 1.0
-    noise = max(left / after.freedom, after.least_noise**2)
-    return float(fdtrc(added, after.freedom, max(float(evidence.errors @ evidence.errors) - left, 0) / added / noise))
+    variance = max(left / after.freedom, after.least_sigma**2)
+    return float(
+        fdtrc(added, after.freedom, max(float(evidence.errors @ evidence.errors) - left, 0) / added / variance)
+    )
 
 
 def _change(slope: float) -> str:

@@ -10,12 +10,12 @@ from dashboard.modelling.history import History
 from dashboard.modelling.treatment import Finding, Side
 from dashboard.modelling.words import percent
 
-_FEWEST, _LONGEST_GROWTH_YEARS, _LASTING = 4, 20, 0.75
-# For growth and for decay. Growth that is carried on in error runs away, so it needs the stronger evidence.
-_LEAST_CHANGE = {True: 2.0, False: 2.0}
-_STEADINESS = {True: 3.5, False: 1.5}
-_CLOSER_BY = {True: 1.8, False: 1.5}
-_PACE_KEPT = {True: 0.85, False: 0.5}
+_FEWEST, _LONGEST_GROWTH_YEARS, _YEARLY_DAMPING = 4, 20, 0.75
+_LEAST_TOTAL_RATIO = 2.0
+# Thresholds for growth (True) and for decay. Growth that is extrapolated in error runs away, so it needs more evidence.
+_MEAN_OVER_DEVIATION = {True: 3.5, False: 1.5}  # of the rates
+_STEADIER_THAN_AMOUNTS = {True: 1.8, False: 1.5}  # the ratio of the two coefficients of variation
+_RECENT_SHARE_OF_RATE = {True: 0.85, False: 0.5}
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -27,10 +27,10 @@ class Compound(Finding):
     rate: float
 
     def factors(self, history: History, horizon: int) -> Floats:
-        """Fast growth seldom lasts, so after the first year its rate eases. `rate` is on logs, for one period."""
+        """Fast growth seldom lasts, so after the first year its rate is damped. `rate` is on logs, for one period."""
         per_year = history.per_year() or 12
         years = np.maximum(np.arange(1, horizon + 1) / per_year - 1, 0)
-        return np.exp(-max(self.rate, 0) * np.cumsum(1 - _LASTING**years))
+        return np.exp(-max(self.rate, 0) * np.cumsum(1 - _YEARLY_DAMPING**years))
 
     @property
     def transform(self) -> str:
@@ -47,13 +47,13 @@ def compound(history: History) -> list[Finding]:
     rates, amounts = rates[~np.isnan(rates)], amounts[~np.isnan(amounts)]
     if len(rates) < _FEWEST - 1 or not (rate := float(rates.mean())) or rate * amounts.mean() <= 0:
         return []
-    growing, spread = rate > 0, float(rates.std(ddof=1)) / abs(rate)
+    growing, variation = rate > 0, float(rates.std(ddof=1)) / abs(rate)
     if (
-        abs(rate) * (n - 1) / lag < np.log(_LEAST_CHANGE[growing])
+        abs(rate) * (n - 1) / lag < np.log(_LEAST_TOTAL_RATIO)
         or (growing and n > _LONGEST_GROWTH_YEARS * (history.per_year() or 12))  # methods learn so long a curve unaided
-        or spread * _STEADINESS[growing] > 1
-        or spread * _CLOSER_BY[growing] > amounts.std(ddof=1) / abs(amounts.mean())
-        or rates[-max(len(rates) // 4, 2) :].mean() / rate < _PACE_KEPT[growing]
+        or variation * _MEAN_OVER_DEVIATION[growing] > 1
+        or variation * _STEADIER_THAN_AMOUNTS[growing] > amounts.std(ddof=1) / abs(amounts.mean())
+        or rates[-max(len(rates) // 4, 2) :].mean() / rate < _RECENT_SHARE_OF_RATE[growing]
     ):
         return []
     per_year = history.per_year()

@@ -5,7 +5,7 @@ import numpy as np
 from dashboard.modelling.arrays import Floats
 from dashboard.modelling.description.sparsity import is_sparse
 from dashboard.modelling.findings.calendar_effects import calendar_effects, calendar_forms, effect_rows
-from dashboard.modelling.findings.departures import Departure, Shape, departures
+from dashboard.modelling.findings.departures import Departure, departures
 from dashboard.modelling.findings.episode import Episode
 from dashboard.modelling.findings.level_change import level_change
 from dashboard.modelling.findings.pilot import Pilot, pilot_for
@@ -17,10 +17,12 @@ from dashboard.modelling.history import History, filled_in
 from dashboard.modelling.spec import ModelSpec
 from dashboard.modelling.treatment import Finding, Treatment
 
-_FEWEST, _STEPPED = 5, 0.5
+_FEWEST = 5
+_STEPPED = 0.5  # the share of values that repeat the one before, in a series that moves by steps
 # The cost grows with the square of the length, so a long series is looked at in overlapping stretches, latest first.
 _STRETCH, _CYCLES, _MOST_STRETCHES = 300, 5, 8
-_COMES_BACK, _WIDE = 0.7, 5
+_COMES_BACK = 0.7  # a level shift under this share of the peak makes a shock
+_WIDE = 5  # the largest value over the smallest, beyond which one gross error could decide the scale
 _MANY_A_YEAR = 100  # with so many values, one pass sees a shock plainly enough
 
 
@@ -66,7 +68,7 @@ def _in_stretch(history: History, spec: ModelSpec, start: int, stop: int, *, lat
     if len(part.known) < max(_FEWEST, len(part) / 5) or not np.ptp(part.known):
         return []
     found: list[Departure] = []
-    # A shock distorts the pilot that it is measured against, and hides the calendar. So what is found is tried again.
+    # Masking: a shock distorts the pilot that it is measured against, and hides the calendar. So there are two passes.
     wide = bool(part.known.max() > _WIDE * part.known.min() > 0)
     for again in (False, True):
         so_far = _rows(found, len(part))
@@ -84,8 +86,7 @@ def _in_stretch(history: History, spec: ModelSpec, start: int, stop: int, *, lat
 
 
 def _rows(found: list[Departure], length: int) -> Floats:
-    shapes = (Shape(one.start, one.stop, bool(one.shift)) for one in found)
-    return np.vstack([np.empty((0, length)), *(shape.effects(length) for shape in shapes)])
+    return np.vstack([np.empty((0, length)), *(one.shape.effects(length) for one in found)])
 
 
 def _episode(history: History, pilot: Pilot, start: int, departure: Departure) -> Episode:
@@ -102,13 +103,13 @@ def _named(episode: Episode, *, stepped: bool, cut: bool) -> Finding | None:
     if cut:
         return None
     if episode.is_last:
-        return None if stepped and episode.times(episode.expected, episode.actual) < 2 else suspect_last(episode)
+        return None if stepped and episode.ratio(episode.expected, episode.actual) < 2 else suspect_last(episode)
     if length == 1 and not shift:
         return stray(episode)
     if stepped:
         return None
     # After a collapse, even a doubling is little beside the fall.
-    doubled = episode.swing < shift < 0 and episode.times(episode.actual, episode.levels[1]) > 2
-    if length and (doubled or shift / (episode.swing or shift) < _COMES_BACK):
+    doubled = episode.peak_deviation < shift < 0 and episode.ratio(episode.actual, episode.levels[1]) > 2
+    if length and (doubled or shift / (episode.peak_deviation or shift) < _COMES_BACK):
         return shock(episode)
     return level_change(episode) if shift and not episode.only_a_bend else None

@@ -11,7 +11,8 @@ from dashboard.modelling.findings.departures import Departure
 from dashboard.modelling.history import History
 from dashboard.modelling.transforms import Transform
 
-_GLARING, _LEAST_IF_GLARING = 15.0, 1.05
+# A departure of so many sigmas matters from this ratio on.
+_GLARING_SIGMAS, _LEAST_RATIO_IF_GLARING = 15.0, 1.05
 _FREQUENT = 13  # periods a year, beyond which holidays and the weather move single values a long way
 
 
@@ -42,14 +43,14 @@ class Episode:
     @cached_property
     def peak(self) -> int:
         """The position at which it is furthest from the earlier pattern."""
-        swings = self.departure.swings
-        return self.start + (int(np.abs(swings).argmax()) if len(swings) else 0)
+        deviations = self.departure.deviations
+        return self.start + (int(np.abs(deviations).argmax()) if len(deviations) else 0)
 
     @property
-    def swing(self) -> float:
+    def peak_deviation(self) -> float:
         """At the peak, on the scale."""
-        swings = self.departure.swings
-        return float(swings[self.peak - self.start]) if len(swings) else self.departure.shift
+        deviations = self.departure.deviations
+        return float(deviations[self.peak - self.start]) if len(deviations) else self.departure.shift
 
     @property
     def actual(self) -> float:
@@ -57,7 +58,7 @@ class Episode:
 
     @property
     def expected(self) -> float:
-        return self._unscaled(self.values[self.peak] - self.swing)
+        return self._unscaled(self.values[self.peak] - self.peak_deviation)
 
     @cached_property
     def levels(self) -> tuple[float, float]:
@@ -68,24 +69,32 @@ class Episode:
 
     @property
     def only_a_bend(self) -> bool:
-        """A long stretch after which the level is off the old trend, but not much off the old level."""
+        """A change of slope: after a long stretch the level is off the old trend, but not much off the old level."""
         shift, span = self.departure.shift, max(min(self.history.period, 13), 3)
         if not shift or self.stop - self.start <= max((self.history.per_year() or 12) / 2, 6):
             return False
         earlier, later = self.values[max(self.start - span, 0) : self.start], self.values[self.stop : self.stop + span]
         return bool(len(earlier) and (later.mean() - earlier.mean()) / shift < 0.6)
 
-    def times(self, was: float, became: float) -> float:
+    def ratio(self, was: float, became: float) -> float:
         """The larger over the smaller. Around zero a ratio means nothing, so there the series' spread is added."""
         low = float(self.history.known.min())
         base = float(np.std(self.history.known)) - low if low < 0 else 0.0
         smaller, larger = sorted((max(was + base, 0.0), max(became + base, 0.0)))
         return larger / smaller if smaller > 0 else np.inf if larger > 0 else 1.0
 
-    def exceeds(self, times: float, was: float, became: float) -> bool:
+    def least_ratio(self, usual: float, if_frequent: float, if_never_seen: float) -> float:
+        """More is asked at a time of year that has been seen only once, and of a frequent series."""
+        if self.may_be_seasonal:
+            return if_never_seen
+        return if_frequent if self.frequent else usual
+
+    def exceeds(self, least: float, was: float, became: float) -> bool:
         """Whether it is large enough to matter. In a very smooth series a few per cent is."""
-        glaring = abs(self.swing) > _GLARING * self.departure.noise and not (self.frequent or self.may_be_seasonal)
-        return self.times(was, became) >= (min(times, _LEAST_IF_GLARING) if glaring else times)
+        glaring = abs(self.peak_deviation) > _GLARING_SIGMAS * self.departure.sigma and not (
+            self.frequent or self.may_be_seasonal
+        )
+        return self.ratio(was, became) >= (min(least, _LEAST_RATIO_IF_GLARING) if glaring else least)
 
     @cached_property
     def echoes(self) -> list[float]:
@@ -104,7 +113,11 @@ class Episode:
     @property
     def seasonal(self) -> bool:
         """Other years have it too. Or it is a feast that fell in another week, and this value is an ordinary one."""
-        if self.frequent and self.stop - self.start in (1, 2) and self._standing_out(self.peak) / self.swing < 0.3:
+        if (
+            self.frequent
+            and self.stop - self.start in (1, 2)
+            and self._standing_out(self.peak) / self.peak_deviation < 0.3
+        ):
             return True
         return bool(self.echoes) and float(np.median(self.echoes)) > 0.4
 

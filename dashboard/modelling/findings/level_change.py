@@ -1,4 +1,4 @@
-"""A lasting change of level. The past is brought to the new level, so that it still teaches the season and trend."""
+"""A level shift. The past is brought to the new level, so that it still teaches the season and trend."""
 
 from dataclasses import dataclass
 
@@ -13,8 +13,10 @@ from dashboard.modelling.transforms import NONE, Transform
 from dashboard.modelling.treatment import Finding, Side, left_out
 from dashboard.modelling.words import about
 
-_LEAST, _LEAST_WHEN_FREQUENT, _LEAST_IF_NEVER_SEEN = 1.1, 1.4, 2.0
-_CLEAR, _STEEP = 5.5, 0.6
+_LEAST_RATIO, _LEAST_WHEN_FREQUENT, _LEAST_IF_NEVER_SEEN = 1.1, 1.4, 2.0
+_CRITICAL = 5.5
+_STEEP = 0.6  # a fall to under this share of the level is taken as a proportion
+# For the band: the rate of further shifts against that seen so far, and how much of a fresh one may be reversed.
 _RECURRING, _MAY_GO_BACK = 0.5, 0.6
 
 
@@ -50,7 +52,7 @@ class LevelChange(Shifting):
     on = Side("The forecast carries on from the new level.", "Taken as lasting", "Start from the new level")
     off = Side("The model takes it for an ordinary move.", "Taken as an ordinary move", "It is an ordinary move")
 
-    def doubt(self, history: History, forecast: Forecast) -> Floats:
+    def added_deviation(self, history: History, forecast: Forecast) -> Floats:
         """Another may come, as often as this one did; and one that few values have confirmed may go back."""
         size, steps = abs(self.after - self.before), np.arange(1, len(forecast) + 1)
         another = np.minimum(size, np.abs(forecast.median) if history.known.min() >= 0 else np.inf)
@@ -61,17 +63,13 @@ class LevelChange(Shifting):
 
 def level_change(episode: Episode) -> LevelChange | None:
     history, (before, after) = episode.history, episode.levels
-    least = _LEAST_IF_NEVER_SEEN if episode.may_be_seasonal else _LEAST_WHEN_FREQUENT if episode.frequent else _LEAST
-    if not episode.exceeds(least, before, after) or episode.departure.strength < _CLEAR or episode.seasonal:
+    least = episode.least_ratio(_LEAST_RATIO, _LEAST_WHEN_FREQUENT, _LEAST_IF_NEVER_SEEN)
+    if not episode.exceeds(least, before, after) or episode.departure.z < _CRITICAL or episode.seasonal:
         return None
     first, settled = history.offset + episode.start, history.offset + episode.stop
-    when = (
-        f"in {history.label(episode.start)}"
-        if first == settled
-        else f"over {history.stretch_label(episode.start, episode.stop)}"
-    )
+    when = f"{'in' if first == settled else 'over'} {history.stretch_label(episode.start, episode.stop)}"
     seen = f"The level {'rose' if after > before else 'fell'} {when}, from about {about(before)} to {about(after)}."
-    if episode.times(before, after) > 8 and slip_hint(after, before):
+    if episode.ratio(before, after) > 8 and slip_hint(after, before):
         seen += " That is a power of ten, so the unit may have changed."
     if (since := episode.followed_by) < 4:
         seen += f" Only {('one value has', 'two values have', 'three values have')[since - 1]} been seen there."

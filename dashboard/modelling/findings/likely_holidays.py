@@ -46,7 +46,9 @@ _REGIONS = {
     "SG": "Singapore",
     "ZA": "South Africa",
 }
-_LATEST_DAYS, _STANDS_OUT, _FEWEST, _MOST_OF_THEM, _BY_CHANCE = 1100, 2.5, 4, 0.6, 0.15
+_LATEST_DAYS, _CRITICAL, _FEWEST_HITS = 1100, 2.5, 4
+# The share of the holidays that must be outliers, and of all days that may be.
+_LEAST_HIT_RATE, _MOST_OUTLYING = 0.6, 0.15
 
 
 class LikelyHolidays(NamedTuple):
@@ -60,22 +62,22 @@ def likely_holidays(history: History) -> LikelyHolidays | None:
         return None
     days, which = np.unique(days_of(history, len(history)), return_inverse=True)
     daily = np.bincount(which, history.values).astype(float)[-_LATEST_DAYS:]
-    days, surprise = days[-_LATEST_DAYS:], daily - neighbours(daily, rhythm.week // rhythm.day)
-    telling = (weekdays(days) < 5) & (month_and_day(days) > 102) & (month_and_day(days) < 1223) & ~np.isnan(surprise)
-    if telling.sum() < 10 * _FEWEST:
+    days, residuals = days[-_LATEST_DAYS:], daily - neighbours(daily, rhythm.week // rhythm.day)
+    telling = (weekdays(days) < 5) & (month_and_day(days) > 102) & (month_and_day(days) < 1223) & ~np.isnan(residuals)
+    if telling.sum() < 10 * _FEWEST_HITS:
         return None
-    days, surprise = days[telling], surprise[telling]
-    usual = max(1.48 * float(np.median(np.abs(surprise))), 1e-6 * float(np.abs(history.known).max()))
+    days, residuals = days[telling], residuals[telling]
+    sigma = max(1.48 * float(np.median(np.abs(residuals))), 1e-6 * float(np.abs(history.known).max()))
     sides = [
-        side for side in (surprise < -_STANDS_OUT * usual, surprise > _STANDS_OUT * usual) if side.mean() < _BY_CHANCE
+        side for side in (residuals < -_CRITICAL * sigma, residuals > _CRITICAL * sigma) if side.mean() < _MOST_OUTLYING
     ]
-    if not any(side.sum() >= _FEWEST for side in sides):
+    if not any(side.sum() >= _FEWEST_HITS for side in sides):
         return None
     best, most = None, 0.0
     for region, name in _REGIONS.items():
         off = np.isin(days, days_off(holiday_days(region, days[0], days[-1])))
         hits, count = max(int(side[off].sum()) for side in sides), int(off.sum())
-        if hits >= max(_FEWEST, _MOST_OF_THEM * count) and (score := 2 * hits - count) > most:
+        if hits >= max(_FEWEST_HITS, _LEAST_HIT_RATE * count) and (score := 2 * hits - count) > most:
             text = f"The series seems to keep the public holidays of {name}. It stands out on {hits} of {count}."
             best, most = LikelyHolidays(region, text), score
     return best

@@ -1,4 +1,4 @@
-"""A plain model of the series' pattern, against which anything unusual is measured.
+"""The pilot: a plain ARIMA model of the series, against which outliers are measured.
 
 It is the airline model, or its counterpart without a season. Whitening is linear, so one pass of the filter over a
 spike at every date gives the evidence for any effect at any date (Chang, Tiao and Chen, 1988).
@@ -23,20 +23,20 @@ from dashboard.modelling.spec import ModelSpec
 from dashboard.modelling.transforms import LOG, NONE, SQRT, Transform
 
 _LONGEST_SEASON, _FEWEST_FOR_AR = 60, 30
-_MAD_TO_DEVIATION, _TRIMMED_AT, _FREEDOM = 1.4826, 3.0, 4
-# A series that is exact but for one value still needs a yardstick. This is a share of its typical size.
-_LEAST_NOISE = 1e-3
+_MAD_TO_DEVIATION, _WINSORISED_AT, _STUDENT_FREEDOM = 1.4826, 3.0, 4
+# A series that is exact but for one value still needs a sigma. This is a share of its typical size.
+_LEAST_SIGMA = 1e-3
 _NO_GAPS = np.empty(0)
 
 
 @dataclass(frozen=True, eq=False)
 class Evidence:
-    """What is left once some effects are allowed for: the `errors`, and in `spikes` a row for a spike at each date."""
+    """Whitened, with some effects projected out: the series' `errors`, and in `spikes` a dummy for each date."""
 
     errors: Floats
     work_out_spikes: Callable[[], Floats]
-    spent: int
-    least_noise: float
+    parameters: int
+    least_sigma: float
 
     @cached_property
     def spikes(self) -> Floats:
@@ -45,19 +45,19 @@ class Evidence:
 
     @property
     def freedom(self) -> int:
-        return len(self.errors) - self.spent
+        return len(self.errors) - self.parameters
 
     @cached_property
-    def noise(self) -> float:
-        """The size of the errors, which the very values that are being looked for do not inflate."""
-        return self.noise_among(self.errors)
+    def sigma(self) -> float:
+        """The errors' standard deviation, winsorised so that the very outliers that are sought do not inflate it."""
+        return self.sigma_among(self.errors)
 
-    def noise_among(self, errors: Floats) -> float:
+    def sigma_among(self, errors: Floats) -> float:
         sizes = np.abs(errors)
-        if len(sizes) > 2 * self.spent and sizes.any():
-            typical = np.median(sizes[sizes > 1e-9 * sizes.mean()])  # a value that is set free leaves no error
-            sizes = np.minimum(sizes, _TRIMMED_AT * _MAD_TO_DEVIATION * typical)
-        return max(float(np.sqrt(np.mean(sizes**2) * len(self.errors) / max(self.freedom, 1))), self.least_noise)
+        if len(sizes) > 2 * self.parameters and sizes.any():
+            typical = np.median(sizes[sizes > 1e-9 * sizes.mean()])  # a value with its own dummy has no error
+            sizes = np.minimum(sizes, _WINSORISED_AT * _MAD_TO_DEVIATION * typical)
+        return max(float(np.sqrt(np.mean(sizes**2) * len(self.errors) / max(self.freedom, 1))), self.least_sigma)
 
     def given(self, effects: Floats) -> "Evidence":
         """With these effects, one a row, allowed for as well."""
@@ -68,7 +68,7 @@ class Evidence:
         def left(rows: Floats) -> Floats:
             return rows - (rows @ basis.T) @ basis
 
-        return Evidence(left(self.errors), lambda: left(self.spikes), self.spent + len(basis), self.least_noise)
+        return Evidence(left(self.errors), lambda: left(self.spikes), self.parameters + len(basis), self.least_sigma)
 
     def sizes(self, effects: Floats) -> Floats:
         """The generalised least-squares estimate of each effect."""
@@ -90,7 +90,7 @@ class Pilot:
         self._known = known if seasonal else np.vstack([np.arange(len(history)) / len(history), known])
         ar = (1,) if len(history) >= _FEWEST_FOR_AR + self.differencing.lost else ()
         self._terms = Terms(ar, (1,), 0, int(seasonal))
-        self._least_noise = _LEAST_NOISE * (1.0 if scale is LOG else float(np.abs(self.values).mean()))
+        self._least_sigma = _LEAST_SIGMA * (1.0 if scale is LOG else float(np.abs(self.values).mean()))
         self._polynomials = np.ones(1), np.ones(1)
         self.effects = effects
         self.estimate(effects)
@@ -110,10 +110,10 @@ class Pilot:
     @cached_property
     def evidence(self) -> Evidence:
         white = self._whiten(np.vstack([np.eye(len(self.values)), self.values]))
-        return Evidence(white[-1], lambda: white[:-1], self._terms.size, self._least_noise).given(self._known)
+        return Evidence(white[-1], lambda: white[:-1], self._terms.size, self._least_sigma).given(self._known)
 
     def misfit(self, last: int) -> float:
-        """Minus the mean log-likelihood of the last values, with heavy tails and the Jacobian, to compare pilots."""
+        """Minus the mean Student's t log-likelihood of the last values, with the Jacobian, to compare pilots."""
         white, log_determinant = self._filter(np.vstack([self._known, self.effects, self.values]))
         errors = (white[-1] - np.linalg.lstsq(white[:-1].T, white[-1], rcond=1e-9)[0] @ white[:-1])[-last:]
         free = self.effects[np.count_nonzero(self.effects, axis=1) == 1].any(axis=0)[-last:]
@@ -121,8 +121,8 @@ class Pilot:
         known = self.history.known
         originals = np.maximum(self.scale.inverse(self.values[-last:]), np.abs(known[known != 0]).min() / 2)
         sizes = np.abs(errors[counted])
-        typical = max(float(np.minimum(sizes, 4 * np.median(sizes)).mean()), 1e-9 * self._least_noise)
-        tails = (_FREEDOM + 1) / 2 * np.log1p((sizes / typical) ** 2 / _FREEDOM).mean()
+        typical = max(float(np.minimum(sizes, 4 * np.median(sizes)).mean()), 1e-9 * self._least_sigma)
+        tails = (_STUDENT_FREEDOM + 1) / 2 * np.log1p((sizes / typical) ** 2 / _STUDENT_FREEDOM).mean()
         jacobian = self.scale.log_jacobian(originals[counted]) / counted.sum()
         return float(np.log(typical) + tails + log_determinant / (2 * white.shape[1]) - jacobian)
 

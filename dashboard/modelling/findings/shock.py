@@ -1,4 +1,4 @@
-"""A stretch that leaves the pattern and comes back, wholly or in part, such as a lockdown or a strike."""
+"""A patch of outliers that comes back to the pattern, wholly or in part, such as a lockdown or a strike."""
 
 from dataclasses import dataclass
 
@@ -12,11 +12,13 @@ from dashboard.modelling.history import History
 from dashboard.modelling.treatment import Side
 from dashboard.modelling.words import about, percent, plainly
 
-_LEAST, _LEAST_WHEN_FREQUENT, _LEAST_IF_NEVER_SEEN = 1.2, 1.6, 2.5
-_FEWEST_TO_SETTLE, _FURTHEST = 6, 19
-_CLEAR, _DEEP = 4.5, 7.0
-_AFTERSHOCK, _SETTLING_YEARS, _PRONE = 0.2, 0.6, 0.45
-_RECOVERY_YEARS, _RECOVERED, _RECOVERY_DOUBT = 1.0, 0.5, 0.4
+_LEAST_RATIO, _LEAST_WHEN_FREQUENT, _LEAST_IF_NEVER_SEEN = 1.2, 1.6, 2.5
+_FEWEST_TO_SETTLE, _LARGEST_SHORTFALL = 6, 19
+_CRITICAL, _LEAST_PEAK_SIGMAS = 4.5, 7.0
+# The band gains a share of the depth, which decays over so many years, and for good a share of its own width.
+_AFTERSHOCK, _SETTLING_YEARS, _LASTING_WIDENING = 0.2, 0.6, 0.45
+# The time that a recovery takes, the share of the shortfall that it makes up, and that share's standard deviation.
+_RECOVERY_YEARS, _RECOVERED, _RECOVERY_DEVIATION = 1.0, 0.5, 0.4
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -36,22 +38,24 @@ class Shock(Shifting):
         share = _RECOVERED * np.exp(-2 * years_since(history, self.settled)) * -np.expm1(-years / _RECOVERY_YEARS)
         return 1 + share * self.shortfall
 
-    def doubt(self, history: History, forecast: Forecast) -> Floats:
+    def added_deviation(self, history: History, forecast: Forecast) -> Floats:
         """A series that has just had a shock is not yet back to its old calm. Years later it is, but for a little."""
         years = np.arange(1, len(forecast) + 1) / (history.per_year() or 12)
         unsettled = np.exp(-years_since(history, self.settled) / _SETTLING_YEARS) * np.sqrt(np.minimum(years, 1))
-        to_recover = _RECOVERY_DOUBT * self.shortfall / self.factors(history, len(forecast))
+        to_recover = _RECOVERY_DEVIATION * self.shortfall / self.factors(history, len(forecast))
         share = unsettled * np.hypot(_AFTERSHOCK * self.depth, to_recover)
-        return np.hypot(share * forecast.median, _PRONE * forecast.deviation)
+        return np.hypot(share * forecast.median, _LASTING_WIDENING * forecast.deviation)
 
 
 def shock(episode: Episode) -> Shock | None:
     history, actual, expected = episode.history, episode.actual, episode.expected
-    least = _LEAST_IF_NEVER_SEEN if episode.may_be_seasonal else _LEAST_WHEN_FREQUENT if episode.frequent else _LEAST
+    least = episode.least_ratio(_LEAST_RATIO, _LEAST_WHEN_FREQUENT, _LEAST_IF_NEVER_SEEN)
     least = least if episode.start > 1 else _LEAST_IF_NEVER_SEEN  # no earlier pattern shows that it left one
-    if not episode.exceeds(least, expected, actual) or episode.departure.strength < _CLEAR or episode.seasonal:
+    if not episode.exceeds(least, expected, actual) or episode.departure.z < _CRITICAL or episode.seasonal:
         return None
-    if abs(episode.swing) < _DEEP * episode.departure.noise:  # a stretch of wandering, or of larger noise
+    if (
+        abs(episode.peak_deviation) < _LEAST_PEAK_SIGMAS * episode.departure.sigma
+    ):  # a stretch of wandering, or of larger noise
         return None
     before, after = episode.levels
     positive = history.known.min() >= 0 and min(expected, before) > 0
@@ -75,6 +79,6 @@ def shock(episode: Episode) -> Shock | None:
         before=before,
         after=after,
         scale=episode.scale,
-        depth=1 - 1 / episode.times(expected, actual),
-        shortfall=min(before / after - 1, _FURTHEST) if fading else 0.0,
+        depth=1 - 1 / episode.ratio(expected, actual),
+        shortfall=min(before / after - 1, _LARGEST_SHORTFALL) if fading else 0.0,
     )

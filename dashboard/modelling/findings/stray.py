@@ -1,4 +1,4 @@
-"""One value far from the pattern, with ordinary ones on both sides."""
+"""An additive outlier: one value far from the pattern, with ordinary ones on both sides."""
 
 from dataclasses import dataclass
 from math import log10
@@ -13,8 +13,8 @@ from dashboard.modelling.treatment import Finding, Side, left_out
 from dashboard.modelling.words import about, plainly
 
 # How many times too large or small it must be. A holiday, or a season seen only once, can do a good deal.
-_LEAST, _LEAST_IF_IT_MAY_RECUR = 1.2, 4.0
-_CLEAR, _CLEAR_IF_GROSS = 5.0, 4.0
+_LEAST_RATIO, _LEAST_IF_IT_MAY_RECUR = 1.2, 4.0
+_CRITICAL, _CRITICAL_IF_GROSS = 5.0, 4.0
 _SLIPS = {1: "ten times", 2: "a hundred times", 3: "a thousand times", 6: "a million times"}
 _PARTS = {-1: "a tenth of", -2: "a hundredth of", -3: "a thousandth of", -6: "a millionth of"}
 
@@ -32,17 +32,17 @@ class Stray(Finding):
     def prepare(self, history: History) -> History:
         return left_out(history, self.first, self.last)
 
-    def doubt(self, history: History, forecast: Forecast) -> Floats:
+    def added_deviation(self, history: History, forecast: Forecast) -> Floats:
         """Such a value may come again, as often as it has."""
         return np.abs(forecast.median) * self.share * np.sqrt(1 / len(history))
 
 
 def stray(episode: Episode) -> Stray | None:
     history, actual, expected = episode.history, episode.actual, episode.expected
-    times = episode.times(expected, actual)
-    least = _LEAST_IF_IT_MAY_RECUR if episode.frequent or episode.may_be_seasonal else _LEAST
-    needed = _CLEAR_IF_GROSS if times >= _LEAST_IF_IT_MAY_RECUR else _CLEAR
-    if not episode.exceeds(least, expected, actual) or episode.departure.strength < needed or episode.seasonal:
+    ratio = episode.ratio(expected, actual)
+    least = _LEAST_IF_IT_MAY_RECUR if episode.frequent or episode.may_be_seasonal else _LEAST_RATIO
+    needed = _CRITICAL_IF_GROSS if ratio >= _LEAST_IF_IT_MAY_RECUR else _CRITICAL
+    if not episode.exceeds(least, expected, actual) or episode.departure.z < needed or episode.seasonal:
         return None
     hint, at = slip_hint(actual, expected), history.offset + episode.start
     seen = f"{history.label(episode.start)} is out of line ({plainly(actual)} against about {about(expected)}).{hint}"

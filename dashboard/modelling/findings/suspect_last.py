@@ -12,8 +12,8 @@ from dashboard.modelling.history import History
 from dashboard.modelling.treatment import Finding, Side, left_out
 from dashboard.modelling.words import about, plainly
 
-_MAY_BE_REAL = 0.4
-# Pairs of how many times too small or large it is, and the standard errors that this then takes.
+_MAY_BE_REAL = 0.4  # the share of the gap that the band gains as a standard deviation
+# Pairs of a ratio to the expected value, and the critical value of z for that ratio.
 _LOW, _HIGH = ((1.8, 2.6), (1.3, 4.0), (1.12, 7.0)), ((4.0, 3.0), (1.5, 5.0))
 # The least ratio. A year's figure is seldom published unfinished, and a bad year is common; so is a bad day.
 _LEAST_IF_ANNUAL_OR_FREQUENT, _LEAST_IF_NEVER_SEEN = 1.5, 1.8
@@ -27,7 +27,7 @@ class SuspectLast(Finding):
 
     gap: float = 0.0
 
-    def doubt(self, history: History, forecast: Forecast) -> Floats:
+    def added_deviation(self, history: History, forecast: Forecast) -> Floats:
         """Several values that move the same way are more often real than one. `gap` is how far they have gone."""
         return np.full(len(forecast), _MAY_BE_REAL * self.gap)
 
@@ -37,12 +37,12 @@ class SuspectLast(Finding):
 
 def suspect_last(episode: Episode) -> SuspectLast | None:
     history, actual, expected = episode.history, episode.actual, episode.expected
-    times, low = episode.times(expected, actual), actual < expected
+    ratio, low = episode.ratio(expected, actual), actual < expected
     least = _LEAST_IF_ANNUAL_OR_FREQUENT if episode.frequent or (history.per_year() or 12) <= 1 else 0
     if episode.may_be_seasonal:
         least = _LEAST_IF_NEVER_SEEN if low else 2 * _LEAST_IF_NEVER_SEEN
-    clear = any(times >= size and episode.departure.strength >= needed for size, needed in (_LOW if low else _HIGH))
-    if not clear or times < least or episode.seasonal:
+    clear = any(ratio >= size and episode.departure.z >= needed for size, needed in (_LOW if low else _HIGH))
+    if not clear or ratio < least or episode.seasonal:
         return None
     first, last = history.offset + episode.start, history.offset + episode.stop - 1
     when = history.stretch_label(episode.start, episode.stop - 1)

@@ -12,7 +12,8 @@ from dashboard.modelling.fit import FEWEST_VALUES
 from dashboard.modelling.history import History
 from dashboard.modelling.treatment import Finding, Side, left_out
 
-_UNLIKELY, _SPARSE, _FADED, _TRIAL = 0.01, 0.25, 0.25, 0.01
+_SIGNIFICANT, _SPARSE_SHARE_OF_ZEROS = 0.01, 0.25
+_FADED, _TRIAL = 0.25, 0.01  # shares of the usual value: of one that is fading out, and of a test order
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -91,9 +92,9 @@ def _unexplained_zeros(values: Floats, period: int) -> int:
     opening, rest = int(in_season[:count].sum()), zero[count:][in_season[count:]]
     runs = [len(list(run)) for is_zero, run in groupby(rest) if is_zero]
     longest = max((len(list(run)) for is_zero, run in groupby(zero[count:]) if is_zero), default=0)
-    if rest.mean() > _SPARSE or count <= longest or not opening:
+    if rest.mean() > _SPARSE_SHARE_OF_ZEROS or count <= longest or not opening:
         return 0
-    # A chain in which a zero is followed by another as often as it has been.
+    # The p-value of so long a run in a two-state Markov chain, with the transition rates seen in the rest.
     begins = (len(runs) + 0.5) / (len(rest) + 1)
     stays = (sum(runs) - len(runs) + begins) / (sum(runs) + 1)
-    return count if begins * stays ** (opening - 1) < _UNLIKELY else 0
+    return count if begins * stays ** (opening - 1) < _SIGNIFICANT else 0

@@ -19,7 +19,8 @@ from dashboard.modelling.words import counted, number
 
 # Real errors have heavier tails than normal ones. MEAN_SIZE goes with these degrees of freedom.
 _FREEDOM = 5
-_DOUBT, _MORE_FOR_ONE_MODEL = 4, 1.5
+# The variance at step h rises by the share (_ESTIMATION_ERROR + h) / n, and by more for a single model.
+_ESTIMATION_ERROR, _MORE_FOR_ONE_MODEL = 4, 1.5
 _BACKTESTS, _MOST_WEIGHT, _HALF_WEIGHT_AT = 4, 0.4, 60
 _LARGEST_MISS, _SHORT = 5, 24
 _LONGEST_TRAINING = 1000
@@ -33,9 +34,9 @@ def calibrated(fit: Fit, horizon: int, *, move: Move | None = None) -> Forecast:
     forecast = fit.forecast(horizon)
     if not forecast.spread.any() or not fit.bell_shaped:
         return forecast
-    spread, ratio, basis = (
-        (forecast.deviation, 1.0, forecast.basis) if fit.tests_its_band else _checked(fit, forecast, move or fit.refit)
-    )
+    spread, ratio, basis = forecast.deviation, 1.0, forecast.basis
+    if not fit.tests_its_band:
+        spread, ratio, basis = _checked(fit, forecast, move or fit.refit)
     centre = np.maximum(forecast.median, _floor(fit))
     result = Forecast(centre, spread, forecast.memory, NONE, _FREEDOM, basis, forecast.mean, tested=ratio)
     return _kept_above_zero(result) if fit.history.known.min() >= 0 and result.centre.min() >= 0 else result
@@ -70,27 +71,31 @@ def _widened(fit: Fit, forecast: Forecast) -> Floats:
     """The standard deviation in the series' units, with allowance for estimation, growth and a change of trend.
 
     An error in an estimate adds up over the steps, so its share of the variance rises with h / n. A single model
-    may also be the wrong one, which adds to that doubt.
+    may also be the wrong one, which adds to that share.
     """
     history, steps = fit.history, np.arange(1, len(forecast) + 1)
-    doubt = (_DOUBT + steps) / len(history.known) * (1 if fit.spec.method == "combination" else _MORE_FOR_ONE_MODEL)
+    estimation = (
+        (_ESTIMATION_ERROR + steps)
+        / len(history.known)
+        * (1 if fit.spec.method == "combination" else _MORE_FOR_ONE_MODEL)
+    )
     growth = 1 + fit.fixed_error_share * (_growth(history) - 1)
-    spread = forecast.deviation * np.sqrt((1 + doubt) * growth)
+    spread = forecast.deviation * np.sqrt((1 + estimation) * growth)
     # A steady trend leaves small errors until the day it stops. The allowance for that at most doubles the variance,
     # unless the history is so short that it has seen only one pace.
     most = spread * (1 + _SHORT * (steps - 1) / max(len(history.known), _SHORT / 3) ** 2)
-    return np.hypot(spread, np.minimum(_clear_trend(history) * steps, most))
+    return np.hypot(spread, np.minimum(_drift_size(history) * steps, most))
 
 
-def _clear_trend(history: History) -> float:
-    """The size of the average change in a period, less what chance would give. Whole cycles keep the season out."""
+def _drift_size(history: History) -> float:
+    """The size of the drift in a period, corrected for its sampling variance. Whole cycles keep the season out."""
     lag = min(history.period, len(history) - 1)
     changes = history.values[lag:] - history.values[:-lag]
     changes = changes[~np.isnan(changes)]
     if len(changes) < 2:
         return 0.0
-    chance = changes.var(ddof=1) * min(lag / len(changes), 1)
-    return float(np.sqrt(max(changes.mean() ** 2 - chance, 0))) / lag
+    sampling = changes.var(ddof=1) * min(lag / len(changes), 1)
+    return float(np.sqrt(max(changes.mean() ** 2 - sampling, 0))) / lag
 
 
 def _growth(history: History) -> float:
@@ -119,9 +124,8 @@ def backtest_misses(fit: Fit, move: Move) -> list[float]:
         except InputError:
             continue
         with np.errstate(all="ignore"):
-            sizes = np.abs(history.values[origin:] - np.maximum(forecast.median, _floor(fit))) / _widened(
-                earlier, forecast
-            )
+            errors = history.values[origin:] - np.maximum(forecast.median, _floor(fit))
+            sizes = np.abs(errors) / _widened(earlier, forecast)
         if not np.isnan(sizes).all():
             misses.append(float(np.nanmean(np.minimum(sizes, _LARGEST_MISS))))
     return misses

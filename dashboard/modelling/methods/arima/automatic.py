@@ -116,7 +116,7 @@ def _choose(history: History, spec: ModelSpec, log: Log) -> ArimaFit:
         log.decide("Seasonal orders", "none after all", "There are too few values for them.")
         return _choose(history, spec.changed(seasonal=(0, 0, 0)), log)
     ranked = feasible or ranked
-    # The full estimation may climb to a higher peak than the ranking did, and that one may lie beyond the margin.
+    # The full estimation may find a higher maximum than the ranking did, with a root too near the unit circle.
     for place, choice in enumerate(ranked):  # noqa: B007
         fit = estimate(history, written_out(choice).spec)
         if fit.equation.largest_root(but=given.used_blocks) < ROOT_MARGIN:

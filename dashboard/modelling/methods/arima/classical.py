@@ -41,7 +41,7 @@ def classical(sample: Sample, terms: Terms, estimation: str) -> Estimates:
 
 
 def _conditional(sample: Sample, terms: Terms) -> Estimates:
-    """Box and Jenkins (1970, section 7.1): the first values are taken as given, and earlier surprises as zero."""
+    """Box and Jenkins (1970, section 7.1): the first values are taken as given, and earlier innovations as zero."""
     columns, series = sample.data[:-1], sample.data[-1]
     count = terms.size + len(columns)
     if (used := len(series) - terms.reach(sample.differencing.period)[0]) <= count:
@@ -58,13 +58,13 @@ def _conditional(sample: Sample, terms: Terms) -> Estimates:
     def variance(point: Floats) -> float:
         return max(float(np.mean(residuals(point) ** 2)), np.finfo(float).tiny)
 
-    point, converged, spread = np.zeros(count), True, np.full((count, count), np.nan)
+    point, converged, covariance = np.zeros(count), True, np.full((count, count), np.nan)
     if count:
         found = scipy.optimize.least_squares(residuals, point, xtol=1e-12, ftol=1e-14, max_nfev=100 * ceil(count**0.5))
         point, converged = found.x, bool(found.success)
-        bend = hessian(lambda at: len(series) * float(np.log(variance(at))), point, _STEP)
-        spread = np.linalg.inv(bend) if np.linalg.eigvalsh(bend)[0] > 0 else spread
-    return Estimates(point[: terms.size], point[terms.size :], spread, variance(point), converged)
+        curvature = hessian(lambda at: len(series) * float(np.log(variance(at))), point, _STEP)
+        covariance = np.linalg.inv(curvature) if np.linalg.eigvalsh(curvature)[0] > 0 else covariance
+    return Estimates(point[: terms.size], point[terms.size :], covariance, variance(point), converged)
 
 
 def _yule_walker(sample: Sample, terms: Terms) -> Estimates:
@@ -79,16 +79,19 @@ def _yule_walker(sample: Sample, terms: Terms) -> Estimates:
         )
     series, lags = sample.data[-1], np.array(terms.ar, dtype=int)
     n, slopes = len(series), np.zeros(len(sample.regressors))
-    moments = acovf(series, demean=False, fft=False, nlag=terms.p)
-    inverse = np.linalg.inv(moments[np.abs(lags[:, None] - lags)])
-    arma = inverse @ moments[lags]
-    variance = float(moments[0] - arma @ moments[lags]) * n / (n - len(lags) - len(slopes))
+    autocovariances = acovf(series, demean=False, fft=False, nlag=terms.p)
+    inverse = np.linalg.inv(autocovariances[np.abs(lags[:, None] - lags)])
+    arma = inverse @ autocovariances[lags]
+    variance = float(autocovariances[0] - arma @ autocovariances[lags]) * n / (n - len(lags) - len(slopes))
     return Estimates(
-        arma, slopes, block_diag(variance * inverse / n, _of_least_squares(sample, moments, terms, arma)), variance
+        arma,
+        slopes,
+        block_diag(variance * inverse / n, _of_least_squares(sample, autocovariances, terms, arma)),
+        variance,
     )
 
 
-def _of_least_squares(sample: Sample, moments: Floats, terms: Terms, arma: Floats) -> Floats:
+def _of_least_squares(sample: Sample, autocovariances: Floats, terms: Terms, arma: Floats) -> Floats:
     """The covariance of ordinary least-squares slopes whose errors follow the autoregression."""
     ar = sample.polynomials(terms, arma)[0]
     weights = (
@@ -96,4 +99,4 @@ def _of_least_squares(sample: Sample, moments: Floats, terms: Terms, arma: Float
         if len(sample.regressors)
         else np.zeros((0, 1))
     )
-    return float(ar @ moments) * weights @ weights.T
+    return float(ar @ autocovariances) * weights @ weights.T

@@ -24,15 +24,15 @@ def covariance(sample: Sample, terms: Terms, coefficients: Floats) -> Floats:
     result = np.full((count + len(own), count + len(own)), np.nan)
     result[count:, count:] = own
     for step in _STEPS if count else ():
-        bend = hessian(lambda at: sample.deviance(terms, at), coefficients, step)
-        if not np.isfinite(bend).all() or np.linalg.eigvalsh(bend)[0] <= 0:
+        curvature = hessian(lambda at: sample.deviance(terms, at), coefficients, step)
+        if not np.isfinite(curvature).all() or np.linalg.eigvalsh(curvature)[0] <= 0:
             continue
         slopes = np.zeros((len(own), count))
-        for i, nudge in enumerate(step * np.eye(count) if len(own) else ()):
-            up, down = (sample.regression(terms, coefficients + sign * nudge)[0] for sign in (1, -1))
+        for i, offset in enumerate(step * np.eye(count) if len(own) else ()):
+            up, down = (sample.regression(terms, coefficients + sign * offset)[0] for sign in (1, -1))
             slopes[:, i] = (up - down) / (2 * step)
-        carry = np.vstack([np.eye(count), slopes])
-        result = carry @ np.linalg.inv(bend) @ carry.T
+        jacobian = np.vstack([np.eye(count), slopes])
+        result = jacobian @ np.linalg.inv(curvature) @ jacobian.T
         result[count:, count:] += own
         break
     return result
@@ -42,12 +42,12 @@ def hessian(deviance: Callable[[Floats], float], point: Floats, step: float) -> 
     """Of minus the log-likelihood, by central differences."""
     centre = deviance(point)
 
-    def bend(nudge: Floats) -> float:
-        return deviance(point + nudge) + deviance(point - nudge) - 2 * centre
+    def curvature(offset: Floats) -> float:
+        return deviance(point + offset) + deviance(point - offset) - 2 * centre
 
-    nudges = step * np.eye(len(point))
-    bends = [bend(nudge) for nudge in nudges]
-    result = np.diag(bends)
+    offsets = step * np.eye(len(point))
+    curvatures = [curvature(offset) for offset in offsets]
+    result = np.diag(curvatures)
     for i, j in combinations(range(len(point)), 2):
-        result[i, j] = result[j, i] = (bend(nudges[i] + nudges[j]) - bends[i] - bends[j]) / 2
+        result[i, j] = result[j, i] = (curvature(offsets[i] + offsets[j]) - curvatures[i] - curvatures[j]) / 2
     return result / (2 * step**2)

@@ -45,7 +45,7 @@ class Draft:
 
     @property
     def spare(self) -> int:
-        """The observations beyond one for each parameter."""
+        """The residual degrees of freedom."""
         return self.criteria.observations - self.criteria.parameters
 
     def changed(self, **changes: Any) -> "Draft":

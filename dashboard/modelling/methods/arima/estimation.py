@@ -1,7 +1,8 @@
 """Maximum-likelihood estimates of the ARMA coefficients.
 
-The likelihood of a mixed model often has several peaks. Each model is therefore climbed from the optima of the
-models nested in it, which also means that adding a term can never make the fit worse.
+The likelihood of a mixed model often has several local maxima, or peaks, and one run of the optimiser, a climb, finds
+the nearest. Each model is therefore started from the optima of the models nested in it, which also means that adding
+a term can never make the fit worse.
 """
 
 from collections.abc import Collection, Iterator, Mapping
@@ -107,7 +108,7 @@ class Estimator:
 
 
 def _widened(inner: Optimum, terms: Terms, at: int) -> Floats:
-    """The nested optimum as a point of the larger model, whose AR block may use the other kind of coordinates."""
+    """The nested optimum as a point of the larger model. An AR block that skips lags has coefficients, not partials."""
     point = inner.point.copy()
     if terms.p > len(terms.ar):
         point[: len(inner.terms.ar)] = inner.coefficients[: len(inner.terms.ar)]
@@ -116,7 +117,7 @@ def _widened(inner: Optimum, terms: Terms, at: int) -> Floats:
 
 def _make_invertible(block: Floats) -> None:
     """Reflect MA roots to the outside of the unit circle, in place. The likelihood does not change."""
-    if len(block) == 1:  # the usual case, and its root is in plain sight
+    if len(block) == 1:  # the usual case, which needs no root finder
         block[0] = block[0] if abs(block[0]) <= 1 else 1 / block[0]
         return
     factor = np.concatenate(([1.0], block))

@@ -67,8 +67,8 @@ class ArimaFit(Fit):
                 "difference, because that season is missing in every year. Fill the gaps, or set D to 0."
             )
         if unseen.any():
-            guess, doubt = _from_neighbours(equation, values, regression)
-            centre, variances = np.where(unseen, guess, centre), np.where(unseen, doubt, variances)
+            guess, its_variances = _from_neighbours(equation, values, regression)
+            centre, variances = np.where(unseen, guess, centre), np.where(unseen, its_variances, variances)
         variances += added_variance(self.history.drivers, equation.slopes, slice(n, n + horizon))
         return Forecast(centre, np.sqrt(variances), equation.psi_weights(horizon), self.transform)
 

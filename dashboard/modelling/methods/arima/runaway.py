@@ -1,4 +1,4 @@
-"""Logs turn one large step into errors of several hundred per cent, and so into an upper limit without meaning."""
+"""On logs one level shift can inflate the variance until the upper limit explodes. A milder transform is then used."""
 
 from collections.abc import Callable
 from dataclasses import replace

@@ -1,7 +1,7 @@
 """Every recipe on each scale, with and without the year, weighted by its errors in backtests."""
 
 from collections.abc import Collection, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -13,19 +13,21 @@ from dashboard.modelling.methods.cycles.almanac import Almanac
 from dashboard.modelling.methods.cycles.kernel import filled_forward
 from dashboard.modelling.methods.cycles.recipes import Family, Filter, Recipe, learn, recipes_for
 
-_ORIGINS, _SHARPNESS, _NEGLIGIBLE, _TRIMMED = 16, 6, 0.005, 0.2
+_ORIGINS, _INVERSE_ERROR_POWER, _LEAST_WEIGHT, _TRIMMED = 16, 6, 0.005, 0.2
 _TESTED_DAYS, _TESTED_WEEKS = 14, 52
-_RUNAWAY = 2
+_MOST_GROWTH_OF_PSI = 2.4  # a linear trend doubles them from the first half of the steps to the second
 
 
 @dataclass(frozen=True, eq=False)
 class Stage:
-    """A history's recent part, without the periods of the week that are always closed. `ahead` is the horizon."""
+    """What variants are fitted and backtested on: a history's recent, open periods. `ahead` is the horizon."""
 
     history: History
     almanac: Almanac
     ahead: int
     open: Flags
+    _effects: dict[bool, Floats] = field(default_factory=dict, init=False)
+    _values: dict[tuple[bool, bool], Floats] = field(default_factory=dict, init=False)
 
     @cached_property
     def positions(self) -> Ints:
@@ -57,17 +59,10 @@ class Stage:
         return self.almanac.remove(self.history)
 
     def effects(self, year: bool) -> Floats:
+        if year not in self._effects:
+            almanac = self.almanac if year else replace(self.almanac, year=None)
+            self._effects[year] = almanac.effects(self.history, len(self.history) + self.ahead)[self.positions]
         return self._effects[year]
-
-    @cached_property
-    def _effects(self) -> dict[bool, Floats]:
-        length = len(self.history) + self.ahead
-        return {
-            year: replace(self.almanac, year=self.almanac.year if year else None).effects(self.history, length)[
-                self.positions
-            ]
-            for year in {False, self.almanac.year is not None}
-        }
 
     def values(self, year: bool, logs: bool) -> Floats:
         if (year, logs) not in self._values:
@@ -76,10 +71,6 @@ class Stage:
             cycle = self.rhythm.week if len(scaled) > 2 * self.rhythm.week else self.rhythm.day
             self._values[year, logs] = filled_forward(scaled, cycle)
         return self._values[year, logs]
-
-    @cached_property
-    def _values(self) -> dict[tuple[bool, bool], Floats]:
-        return {}
 
     def restored(self, scaled: Floats, start: int, year: bool, logs: bool) -> Floats:
         plain = np.exp(np.minimum(scaled, 300)) - (self.almanac.floor or 0) if logs else scaled
@@ -129,7 +120,7 @@ class Variant:
     def forecast(self, stage: Stage) -> Floats:
         values = stage.values(self.year, self.logs)
         ahead = self.filter.forecast(values, len(stage.positions) - len(values))
-        # A slow explosion passes `_runs_away`, so none may leave the range much faster than the series crossed it.
+        # A slow explosion passes `_is_explosive`, so none may leave the range much faster than the series crossed it.
         low, high = np.nanmin(stage.actual), np.nanmax(stage.actual)
         room = (high - low) * (1 + 3 * np.arange(len(ahead)) / len(values))
         return np.clip(stage.restored(ahead, len(values), self.year, self.logs), low - room, high + room)
@@ -145,7 +136,7 @@ def tested_variants(stage: Stage, families: Collection[Family]) -> list[Variant]
     cycle = rhythm.shortest if first >= rhythm.shortest else 1
     plain = Recipe((), (cycle,)) if "lags" in families else Recipe(profile=(cycle, 4))
     with np.errstate(all="ignore"):
-        sound = [one for one in _variants(stage, recipes) if not _runs_away(one, stage)]
+        sound = [one for one in _variants(stage, recipes) if not _is_explosive(one, stage)]
         return sound or list(_variants(stage, [plain]))
 
 
@@ -165,12 +156,12 @@ def _variants(stage: Stage, recipes: list[Recipe]) -> Iterator[Variant]:
                 yield Variant(learn(recipe, values, usable), year, logs, np.array(tests))
 
 
-def _runs_away(variant: Variant, stage: Stage) -> bool:
-    """Least squares does not keep an autoregression stable. One that more than drifts shows it in its memory."""
+def _is_explosive(variant: Variant, stage: Stage) -> bool:
+    """Least squares can give an explosive autoregression, whose psi weights grow faster than a straight line."""
     steps = max(8 * stage.reach, 2 * len(variant.filter.polynomial))
     memory = np.abs(variant.filter.memory(steps))
     early, late = memory[: steps // 2].max(), memory[steps // 2 :].max()
-    return not (np.isfinite(variant.tests).all() and late <= 1.2 * _RUNAWAY * early)
+    return not (np.isfinite(variant.tests).all() and late <= _MOST_GROWTH_OF_PSI * early)
 
 
 def mean_error(tests: Floats, outcomes: Floats) -> float:
@@ -179,22 +170,22 @@ def mean_error(tests: Floats, outcomes: Floats) -> float:
 
 
 def weights_for(errors: Floats, size: float) -> Floats:
-    """Steeply in favour of the smallest. What is mere rounding error of values of this `size` counts as none."""
+    """Inversely to a power of the errors. What is mere rounding error of values of this `size` counts as none."""
     errors = np.maximum(errors, 1e-10 * size + 1e-300)
-    weights = (errors.min() / errors) ** _SHARPNESS
+    weights = (errors.min() / errors) ** _INVERSE_ERROR_POWER
     return weights / weights.sum()
 
 
 def weighted(variants: list[Variant], stage: Stage) -> tuple[Variant, ...]:
     errors = np.array([mean_error(one.tests, stage.outcomes) for one in variants])
     weights = weights_for(errors, float(np.nanmax(np.abs(stage.actual))))
-    total = weights[weights >= _NEGLIGIBLE].sum()
+    total = weights[weights >= _LEAST_WEIGHT].sum()
     pairs = zip(variants, weights.tolist(), strict=True)
-    return tuple(replace(one, weight=weight / total) for one, weight in pairs if weight >= _NEGLIGIBLE)
+    return tuple(replace(one, weight=weight / total) for one, weight in pairs if weight >= _LEAST_WEIGHT)
 
 
-def middle(values: Floats, weights: Floats) -> Floats:
-    """The weighted mean down the first axis, without the highest and lowest fifth of the weight. NaN has no weight."""
+def trimmed_mean(values: Floats, weights: Floats) -> Floats:
+    """Weighted, down the first axis, without the highest and lowest fifth of the weight. NaN has no weight."""
     order = np.argsort(values, axis=0, kind="stable")
     ordered = np.take_along_axis(values, order, axis=0)
     own = weights[order] * ~np.isnan(ordered)

@@ -8,7 +8,7 @@ from dashboard.modelling.methods.compiled import kernel
 
 @kernel
 def continued(past: Floats, polynomial: Floats, constant: float, horizon: int) -> Floats:
-    """An autoregression run on without surprises. Most of its lags are zero, and are passed over."""
+    """An autoregression run on with innovations of zero. Most of its lags are zero, and are passed over."""
     lags = np.nonzero(polynomial[1:])[0] + 1
     values = np.empty(len(past) + horizon)
     values[: len(past)] = past
@@ -22,7 +22,7 @@ def continued(past: Floats, polynomial: Floats, constant: float, horizon: int) -
 
 @kernel
 def filled_forward(values: Floats, cycle: int) -> Floats:
-    """Gaps filled from the cycle before, at the latest level. A later value would flatter a backtest."""
+    """Gaps filled from the cycle before, at the latest level. A later value would leak into a backtest."""
     filled, departure, first = values.copy(), 0.0, 0.0
     for value in values[::-1]:
         first = first if np.isnan(value) else value

@@ -13,7 +13,14 @@ from dashboard.modelling.fit import Fit, exact_note
 from dashboard.modelling.forecast import Forecast
 from dashboard.modelling.history import History, interpolated
 from dashboard.modelling.methods.cycles.almanac import Almanac, almanac_for
-from dashboard.modelling.methods.cycles.ensemble import Stage, Variant, middle, open_periods, tested_variants, weighted
+from dashboard.modelling.methods.cycles.ensemble import (
+    Stage,
+    Variant,
+    open_periods,
+    tested_variants,
+    trimmed_mean,
+    weighted,
+)
 from dashboard.modelling.methods.cycles.recipes import Family
 from dashboard.modelling.methods.cycles.spread import Spread, learn_spread
 from dashboard.modelling.methods.smoothing.scale_and_season import settle_named_scale
@@ -22,7 +29,7 @@ from dashboard.modelling.spec import ModelSpec
 from dashboard.modelling.transforms import named_transform
 from dashboard.modelling.words import counted, percent
 
-_DOUBT_IF_SEEN_ONCE = 0.4
+_RELATIVE_ERROR_IF_SEEN_ONCE = 0.4
 CYCLE_SETTINGS = frozenset({"holidays"})
 TITLES = {"lags": "Lag regression", "profile": "Recent profile"}
 
@@ -66,7 +73,7 @@ class CyclesFit(Fit):
 
 
 def together(values: list[Floats], variants: Collection[Variant]) -> Floats:
-    return middle(np.array(values), np.array([one.weight for one in variants]))
+    return trimmed_mean(np.array(values), np.array([one.weight for one in variants]))
 
 
 def banded(stage: Stage, centre: Floats, spread: Spread, memory: Floats) -> Forecast:
@@ -75,7 +82,7 @@ def banded(stage: Stage, centre: Floats, spread: Spread, memory: Floats) -> Fore
     slots = stage.history.offset + stage.positions[start:]
     deviation = spread.at(centre, slots)
     if spread.size:
-        deviation = np.hypot(deviation, _doubt_of_the_calendar(stage, centre))
+        deviation = np.hypot(deviation, _calendar_error(stage, centre))
     parts = (stage.laid_out(one, start, length)[-stage.ahead :] for one in (centre, deviation))
     value, deviation = (interpolated(one) if np.isfinite(one).any() else np.zeros(len(one)) for one in parts)
     basis = (
@@ -85,12 +92,16 @@ def banded(stage: Stage, centre: Floats, spread: Spread, memory: Floats) -> Fore
     return Forecast(value, deviation, memory, basis=basis)
 
 
-def _doubt_of_the_calendar(stage: Stage, centre: Floats) -> Floats:
-    """A holiday or a time of year that has been seen only once or twice is the less sure, the more it does."""
+def _calendar_error(stage: Stage, centre: Floats) -> Floats:
+    """The standard error of holiday and yearly effects: a share of their size, which falls with the years seen."""
     effects, start = stage.effects(stage.almanac.year is not None), len(stage.actual)
     moves = np.abs(effects[start:] - np.median(effects[max(start - stage.rhythm.week, 0) : start]))
     seen = max(len(stage.history) // stage.almanac.rhythm.year, 1)
-    return _DOUBT_IF_SEEN_ONCE / seen * (moves if stage.almanac.floor is None else np.minimum(moves, 0.5) * centre)
+    return (
+        _RELATIVE_ERROR_IF_SEEN_ONCE
+        / seen
+        * (moves if stage.almanac.floor is None else np.minimum(moves, 0.5) * centre)
+    )
 
 
 def spread_of(stage: Stage, tests: Floats) -> Spread:
@@ -101,8 +112,8 @@ def spread_of(stage: Stage, tests: Floats) -> Spread:
         return spread
     # A quiet spell in the backtests is no proof of an exact pattern.
     week = stage.rhythm.week if len(stage.actual) > 2 * stage.rhythm.week else 1
-    surprises = np.nan_to_num(np.diff(stage.actual[week:] - stage.actual[:-week]))
-    size = float(np.sqrt(np.mean(surprises**2) / 2)) if len(surprises) else 0.0
+    changes = np.nan_to_num(np.diff(stage.actual[week:] - stage.actual[:-week]))
+    size = float(np.sqrt(np.mean(changes**2) / 2)) if len(changes) else 0.0
     return replace(spread, size=size if size > 1e-10 * np.nanmax(np.abs(stage.actual)) else 0.0)
 
 

@@ -48,7 +48,7 @@ class Recipe:
         return shape[np.arange(-len(values), ahead) % cycle]
 
     def base_at_the_time(self, values: Floats) -> Floats:
-        """Each cycle's profile from those before it alone, so that past errors are honest. The first has none."""
+        """Each cycle's profile from those before it alone, so that errors are out of sample. The first has none."""
         if self.profile is None:
             return np.zeros(len(values))
         cycle, count = self.profile
@@ -60,7 +60,7 @@ class Recipe:
 
 @dataclass(frozen=True, eq=False)
 class Filter:
-    """A recipe with its coefficients: what is left of a value, times `polynomial`, is `constant` and a surprise."""
+    """A recipe with its coefficients: the AR `polynomial` of the values less any profile is `constant` plus noise."""
 
     recipe: Recipe
     polynomial: Floats

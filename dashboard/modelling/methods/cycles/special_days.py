@@ -12,9 +12,9 @@ from dashboard.modelling.regressors.public_holidays import days_off, holiday_day
 
 HOLIDAY, LIKE_A_SUNDAY = "A public holiday", "A holiday's likeness to a Sunday"
 _EASTER_DAYS, _EASTER_WEEKS = range(-7, 3), range(-2, 2)
-# A holiday's own effect is drawn towards the common one by as much as so many more sightings would.
-_SHRINK_OWN, _SHRINK_COMMON = 1.0, 0.1
-_CLEAR, _CLEAR_IF_SEEN_ONCE = 3.0, 5.0
+# Ridge penalties, in occurrences of the holiday. Each holiday's own effect is shrunk towards the common one.
+_OWN_PENALTY, _COMMON_PENALTY = 1.0, 0.1
+_CRITICAL, _CRITICAL_IF_SEEN_ONCE = 3.0, 5.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,21 +39,22 @@ def special_days(history: History, values: Floats, rhythm: Rhythm, region: str |
     n = len(history)
     sundays = _as_a_sunday(history, values, rhythm)
     columns, feast = _columns(history, n, rhythm, region, sundays), _easter(history, n, rhythm)
-    masked = np.any(
-        [np.zeros(n), *(one for name, one in columns.items() if "Day " not in name), *feast.values()], axis=0
+    holidays = [one for name, one in columns.items() if "Day " not in name]
+    masked = np.any([*holidays, *feast.values()], axis=0)
+    residuals = values - neighbours(np.where(masked & (rhythm.week > 1), np.nan, values), rhythm.week)
+    usable = ~np.isnan(residuals)
+    slopes = _ridge(
+        {name: one[usable] for name, one in columns.items() if one[usable].any()}, residuals[usable], rhythm
     )
-    surprise = values - neighbours(np.where(masked & (rhythm.week > 1), np.nan, values), rhythm.week)
-    usable = ~np.isnan(surprise)
-    slopes = _ridge({name: one[usable] for name, one in columns.items() if one[usable].any()}, surprise[usable], rhythm)
-    left = surprise - sum((slope * columns[name] for name, slope in slopes.items()), np.zeros(n))
-    noise = 1.48 * float(np.median(np.abs(left[usable]))) if usable.any() else 0.0
+    left = residuals - sum((slope * columns[name] for name, slope in slopes.items()), np.zeros(n))
+    sigma = 1.48 * float(np.median(np.abs(left[usable]))) if usable.any() else 0.0
     for name, column in feast.items():
         sizes = left[(column > 0) & usable]
         years = len(sizes) / rhythm.day
         if years < 1:
             continue
-        size, clear = float(np.median(sizes)), _CLEAR if years >= 1.5 else _CLEAR_IF_SEEN_ONCE
-        if abs(size) * np.sqrt(years) > clear * max(noise, float(sizes.std())):
+        size, critical = float(np.median(sizes)), _CRITICAL if years >= 1.5 else _CRITICAL_IF_SEEN_ONCE
+        if abs(size) * np.sqrt(years) > critical * max(sigma, float(sizes.std())):
             slopes[name] = size
     return SpecialDays(region, rhythm, sundays, slopes)
 
@@ -64,7 +65,7 @@ def _ridge(columns: dict[str, Floats], target: Floats, rhythm: Rhythm) -> dict[s
     rows = np.array(list(columns.values()))
     common = np.array([name in (HOLIDAY, LIKE_A_SUNDAY) for name in columns])
     sizes = np.array([np.mean(row[row != 0] ** 2) for row in rows])
-    penalties = rhythm.day * sizes * np.where(common, _SHRINK_COMMON, _SHRINK_OWN)
+    penalties = rhythm.day * sizes * np.where(common, _COMMON_PENALTY, _OWN_PENALTY)
     return dict(zip(columns, np.linalg.solve(rows @ rows.T + np.diag(penalties), rows @ target).tolist(), strict=True))
 
 

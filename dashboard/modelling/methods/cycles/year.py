@@ -1,7 +1,7 @@
 """The shape of the year, by the calendar: by ISO week or by date, and never by a count of periods.
 
-A period is given what the other years did at its place, so the history less this shape still has honest errors. The
-slow swell and the sharp peaks are each trusted as far as one year has foretold the next.
+Each year's shape is estimated from the other years (leave-one-out), so the history less it has out-of-sample errors.
+The smooth part and the sharp peaks are each shrunk by how well the other years predicted them.
 """
 
 from dataclasses import dataclass
@@ -13,8 +13,8 @@ from dashboard.modelling.arrays import Floats, Ints, filled_around, known_median
 from dashboard.modelling.history import interpolated
 
 _MOST_YEARS = 8
-_SWELL_WEEKS, _PLAIN_PEAK = 3, 3.0
-_PRIOR_TRUST, _PRIOR_SPREAD = 0.4, 0.35
+_SMOOTHING_WEEKS, _PEAK_SIGMAS = 3, 3.0
+_PRIOR_MEAN, _PRIOR_DEVIATION = 0.4, 0.35
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,13 +42,13 @@ def year_shape(values: Floats, years: Ints, places: Ints, size: int) -> Year | N
         table = np.full((rows[-1] + 1, size), np.nan)
         table[rows[::-1], places[::-1]] = around[::-1]
         shape = filled_around(_typical(table))[places]
-    swell = _swell(around, round(per_year * _SWELL_WEEKS / 52))
+    slow = _smoothed(around, round(per_year * _SMOOTHING_WEEKS / 52))
     tables = np.full((2, *table.shape), np.nan)
-    tables[:, rows[::-1], places[::-1]] = np.array([swell, around - swell])[:, ::-1]
-    swells, peaks = (_from_other_years(one) for one in tables)
+    tables[:, rows[::-1], places[::-1]] = np.array([slow, around - slow])[:, ::-1]
+    slow_shapes, peaks = (_from_other_years(one) for one in tables)
     step = max(round(size / 13), 1)
-    moves, foretold = (np.roll(one, -step, axis=1) - one for one in (tables[0], swells[:-1]))
-    smooth = _trust(moves, foretold, step) * swells
+    moves, predicted = (np.roll(one, -step, axis=1) - one for one in (tables[0], slow_shapes[:-1]))
+    smooth = _shrinkage(moves, predicted, step) * slow_shapes
     shapes = smooth + _sharp(tables[1], peaks)
     return Year(np.where(np.isnan(shapes), shapes[-1], shapes), first)
 
@@ -68,7 +68,7 @@ def _trend(values: Floats, window: int) -> Floats:
     return np.r_[inner[0] + slopes[0] * before, inner, inner[-1] + slopes[1] * after]
 
 
-def _swell(values: Floats, window: int) -> Floats:
+def _smoothed(values: Floats, window: int) -> Floats:
     """A running median, which a peak does not lift, and then a running mean."""
     middle = scipy.ndimage.median_filter(interpolated(values), 2 * window - 1, mode="nearest")
     return np.where(np.isnan(values), np.nan, scipy.ndimage.uniform_filter1d(middle, window, mode="nearest"))
@@ -87,23 +87,23 @@ def _from_other_years(table: Floats) -> Floats:
     return np.vstack([others, whole])
 
 
-def _trust(actual: Floats, foretold: Floats, span: int = 1) -> float:
-    """The slope of what happened on what the other years foretold, from 0 to 1. Weak evidence leaves it near a prior.
+def _shrinkage(actual: Floats, predicted: Floats, span: int = 1) -> float:
+    """The posterior mean, under a normal prior, of the slope of the actual on the predicted. It is kept from 0 to 1.
 
-    Values within `span` of each other count as one, and so do two years that foretell each other.
+    Values within `span` of each other count as one, and so do two years that predict each other.
     """
-    both = ~np.isnan(actual + foretold) & (foretold != 0)
-    if not (power := float(np.sum(foretold[both] ** 2))):
-        return _PRIOR_TRUST
-    slope = float(np.sum(actual[both] * foretold[both])) / power
-    variance = 2 * span * float(np.mean((actual - slope * foretold)[both] ** 2)) / power
-    variance += _PRIOR_SPREAD**2 * span / both.sum()  # a few values can agree by chance
-    return float(np.clip(_PRIOR_TRUST + (slope - _PRIOR_TRUST) / (1 + variance / _PRIOR_SPREAD**2), 0, 1))
+    both = ~np.isnan(actual + predicted) & (predicted != 0)
+    if not (power := float(np.sum(predicted[both] ** 2))):
+        return _PRIOR_MEAN
+    slope = float(np.sum(actual[both] * predicted[both])) / power
+    variance = 2 * span * float(np.mean((actual - slope * predicted)[both] ** 2)) / power
+    variance += _PRIOR_DEVIATION**2 * span / both.sum()  # a few values can agree by chance
+    return float(np.clip(_PRIOR_MEAN + (slope - _PRIOR_MEAN) / (1 + variance / _PRIOR_DEVIATION**2), 0, 1))
 
 
-def _sharp(actual: Floats, foretold: Floats) -> Floats:
-    """Peaks that stand well out of the noise, and the ripples between them, are trusted separately."""
-    noise = 1.48 * np.nanmedian(np.abs(actual[np.nan_to_num(actual) != 0])) if np.nansum(np.abs(actual)) else 0.0
-    tall = np.abs(foretold) > _PLAIN_PEAK * noise
-    parts = [np.where(tall == kind, foretold, 0 * foretold) for kind in (True, False)]
-    return np.sum([_trust(actual, part[:-1]) * part for part in parts], axis=0)
+def _sharp(actual: Floats, predicted: Floats) -> Floats:
+    """Peaks that stand well out of the noise, and the ripples between them, are shrunk separately."""
+    sigma = 1.48 * np.nanmedian(np.abs(actual[np.nan_to_num(actual) != 0])) if np.nansum(np.abs(actual)) else 0.0
+    tall = np.abs(predicted) > _PEAK_SIGMAS * sigma
+    parts = [np.where(tall == kind, predicted, 0 * predicted) for kind in (True, False)]
+    return np.sum([_shrinkage(actual, part[:-1]) * part for part in parts], axis=0)

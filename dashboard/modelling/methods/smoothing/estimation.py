@@ -54,7 +54,7 @@ class Estimator:
     """Fits forms to one series, whose first value is known.
 
     By chance alone, a short series often seems to change its slope, or to have a level that never moves. A
-    `cautious` estimator therefore holds beta back with a normal prior around zero, and keeps the level's memory,
+    `cautious` estimator therefore shrinks beta by a normal prior around zero, and keeps the level's memory,
     1 / alpha, within a third of the series. Both count for less the more data there are.
     """
 
@@ -84,7 +84,7 @@ class Estimator:
         start = min(starts, key=lambda point: scaled_errors(values, point, *kinds)[1])
         climbs = [start]
         if GAMMA in free:
-            # The likelihood often has two peaks: a quick level under a fixed season, and the other way round.
+            # The likelihood often has two maxima: a quick level under a fixed season, and the other way round.
             climbs.append(start.copy())
             climbs[1][GAMMA] = _QUICK_SEASON
             climbs[1][ALPHA] = given.get("alpha", max(_SLOW_LEVEL, lower[ALPHA]))

@@ -78,6 +78,6 @@ def _smoothed(means: Floats, swings: Floats, seasons: Ints) -> tuple[Floats, int
     if len(swings) >= 2 * period:
         within = np.sum((swings - means[seasons]) ** 2) / (len(swings) - period)
         noise = within * period**2 / len(swings)
-    kept = power > noise * np.log(len(swings))  # the price that BIC puts on a sine and a cosine
+    kept = power > noise * np.log(len(swings))  # BIC's penalty for a sine and a cosine
     kept[0] = True
     return np.fft.irfft(spectrum * kept, period), min(2 * int(kept[1:].sum()), period - 1)

@@ -29,7 +29,7 @@ from dashboard.modelling.words import p_equals
 
 THETA_SETTINGS = frozenset({"season", "alpha"})
 _ONE_SIDED_5_PERCENT = 1.645
-_CLEAR = 0.001
+_SIGNIFICANT = 0.001
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -71,15 +71,15 @@ def _choose_season(history: History, spec: ModelSpec, log: Log) -> Season:
     found = abs(seasonal) > limit
     reason = f"The autocorrelation at lag {history.period} is {seasonal:.2f}; a season takes more than {limit:.2f}."
     # That test misses even a plain season when it is long, or has come round only two or three times.
-    if not found and history.period > LONG_PERIOD and _season_pays(values, history.period):
+    if not found and history.period > LONG_PERIOD and _season_lowers_bic(values, history.period):
         found, reason = True, "Seasonal indices lower the BIC of the smoothing."
-    if not found and (chance := chance_of_no_season(values, history.period)) < _CLEAR:
+    if not found and (chance := chance_of_no_season(values, history.period)) < _SIGNIFICANT:
         found, reason = True, f"The usual change differs from season to season (F-test, {p_equals(chance)})."
     log.decide("Season", seasons[-1] if found else "none", reason)
     return seasons[-1] if found else "none"
 
 
-def _season_pays(values: Floats, period: int) -> bool:
+def _season_lowers_bic(values: Floats, period: int) -> bool:
     estimator = Estimator(values[first_used(values, period) :], period)
     plain, seasonal = (estimator.estimate(form, {"gamma": 0.0}) for form in (Form(), Form(season="additive")))
     return seasonal.criteria.bic < plain.criteria.bic

@@ -48,8 +48,8 @@ class CountForecast(Forecast):
     def typical_misses(self) -> Floats:
         return np.abs(self.paths(400, np.random.default_rng(0)) - self.median).mean(axis=0)
 
-    def widened(self, doubt: Floats) -> "CountForecast":
-        return replace(self, spread=np.hypot(self.spread, doubt))
+    def widened(self, added: Floats) -> "CountForecast":
+        return replace(self, spread=np.hypot(self.spread, added))
 
     @property
     def _shape(self) -> tuple[Floats, Floats]:

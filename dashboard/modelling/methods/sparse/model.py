@@ -20,15 +20,16 @@ from dashboard.modelling.words import percent
 
 TITLES = {"sba": "SBA", "tsb": "TSB", "aggregation": "Aggregation"}
 _SHARES = {"sba": 0.05, "tsb": 0.15, "aggregation": 0.8}
-_LEVEL_DOUBT, _DRIFT_A_YEAR, _LONG_RUN_SHARE = 0.3, 0.3, 0.3
-_CLEAR_SEASON, _FINEST_UNIT, _RATE, _KEPT_INTERVALS = 0.001, 20, 0.2, 3
+# Coefficients of variation of the rate: now, and added by each year ahead.
+_RATE_VARIATION, _VARIATION_A_YEAR = 0.3, 0.3
+_LONG_RUN_SHARE, _SIGNIFICANT, _UNITS_IN_A_USUAL_SALE, _ALPHA, _KEPT_INTERVALS = 0.3, 0.001, 20, 0.2, 3
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class SparseFit(Fit):
-    """`rate` is the latest mean, before its `season`'s factor. `lumpiness` is the variance over the mean.
+    """`rate` is the latest mean, before its `season`'s factor. `dispersion` is the variance over the mean.
 
-    A series that is no count has no `unit`. It gets the normal band of smoothing, with `lumpiness` as its variance.
+    A series that is no count has no `unit`. It gets the normal band of smoothing, with `dispersion` as its variance.
     """
 
     tests_its_band = True
@@ -36,7 +37,7 @@ class SparseFit(Fit):
 
     rate: float
     season: Floats
-    lumpiness: float
+    dispersion: float
     unit: float | None
 
     def forecast(self, horizon: int) -> Forecast:
@@ -46,12 +47,12 @@ class SparseFit(Fit):
         factors = self.season[(history.end + ahead) % len(self.season)]
         mean, years = self.rate * factors, steps / (history.per_year() or 12)
         if self.unit is None:
-            spread = np.sqrt(self.lumpiness * (1 + _RATE**2 * steps))
-            return Forecast(mean, spread, np.r_[1.0, np.full(horizon - 1, _RATE)], self.transform)
+            spread = np.sqrt(self.dispersion * (1 + _ALPHA**2 * steps))
+            return Forecast(mean, spread, np.r_[1.0, np.full(horizon - 1, _ALPHA)], self.transform)
         lasting = max(self.rate, _LONG_RUN_SHARE * float(history.known.mean())) * factors
-        doubt = _LEVEL_DOUBT**2 + _DRIFT_A_YEAR**2 * years
-        variance = self.lumpiness * lasting + doubt * mean**2
-        shared = float(np.sqrt(np.mean(doubt * mean**2) / max(variance.mean(), 1e-300) / max(horizon, 1)))
+        relative_variance = _RATE_VARIATION**2 + _VARIATION_A_YEAR**2 * years
+        variance = self.dispersion * lasting + relative_variance * mean**2
+        shared = float(np.sqrt(np.mean(relative_variance * mean**2) / max(variance.mean(), 1e-300) / max(horizon, 1)))
         basis = "The band is that of a count (negative binomial), with the lumpiness that the series has shown."
         memory = np.r_[1.0, np.full(horizon - 1, shared)]
         return CountForecast(mean, np.sqrt(variance), memory, basis=basis, unit=self.unit)
@@ -62,7 +63,7 @@ class SparseFit(Fit):
     def _apply(self, history: History) -> "SparseFit":
         scaled = history.with_values(self.transform.apply(history))
         fitted, rate = _followed(scaled, self.spec.method, self.season)
-        residuals = scaled.values - fitted if self.lumpiness else 0 * (scaled.values - fitted)
+        residuals = scaled.values - fitted if self.dispersion else 0 * (scaled.values - fitted)
         return replace(self, history=history, residuals=residuals, fitted=self.transform.inverse(fitted), rate=rate)
 
 
@@ -87,7 +88,7 @@ def fit_sparse(history: History, spec: ModelSpec) -> SparseFit:
         estimation_notes=() if varies else (exact_note(history),),
         rate=0.0,
         season=season,
-        lumpiness=float(squares / (known.sum() if counts else len(known))) if varies else 0.0,
+        dispersion=float(squares / (known.sum() if counts else len(known))) if varies else 0.0,
         unit=_unit(known) if counts else None,
     )
     return log.attach(fit.apply(history))
@@ -102,7 +103,7 @@ def _followed(history: History, method: str, season: Floats) -> tuple[Floats, fl
     # A few usual intervals of zeros are kept, or a new product would seem to sell in every period.
     start = max(sales[0] - _KEPT_INTERVALS * (len(values) - sales[0]) // len(sales), 0) if len(sales) > 1 else 0
     used = ~np.isnan(values) & (np.arange(len(values)) >= start)
-    pace = min(np.sqrt(12 / (history.per_year() or 12)), 1)  # a day's news is less than a month's
+    pace = min(np.sqrt(12 / (history.per_year() or 12)), 1)  # shorter periods get smaller smoothing constants
     shares = _SHARES if method == "combination" else {method: 1.0}
     rates = np.sum([share * RATES[name]((values / factors)[used], pace) for name, share in shares.items()], axis=0)
     fitted = rates[np.r_[0, np.cumsum(used)[:-1]]] * factors
@@ -110,19 +111,22 @@ def _followed(history: History, method: str, season: Floats) -> tuple[Floats, fl
 
 
 def _season(history: History, log: Log) -> Floats:
-    """Factors by calendar position, where sales clearly fall at some times more than others. They shrink towards 1."""
+    """Factors by calendar position, shrunk towards 1, where an overdispersed chi-squared test finds a season."""
     rhythm, known = rhythm_of(history), ~np.isnan(history.values)
     values, positions = history.values[known], history.offset + np.flatnonzero(known)
-    lump, season = values.var() / values.mean(), np.ones(1)
+    dispersion, season = values.var() / values.mean(), np.ones(1)
     cycles = (rhythm.day, rhythm.week) if rhythm and rhythm.week > 1 else (history.period,)
     for cycle in (one for one in cycles if 1 < one <= len(values) / 2):
         base = np.resize(season, cycle)
         expected = np.bincount(positions % cycle, minlength=cycle) * base * values.sum() / base[positions % cycle].sum()
         totals, seen = np.bincount(positions % cycle, values, cycle), expected > 0
-        statistic, freedom = float(np.sum((totals - expected)[seen] ** 2 / expected[seen]) / lump), int(seen.sum()) - 1
-        if chdtrc(freedom, statistic) < _CLEAR_SEASON:
-            trust = min(1 - freedom / statistic, 0.98)
-            season = base * (1 + trust * (np.divide(totals, expected, out=np.ones(cycle), where=seen) - 1))
+        statistic, freedom = (
+            float(np.sum((totals - expected)[seen] ** 2 / expected[seen]) / dispersion),
+            int(seen.sum()) - 1,
+        )
+        if chdtrc(freedom, statistic) < _SIGNIFICANT:
+            shrinkage = min(1 - freedom / statistic, 0.98)
+            season = base * (1 + shrinkage * (np.divide(totals, expected, out=np.ones(cycle), where=seen) - 1))
             log.decide("Season", f"{cycle} periods", "Sales fall at some times of it more than chance would give.")
     return season
 
@@ -130,7 +134,7 @@ def _season(history: History, log: Log) -> Floats:
 def _unit(known: Floats) -> float:
     """What sales come in multiples of; or, where there is no such thing, a small part of a usual sale."""
     sales = known[known > 0]
-    smallest, fine = float(sales.min()), float(np.median(sales)) / _FINEST_UNIT
+    smallest, fine = float(sales.min()), float(np.median(sales)) / _UNITS_IN_A_USUAL_SALE
     if (sales % 1 == 0).all() and sales.max() < 1e15:
         return max(float(np.gcd.reduce(sales.astype(np.int64))) if len(sales) > 5 else 1.0, np.floor(fine))
     return max(smallest, fine) if np.allclose(sales / smallest, np.round(sales / smallest)) else fine

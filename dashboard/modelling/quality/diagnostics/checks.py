@@ -63,7 +63,7 @@ def _evidence(tests: tuple[Test, ...]) -> str:
 
 
 def _clear(tests: tuple[Test, ...]) -> bool:
-    """Several tests of one question are read at 1%, to allow for their number."""
+    """Several tests of one question are read at 1%, which is about Bonferroni's correction."""
     return any(test.p_value is not None and test.p_value < CLEAR for test in tests)
 
 

@@ -17,7 +17,7 @@ _MOST, _MOST_SEASONAL = 3, 2
 _OBSERVATIONS_A_TERM = 8
 _SECONDS_A_MODEL = 0.1
 _WEAK_T = 1.0
-# "Strong" evidence on the scale of Kass and Raftery (1995). The best of many models flatters itself.
+# "Strong" evidence on the scale of Kass and Raftery (1995). The best of many models has a selection bias.
 _BETTER_BY = 6.0
 
 
@@ -55,11 +55,11 @@ def rank_by_bic(sample: Sample, given: Terms, *, seasonal: bool) -> list[tuple[f
     return [(score, terms) for score, terms in ranking() if sound(terms)]
 
 
-def better_of(default: Draft, rival: Draft, outlier_cost: float, log: Log) -> Draft:
-    """An outlier is the best of every date, so it costs more than a parameter: what it had to gain to be found."""
+def better_of(default: Draft, rival: Draft, outlier_penalty: float, log: Log) -> Draft:
+    """By BIC. An outlier is the best of every date, so its penalty is the squared critical value instead of log n."""
     gain, n = shared_bic_gain(default, rival)
     events = [sum(column.kind == "event" for column in model.sample.regressors) for model in (default, rival)]
-    gain -= (events[1] - events[0]) * (outlier_cost - np.log(n))
+    gain -= (events[1] - events[0]) * (outlier_penalty - np.log(n))
     winner = rival if gain > _BETTER_BY else default
     reason = (
         f"Over the same {n:,} periods, each with its own effects, {rival.name} has a BIC {number(abs(gain), 1)} "

@@ -1,4 +1,4 @@
-"""Find spikes, level shifts and temporary changes one at a time (Chang, Tiao and Chen, 1988).
+"""Find additive outliers, level shifts and temporary changes one at a time (Chang, Tiao and Chen, 1988).
 
 Whitening is linear, so one pass of the filter over a spike at every date gives the t-statistics of all three types:
 a shift is the sum of the spikes from its date on, and a temporary change is their fading sum.
@@ -19,8 +19,8 @@ from dashboard.modelling.regressors.events import decay, event_at, place, placed
 from dashboard.modelling.spec import ModelSpec
 from dashboard.modelling.words import number
 
-_FALSE_ALARMS = 0.0144
-_FEWEST_SPARE = 8
+_FAMILYWISE_LEVEL = 0.0144
+_FEWEST_DEGREES_OF_FREEDOM = 8
 _MOST_OUTLIERS, _OBSERVATIONS_AN_OUTLIER = 30, 8
 _SECONDS = 3.0
 _MAD_TO_DEVIATION = 1 / float(ndtri(0.75))
@@ -28,7 +28,7 @@ _MAD_TO_DEVIATION = 1 / float(ndtri(0.75))
 
 def critical_value(length: int) -> float:
     """Bonferroni's bound for one type at every date, at the level that gives X-13's 3.89 for 144 values."""
-    return float(-ndtri(_FALSE_ALARMS / (2 * length)))
+    return float(-ndtri(_FAMILYWISE_LEVEL / (2 * length)))
 
 
 def outlier_limit(model: Draft) -> float:
@@ -66,7 +66,7 @@ def _types(history: History, spec: ModelSpec) -> tuple[str, ...]:
 def _obstacle(model: Draft) -> str | None:
     if model.sample.exact:
         return "The model fits exactly."
-    if model.spare < _FEWEST_SPARE:
+    if model.spare < _FEWEST_DEGREES_OF_FREEDOM:
         return "There are too few values to say what is unusual."
     known = model.history.known
     if np.mean(np.diff(known) == 0) > 0.5:
@@ -122,7 +122,7 @@ def t_statistics(model: Draft, types: tuple[str, ...]) -> Floats:
     white = whiten(*model.equation.polynomials(), sample.difference, rows)[0]
     basis = np.linalg.qr(white[len(spikes) : -1].T)[0]
     residuals = white[-1] - basis @ (white[-1] @ basis)
-    # The median is not inflated by the very outliers that are being looked for.
+    # The median absolute deviation is not inflated by the very outliers that are being looked for.
     scale = max(_MAD_TO_DEVIATION * float(np.median(np.abs(residuals))), 0.1 * float(residuals.std()))
     statistics = np.zeros((len(types), len(history)))
     for row, kind in zip(statistics, types, strict=True):

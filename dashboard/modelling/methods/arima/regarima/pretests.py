@@ -15,7 +15,7 @@ from dashboard.modelling.words import listed, number
 # X-13's rule: logs are taken unless they are worse by this much.
 _LEANING_TO_LOGS = 2.0
 _FEWEST_YEARS = 3
-_FEWEST_SPARE = 8
+_FEWEST_DEGREES_OF_FREEDOM = 8
 
 Options = dict[str, dict[str, Any]]
 
@@ -65,7 +65,7 @@ def choose_constant(model: Draft, asked: ModelSpec, log: Log) -> Draft:
 
 def _best(model: Draft, topic: str, options: Options, log: Log) -> Draft:
     """The option with the lowest AICc. One of them is called "none"."""
-    if model.sample.exact or model.spare < _FEWEST_SPARE:
+    if model.sample.exact or model.spare < _FEWEST_DEGREES_OF_FREEDOM:
         return model
     drafts = {
         name: model if model.spec.changed(**changes) == model.spec else model.changed(**changes)

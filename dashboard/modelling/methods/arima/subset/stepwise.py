@@ -169,7 +169,7 @@ def _spikes(gram: Correlogram, period: int, *, strict: bool) -> list[tuple[str, 
     """The largest significant spikes: of the ACF for MA lags, and of the PACF for AR lags.
 
     Among two dozen lags one will often pass 5% by chance. While Ljung-Box sees no pattern, a lag that is neither
-    short nor seasonal must therefore pass a bound that allows for their number.
+    short nor seasonal must therefore pass Bonferroni's bound.
     """
     lags = np.arange(1, len(gram) + 1)
     expected = (lags <= _SHORT_LAG) | ((lags % period == 0) & (period > 1))
