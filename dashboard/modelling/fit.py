@@ -36,10 +36,11 @@ class Coefficient:
     def p_value(self) -> float | None:
         return None if self.z is None else float(2 * ndtr(-abs(self.z)))
 
-    def interval(self, level: float = 95) -> tuple[float, float] | None:
+    def interval(self) -> tuple[float, float] | None:
+        """The 95% confidence interval."""
         if not self.se:
             return None
-        reach = float(ndtri(0.5 + level / 200)) * self.se
+        reach = float(ndtri(0.975)) * self.se
         return self.estimate - reach, self.estimate + reach
 
 

@@ -1,15 +1,17 @@
 """What a method is given: the values so far, their calendar and season, and any drivers."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass, replace
 from functools import lru_cache
-from typing import Protocol
+from typing import Protocol, TypeVar
 
 import numpy as np
 
 from dashboard.days import Dates
 from dashboard.errors import InputError
 from dashboard.modelling.arrays import Floats, filled_around, known_means
+
+Result = TypeVar("Result")
 
 
 class Calendar(Protocol):
@@ -116,6 +118,21 @@ def _locate(calendar: Calendar | None, text: str, end: bool) -> int:
     if not text.isdecimal():
         raise InputError(f"“{text}” is not a period of this series, which has no dates. Give the period's number.")
     return int(text) - 1
+
+
+def cached_by_value(function: Callable[..., Result]) -> Callable[..., Result]:
+    """Remember a function of a history and hashable arguments. A history that has drivers is not remembered."""
+
+    @lru_cache(maxsize=128)
+    def cached(values: bytes, period: int, calendar: Calendar | None, offset: int, *others: Hashable) -> Result:
+        return function(History(np.frombuffer(values).copy(), period, calendar, offset=offset), *others)
+
+    def call(history: History, *others: Hashable) -> Result:
+        if history.drivers:
+            return function(history, *others)
+        return cached(history.values.astype(float).tobytes(), history.period, history.calendar, history.offset, *others)
+
+    return call
 
 
 def filled_in(values: Floats, period: int) -> Floats:

@@ -43,7 +43,6 @@ class Bound(Finding):
         return self.within
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
 class _Suggested(Bound):
     slight = True
 
@@ -56,7 +55,6 @@ class _Suggested(Bound):
         )
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
 class NeverNegative(_Suggested):
     kind, title = "never-negative", "Never negative"
     on = Side("The forecast and its band stop at zero.", "Stopped at zero", "Stop at zero")

@@ -41,14 +41,12 @@ class _CalendarEffect(Finding):
         return np.exp(self.slopes @ _columns(history, self.form, length))
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
 class TradingDays(_CalendarEffect):
     kind, title = "trading-days", "Trading days"
     on = Side("The forecast follows the calendar.", "Allowing for that", "Allow for trading days")
     off = Side("The model does not allow for that.", "Without that", "Ignore trading days")
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
 class Easter(_CalendarEffect):
     kind, title = "easter", "Easter"
     on = Side("The forecast follows its date.", "Allowing for that", "Allow for Easter")

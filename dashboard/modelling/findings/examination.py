@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from functools import lru_cache
 
 import numpy as np
 
@@ -14,7 +13,7 @@ from dashboard.modelling.findings.compound import compound
 from dashboard.modelling.findings.disturbances import disturbances
 from dashboard.modelling.findings.zeros import ending, launch, pause
 from dashboard.modelling.fit import Fit
-from dashboard.modelling.history import Calendar, History
+from dashboard.modelling.history import History, cached_by_value
 from dashboard.modelling.regressors.calendar import asked_for
 from dashboard.modelling.regressors.events import placed
 from dashboard.modelling.regressors.settings import EFFECT_SETTINGS
@@ -63,22 +62,8 @@ def _without_strays(history: History, found: list[Finding]) -> History:
     return history if lowest < 0 and -lowest < np.median(cleaned.known) / 2 else cleaned
 
 
+@cached_by_value  # a changed order, and each method of a comparison, ask about the same history
 def _found(history: History, effects: ModelSpec) -> tuple[Finding, ...]:
-    if history.drivers:
-        return _run(history, effects)
-    values = history.values.astype(float).tobytes()
-    return _remembered(values, history.period, history.calendar, history.offset, effects)
-
-
-# A changed order, and each method of a comparison, ask about the same history.
-@lru_cache(maxsize=64)
-def _remembered(
-    values: bytes, period: int, calendar: Calendar | None, offset: int, effects: ModelSpec
-) -> tuple[Finding, ...]:
-    return _run(History(np.frombuffer(values).copy(), period, calendar, offset=offset), effects)
-
-
-def _run(history: History, effects: ModelSpec) -> tuple[Finding, ...]:
     found: list[Finding] = []
     for examiner in _EXAMINERS:
         new = tuple(examiner(history, effects))

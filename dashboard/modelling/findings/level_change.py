@@ -46,7 +46,6 @@ class Shifting(Finding):
         return past * self.after / self.before if steep and min(np.nanmin(past), *levels) > 0 else scale.inverse(moved)
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
 class LevelChange(Shifting):
     kind, title = "level-change", "Change of level"
     on = Side("The forecast carries on from the new level.", "Taken as lasting", "Start from the new level")

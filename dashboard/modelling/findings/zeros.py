@@ -1,6 +1,5 @@
 """Zeros before a launch and after an end. An off-season is neither, and nor is demand that is often zero."""
 
-from dataclasses import dataclass
 from itertools import groupby
 
 import numpy as np
@@ -16,7 +15,6 @@ _SIGNIFICANT, _SPARSE_SHARE_OF_ZEROS = 0.01, 0.25
 _FADED, _TRIAL = 0.25, 0.01  # shares of the usual value: of one that is fading out, and of a test order
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
 class Launch(Finding):
     kind, title = "launch", "Launch"
     on = Side("The zeros were left out.", "Without the zeros", "Leave the zeros out")
@@ -26,7 +24,6 @@ class Launch(Finding):
         return history.window(max(self.last + 1 - history.offset, 0), len(history))
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
 class Ended(Finding):
     kind, title = "ended", "End"
     on = Side("The forecast is zero, and has no band: it assumes no return.", "If it has ended", "It has ended")

@@ -3,12 +3,9 @@
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
-from functools import lru_cache
-
-import numpy as np
 
 from dashboard.modelling.fit import Fit
-from dashboard.modelling.history import Calendar, History
+from dashboard.modelling.history import History, cached_by_value
 from dashboard.modelling.spec import ModelSpec
 
 Fitter = Callable[[History, ModelSpec], Fit]
@@ -28,14 +25,11 @@ def sharing_fits() -> Iterator[None]:
 
 def shared(fitter: Fitter, history: History, spec: ModelSpec) -> Fit:
     """A fit depends on nothing but its arguments, so this is only ever a shortcut."""
-    if not _sharing.get() or history.drivers or len(history) > _LONGEST_KEPT:
-        return fitter(history, spec)
-    values = history.values.astype(float).tobytes()
-    return _remembered(fitter, spec, values, history.period, history.calendar, history.offset)
+    if _sharing.get() and len(history) <= _LONGEST_KEPT:
+        return _remembered(history, fitter, spec)
+    return fitter(history, spec)
 
 
-@lru_cache(maxsize=128)
-def _remembered(
-    fitter: Fitter, spec: ModelSpec, values: bytes, period: int, calendar: Calendar | None, offset: int
-) -> Fit:
-    return fitter(History(np.frombuffer(values).copy(), period, calendar, offset=offset), spec)
+@cached_by_value
+def _remembered(history: History, fitter: Fitter, spec: ModelSpec) -> Fit:
+    return fitter(history, spec)

@@ -15,6 +15,7 @@ from dashboard.modelling.regressors.public_holidays import ALL_HOLIDAYS
 from dashboard.modelling.spec import ModelSpec
 from dashboard.modelling.words import counted
 
+KINDS = frozenset({"constant", "fourier", "calendar", "driver", "event"})
 _HOURS_A_WEEK, _HOURS_A_YEAR = 168, 8766
 
 

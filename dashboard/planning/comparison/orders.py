@@ -8,7 +8,6 @@ from dashboard.data.series import Dataset
 from dashboard.errors import InputError
 from dashboard.modelling import fitting
 from dashboard.modelling.history import History
-from dashboard.modelling.methods.arima.cost import nested_seconds
 from dashboard.modelling.methods.arima.estimation import Estimator
 from dashboard.modelling.methods.arima.feasibility import require_feasible
 from dashboard.modelling.methods.arima.model import ArimaFit
@@ -103,7 +102,7 @@ def _score(
         require_feasible(history, model)
     except InputError as error:
         return None, str(error)
-    if nested_seconds(estimator.sample, terms) > _CELL_SECONDS:
+    if estimator.sample.nested_seconds(terms) > _CELL_SECONDS:
         return None, "It would take too long to fit as part of a grid. Load it to fit it alone."
     optimum = estimator.estimate(terms)
     score = float(getattr(estimator.sample.criteria(terms, optimum.deviance), criterion))

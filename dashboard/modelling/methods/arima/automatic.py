@@ -7,7 +7,6 @@ from dashboard.modelling.decisions import Log
 from dashboard.modelling.exclusion import without_excluded
 from dashboard.modelling.fit import Alternative
 from dashboard.modelling.history import History, interpolated
-from dashboard.modelling.methods.arima.cost import climb_seconds
 from dashboard.modelling.methods.arima.differencing import choose_differencing, exact_differencing, seasonal_differences
 from dashboard.modelling.methods.arima.feasibility import SPARE_OBSERVATIONS, is_feasible
 from dashboard.modelling.methods.arima.long_seasons import choose_fourier, seasonal_arima_suits
@@ -164,7 +163,7 @@ def stand_in(history: History, spec: ModelSpec, log: Log) -> History:
     if len(history) > length:
         history = history.window(len(history) - length, len(history))
         log.notes.append(f"The orders were chosen on the latest {length:,} periods, and the model fitted to all.")
-    if len(history.known) < len(history) and climb_seconds(make_sample(history, spec), Terms((1,), (1,), 1, 1)) > 0.03:
+    if len(history.known) < len(history) and make_sample(history, spec).climb_seconds(Terms((1,), (1,), 1, 1)) > 0.03:
         transform = named_transform(spec.transform, spec.power)
         history = history.with_values(transform.inverse(interpolated(transform.apply(history), history.period)))
         log.decide("Gaps", "bridged for the search", "The chosen model is then estimated with the gaps left open.")

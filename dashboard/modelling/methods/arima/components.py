@@ -2,25 +2,17 @@
 
 from collections.abc import Collection
 
-import numpy as np
-
 from dashboard.modelling.arrays import Floats
 from dashboard.modelling.methods.arima.model import ArimaFit
-from dashboard.modelling.regressors.calendar import leap_factor
-from dashboard.modelling.regressors.columns import regressors
+from dashboard.modelling.regressors.columns import KINDS
 
 # What a method without a regression cannot follow.
-CARRIED = frozenset({"event", "calendar", "fourier", "driver"})
+CARRIED = KINDS - {"constant"}
 
 
 def regression_part(fit: ArimaFit, kinds: Collection[str], ahead: int = 0) -> Floats:
     """What the regressors of these kinds add to each period, and to so many `ahead`, on the model's scale."""
-    n, slopes = len(fit.history) + ahead, fit.equation.slopes
-    total = leap_factor(fit.history, fit.spec, n) if "calendar" in kinds else np.zeros(n)
-    for column in regressors(fit.history, fit.spec, fit.equation.differencing.total, n, slopes):
-        if column.kind in kinds and column.name in slopes:
-            total += slopes[column.name] * column.values
-    return total
+    return fit.equation.regression(fit.history, fit.spec, len(fit.history) + ahead, kinds)
 
 
 def without_effects(fit: ArimaFit, kinds: Collection[str] = ("event", "calendar")) -> Floats:

@@ -12,7 +12,7 @@ from dashboard.modelling.methods.arima.kernel.filters import kalman
 from dashboard.modelling.methods.arima.kernel.polynomials import divide, expand
 from dashboard.modelling.orders import Differencing, Terms
 from dashboard.modelling.regressors.calendar import leap_factor
-from dashboard.modelling.regressors.columns import regressors
+from dashboard.modelling.regressors.columns import KINDS, regressors
 from dashboard.modelling.spec import ModelSpec
 
 
@@ -41,11 +41,13 @@ class Equation:
         factors = (roots for block, roots in self.inverse_roots().items() if block not in but)
         return max((float(np.abs(roots).max()) for roots in factors), default=0.0)
 
-    def regression(self, history: History, spec: ModelSpec, length: int) -> Floats:
-        total = leap_factor(history, spec, length)
+    def regression(self, history: History, spec: ModelSpec, length: int, kinds: Collection[str] = KINDS) -> Floats:
+        """What the regressors of these kinds add to each of the first `length` periods."""
+        total = leap_factor(history, spec, length) if "calendar" in kinds else np.zeros(length)
         used = replace(history, drivers=tuple(driver for driver in history.drivers if driver.name in self.slopes))
         for regressor in regressors(used, spec, self.differencing.total, length, self.slopes):
-            total += self.slopes.get(regressor.name, 0.0) * regressor.values
+            if regressor.kind in kinds and regressor.name in self.slopes:
+                total += self.slopes[regressor.name] * regressor.values
         return total
 
     def predict(self, values: Floats, regression: Floats) -> tuple[Floats, Floats]:

@@ -11,7 +11,6 @@ from typing import NamedTuple
 import numpy as np
 
 from dashboard.modelling.arrays import Floats
-from dashboard.modelling.methods.arima.cost import nested_seconds
 from dashboard.modelling.methods.arima.kernel.optimiser import minimise, to_coefficients
 from dashboard.modelling.methods.arima.kernel.polynomials import inverse_roots_within, to_partials
 from dashboard.modelling.methods.arima.sample import Sample
@@ -51,7 +50,7 @@ class Estimator:
 
     def estimate(self, terms: Terms) -> Optimum:
         """The best optimum to be had, to full precision."""
-        if nested_seconds(self.sample, terms) <= _NESTED_BUDGET:
+        if self.sample.nested_seconds(terms) <= _NESTED_BUDGET:
             # Not on `for_searching`: another start can reach another peak, and a written-out model keeps its numbers.
             start = self.optimum(terms).point
         else:

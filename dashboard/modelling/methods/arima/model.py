@@ -13,7 +13,6 @@ from dashboard.modelling.fit import Coefficient, Criteria, Fit
 from dashboard.modelling.forecast import Forecast
 from dashboard.modelling.history import History, interpolated
 from dashboard.modelling.methods.arima.classical import classical
-from dashboard.modelling.methods.arima.cost import climb_seconds
 from dashboard.modelling.methods.arima.covariance import covariance
 from dashboard.modelling.methods.arima.equation import Equation
 from dashboard.modelling.methods.arima.estimation import Estimates, Estimator
@@ -101,7 +100,7 @@ def estimate(history: History, spec: ModelSpec, *, near: Floats | None = None) -
     spec = with_structure(spec, terms, differencing)
     require_feasible(history, spec)
     sample = make_sample(history, spec)
-    require_affordable(climb_seconds(sample, terms), arima_label(terms, differencing), len(history))
+    require_affordable(sample.climb_seconds(terms), arima_label(terms, differencing), len(history))
     if sample.exact:
         arma, size = np.zeros(terms.size), terms.size + len(sample.regressors)
         found = Estimates(arma, sample.regression(terms, arma)[0], np.full((size, size), np.nan), 0.0)

@@ -5,7 +5,6 @@ from itertools import product
 from math import inf
 from typing import Literal
 
-from dashboard.modelling.methods.arima.cost import climb_seconds
 from dashboard.modelling.methods.arima.estimation import Estimator
 from dashboard.modelling.methods.arima.sample import Sample
 from dashboard.modelling.orders import Terms, up_to
@@ -31,9 +30,9 @@ def order_grid(sample: Sample, *, most: int = 3, most_seasonal: int = 2, seconds
 def affordable(sample: Sample, grid: Sequence[Terms], seconds: float) -> list[Terms]:
     """The grid less as many of its largest sizes as it takes to rank it in about this time."""
     grid = sorted(grid, key=lambda terms: terms.size)
-    if len(grid) * climb_seconds(sample, Terms(*map(max, zip(*grid, strict=True)))) <= 2 * seconds:
+    if len(grid) * sample.climb_seconds(Terms(*map(max, zip(*grid, strict=True)))) <= 2 * seconds:
         return grid
-    while grid[-1].size > grid[0].size + 1 and sum(climb_seconds(sample, terms) for terms in grid) > 2 * seconds:
+    while grid[-1].size > grid[0].size + 1 and sum(sample.climb_seconds(terms) for terms in grid) > 2 * seconds:
         grid = [terms for terms in grid if terms.size < grid[-1].size]
     return grid
 

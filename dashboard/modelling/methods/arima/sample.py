@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from math import prod
 
 import numpy as np
 from scipy.linalg.lapack import dtrtrs
@@ -58,8 +59,14 @@ class Sample:
                 return np.empty(0), spiked, self._gap_count
         return self.difference, self.data, 0
 
-    def evaluation_seconds(self, terms: Terms) -> float:
-        return self._filter_seconds(terms, spiked=not len(self.for_likelihood(terms)[0]))
+    def climb_seconds(self, terms: Terms) -> float:
+        """One run of the optimiser: steps grow with the coefficients, and each step evaluates once for each."""
+        evaluation = self._filter_seconds(terms, spiked=not len(self.for_likelihood(terms)[0]))
+        return evaluation * (terms.size + 1) * (4 + 3 * terms.size)
+
+    def nested_seconds(self, terms: Terms) -> float:
+        """One run for every model nested in this one; the average of them costs about a third of the largest."""
+        return self.climb_seconds(terms) * prod(size + 1 for size in terms.sizes) / 3
 
     def _filter_seconds(self, terms: Terms, *, spiked: bool) -> float:
         rows, length = self.data.shape

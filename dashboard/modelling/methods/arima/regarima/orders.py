@@ -5,7 +5,6 @@ from itertools import product
 import numpy as np
 
 from dashboard.modelling.decisions import Log
-from dashboard.modelling.methods.arima.cost import climb_seconds
 from dashboard.modelling.methods.arima.draft import Draft, shared_bic_gain
 from dashboard.modelling.methods.arima.estimation import Estimator, Optimum
 from dashboard.modelling.methods.arima.order_grid import MOST_TERMS, ROOT_MARGIN
@@ -42,7 +41,7 @@ def rank_by_bic(sample: Sample, given: Terms, *, seasonal: bool) -> list[tuple[f
 
     def best_after(grid: list[Terms]) -> Terms:
         for terms in grid:
-            cheap = terms.size <= given.size + 2 or climb_seconds(sample, terms) < _SECONDS_A_MODEL
+            cheap = terms.size <= given.size + 2 or sample.climb_seconds(terms) < _SECONDS_A_MODEL
             if terms not in tried and terms.size <= room and cheap:
                 tried[terms] = estimator.climb_from_nested(terms, tried)
         return next(terms for _, terms in ranking() if sound(terms))

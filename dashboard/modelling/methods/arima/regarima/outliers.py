@@ -12,7 +12,7 @@ from dashboard.modelling.arrays import Floats
 from dashboard.modelling.decisions import Log
 from dashboard.modelling.event_notation import EVENT_TYPES, OUTLIER_TYPES
 from dashboard.modelling.history import History
-from dashboard.modelling.methods.arima.cost import climb_seconds, filter_seconds
+from dashboard.modelling.methods.arima.cost import filter_seconds
 from dashboard.modelling.methods.arima.draft import Draft
 from dashboard.modelling.methods.arima.kernel.likelihood import whiten
 from dashboard.modelling.regressors.events import decay, event_at, place, placed
@@ -151,7 +151,7 @@ def _round_seconds(model: Draft) -> float:
     """One scan and one estimation. The scan filters each date's spike, but does not orthogonalise them."""
     sample, n = model.sample, len(model.history)
     scan = n * filter_seconds(n, 1, model.terms, model.differencing, gaps=False) * (2 if sample.has_gaps else 1)
-    return scan + climb_seconds(sample, model.terms)
+    return scan + sample.climb_seconds(model.terms)
 
 
 def _described(history: History, text: str) -> str:

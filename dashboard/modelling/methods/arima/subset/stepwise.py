@@ -7,7 +7,6 @@ from scipy.special import ndtri
 
 from dashboard.modelling.decisions import Log
 from dashboard.modelling.description.correlogram import Correlogram, correlogram
-from dashboard.modelling.methods.arima.cost import climb_seconds
 from dashboard.modelling.methods.arima.draft import Draft
 from dashboard.modelling.methods.arima.subset.moves import (
     Term,
@@ -152,7 +151,7 @@ class Stepwise:
             return self.tried[terms]
         if self._spent > 2 * _SECONDS:
             return None
-        self._spent += climb_seconds(self.model.sample, terms)
+        self._spent += self.model.sample.climb_seconds(terms)
         for start in (carried_over(self.model, terms), None):
             option = self.model.with_terms(terms, start)
             peak = option.optimum
