@@ -12,7 +12,7 @@ from dashboard.modelling.arrays import Flags
 from dashboard.modelling.findings.examination import findings_behind
 from dashboard.modelling.findings.likely_holidays import LikelyHolidays, likely_holidays
 from dashboard.modelling.fit import Fit
-from dashboard.modelling.methods.arima.runaway import chooses_its_scale, runs_away
+from dashboard.modelling.methods.arima.selection.runaway import chooses_its_scale, runs_away
 from dashboard.modelling.methods.catalogue import METHODS
 from dashboard.modelling.quality.diagnostics.checks import diagnose
 from dashboard.modelling.quality.diagnostics.verdicts import Diagnosis

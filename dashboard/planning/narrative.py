@@ -4,8 +4,8 @@ import numpy as np
 
 from dashboard.modelling.description.decomposition import MILD_SEASON, Decomposition
 from dashboard.modelling.description.rhythm import rhythm_of
-from dashboard.modelling.methods.arima.differencing import STRONG_SEASON
 from dashboard.modelling.methods.arima.model import ArimaFit
+from dashboard.modelling.methods.arima.selection.differencing import STRONG_SEASON
 from dashboard.modelling.quality.accuracy import Accuracy, accuracy
 from dashboard.modelling.words import decimals_for, listed, number, percent
 from dashboard.planning.analysis import Analysis

@@ -8,8 +8,8 @@ import numpy as np
 from dashboard.errors import InputError
 from dashboard.modelling import fitting
 from dashboard.modelling.arrays import Floats
-from dashboard.modelling.findings.bounds import Bound
 from dashboard.modelling.findings.choice import switched
+from dashboard.modelling.findings.kinds.bounds import Bound
 from dashboard.modelling.fit import Fit
 from dashboard.modelling.methods.catalogue import METHODS
 from dashboard.modelling.treatment import Finding

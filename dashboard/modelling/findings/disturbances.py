@@ -4,15 +4,15 @@ import numpy as np
 
 from dashboard.modelling.arrays import Floats
 from dashboard.modelling.description.sparsity import is_sparse
-from dashboard.modelling.findings.calendar_effects import calendar_effects, calendar_forms, effect_rows
-from dashboard.modelling.findings.departures import Departure, departures
-from dashboard.modelling.findings.episode import Episode
-from dashboard.modelling.findings.level_change import level_change
-from dashboard.modelling.findings.pilot import Pilot, pilot_for
-from dashboard.modelling.findings.screening import worth_a_look
-from dashboard.modelling.findings.shock import shock
-from dashboard.modelling.findings.stray import stray
-from dashboard.modelling.findings.suspect_last import suspect_last
+from dashboard.modelling.findings.detection.departures import Departure, departures
+from dashboard.modelling.findings.detection.episode import Episode
+from dashboard.modelling.findings.detection.pilot import Pilot, pilot_for
+from dashboard.modelling.findings.detection.screening import worth_a_look
+from dashboard.modelling.findings.kinds.calendar_effects import calendar_effects, calendar_forms, effect_rows
+from dashboard.modelling.findings.kinds.level_change import level_change
+from dashboard.modelling.findings.kinds.shock import shock
+from dashboard.modelling.findings.kinds.stray import stray
+from dashboard.modelling.findings.kinds.suspect_last import suspect_last
 from dashboard.modelling.history import History, filled_in
 from dashboard.modelling.spec import ModelSpec
 from dashboard.modelling.treatment import Finding, Treatment

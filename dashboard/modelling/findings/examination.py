@@ -6,12 +6,12 @@ from dataclasses import replace
 import numpy as np
 
 from dashboard.modelling.exclusion import without_excluded
-from dashboard.modelling.findings.bounds import by_hand, suggested
 from dashboard.modelling.findings.choice import decided, is_settled, settings_of, treats_any
-from dashboard.modelling.findings.closed import closed
-from dashboard.modelling.findings.compound import compound
 from dashboard.modelling.findings.disturbances import disturbances
-from dashboard.modelling.findings.zeros import ending, launch, pause
+from dashboard.modelling.findings.kinds.bounds import by_hand, suggested
+from dashboard.modelling.findings.kinds.closed import closed
+from dashboard.modelling.findings.kinds.compound import compound
+from dashboard.modelling.findings.kinds.zeros import ending, launch, pause
 from dashboard.modelling.fit import Fit
 from dashboard.modelling.history import History, cached_by_value
 from dashboard.modelling.regressors.calendar import asked_for

@@ -4,9 +4,9 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from dashboard.modelling.history import History
-from dashboard.modelling.methods.arima.automatic import ARIMA_SETTINGS, fit_arima
 from dashboard.modelling.methods.arima.regarima.default import has_room_for_a_season
 from dashboard.modelling.methods.arima.regarima.procedure import REGARIMA_SETTINGS, fit_regarima
+from dashboard.modelling.methods.arima.selection.automatic import ARIMA_SETTINGS, fit_arima
 from dashboard.modelling.methods.arima.subset.procedure import fit_subset
 from dashboard.modelling.methods.blend.combination import COMBINATION_SETTINGS
 from dashboard.modelling.methods.blend.recommended import fit_recommended

@@ -10,7 +10,7 @@ from dashboard.modelling.decisions import Log
 from dashboard.modelling.fit import Coefficient, Criteria, Fit, exact_note, is_exact
 from dashboard.modelling.forecast import Forecast
 from dashboard.modelling.history import History
-from dashboard.modelling.methods.arima.transform_choice import settle_transform
+from dashboard.modelling.methods.arima.selection.transform_choice import settle_transform
 from dashboard.modelling.spec import ModelSpec
 from dashboard.modelling.transforms import named_transform
 

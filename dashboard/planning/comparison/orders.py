@@ -8,10 +8,10 @@ from dashboard.data.series import Dataset
 from dashboard.errors import InputError
 from dashboard.modelling import fitting
 from dashboard.modelling.history import History
-from dashboard.modelling.methods.arima.estimation import Estimator
+from dashboard.modelling.methods.arima.estimation.maximum_likelihood import Estimator
 from dashboard.modelling.methods.arima.feasibility import require_feasible
 from dashboard.modelling.methods.arima.model import ArimaFit
-from dashboard.modelling.methods.arima.order_grid import ROOT_MARGIN
+from dashboard.modelling.methods.arima.selection.order_grid import ROOT_MARGIN
 from dashboard.modelling.methods.arima.structure import make_sample, structure, with_structure
 from dashboard.modelling.methods.catalogue import COMMON_SETTINGS, METHODS
 from dashboard.modelling.orders import Terms, arima_label, up_to

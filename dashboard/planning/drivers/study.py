@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from dashboard.data.series import Dataset
 from dashboard.errors import InputError
-from dashboard.modelling.methods.arima.automatic import ORDER_SETTINGS
+from dashboard.modelling.methods.arima.selection.automatic import ORDER_SETTINGS
 from dashboard.modelling.methods.catalogue import METHODS
 from dashboard.modelling.words import listed
 from dashboard.planning.analysis import Analysis

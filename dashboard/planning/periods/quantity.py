@@ -6,7 +6,7 @@ import numpy as np
 
 from dashboard.data.series import Series
 from dashboard.modelling.arrays import Floats
-from dashboard.modelling.findings.bounds import suggested
+from dashboard.modelling.findings.kinds.bounds import suggested
 from dashboard.modelling.findings.settings import FindingSettings
 from dashboard.modelling.history import History, filled_in
 from dashboard.planning.periods.settings import Combine

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from dashboard.modelling.findings.bounds import Bound
 from dashboard.modelling.findings.choice import is_settled
-from dashboard.modelling.findings.level_change import Shifting
+from dashboard.modelling.findings.kinds.bounds import Bound
+from dashboard.modelling.findings.kinds.level_change import Shifting
 from dashboard.modelling.quality.accuracy import accuracy
 from dashboard.modelling.treatment import Finding
 from dashboard.modelling.words import counted, number, plainly

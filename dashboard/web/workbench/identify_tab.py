@@ -20,8 +20,8 @@ from dashboard.modelling.description.identification import (
 from dashboard.modelling.description.stationarity import TestResult
 from dashboard.modelling.effects.listing import arima_in
 from dashboard.modelling.history import interpolated
-from dashboard.modelling.methods.arima.differencing import choose_differencing
-from dashboard.modelling.methods.arima.long_seasons import seasonal_arima_suits
+from dashboard.modelling.methods.arima.selection.differencing import choose_differencing
+from dashboard.modelling.methods.arima.selection.long_seasons import seasonal_arima_suits
 from dashboard.modelling.methods.arima.structure import structure, with_structure
 from dashboard.modelling.orders import Differencing
 from dashboard.modelling.spec import ModelSpec

@@ -11,8 +11,8 @@ from dashboard.errors import InputError
 from dashboard.modelling.effects.listing import effects, outlier_records, without_effect
 from dashboard.modelling.effects.seasonal_adjustment import seasonally_adjusted, without_season
 from dashboard.modelling.history import History
-from dashboard.modelling.methods.arima.automatic import fit_arima
 from dashboard.modelling.methods.arima.components import without_effects
+from dashboard.modelling.methods.arima.selection.automatic import fit_arima
 from dashboard.modelling.spec import ModelSpec
 from tests.support import REFERENCE, airline
 

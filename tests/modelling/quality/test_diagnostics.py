@@ -13,7 +13,7 @@ from dashboard.modelling.description.identification import read_correlogram, sch
 from dashboard.modelling.description.stationarity import adf_test, kpss_test
 from dashboard.modelling.fit import Coefficient
 from dashboard.modelling.history import History
-from dashboard.modelling.methods.arima.automatic import fit_arima
+from dashboard.modelling.methods.arima.selection.automatic import fit_arima
 from dashboard.modelling.orders import Differencing
 from dashboard.modelling.quality.diagnostics import statistics
 from dashboard.modelling.quality.diagnostics.checks import diagnose

@@ -4,7 +4,7 @@ import numpy as np
 
 from dashboard.errors import InputError
 from dashboard.modelling.history import History
-from dashboard.modelling.methods.arima.cost import filter_seconds
+from dashboard.modelling.methods.arima.estimation.cost import filter_seconds
 from dashboard.modelling.methods.arima.structure import structure
 from dashboard.modelling.orders import Differencing, Terms, arima_label
 from dashboard.modelling.regressors.columns import regressors

@@ -12,16 +12,16 @@ from dashboard.modelling.exclusion import without_excluded
 from dashboard.modelling.fit import Coefficient, Criteria, Fit
 from dashboard.modelling.forecast import Forecast
 from dashboard.modelling.history import History, interpolated
-from dashboard.modelling.methods.arima.classical import classical
-from dashboard.modelling.methods.arima.covariance import covariance
 from dashboard.modelling.methods.arima.equation import Equation
-from dashboard.modelling.methods.arima.estimation import Estimates, Estimator
+from dashboard.modelling.methods.arima.estimation.classical import classical
+from dashboard.modelling.methods.arima.estimation.covariance import covariance
+from dashboard.modelling.methods.arima.estimation.maximum_likelihood import Estimates, Estimator
+from dashboard.modelling.methods.arima.estimation.sample import Sample
 from dashboard.modelling.methods.arima.feasibility import (
     require_affordable,
     require_feasible,
 )
 from dashboard.modelling.methods.arima.notes import estimate_notes, left_out_notes
-from dashboard.modelling.methods.arima.sample import Sample
 from dashboard.modelling.methods.arima.structure import (
     make_sample,
     model_label,

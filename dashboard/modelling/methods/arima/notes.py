@@ -5,8 +5,8 @@ import numpy as np
 from dashboard.modelling.exclusion import exclusion_notes
 from dashboard.modelling.fit import Coefficient, exact_note
 from dashboard.modelling.history import History
-from dashboard.modelling.methods.arima.estimation import Estimates
-from dashboard.modelling.methods.arima.sample import Sample
+from dashboard.modelling.methods.arima.estimation.maximum_likelihood import Estimates
+from dashboard.modelling.methods.arima.estimation.sample import Sample
 from dashboard.modelling.regressors.calendar import calendar_notes
 from dashboard.modelling.regressors.events import placed, why_unmeasured
 from dashboard.modelling.spec import ModelSpec

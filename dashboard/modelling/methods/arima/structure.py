@@ -3,7 +3,7 @@
 from dashboard.errors import InputError
 from dashboard.modelling.arrays import Floats
 from dashboard.modelling.history import History
-from dashboard.modelling.methods.arima.sample import Sample, prepare
+from dashboard.modelling.methods.arima.estimation.sample import Sample, prepare
 from dashboard.modelling.orders import Differencing, Terms, arima_label, up_to
 from dashboard.modelling.regressors.calendar import leap_factor
 from dashboard.modelling.regressors.columns import constant_name, regressors

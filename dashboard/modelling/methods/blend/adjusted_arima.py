@@ -7,8 +7,8 @@ import numpy as np
 from dashboard.errors import InputError
 from dashboard.modelling.forecast import Forecast
 from dashboard.modelling.history import History, filled_in
-from dashboard.modelling.methods.arima.automatic import fit_arima
 from dashboard.modelling.methods.arima.model import ArimaFit
+from dashboard.modelling.methods.arima.selection.automatic import fit_arima
 from dashboard.modelling.methods.cycles.ensemble import Stage
 from dashboard.modelling.methods.cycles.model import Backtested
 from dashboard.modelling.spec import ModelSpec

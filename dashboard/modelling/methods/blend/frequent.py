@@ -15,8 +15,8 @@ from dashboard.modelling.decisions import Log
 from dashboard.modelling.description.rhythm import rhythm_of
 from dashboard.modelling.forecast import Forecast
 from dashboard.modelling.history import History
-from dashboard.modelling.methods.arima.automatic import fit_arima
 from dashboard.modelling.methods.arima.model import ArimaFit
+from dashboard.modelling.methods.arima.selection.automatic import fit_arima
 from dashboard.modelling.methods.blend.adjusted_arima import LONGEST_ARIMA_SEASON, adjusted_arima
 from dashboard.modelling.methods.blend.combination import CombinationFit, Contribution, Scheme, combine, for_the_others
 from dashboard.modelling.methods.cycles.ensemble import Stage, mean_error, tested_variants, weights_for

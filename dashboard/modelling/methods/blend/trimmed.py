@@ -15,8 +15,8 @@ from dashboard.modelling.decisions import Log
 from dashboard.modelling.fit import Fit
 from dashboard.modelling.forecast import Forecast
 from dashboard.modelling.history import History
-from dashboard.modelling.methods.arima.automatic import fit_arima
 from dashboard.modelling.methods.arima.components import CARRIED
+from dashboard.modelling.methods.arima.selection.automatic import fit_arima
 from dashboard.modelling.methods.blend.combination import (
     CombinationFit,
     Contribution,

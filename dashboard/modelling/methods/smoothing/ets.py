@@ -9,7 +9,7 @@ from itertools import product
 from dashboard.modelling.decisions import Log
 from dashboard.modelling.fit import Alternative
 from dashboard.modelling.history import History
-from dashboard.modelling.methods.arima.automatic import RUNNERS_UP
+from dashboard.modelling.methods.arima.selection.automatic import RUNNERS_UP
 from dashboard.modelling.methods.smoothing.estimation import Estimator, Optimum
 from dashboard.modelling.methods.smoothing.form import Form, Trend
 from dashboard.modelling.methods.smoothing.model import CONSTANTS, SmoothingFit, assemble, first_used, typed_constants

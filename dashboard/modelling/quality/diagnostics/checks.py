@@ -8,7 +8,7 @@ from dashboard.modelling.description.sparsity import is_sparse
 from dashboard.modelling.description.stationarity import SHORTEST, TestResult, varies
 from dashboard.modelling.fit import Coefficient, Fit
 from dashboard.modelling.methods.arima.model import ArimaFit
-from dashboard.modelling.methods.arima.order_grid import ROOT_MARGIN
+from dashboard.modelling.methods.arima.selection.order_grid import ROOT_MARGIN
 from dashboard.modelling.quality.diagnostics import advice as remedies
 from dashboard.modelling.quality.diagnostics import statistics
 from dashboard.modelling.quality.diagnostics.verdicts import Check, Diagnosis, Test, Verdict

@@ -13,7 +13,7 @@ from dashboard.modelling.arrays import Floats, Ints
 from dashboard.modelling.decisions import Log
 from dashboard.modelling.fit import Fit
 from dashboard.modelling.history import History, filled_in, interpolated
-from dashboard.modelling.methods.arima.differencing import seasonal_differences
+from dashboard.modelling.methods.arima.selection.differencing import seasonal_differences
 from dashboard.modelling.spec import ModelSpec
 from dashboard.planning.drivers.notation import Plan
 

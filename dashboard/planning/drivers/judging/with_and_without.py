@@ -10,8 +10,8 @@ from dashboard.data.series import Dataset
 from dashboard.errors import InputError
 from dashboard.modelling import fitting
 from dashboard.modelling.effects.listing import arima_in
-from dashboard.modelling.methods.arima.automatic import ORDER_SETTINGS
 from dashboard.modelling.methods.arima.model import ArimaFit
+from dashboard.modelling.methods.arima.selection.automatic import ORDER_SETTINGS
 from dashboard.modelling.quality.backtest import Backtest, Plan, Source, backtest, make_plan
 from dashboard.modelling.spec import ModelSpec
 from dashboard.modelling.words import counted, number, p_equals, percent

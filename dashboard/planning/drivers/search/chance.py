@@ -8,7 +8,7 @@ import numpy as np
 from scipy.special import fdtrc
 
 from dashboard.modelling.history import Driver
-from dashboard.modelling.methods.arima.draft import Draft, draft
+from dashboard.modelling.methods.arima.selection.draft import Draft, draft
 from dashboard.planning.drivers.search.error_model import plain_regression, whitened
 
 

@@ -5,9 +5,9 @@ import numpy as np
 from dashboard.modelling.arrays import Floats
 from dashboard.modelling.description.correlogram import Portmanteau, correlogram
 from dashboard.modelling.history import History
-from dashboard.modelling.methods.arima.draft import Draft, draft
-from dashboard.modelling.methods.arima.long_seasons import seasonal_arima_suits
-from dashboard.modelling.methods.arima.order_grid import order_grid, rank
+from dashboard.modelling.methods.arima.selection.draft import Draft, draft
+from dashboard.modelling.methods.arima.selection.long_seasons import seasonal_arima_suits
+from dashboard.modelling.methods.arima.selection.order_grid import order_grid, rank
 from dashboard.modelling.methods.arima.structure import with_structure
 from dashboard.modelling.orders import Differencing, Terms
 from dashboard.modelling.spec import ModelSpec

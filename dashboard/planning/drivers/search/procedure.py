@@ -7,9 +7,9 @@ from dashboard.data.series import Dataset, Series
 from dashboard.modelling.decisions import Log
 from dashboard.modelling.exclusion import without_excluded
 from dashboard.modelling.history import History
-from dashboard.modelling.methods.arima.automatic import choose_scale
+from dashboard.modelling.methods.arima.selection.automatic import choose_scale
+from dashboard.modelling.methods.arima.selection.transform_choice import settle_transform
 from dashboard.modelling.methods.arima.structure import model_label
-from dashboard.modelling.methods.arima.transform_choice import settle_transform
 from dashboard.modelling.regressors.settings import EFFECT_SETTINGS
 from dashboard.modelling.spec import ModelSpec
 from dashboard.modelling.words import counted, listed

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from dashboard.modelling.history import Driver, History
-from dashboard.modelling.methods.arima.draft import Draft
+from dashboard.modelling.methods.arima.selection.draft import Draft
 from dashboard.modelling.orders import Differencing
 from dashboard.modelling.spec import ModelSpec
 from dashboard.modelling.words import number, p_equals

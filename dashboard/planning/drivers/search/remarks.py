@@ -6,7 +6,7 @@ import numpy as np
 
 from dashboard.modelling.arrays import Floats
 from dashboard.modelling.history import History
-from dashboard.modelling.methods.arima.draft import Draft
+from dashboard.modelling.methods.arima.selection.draft import Draft
 from dashboard.modelling.words import listed, p_equals
 from dashboard.planning.drivers.search.candidates import Candidate, Pool
 from dashboard.planning.drivers.search.error_model import is_white

@@ -8,8 +8,8 @@ from dashboard.modelling.arrays import Floats
 from dashboard.modelling.decisions import Log
 from dashboard.modelling.description.stationarity import KPSS_CRITICAL, TestResult, adf_test, kpss_test
 from dashboard.modelling.history import History
-from dashboard.modelling.methods.arima.differencing import seasonal_differences
-from dashboard.modelling.methods.arima.long_seasons import seasonal_arima_suits
+from dashboard.modelling.methods.arima.selection.differencing import seasonal_differences
+from dashboard.modelling.methods.arima.selection.long_seasons import seasonal_arima_suits
 from dashboard.modelling.methods.arima.structure import model_values
 from dashboard.modelling.orders import Differencing
 from dashboard.modelling.regressors.columns import regressors

@@ -7,10 +7,10 @@ from statsmodels.tsa.statespace.sarimax import SARIMAX
 from statsmodels.tsa.statespace.tools import constrain_stationary_univariate
 
 from dashboard.modelling.methods.arima.equation import Equation
+from dashboard.modelling.methods.arima.estimation.sample import prepare
 from dashboard.modelling.methods.arima.kernel.filters import chandrasekhar, kalman
 from dashboard.modelling.methods.arima.kernel.likelihood import scaled_residuals
 from dashboard.modelling.methods.arima.kernel.polynomials import autocovariances, divide, expand, inverse_roots_within
-from dashboard.modelling.methods.arima.sample import prepare
 from dashboard.modelling.orders import Differencing, Terms, up_to
 from dashboard.modelling.regressors.columns import Regressor
 

@@ -8,11 +8,11 @@ from dashboard.data.timeline import Timeline
 from dashboard.modelling.decisions import Log
 from dashboard.modelling.effects.listing import effects, outlier_records, without_effect
 from dashboard.modelling.history import Driver, History
-from dashboard.modelling.methods.arima.automatic import fit_arima
-from dashboard.modelling.methods.arima.draft import draft
 from dashboard.modelling.methods.arima.regarima.outliers import critical_value, t_statistics
 from dashboard.modelling.methods.arima.regarima.procedure import fit_regarima
 from dashboard.modelling.methods.arima.regarima.unit_roots import find_unit_roots
+from dashboard.modelling.methods.arima.selection.automatic import fit_arima
+from dashboard.modelling.methods.arima.selection.draft import draft
 from dashboard.modelling.spec import ModelSpec
 from tests.support import airline, reference, simulate
 

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from dashboard.modelling.history import History
-from dashboard.modelling.methods.arima.automatic import fit_arima
+from dashboard.modelling.methods.arima.selection.automatic import fit_arima
 from dashboard.modelling.methods.arima.subset.procedure import fit_subset
 from dashboard.modelling.spec import ModelSpec
 from tests.support import airline, simulate

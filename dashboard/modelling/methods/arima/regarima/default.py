@@ -5,7 +5,7 @@ from typing import NamedTuple
 from dashboard.modelling.decisions import Log
 from dashboard.modelling.history import History
 from dashboard.modelling.methods.arima.feasibility import SPARE_OBSERVATIONS
-from dashboard.modelling.methods.arima.long_seasons import seasonal_arima_suits
+from dashboard.modelling.methods.arima.selection.long_seasons import seasonal_arima_suits
 from dashboard.modelling.methods.arima.structure import structure
 from dashboard.modelling.orders import Differencing, Terms, arima_label
 from dashboard.modelling.spec import ModelSpec

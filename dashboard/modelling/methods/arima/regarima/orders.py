@@ -5,10 +5,10 @@ from itertools import product
 import numpy as np
 
 from dashboard.modelling.decisions import Log
-from dashboard.modelling.methods.arima.draft import Draft, shared_bic_gain
-from dashboard.modelling.methods.arima.estimation import Estimator, Optimum
-from dashboard.modelling.methods.arima.order_grid import MOST_TERMS, ROOT_MARGIN
-from dashboard.modelling.methods.arima.sample import Sample
+from dashboard.modelling.methods.arima.estimation.maximum_likelihood import Estimator, Optimum
+from dashboard.modelling.methods.arima.estimation.sample import Sample
+from dashboard.modelling.methods.arima.selection.draft import Draft, shared_bic_gain
+from dashboard.modelling.methods.arima.selection.order_grid import MOST_TERMS, ROOT_MARGIN
 from dashboard.modelling.orders import Terms, up_to
 from dashboard.modelling.words import number
 

@@ -12,9 +12,9 @@ from dashboard.modelling.arrays import Floats
 from dashboard.modelling.decisions import Log
 from dashboard.modelling.event_notation import EVENT_TYPES, OUTLIER_TYPES
 from dashboard.modelling.history import History
-from dashboard.modelling.methods.arima.cost import filter_seconds
-from dashboard.modelling.methods.arima.draft import Draft
+from dashboard.modelling.methods.arima.estimation.cost import filter_seconds
 from dashboard.modelling.methods.arima.kernel.likelihood import whiten
+from dashboard.modelling.methods.arima.selection.draft import Draft
 from dashboard.modelling.regressors.events import decay, event_at, place, placed
 from dashboard.modelling.spec import ModelSpec
 from dashboard.modelling.words import number

@@ -6,8 +6,8 @@ import numpy as np
 
 from dashboard.modelling.decisions import Log
 from dashboard.modelling.history import History
-from dashboard.modelling.methods.arima.draft import Draft
-from dashboard.modelling.methods.arima.transform_choice import pilot_aicc
+from dashboard.modelling.methods.arima.selection.draft import Draft
+from dashboard.modelling.methods.arima.selection.transform_choice import pilot_aicc
 from dashboard.modelling.spec import EASTER_WINDOWS, ModelSpec
 from dashboard.modelling.transforms import LOG, NONE
 from dashboard.modelling.words import listed, number

@@ -8,7 +8,14 @@ from dashboard.modelling.decisions import Log
 from dashboard.modelling.exclusion import without_excluded
 from dashboard.modelling.fit import Alternative
 from dashboard.modelling.history import History
-from dashboard.modelling.methods.arima.automatic import (
+from dashboard.modelling.methods.arima.feasibility import require_feasible
+from dashboard.modelling.methods.arima.model import ArimaFit, estimate
+from dashboard.modelling.methods.arima.regarima.default import Default, default_model
+from dashboard.modelling.methods.arima.regarima.orders import better_of, pruned, rank_by_bic
+from dashboard.modelling.methods.arima.regarima.outliers import find_outliers, outlier_limit
+from dashboard.modelling.methods.arima.regarima.pretests import choose_calendar, choose_constant, choose_logs, leap_year
+from dashboard.modelling.methods.arima.regarima.unit_roots import find_unit_roots
+from dashboard.modelling.methods.arima.selection.automatic import (
     ARIMA_SETTINGS,
     RUNNERS_UP,
     constants_to_try,
@@ -16,18 +23,11 @@ from dashboard.modelling.methods.arima.automatic import (
     left_open,
     stand_in,
 )
-from dashboard.modelling.methods.arima.draft import Draft, draft
-from dashboard.modelling.methods.arima.feasibility import require_feasible
-from dashboard.modelling.methods.arima.long_seasons import choose_fourier, seasonal_arima_suits
-from dashboard.modelling.methods.arima.model import ArimaFit, estimate
-from dashboard.modelling.methods.arima.regarima.default import Default, default_model
-from dashboard.modelling.methods.arima.regarima.orders import better_of, pruned, rank_by_bic
-from dashboard.modelling.methods.arima.regarima.outliers import find_outliers, outlier_limit
-from dashboard.modelling.methods.arima.regarima.pretests import choose_calendar, choose_constant, choose_logs, leap_year
-from dashboard.modelling.methods.arima.regarima.unit_roots import find_unit_roots
-from dashboard.modelling.methods.arima.runaway import without_runaway
+from dashboard.modelling.methods.arima.selection.draft import Draft, draft
+from dashboard.modelling.methods.arima.selection.long_seasons import choose_fourier, seasonal_arima_suits
+from dashboard.modelling.methods.arima.selection.runaway import without_runaway
+from dashboard.modelling.methods.arima.selection.transform_choice import settle_transform
 from dashboard.modelling.methods.arima.structure import make_sample, model_label, structure, with_structure
-from dashboard.modelling.methods.arima.transform_choice import settle_transform
 from dashboard.modelling.orders import Terms
 from dashboard.modelling.regressors.events import PlacedEvent, placed
 from dashboard.modelling.spec import ModelSpec

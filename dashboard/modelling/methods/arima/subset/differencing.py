@@ -3,7 +3,7 @@
 from dashboard.modelling.decisions import Log
 from dashboard.modelling.description.identification import Scheme, schemes
 from dashboard.modelling.history import History
-from dashboard.modelling.methods.arima.automatic import without_regressors
+from dashboard.modelling.methods.arima.selection.automatic import without_regressors
 from dashboard.modelling.methods.arima.structure import structure
 from dashboard.modelling.orders import Differencing
 from dashboard.modelling.spec import ModelSpec

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from dashboard.modelling.arrays import Floats
-from dashboard.modelling.methods.arima.draft import Draft
 from dashboard.modelling.methods.arima.kernel.polynomials import to_partials
+from dashboard.modelling.methods.arima.selection.draft import Draft
 from dashboard.modelling.orders import Terms
 
 

@@ -6,7 +6,9 @@ from dashboard.modelling.decisions import Log
 from dashboard.modelling.exclusion import without_excluded
 from dashboard.modelling.fit import Alternative
 from dashboard.modelling.history import History
-from dashboard.modelling.methods.arima.automatic import (
+from dashboard.modelling.methods.arima.feasibility import require_feasible
+from dashboard.modelling.methods.arima.model import ArimaFit, estimate
+from dashboard.modelling.methods.arima.selection.automatic import (
     RUNNERS_UP,
     choose_scale,
     constants_to_try,
@@ -14,10 +16,8 @@ from dashboard.modelling.methods.arima.automatic import (
     left_open,
     stand_in,
 )
-from dashboard.modelling.methods.arima.draft import Draft, draft, shared_bic_gain
-from dashboard.modelling.methods.arima.feasibility import require_feasible
-from dashboard.modelling.methods.arima.model import ArimaFit, estimate
-from dashboard.modelling.methods.arima.runaway import without_runaway
+from dashboard.modelling.methods.arima.selection.draft import Draft, draft, shared_bic_gain
+from dashboard.modelling.methods.arima.selection.runaway import without_runaway
 from dashboard.modelling.methods.arima.structure import model_label, structure, with_structure
 from dashboard.modelling.methods.arima.subset.differencing import differencings
 from dashboard.modelling.methods.arima.subset.stepwise import Stepwise

@@ -7,7 +7,7 @@ from scipy.special import ndtri
 
 from dashboard.modelling.decisions import Log
 from dashboard.modelling.description.correlogram import Correlogram, correlogram
-from dashboard.modelling.methods.arima.draft import Draft
+from dashboard.modelling.methods.arima.selection.draft import Draft
 from dashboard.modelling.methods.arima.subset.moves import (
     Term,
     carried_over,

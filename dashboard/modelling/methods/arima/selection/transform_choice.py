@@ -5,8 +5,8 @@ import scipy
 
 from dashboard.modelling.decisions import Log
 from dashboard.modelling.history import History, interpolated
-from dashboard.modelling.methods.arima.estimation import Estimator
-from dashboard.modelling.methods.arima.sample import prepare
+from dashboard.modelling.methods.arima.estimation.maximum_likelihood import Estimator
+from dashboard.modelling.methods.arima.estimation.sample import prepare
 from dashboard.modelling.orders import Differencing, Terms
 from dashboard.modelling.regressors.columns import regressors
 from dashboard.modelling.spec import ModelSpec

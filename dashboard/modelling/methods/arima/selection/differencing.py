@@ -7,7 +7,7 @@ from dashboard.modelling.decisions import Log
 from dashboard.modelling.description.decomposition import decompose
 from dashboard.modelling.description.stationarity import KPSS_CRITICAL, SHORTEST, kpss_test
 from dashboard.modelling.history import interpolated
-from dashboard.modelling.methods.arima.sample import prepare
+from dashboard.modelling.methods.arima.estimation.sample import prepare
 from dashboard.modelling.orders import Differencing
 from dashboard.modelling.regressors.columns import Regressor
 

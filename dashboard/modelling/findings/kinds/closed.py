@@ -10,7 +10,7 @@ from dashboard.errors import InputError
 from dashboard.modelling.arrays import Flags, Floats, Ints
 from dashboard.modelling.description.rhythm import days_of, rhythm_of
 from dashboard.modelling.description.sparsity import closed_slots, is_sparse
-from dashboard.modelling.findings.bounds import whole_span
+from dashboard.modelling.findings.kinds.bounds import whole_span
 from dashboard.modelling.history import History
 from dashboard.modelling.regressors.public_holidays import holiday_days
 from dashboard.modelling.spec import ModelSpec

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from dashboard.modelling.arrays import Floats
-from dashboard.modelling.findings.bounds import whole_span
+from dashboard.modelling.findings.kinds.bounds import whole_span
 from dashboard.modelling.history import History
 from dashboard.modelling.treatment import Finding, Side
 from dashboard.modelling.words import percent

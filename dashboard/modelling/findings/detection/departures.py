@@ -15,7 +15,7 @@ from scipy.linalg.lapack import dpotrf, dtrtrs
 from scipy.special import ndtri, stdtr
 
 from dashboard.modelling.arrays import Flags, Floats
-from dashboard.modelling.findings.pilot import Evidence, Pilot
+from dashboard.modelling.findings.detection.pilot import Evidence, Pilot
 
 # Penalties on the fall in the sum of squares, in error variances; by chance alone it falls by 1 for each dummy. A patch
 # that has begun is likely to go on, so its later outliers are penalised less.

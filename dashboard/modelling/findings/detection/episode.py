@@ -7,7 +7,7 @@ import numpy as np
 
 from dashboard.modelling.arrays import Floats
 from dashboard.modelling.description.rhythm import rhythm_of
-from dashboard.modelling.findings.departures import Departure
+from dashboard.modelling.findings.detection.departures import Departure
 from dashboard.modelling.history import History
 from dashboard.modelling.transforms import Transform
 

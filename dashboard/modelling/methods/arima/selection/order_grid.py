@@ -5,8 +5,8 @@ from itertools import product
 from math import inf
 from typing import Literal
 
-from dashboard.modelling.methods.arima.estimation import Estimator
-from dashboard.modelling.methods.arima.sample import Sample
+from dashboard.modelling.methods.arima.estimation.maximum_likelihood import Estimator
+from dashboard.modelling.methods.arima.estimation.sample import Sample
 from dashboard.modelling.orders import Terms, up_to
 
 ROOT_MARGIN = 0.99

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from dashboard.modelling.arrays import Floats
-from dashboard.modelling.findings.episode import Episode, years_since
-from dashboard.modelling.findings.stray import slip_hint
+from dashboard.modelling.findings.detection.episode import Episode, years_since
+from dashboard.modelling.findings.kinds.stray import slip_hint
 from dashboard.modelling.forecast import Forecast
 from dashboard.modelling.history import History
 from dashboard.modelling.transforms import NONE, Transform

@@ -8,7 +8,7 @@ from dashboard.data.timeline import Timeline
 from dashboard.modelling import fitting
 from dashboard.modelling.decisions import Log
 from dashboard.modelling.history import History
-from dashboard.modelling.methods.arima.differencing import choose_differencing
+from dashboard.modelling.methods.arima.selection.differencing import choose_differencing
 from dashboard.modelling.quality.calibration import banded_forecast
 from dashboard.modelling.spec import ModelSpec
 from tests.support import airline, reference, simulate

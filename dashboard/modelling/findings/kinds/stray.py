@@ -6,7 +6,7 @@ from math import log10
 import numpy as np
 
 from dashboard.modelling.arrays import Floats
-from dashboard.modelling.findings.episode import Episode
+from dashboard.modelling.findings.detection.episode import Episode
 from dashboard.modelling.forecast import Forecast
 from dashboard.modelling.history import History
 from dashboard.modelling.treatment import Finding, Side, left_out

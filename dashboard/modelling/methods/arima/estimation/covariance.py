@@ -10,7 +10,7 @@ from itertools import combinations
 import numpy as np
 
 from dashboard.modelling.arrays import Floats
-from dashboard.modelling.methods.arima.sample import Sample
+from dashboard.modelling.methods.arima.estimation.sample import Sample
 from dashboard.modelling.orders import Terms
 
 # Smaller steps are for an AR root so near the unit circle that a larger one would cross it.

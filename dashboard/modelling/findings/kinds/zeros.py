@@ -6,7 +6,7 @@ import numpy as np
 
 from dashboard.modelling.arrays import Floats
 from dashboard.modelling.description.sparsity import cycle_of
-from dashboard.modelling.findings.suspect_last import SuspectLast
+from dashboard.modelling.findings.kinds.suspect_last import SuspectLast
 from dashboard.modelling.fit import FEWEST_VALUES
 from dashboard.modelling.history import History
 from dashboard.modelling.treatment import Finding, Side, left_out

@@ -4,8 +4,8 @@ import numpy as np
 
 from dashboard.modelling.decisions import Log
 from dashboard.modelling.history import History, interpolated
-from dashboard.modelling.methods.arima.estimation import Estimator
-from dashboard.modelling.methods.arima.sample import prepare
+from dashboard.modelling.methods.arima.estimation.maximum_likelihood import Estimator
+from dashboard.modelling.methods.arima.estimation.sample import prepare
 from dashboard.modelling.orders import Differencing, Terms
 from dashboard.modelling.regressors.columns import fourier_cycle, regressors
 from dashboard.modelling.spec import ModelSpec

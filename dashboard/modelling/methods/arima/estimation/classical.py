@@ -9,10 +9,10 @@ from statsmodels.tsa.stattools import acovf
 
 from dashboard.errors import InputError
 from dashboard.modelling.arrays import Floats
-from dashboard.modelling.methods.arima.covariance import hessian
-from dashboard.modelling.methods.arima.estimation import Estimates
+from dashboard.modelling.methods.arima.estimation.covariance import hessian
+from dashboard.modelling.methods.arima.estimation.maximum_likelihood import Estimates
+from dashboard.modelling.methods.arima.estimation.sample import Sample
 from dashboard.modelling.methods.arima.kernel.polynomials import inverse_roots_within
-from dashboard.modelling.methods.arima.sample import Sample
 from dashboard.modelling.orders import Terms
 
 _TITLES = {"cls": "Conditional least squares", "yule-walker": "Yule-Walker"}

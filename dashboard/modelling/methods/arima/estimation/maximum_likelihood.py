@@ -11,10 +11,10 @@ from typing import NamedTuple
 import numpy as np
 
 from dashboard.modelling.arrays import Floats
+from dashboard.modelling.methods.arima.estimation.sample import Sample
+from dashboard.modelling.methods.arima.estimation.starting_values import regression_start
 from dashboard.modelling.methods.arima.kernel.optimiser import minimise, to_coefficients
 from dashboard.modelling.methods.arima.kernel.polynomials import inverse_roots_within, to_partials
-from dashboard.modelling.methods.arima.sample import Sample
-from dashboard.modelling.methods.arima.starting_values import regression_start
 from dashboard.modelling.orders import Terms, up_to
 
 _NESTED_BUDGET = 1.5

@@ -6,8 +6,8 @@ import numpy as np
 from scipy.special import fdtrc
 
 from dashboard.modelling.arrays import Floats
-from dashboard.modelling.findings.bounds import whole_span
-from dashboard.modelling.findings.pilot import Evidence, Pilot
+from dashboard.modelling.findings.detection.pilot import Evidence, Pilot
+from dashboard.modelling.findings.kinds.bounds import whole_span
 from dashboard.modelling.history import History
 from dashboard.modelling.regressors.calendar import DAY_NAMES, WEEKDAY, calendar_columns
 from dashboard.modelling.spec import EASTER_WINDOWS, ModelSpec

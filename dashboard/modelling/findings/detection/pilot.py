@@ -14,9 +14,9 @@ from scipy.linalg import qr
 from dashboard.errors import InputError
 from dashboard.modelling.arrays import Floats
 from dashboard.modelling.history import History, interpolated
-from dashboard.modelling.methods.arima.estimation import Estimator
+from dashboard.modelling.methods.arima.estimation.maximum_likelihood import Estimator
+from dashboard.modelling.methods.arima.estimation.sample import prepare
 from dashboard.modelling.methods.arima.kernel.likelihood import whiten
-from dashboard.modelling.methods.arima.sample import prepare
 from dashboard.modelling.orders import Differencing, Terms
 from dashboard.modelling.regressors.columns import Regressor, regressors
 from dashboard.modelling.spec import ModelSpec

@@ -9,10 +9,10 @@ import numpy as np
 from dashboard.modelling.arrays import Floats
 from dashboard.modelling.fit import Criteria
 from dashboard.modelling.history import History
-from dashboard.modelling.methods.arima.covariance import covariance
 from dashboard.modelling.methods.arima.equation import Equation
-from dashboard.modelling.methods.arima.estimation import Estimator, Optimum
-from dashboard.modelling.methods.arima.sample import Sample
+from dashboard.modelling.methods.arima.estimation.covariance import covariance
+from dashboard.modelling.methods.arima.estimation.maximum_likelihood import Estimator, Optimum
+from dashboard.modelling.methods.arima.estimation.sample import Sample
 from dashboard.modelling.methods.arima.structure import make_sample, model_values, structure, with_structure
 from dashboard.modelling.orders import Differencing, Terms, arima_label
 from dashboard.modelling.spec import ModelSpec

@@ -10,7 +10,7 @@ from scipy.linalg.lapack import dtrtrs
 
 from dashboard.modelling.arrays import Floats
 from dashboard.modelling.fit import Criteria
-from dashboard.modelling.methods.arima.cost import filter_seconds
+from dashboard.modelling.methods.arima.estimation.cost import filter_seconds
 from dashboard.modelling.methods.arima.kernel.likelihood import orthogonalise, scaled_residuals, whiten
 from dashboard.modelling.methods.arima.kernel.polynomials import expand
 from dashboard.modelling.orders import Differencing, Terms

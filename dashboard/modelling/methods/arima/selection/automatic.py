@@ -7,15 +7,19 @@ from dashboard.modelling.decisions import Log
 from dashboard.modelling.exclusion import without_excluded
 from dashboard.modelling.fit import Alternative
 from dashboard.modelling.history import History, interpolated
-from dashboard.modelling.methods.arima.differencing import choose_differencing, exact_differencing, seasonal_differences
+from dashboard.modelling.methods.arima.estimation.sample import Sample, prepare
 from dashboard.modelling.methods.arima.feasibility import SPARE_OBSERVATIONS, is_feasible
-from dashboard.modelling.methods.arima.long_seasons import choose_fourier, seasonal_arima_suits
 from dashboard.modelling.methods.arima.model import ArimaFit, estimate
-from dashboard.modelling.methods.arima.order_grid import ROOT_MARGIN, order_grid, rank
-from dashboard.modelling.methods.arima.runaway import without_runaway
-from dashboard.modelling.methods.arima.sample import Sample, prepare
+from dashboard.modelling.methods.arima.selection.differencing import (
+    choose_differencing,
+    exact_differencing,
+    seasonal_differences,
+)
+from dashboard.modelling.methods.arima.selection.long_seasons import choose_fourier, seasonal_arima_suits
+from dashboard.modelling.methods.arima.selection.order_grid import ROOT_MARGIN, order_grid, rank
+from dashboard.modelling.methods.arima.selection.runaway import without_runaway
+from dashboard.modelling.methods.arima.selection.transform_choice import settle_transform
 from dashboard.modelling.methods.arima.structure import make_sample, model_label, structure, with_structure
-from dashboard.modelling.methods.arima.transform_choice import settle_transform
 from dashboard.modelling.orders import Differencing, Terms
 from dashboard.modelling.regressors.columns import regressors
 from dashboard.modelling.regressors.settings import EFFECT_SETTINGS

@@ -1,0 +1,1 @@
+"""The coefficients of a model whose orders are given, and their covariance."""

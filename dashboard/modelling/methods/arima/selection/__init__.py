@@ -1,0 +1,1 @@
+"""The choice of transform, differencing, Fourier terms and orders. `automatic` is the `arima` method."""
