@@ -1,1 +1,1 @@
-"""What happened to this series? One step before any method. `examination` runs it, with a module for each kind."""
+"""What happened to this series? One step before any method. `examination` runs it over the `kinds`."""
