@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 from scipy.special import chdtrc, ndtri
-from statsmodels.tsa.stattools import acf, levinson_durbin, q_stat
+from statsmodels.tsa.stattools import acf, levinson_durbin
 
 from dashboard.modelling.arrays import Floats
 from dashboard.modelling.description.stationarity import varies
@@ -56,8 +56,9 @@ class Correlogram:
         return (np.flatnonzero(np.abs(values) > bounds) + 1).tolist()
 
     def ljung_box(self, lag: int, fitted: int = 0) -> Portmanteau:
-        statistics, _ = q_stat(self.acf[:lag], self.observations)
-        return Portmanteau("Ljung-Box", lag, lag - fitted, float(statistics[-1]))
+        n, squares = self.observations, self.acf[:lag] ** 2
+        statistic = n * (n + 2) * np.sum(squares / (n - np.arange(1, len(squares) + 1)))
+        return Portmanteau("Ljung-Box", lag, lag - fitted, float(statistic))
 
     def box_pierce(self, lag: int, fitted: int = 0) -> Portmanteau:
         return Portmanteau("Box-Pierce", lag, lag - fitted, float(self.observations * np.sum(self.acf[:lag] ** 2)))

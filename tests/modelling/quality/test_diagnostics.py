@@ -5,6 +5,7 @@ from math import erfc
 
 import numpy as np
 import pytest
+from scipy.stats import kurtosistest
 from statsmodels.tsa.stattools import acf
 
 from dashboard.modelling import fitting
@@ -84,6 +85,12 @@ def test_tests_of_the_variance_have_a_degree_of_freedom_for_each_regressor():
 def test_errors_of_one_size_have_no_test_of_their_variance():
     signs = np.tile([1.0, -1.0], 20)
     assert (statistics.white_test(signs, LAKE[:40]), statistics.arch_test(signs, 4)) == (None, None)
+
+
+@pytest.mark.parametrize("n", [20, 133, 2500])
+def test_the_p_value_of_the_kurtosis_is_that_of_scipy(n):
+    values = np.random.default_rng(n).standard_t(12, n)
+    assert statistics.kurtosis_test(values).p_value == pytest.approx(kurtosistest(values).pvalue)
 
 
 def test_gearys_test_has_its_nominal_size():

@@ -1,19 +1,21 @@
-"""Tests of residuals. Each returns None where there are too few residuals, or they do not vary."""
+"""Tests of residuals. Each returns None where there are too few residuals, or they do not vary.
+
+The two tests of moments are written out: the libraries' own would add about 4% to a portfolio of automatic ARIMA.
+"""
 
 from math import isfinite
+from typing import SupportsFloat
 
 import numpy as np
-from scipy.special import ndtr
-from scipy.stats import kurtosistest
+from scipy.special import chdtrc, ndtr
 from statsmodels.stats.diagnostic import het_arch, het_white, lilliefors
-from statsmodels.stats.stattools import jarque_bera
 from statsmodels.stats.weightstats import DescrStatsW
 
 from dashboard.modelling.arrays import Floats
 from dashboard.modelling.description.stationarity import SHORTEST, TestResult, quietly, varies
 
 
-def _result(statistic: float, p_value: float) -> TestResult | None:
+def _result(statistic: SupportsFloat, p_value: SupportsFloat) -> TestResult | None:
     return TestResult(float(statistic), float(p_value)) if isfinite(statistic) and isfinite(p_value) else None
 
 
@@ -26,7 +28,9 @@ def mean_zero(residuals: Floats) -> TestResult | None:
 
 
 def jarque_bera_test(residuals: Floats) -> TestResult | None:
-    return _result(*jarque_bera(_standardised(residuals))[:2])
+    z = _standardised(residuals)
+    statistic = len(z) / 6 * (np.mean(z**3) ** 2 + (np.mean(z**4) - 3) ** 2 / 4)
+    return _result(statistic, chdtrc(2, statistic))
 
 
 def lilliefors_test(residuals: Floats) -> TestResult | None:
@@ -43,10 +47,15 @@ def geary_test(residuals: Floats) -> TestResult | None:
 
 def kurtosis_test(residuals: Floats) -> TestResult | None:
     """The statistic is the kurtosis itself, 3 if normal; the p-value is Anscombe and Glynn's (1983)."""
-    if len(residuals) < 20:
+    if (n := len(residuals)) < 20:
         return None
-    z = _standardised(residuals)
-    return _result(float(np.mean(z**4)), kurtosistest(z).pvalue)
+    kurtosis = np.mean(_standardised(residuals) ** 4)
+    variance = 24 * n * (n - 2) * (n - 3) / ((n + 1) ** 2 * (n + 3) * (n + 5))
+    skew = 6 * (n * n - 5 * n + 2) / ((n + 7) * (n + 9)) * np.sqrt(6 * (n + 3) * (n + 5) / (n * (n - 2) * (n - 3)))
+    freedom = 6 + 8 / skew * (2 / skew + np.sqrt(1 + 4 / skew**2))
+    scaled = 1 + (kurtosis - 3 * (n - 1) / (n + 1)) / np.sqrt(variance) * np.sqrt(2 / (freedom - 4))
+    z = (1 - 2 / (9 * freedom) - np.cbrt((1 - 2 / freedom) / scaled)) / np.sqrt(2 / (9 * freedom))
+    return _result(kurtosis, 2 * ndtr(-abs(z)))
 
 
 def white_test(residuals: Floats, fitted: Floats) -> TestResult | None:
