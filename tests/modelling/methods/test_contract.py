@@ -235,3 +235,11 @@ def test_subset_differences_a_parabola_alike_in_any_unit():
     for unit in (1, 1e-9, 1e12 / 7):
         forecast = fit("subset", History(unit * np.arange(48.0) ** 2, 5), transform="none").forecast(1)
         assert forecast.median == pytest.approx(unit * (2 * 47**2 - 46**2), rel=1e-6, abs=0)
+
+
+@pytest.mark.parametrize(("method", "rough"), [("arima", True), ("subset", False), ("regarima", False)])
+def test_only_plain_arima_skips_its_standard_errors_in_a_rough_refit(method, rough):
+    fitted, past = fit(method).refit(airline()), airline().window(0, 132)
+    quick, full = fitted.roughly_refit(past), fitted.refit(past)
+    assert all(row.se is None for row in quick.coefficients) == rough
+    assert quick.forecast(12).median == pytest.approx(full.forecast(12).median, rel=0.01)
