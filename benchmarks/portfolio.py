@@ -61,7 +61,7 @@ def monthly_csv(size: int) -> bytes:
 
 def command(size: int, folder: Path) -> None:
     path = folder / "series.csv"
-    path.write_bytes(monthly_csv(size), "benchmark")
+    path.write_bytes(monthly_csv(size))
     started = time.perf_counter()
     batch = [serve_command(0)[0], "batch", str(path), "--holdout", "12", "--output", str(folder / "out.json")]
     subprocess.run(batch, check=True, stderr=subprocess.DEVNULL)

@@ -1,15 +1,17 @@
 """What a method is given: the values so far, their calendar and season, and any drivers."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass, replace
 from functools import lru_cache
-from typing import Protocol
+from typing import Protocol, TypeVar
 
 import numpy as np
-from numpy.typing import NDArray
 
+from dashboard.days import Dates
 from dashboard.errors import InputError
-from dashboard.modelling.arrays import Floats
+from dashboard.modelling.arrays import Floats, filled_around, known_means
+
+Result = TypeVar("Result")
 
 
 class Calendar(Protocol):
@@ -17,7 +19,7 @@ class Calendar(Protocol):
 
     @property
     def dated(self) -> bool: ...
-    def dates(self, positions: Iterable[int]) -> NDArray[np.datetime64]: ...
+    def dates(self, positions: Iterable[int]) -> Dates: ...
     def iso(self, positions: Iterable[int]) -> list[str]: ...
     def label(self, position: int) -> str: ...
     def locate(self, text: str, *, end: bool = False) -> int: ...
@@ -70,6 +72,9 @@ class History:
             return f"period {self.offset + position + 1}"
         return self.calendar.label(self.offset + position)
 
+    def stretch_label(self, first: int, last: int) -> str:
+        return " to ".join(self.label(position) for position in sorted({first, last}))
+
     def iso(self, position: int) -> str:
         """The date that `locate` reads back; the period's number where there are no dates."""
         if self.calendar is None:
@@ -115,6 +120,21 @@ def _locate(calendar: Calendar | None, text: str, end: bool) -> int:
     return int(text) - 1
 
 
+def cached_by_value(function: Callable[..., Result]) -> Callable[..., Result]:
+    """Remember a function of a history and hashable arguments. A history that has drivers is not remembered."""
+
+    @lru_cache(maxsize=128)
+    def cached(values: bytes, period: int, calendar: Calendar | None, offset: int, *others: Hashable) -> Result:
+        return function(History(np.frombuffer(values).copy(), period, calendar, offset=offset), *others)
+
+    def call(history: History, *others: Hashable) -> Result:
+        if history.drivers:
+            return function(history, *others)
+        return cached(history.values.astype(float).tobytes(), history.period, history.calendar, history.offset, *others)
+
+    return call
+
+
 def filled_in(values: Floats, period: int) -> Floats:
     """`interpolated` for values in their own units, where a season must not take a positive series to zero or below."""
     filled, lowest = interpolated(values, period), np.nanmin(values)
@@ -133,8 +153,5 @@ def interpolated(values: Floats, period: int = 1) -> Floats:
         return filled
     padded = np.pad(filled, (period // 2, (period - 1) // 2), mode="edge")
     swing = values - np.convolve(padded, np.full(period, 1 / period), "valid")
-    seasons = time % period
-    seen, counts = np.unique(seasons[known], return_counts=True)
-    # A season that has never been seen lies between its neighbours.
-    season = np.interp(seasons, seen, np.bincount(seasons[known], swing[known])[seen] / counts, period=period)
+    season = filled_around(known_means(time % period, swing, period))[time % period]
     return np.where(known, values, np.interp(time, time[known], (values - season)[known]) + season)

@@ -7,7 +7,7 @@ from dashboard.modelling import fitting
 from dashboard.modelling.description.decomposition import chance_of_no_season
 from dashboard.modelling.fit import Fit
 from dashboard.modelling.history import History, interpolated
-from dashboard.modelling.methods.arima.runaway import chooses_its_scale, runs_away
+from dashboard.modelling.methods.arima.selection.runaway import chooses_its_scale, runs_away
 from dashboard.modelling.methods.catalogue import METHODS
 from dashboard.modelling.quality.accuracy import Outcome, accuracy
 from dashboard.planning.projection import Trial

@@ -8,13 +8,14 @@ from dashboard.data.assemble import check_length
 from dashboard.data.cells.span import Span
 from dashboard.data.cells.vocabulary import Mask, groups
 from dashboard.data.dates.spacing import calendar
-from dashboard.data.dates.stamps import Stamps, commonest, weekdays
+from dashboard.data.dates.stamps import Stamps, commonest
 from dashboard.data.frequency import DAILY, FREQUENCIES, HOURLY, MONTHLY, WEEKLY, Frequency
 from dashboard.data.limits import MAX_TOTAL_SPAN
 from dashboard.data.reading import Aggregate, RollUp
 from dashboard.data.series import Series
 from dashboard.data.tables.table import Table
-from dashboard.data.timeline import Dates, Timeline
+from dashboard.data.timeline import Timeline
+from dashboard.days import Dates, month_and_day, weekdays
 from dashboard.errors import InputError
 
 _LONGEST_SPANS = {HOURLY: 6, DAILY: 190, WEEKLY: 700}
@@ -78,11 +79,9 @@ def _own_calendar(moments: Dates, span: Span) -> Timeline:
         return Timeline(HOURLY, moments[0].astype("datetime64[h]").astype("datetime64[s]").item())
     timeline = calendar(days.astype("datetime64[s]"), span)
     regular = span != Span.DAY or len(np.unique(days)) == timeline.positions(days[-1:])[0] + 1
-    return (
-        timeline
-        if timeline.frequency.days >= 7 and regular
-        else Timeline(DAILY, days[0].astype("datetime64[s]").item())
-    )
+    if timeline.frequency.days >= 7 and regular:
+        return timeline
+    return Timeline(DAILY, days[0].astype("datetime64[s]").item())
 
 
 def _suited(moments: Dates, own: Frequency) -> Frequency:
@@ -99,10 +98,8 @@ def _complete(timeline: Timeline, own: Timeline, moments: Dates, notes: list[str
     ends = timeline.positions(moments[[0, -1]]).tolist()
     opening, closing = timeline.dates([ends[0], ends[1] + 1])
     if own.frequency.days > 1:
-        before, after = (
-            own.positions(pair)
-            for pair in (np.array([opening + np.timedelta64(6, "D"), moments[0]]), np.array([moments[-1], closing - 1]))
-        )
+        before = own.positions(np.array([opening + np.timedelta64(6, "D"), moments[0]]))
+        after = own.positions(np.array([moments[-1], closing - 1]))
         unfinished = [before[0] < before[1], after[0] < after[1]]
     elif timeline.frequency == HOURLY:
         unfinished = [False, False]
@@ -141,13 +138,8 @@ def _is_unusual(silent: Dates, days: Dates, frequency: Frequency) -> bool:
     usual = np.quantile(np.diff(passed[(days - days[0]).astype(int)]) - 1, _USUAL_SILENCE, method="higher")
     slight = min(_SLIGHT_SHARE * frequency.days * open_days.mean(), _SLIGHT_DAYS)
     # Such as Christmas: dates that a busy file has passed before without a record.
-    closed = np.setdiff1d(_days_of_year(span), _days_of_year(days)) if rates.max() > 0.8 else np.zeros(0)
-    return bool((open_days[weekdays(silent)] & ~np.isin(_days_of_year(silent), closed)).sum() > max(usual, slight))
-
-
-def _days_of_year(days: Dates) -> np.ndarray:
-    months = days.astype("datetime64[M]")
-    return 31 * (months.astype(int) % 12) + (days - months).astype(int)
+    closed = np.setdiff1d(month_and_day(span), month_and_day(days)) if rates.max() > 0.8 else np.zeros(0)
+    return bool((open_days[weekdays(silent)] & ~np.isin(month_and_day(silent), closed)).sum() > max(usual, slight))
 
 
 def _stops_early(moments: Dates) -> bool:

@@ -2,19 +2,18 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from functools import lru_cache
 
 import numpy as np
 
 from dashboard.modelling.exclusion import without_excluded
-from dashboard.modelling.findings.bounds import by_hand, suggested
 from dashboard.modelling.findings.choice import decided, is_settled, settings_of, treats_any
-from dashboard.modelling.findings.closed import closed
-from dashboard.modelling.findings.compound import compound
 from dashboard.modelling.findings.disturbances import disturbances
-from dashboard.modelling.findings.zeros import ending, launch, pause
+from dashboard.modelling.findings.kinds.bounds import by_hand, suggested
+from dashboard.modelling.findings.kinds.closed import closed
+from dashboard.modelling.findings.kinds.compound import compound
+from dashboard.modelling.findings.kinds.zeros import ending, launch, pause
 from dashboard.modelling.fit import Fit
-from dashboard.modelling.history import Calendar, History
+from dashboard.modelling.history import History, cached_by_value
 from dashboard.modelling.regressors.calendar import asked_for
 from dashboard.modelling.regressors.events import placed
 from dashboard.modelling.regressors.settings import EFFECT_SETTINGS
@@ -63,22 +62,8 @@ def _without_strays(history: History, found: list[Finding]) -> History:
     return history if lowest < 0 and -lowest < np.median(cleaned.known) / 2 else cleaned
 
 
+@cached_by_value  # a changed order, and each method of a comparison, ask about the same history
 def _found(history: History, effects: ModelSpec) -> tuple[Finding, ...]:
-    if history.drivers:
-        return _run(history, effects)
-    values = history.values.astype(float).tobytes()
-    return _remembered(values, history.period, history.calendar, history.offset, effects)
-
-
-# A changed order, and each method of a comparison, ask about the same history.
-@lru_cache(maxsize=64)
-def _remembered(
-    values: bytes, period: int, calendar: Calendar | None, offset: int, effects: ModelSpec
-) -> tuple[Finding, ...]:
-    return _run(History(np.frombuffer(values).copy(), period, calendar, offset=offset), effects)
-
-
-def _run(history: History, effects: ModelSpec) -> tuple[Finding, ...]:
     found: list[Finding] = []
     for examiner in _EXAMINERS:
         new = tuple(examiner(history, effects))
@@ -88,7 +73,7 @@ def _run(history: History, effects: ModelSpec) -> tuple[Finding, ...]:
 
 def findings_behind(fit: Fit, history: History, spec: ModelSpec) -> list[Finding]:
     """As they stand for this fit: its scale may have been settled earlier, and it may allow for one in its own way."""
-    found = examine(history if fit.history.drivers else replace(history, drivers=()), spec)
+    found = examine(fit.as_used(history), spec)
     scale = [one for one in fit.treatment.findings if one.transform]
     scale = scale or [replace(one, treated=False) for one in found if one.transform]
     return [_beside(fit, finding) for finding in (*(one for one in found if not one.transform), *scale)]

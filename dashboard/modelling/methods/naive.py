@@ -7,11 +7,10 @@ import numpy as np
 from dashboard.errors import InputError
 from dashboard.modelling.arrays import Floats
 from dashboard.modelling.decisions import Log
-from dashboard.modelling.exclusion import without_excluded
 from dashboard.modelling.fit import Coefficient, Criteria, Fit, exact_note, is_exact
 from dashboard.modelling.forecast import Forecast
 from dashboard.modelling.history import History
-from dashboard.modelling.methods.arima.transform_choice import settle_transform
+from dashboard.modelling.methods.arima.selection.transform_choice import settle_transform
 from dashboard.modelling.spec import ModelSpec
 from dashboard.modelling.transforms import named_transform
 
@@ -60,8 +59,7 @@ class NaiveFit(Fit):
     def _reestimate(self, history: History) -> "NaiveFit":
         return fit_naive(history, self.spec, median_drift=self.median_drift)
 
-    def apply(self, history: History) -> "NaiveFit":
-        history = without_excluded(history, self.spec)
+    def _apply(self, history: History) -> "NaiveFit":
         values = self.transform.apply(history)
         predictions, steps = self.walk.predict(values)
         residuals, fitted = (values - predictions) / np.sqrt(steps), self.transform.inverse(predictions)
@@ -97,12 +95,12 @@ def fit_naive(history: History, spec: ModelSpec, *, median_drift: bool = False) 
         NaiveFit(
             history=history,
             spec=spec,
-            label=transform.label(_NAMES[spec.method] + " with median drift" * median_drift),
+            label=transform.label(f"{_NAMES[spec.method]} with median drift" if median_drift else _NAMES[spec.method]),
             transform=transform,
             residuals=0 * residuals if exact else residuals,
             fitted=transform.inverse(predictions + drift * steps),
             coefficients=(_drift_row(drift, variance, spans),) if spec.method == "drift" else (),
-            criteria=None if exact else _criteria(variance, spans, 1 + drifting),
+            criteria=None if exact else _criteria(variance, spans, 2 if drifting else 1),
             estimation_notes=(exact_note(history),) if exact else (),
             walk=Walk(walk.lag, drift, variance),
             median_drift=median_drift,

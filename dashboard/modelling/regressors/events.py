@@ -45,8 +45,7 @@ def place(history: History, text: str) -> PlacedEvent:
     last = history.locate(event.last, end=True) if event.last else first
     if event.last and last <= first:
         raise InputError(f"The ramp “{text}” must end in a later period than it starts. For one step, use LS.")
-    when = " to ".join(history.label(position) for position in sorted({first, last}))
-    return PlacedEvent(text, event.type, first, last, when, event.name)
+    return PlacedEvent(text, event.type, first, last, history.stretch_label(first, last), event.name)
 
 
 def placed(history: History, texts: Iterable[str]) -> list[PlacedEvent]:
@@ -82,9 +81,10 @@ def event_column(event: PlacedEvent, history: History, length: int) -> Floats:
 def why_unmeasured(event: PlacedEvent, history: History) -> str | None:
     """The note for an event that its date keeps out of a model, or None if the date is not at fault."""
     known = np.flatnonzero(~np.isnan(history.values))
-    if event.first + (event.type == "RP") > known[-1]:
+    first_moved = event.first + 1 if event.type == "RP" else event.first
+    if first_moved > known[-1]:
         reason = "no value has been seen since it began, so its size is unknown and the forecast does not allow for it"
-    elif event.last < known[0] + (event.type in ("LS", "RP")):
+    elif event.last < known[0] or (event.last == known[0] and event.type in ("LS", "RP")):
         reason = "the data begin too late to measure it"
     elif event.type == "AO" and event.first not in known:
         reason = "that period has no value"

@@ -8,10 +8,11 @@ from dashboard.data.series import Dataset
 from dashboard.errors import InputError
 from dashboard.modelling import fitting
 from dashboard.modelling.history import History
-from dashboard.modelling.methods.arima.cost import nested_seconds
-from dashboard.modelling.methods.arima.estimation import Estimator
-from dashboard.modelling.methods.arima.model import ArimaFit, make_sample, require_feasible, structure, with_structure
-from dashboard.modelling.methods.arima.order_grid import ROOT_MARGIN
+from dashboard.modelling.methods.arima.estimation.maximum_likelihood import Estimator
+from dashboard.modelling.methods.arima.feasibility import require_feasible
+from dashboard.modelling.methods.arima.model import ArimaFit
+from dashboard.modelling.methods.arima.selection.order_grid import ROOT_MARGIN
+from dashboard.modelling.methods.arima.structure import make_sample, structure, with_structure
 from dashboard.modelling.methods.catalogue import COMMON_SETTINGS, METHODS
 from dashboard.modelling.orders import Terms, arima_label, up_to
 from dashboard.modelling.spec import MAX_SEASONAL_ORDER, ModelSpec
@@ -100,7 +101,7 @@ def _score(
         require_feasible(history, model)
     except InputError as error:
         return None, str(error)
-    if nested_seconds(estimator.sample, terms) > _CELL_SECONDS:
+    if estimator.sample.nested_seconds(terms) > _CELL_SECONDS:
         return None, "It would take too long to fit as part of a grid. Load it to fit it alone."
     optimum = estimator.estimate(terms)
     score = float(getattr(estimator.sample.criteria(terms, optimum.deviance), criterion))

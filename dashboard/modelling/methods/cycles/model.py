@@ -2,36 +2,49 @@
 
 from collections.abc import Collection
 from dataclasses import dataclass, replace
-from typing import ClassVar
+from typing import NamedTuple
 
 import numpy as np
 
 from dashboard.modelling.arrays import Flags, Floats
 from dashboard.modelling.decisions import Log
 from dashboard.modelling.description.rhythm import rhythm_of
-from dashboard.modelling.exclusion import without_excluded
 from dashboard.modelling.fit import Fit, exact_note
 from dashboard.modelling.forecast import Forecast
 from dashboard.modelling.history import History, interpolated
 from dashboard.modelling.methods.cycles.almanac import Almanac, almanac_for
-from dashboard.modelling.methods.cycles.ensemble import Stage, Variant, middle, open_periods, tested_variants, weighted
+from dashboard.modelling.methods.cycles.ensemble import (
+    Stage,
+    Variant,
+    open_periods,
+    tested_variants,
+    trimmed_mean,
+    weighted,
+)
 from dashboard.modelling.methods.cycles.recipes import Family
 from dashboard.modelling.methods.cycles.spread import Spread, learn_spread
-from dashboard.modelling.methods.smoothing.scale_and_season import settle_scale
+from dashboard.modelling.methods.smoothing.scale_and_season import settle_named_scale
 from dashboard.modelling.regressors.calendar import calendar_notes
 from dashboard.modelling.spec import ModelSpec
 from dashboard.modelling.transforms import named_transform
 from dashboard.modelling.words import counted, percent
 
-_DOUBT_IF_SEEN_ONCE = 0.4
+_RELATIVE_ERROR_IF_SEEN_ONCE = 0.4
 CYCLE_SETTINGS = frozenset({"holidays"})
-TITLES: dict[Family, str] = {"lags": "Lag regression", "profile": "Recent profile"}
+TITLES = {"lags": "Lag regression", "profile": "Recent profile"}
+
+
+class Backtested(NamedTuple):
+    """A fit with its forecast from each origin of a stage. In a blend, `trust` multiplies the weight that they earn."""
+
+    fit: Fit
+    tests: Floats | None
+    trust: float = 1.0
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class CyclesFit(Fit):
-    tests_its_band: ClassVar[bool] = True
-    nearly_linear: ClassVar[bool] = True
+    tests_its_band = nearly_linear = True
 
     almanac: Almanac
     open: Flags
@@ -55,19 +68,21 @@ class CyclesFit(Fit):
     def _reestimate(self, history: History) -> "CyclesFit":
         return fit_cycles(history, self.spec)
 
-    def apply(self, history: History) -> "CyclesFit":
-        return _filtered(replace(self, history=without_excluded(history, self.spec)))
+    def _apply(self, history: History) -> "CyclesFit":
+        return _filtered(replace(self, history=history))
 
 
 def together(values: list[Floats], variants: Collection[Variant]) -> Floats:
-    return middle(np.array(values), np.array([one.weight for one in variants]))
+    return trimmed_mean(np.array(values), np.array([one.weight for one in variants]))
 
 
 def banded(stage: Stage, centre: Floats, spread: Spread, memory: Floats) -> Forecast:
     """`centre` follows the last known value. A closed period gets its neighbours' figures, for a treatment to zero."""
     start, length = len(stage.actual), len(stage.history) + stage.ahead
     slots = stage.history.offset + stage.positions[start:]
-    deviation = np.hypot(spread.at(centre, slots), _doubt_of_the_calendar(stage, centre) * bool(spread.size))
+    deviation = spread.at(centre, slots)
+    if spread.size:
+        deviation = np.hypot(deviation, _calendar_error(stage, centre))
     parts = (stage.laid_out(one, start, length)[-stage.ahead :] for one in (centre, deviation))
     value, deviation = (interpolated(one) if np.isfinite(one).any() else np.zeros(len(one)) for one in parts)
     basis = (
@@ -77,12 +92,16 @@ def banded(stage: Stage, centre: Floats, spread: Spread, memory: Floats) -> Fore
     return Forecast(value, deviation, memory, basis=basis)
 
 
-def _doubt_of_the_calendar(stage: Stage, centre: Floats) -> Floats:
-    """A holiday or a time of year that has been seen only once or twice is the less sure, the more it does."""
+def _calendar_error(stage: Stage, centre: Floats) -> Floats:
+    """The standard error of holiday and yearly effects: a share of their size, which falls with the years seen."""
     effects, start = stage.effects(stage.almanac.year is not None), len(stage.actual)
     moves = np.abs(effects[start:] - np.median(effects[max(start - stage.rhythm.week, 0) : start]))
     seen = max(len(stage.history) // stage.almanac.rhythm.year, 1)
-    return _DOUBT_IF_SEEN_ONCE / seen * (moves if stage.almanac.floor is None else np.minimum(moves, 0.5) * centre)
+    return (
+        _RELATIVE_ERROR_IF_SEEN_ONCE
+        / seen
+        * (moves if stage.almanac.floor is None else np.minimum(moves, 0.5) * centre)
+    )
 
 
 def spread_of(stage: Stage, tests: Floats) -> Spread:
@@ -93,9 +112,9 @@ def spread_of(stage: Stage, tests: Floats) -> Spread:
         return spread
     # A quiet spell in the backtests is no proof of an exact pattern.
     week = stage.rhythm.week if len(stage.actual) > 2 * stage.rhythm.week else 1
-    surprises = np.nan_to_num(np.diff(stage.actual[week:] - stage.actual[:-week]))
-    size = float(np.sqrt(np.mean(surprises**2) / 2)) if len(surprises) else 0.0
-    return replace(spread, size=size * (size > 1e-10 * np.nanmax(np.abs(stage.actual))))
+    changes = np.nan_to_num(np.diff(stage.actual[week:] - stage.actual[:-week]))
+    size = float(np.sqrt(np.mean(changes**2) / 2)) if len(changes) else 0.0
+    return replace(spread, size=size if size > 1e-10 * np.nanmax(np.abs(stage.actual)) else 0.0)
 
 
 def stage_for(history: History, spec: ModelSpec) -> Stage:
@@ -107,14 +126,10 @@ def stage_for(history: History, spec: ModelSpec) -> Stage:
     return Stage(history, almanac, 0, open_periods(history, almanac.rhythm))
 
 
-def with_scale(history: History, spec: ModelSpec, log: Log) -> ModelSpec:
-    """Unless one is named, both the values and their logs are tried."""
-    return spec.changed(transform=None) if spec.transform in (None, "auto") else settle_scale(history, spec, log)
-
-
 def fit_cycles(history: History, spec: ModelSpec) -> CyclesFit:
+    """Unless a transform is named, both the values and their logs are tried."""
     log = Log()
-    spec = with_scale(history, spec, log)
+    spec = settle_named_scale(history, spec, log)
     stage = stage_for(history, spec)
     family: Family = "profile" if spec.method == "profile" else "lags"
     return log.attach(family_fit(history, spec, stage, tested_variants(stage, [family])))
@@ -132,14 +147,15 @@ def family_fit(history: History, spec: ModelSpec, stage: Stage, candidates: list
     )
     reason += f", and those that follow the year {shares['year']}." if stage.almanac.year else "."
     log.decide("Weights", f"{len(variants)} of {counted(len(candidates), 'variant')}", reason)
+    notes = calendar_notes(history, spec)
+    if not spread.size:
+        notes.append(exact_note(history))
     fit = CyclesFit(
         history=history,
         spec=spec.changed(method=family, bands=spec.bands or "calibrated"),
         label=transform.label(TITLES[family]),
         transform=transform,
-        residuals=history.values,
-        fitted=history.values,
-        estimation_notes=(*calendar_notes(history, spec), *[exact_note(history)] * (not spread.size)),
+        estimation_notes=tuple(notes),
         almanac=stage.almanac,
         open=stage.open,
         variants=variants,
@@ -154,5 +170,7 @@ def _filtered(fit: CyclesFit) -> CyclesFit:
     with np.errstate(all="ignore"):
         one_step = together([one.one_step(stage) for one in fit.variants], fit.variants)
     predictions = stage.laid_out(one_step, 0, len(fit.history))
-    residuals = (stage.history.values - predictions) * bool(fit.spread.size)
-    return replace(fit, residuals=residuals, fitted=fit.transform.inverse(predictions))
+    residuals = stage.history.values - predictions
+    return replace(
+        fit, residuals=residuals if fit.spread.size else 0 * residuals, fitted=fit.transform.inverse(predictions)
+    )

@@ -3,19 +3,18 @@
 from dataclasses import dataclass
 
 import numpy as np
-from dateutil.easter import easter
-from numpy.typing import NDArray
 
+from dashboard.days import Dates, count_within, easter_sundays, weekdays
 from dashboard.modelling.arrays import Floats, known_means
-from dashboard.modelling.description.rhythm import Rhythm, days_of, neighbours, weekdays
+from dashboard.modelling.description.rhythm import Rhythm, days_of, neighbours
 from dashboard.modelling.history import History
-from dashboard.modelling.regressors.public_holidays import holiday_days
+from dashboard.modelling.regressors.public_holidays import days_off, holiday_days
 
 HOLIDAY, LIKE_A_SUNDAY = "A public holiday", "A holiday's likeness to a Sunday"
 _EASTER_DAYS, _EASTER_WEEKS = range(-7, 3), range(-2, 2)
-# A holiday's own effect is drawn towards the common one by as much as so many more sightings would.
-_SHRINK_OWN, _SHRINK_COMMON = 1.0, 0.1
-_CLEAR, _CLEAR_IF_SEEN_ONCE = 3.0, 5.0
+# Ridge penalties, in occurrences of the holiday. Each holiday's own effect is shrunk towards the common one.
+_OWN_PENALTY, _COMMON_PENALTY = 1.0, 0.1
+_CRITICAL, _CRITICAL_IF_SEEN_ONCE = 3.0, 5.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,9 +29,8 @@ class SpecialDays:
     def at(self, history: History, length: int) -> Floats:
         if not self.slopes:
             return np.zeros(length)
-        columns = _columns(history, length, self.rhythm, self.region, self.sundays) | _easter(
-            history, length, self.rhythm
-        )
+        columns = _columns(history, length, self.rhythm, self.region, self.sundays)
+        columns |= _easter(history, length, self.rhythm)
         return sum((self.slopes[name] * one for name, one in columns.items() if name in self.slopes), np.zeros(length))
 
 
@@ -41,21 +39,22 @@ def special_days(history: History, values: Floats, rhythm: Rhythm, region: str |
     n = len(history)
     sundays = _as_a_sunday(history, values, rhythm)
     columns, feast = _columns(history, n, rhythm, region, sundays), _easter(history, n, rhythm)
-    masked = np.any(
-        [np.zeros(n), *(one for name, one in columns.items() if "Day " not in name), *feast.values()], axis=0
+    holidays = [one for name, one in columns.items() if "Day " not in name]
+    masked = np.any([*holidays, *feast.values()], axis=0)
+    residuals = values - neighbours(np.where(masked & (rhythm.week > 1), np.nan, values), rhythm.week)
+    usable = ~np.isnan(residuals)
+    slopes = _ridge(
+        {name: one[usable] for name, one in columns.items() if one[usable].any()}, residuals[usable], rhythm
     )
-    surprise = values - neighbours(np.where(masked & (rhythm.week > 1), np.nan, values), rhythm.week)
-    usable = ~np.isnan(surprise)
-    slopes = _ridge({name: one[usable] for name, one in columns.items() if one[usable].any()}, surprise[usable], rhythm)
-    left = surprise - sum((slope * columns[name] for name, slope in slopes.items()), np.zeros(n))
-    noise = 1.48 * float(np.median(np.abs(left[usable]))) if usable.any() else 0.0
+    left = residuals - sum((slope * columns[name] for name, slope in slopes.items()), np.zeros(n))
+    sigma = 1.48 * float(np.median(np.abs(left[usable]))) if usable.any() else 0.0
     for name, column in feast.items():
         sizes = left[(column > 0) & usable]
         years = len(sizes) / rhythm.day
         if years < 1:
             continue
-        size, clear = float(np.median(sizes)), _CLEAR if years >= 1.5 else _CLEAR_IF_SEEN_ONCE
-        if abs(size) * np.sqrt(years) > clear * max(noise, float(sizes.std())):
+        size, critical = float(np.median(sizes)), _CRITICAL if years >= 1.5 else _CRITICAL_IF_SEEN_ONCE
+        if abs(size) * np.sqrt(years) > critical * max(sigma, float(sizes.std())):
             slopes[name] = size
     return SpecialDays(region, rhythm, sundays, slopes)
 
@@ -66,7 +65,7 @@ def _ridge(columns: dict[str, Floats], target: Floats, rhythm: Rhythm) -> dict[s
     rows = np.array(list(columns.values()))
     common = np.array([name in (HOLIDAY, LIKE_A_SUNDAY) for name in columns])
     sizes = np.array([np.mean(row[row != 0] ** 2) for row in rows])
-    penalties = rhythm.day * sizes * np.where(common, _SHRINK_COMMON, _SHRINK_OWN)
+    penalties = rhythm.day * sizes * np.where(common, _COMMON_PENALTY, _OWN_PENALTY)
     return dict(zip(columns, np.linalg.solve(rows @ rows.T + np.diag(penalties), rows @ target).tolist(), strict=True))
 
 
@@ -87,7 +86,6 @@ def _columns(history: History, length: int, rhythm: Rhythm, region: str | None, 
         return {}
     days = days_of(history, length)
     named = holiday_days(region, days[0] - 14, days[-1] + 14)
-    every = np.unique(np.concatenate([np.array([], "datetime64[D]"), *named.values()]))
     if rhythm.week == 1:  # a week's date may be its first day or its last, so the weeks either side have a say
         sides = {"the week before ": 7, "": 0, "the week after ": -7}
         return {
@@ -95,6 +93,7 @@ def _columns(history: History, length: int, rhythm: Rhythm, region: str | None, 
             for name, dates in named.items()
             for side, lead in sides.items()
         }
+    every = days_off(named)
     off, weekday = np.isin(days, every), weekdays(days)
     before, after = (np.isin(days + lead, every) & ~off & (weekday < 5) for lead in (1, -1))
     columns = {
@@ -107,14 +106,13 @@ def _columns(history: History, length: int, rhythm: Rhythm, region: str | None, 
     return {name: 1.0 * one for name, one in (columns | {name: np.isin(days, named[name]) for name in named}).items()}
 
 
-def _within(dates: NDArray[np.datetime64], starts: NDArray[np.datetime64], span: int) -> Floats:
-    return (np.searchsorted(dates, starts + span) > np.searchsorted(dates, starts)).astype(float)
+def _within(dates: Dates, starts: Dates, span: int) -> Floats:
+    return np.minimum(count_within(dates, starts, starts + span), 1)
 
 
 def _easter(history: History, length: int, rhythm: Rhythm) -> dict[str, Floats]:
     days = days_of(history, length)
-    first, last = (int(np.clip(day.astype("datetime64[Y]").astype(int) + 1970, 1, 9999)) for day in (days[0], days[-1]))
-    feasts = np.array([easter(year) for year in range(first, last + 1)], dtype="datetime64[D]")
+    feasts = easter_sundays(days[0], days[-1])
     if rhythm.week == 1:
         return {f"Easter{k:+} weeks": _within(feasts + 7 * k, days, 7) for k in _EASTER_WEEKS}
     return {f"Easter{k:+} days": _within(feasts + k, days, 1) for k in _EASTER_DAYS}

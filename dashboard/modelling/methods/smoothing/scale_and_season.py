@@ -3,9 +3,9 @@
 from dashboard.errors import InputError
 from dashboard.modelling.decisions import Log
 from dashboard.modelling.history import History
-from dashboard.modelling.methods.arima.differencing import seasonal_differences
-from dashboard.modelling.methods.arima.long_seasons import seasonal_arima_suits
-from dashboard.modelling.methods.arima.transform_choice import settle_transform
+from dashboard.modelling.methods.arima.selection.differencing import seasonal_differences
+from dashboard.modelling.methods.arima.selection.long_seasons import seasonal_arima_suits
+from dashboard.modelling.methods.arima.selection.transform_choice import settle_transform
 from dashboard.modelling.methods.smoothing.form import Season
 from dashboard.modelling.methods.smoothing.seasonal_indices import season_measurable
 from dashboard.modelling.spec import ModelSpec
@@ -17,6 +17,11 @@ def settle_scale(history: History, spec: ModelSpec, log: Log) -> ModelSpec:
     to_choose = spec.transform in ("auto", "boxcox") and seasonal_arima_suits(history)
     seasonal_d = seasonal_differences(history.values, history.period, Log()) if to_choose else 0
     return settle_transform(history, spec, seasonal_d, log)
+
+
+def settle_named_scale(history: History, spec: ModelSpec, log: Log) -> ModelSpec:
+    """For a method that finds its own scale unless one is named."""
+    return spec.changed(transform=None) if spec.transform in (None, "auto") else settle_scale(history, spec, log)
 
 
 def ratios_suit(history: History, spec: ModelSpec) -> bool:

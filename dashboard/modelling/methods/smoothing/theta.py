@@ -7,13 +7,12 @@ applied to the seasonally adjusted values.
 from dataclasses import dataclass, replace
 
 import numpy as np
+from statsmodels.tsa.stattools import acf
 
 from dashboard.modelling.arrays import Floats
 from dashboard.modelling.decisions import Log
-from dashboard.modelling.description.correlogram import autocorrelations
 from dashboard.modelling.description.decomposition import chance_of_no_season
 from dashboard.modelling.description.stationarity import varies
-from dashboard.modelling.exclusion import without_excluded
 from dashboard.modelling.fit import Coefficient, exact_note, is_exact
 from dashboard.modelling.forecast import Forecast
 from dashboard.modelling.history import History, interpolated
@@ -30,7 +29,7 @@ from dashboard.modelling.words import p_equals
 
 THETA_SETTINGS = frozenset({"season", "alpha"})
 _ONE_SIDED_5_PERCENT = 1.645
-_CLEAR = 0.001
+_SIGNIFICANT = 0.001
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -49,8 +48,7 @@ class ThetaFit(AdjustedFit):
     def _reestimate(self, history: History) -> "ThetaFit":
         return _estimate(history, self.spec)
 
-    def apply(self, history: History) -> "ThetaFit":
-        history = without_excluded(history, self.spec)
+    def _apply(self, history: History) -> "ThetaFit":
         adjusted = self.adjustment.remove(history)
         smoother = _drifting(self.smoother.moved_to(adjusted, history.offset), self.smoother.point[SLOPE])
         return replace(self, smoother=smoother)._over(history, *smoother.one_step(adjusted, history.offset))
@@ -68,20 +66,20 @@ def _choose_season(history: History, spec: ModelSpec, log: Log) -> Season:
     values = interpolated(named_transform(spec.transform, spec.power).apply(history), history.period)
     if len(seasons) == 1 or not varies(values):
         return seasons[0]
-    *shorter, seasonal = autocorrelations(values / np.abs(values).max(), history.period)
+    _, *shorter, seasonal = acf(values, nlags=history.period)
     limit = _ONE_SIDED_5_PERCENT * np.sqrt((1 + 2 * np.sum(np.square(shorter))) / len(values))
     found = abs(seasonal) > limit
     reason = f"The autocorrelation at lag {history.period} is {seasonal:.2f}; a season takes more than {limit:.2f}."
     # That test misses even a plain season when it is long, or has come round only two or three times.
-    if not found and history.period > LONG_PERIOD and _season_pays(values, history.period):
+    if not found and history.period > LONG_PERIOD and _season_lowers_bic(values, history.period):
         found, reason = True, "Seasonal indices lower the BIC of the smoothing."
-    if not found and (chance := chance_of_no_season(values, history.period)) < _CLEAR:
+    if not found and (chance := chance_of_no_season(values, history.period)) < _SIGNIFICANT:
         found, reason = True, f"The usual change differs from season to season (F-test, {p_equals(chance)})."
     log.decide("Season", seasons[-1] if found else "none", reason)
     return seasons[-1] if found else "none"
 
 
-def _season_pays(values: Floats, period: int) -> bool:
+def _season_lowers_bic(values: Floats, period: int) -> bool:
     estimator = Estimator(values[first_used(values, period) :], period)
     plain, seasonal = (estimator.estimate(form, {"gamma": 0.0}) for form in (Form(), Form(season="additive")))
     return seasonal.criteria.bic < plain.criteria.bic

@@ -1,19 +1,18 @@
 """Tests of residuals. Each returns None where there are too few residuals, or they do not vary.
 
-They run on every forecast, where statsmodels' own would take longer to import than the forecast takes to make.
+The two tests of moments are written out: the libraries' own would add about 4% to a portfolio of automatic ARIMA.
 """
 
-from functools import lru_cache
 from math import isfinite
 from typing import SupportsFloat
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
-from scipy.special import chdtrc, ndtr, stdtr
-from statsmodels.stats._lilliefors_critical_values import PERCENTILES, asymp_critical_values, critical_values
+from scipy.special import chdtrc, ndtr
+from statsmodels.stats.diagnostic import het_arch, het_white, lilliefors
+from statsmodels.stats.weightstats import DescrStatsW
 
 from dashboard.modelling.arrays import Floats
-from dashboard.modelling.description.stationarity import SHORTEST, TestResult, varies
+from dashboard.modelling.description.stationarity import SHORTEST, TestResult, quietly, varies
 
 
 def _result(statistic: SupportsFloat, p_value: SupportsFloat) -> TestResult | None:
@@ -25,9 +24,7 @@ def _standardised(values: Floats) -> Floats:
 
 
 def mean_zero(residuals: Floats) -> TestResult | None:
-    n = len(residuals)
-    t = residuals.mean() / residuals.std(ddof=1) * np.sqrt(n)
-    return _result(t, 2 * stdtr(n - 1, -abs(t)))
+    return _result(*DescrStatsW(residuals).ttest_mean()[:2])
 
 
 def jarque_bera_test(residuals: Floats) -> TestResult | None:
@@ -38,20 +35,7 @@ def jarque_bera_test(residuals: Floats) -> TestResult | None:
 
 def lilliefors_test(residuals: Floats) -> TestResult | None:
     """Kolmogorov-Smirnov against a normal whose mean and variance were estimated."""
-    n = len(residuals)
-    beyond = np.arange(1, n + 1) / n - ndtr(np.sort(residuals - residuals.mean()) / residuals.std(ddof=1))
-    distance = max(beyond.max(), 1 / n - beyond.min())
-    return _result(distance, np.interp(distance, _lilliefors_quantiles(n), 1 - np.array(PERCENTILES) / 100))
-
-
-@lru_cache(maxsize=256)
-def _lilliefors_quantiles(n: int) -> Floats:
-    """From statsmodels' simulated table, and its fitted curves beyond the table's largest size."""
-    table, curves = critical_values["normal"], asymp_critical_values["normal"]
-    sizes = sorted(table)
-    if n > sizes[-1]:
-        return np.exp(np.array([curves[share] for share in sorted(curves)]) @ np.log(n) ** np.arange(3))
-    return np.array([np.interp(n, sizes, column) for column in np.array([table[size] for size in sizes]).T])
+    return _result(*lilliefors(residuals))
 
 
 def geary_test(residuals: Floats) -> TestResult | None:
@@ -76,8 +60,10 @@ def kurtosis_test(residuals: Floats) -> TestResult | None:
 
 def white_test(residuals: Floats, fitted: Floats) -> TestResult | None:
     """Squared residuals against the fitted values and their squares; against time where the fit is level."""
-    level = _standard_level(fitted)
-    return _multiplier_test(_squares(residuals), np.column_stack([level, level**2]), white_freedom(fitted))
+    if not varies(residuals**2):
+        return None
+    with quietly():
+        return _result(*het_white(residuals, np.column_stack([np.ones(len(fitted)), _standard_level(fitted)]))[:2])
 
 
 def white_freedom(fitted: Floats) -> int:
@@ -96,18 +82,8 @@ def arch_lags(count: int, period: int) -> int:
 
 def arch_test(residuals: Floats, lags: int) -> TestResult | None:
     """Engle's test: squared residuals against their own past."""
-    rows = sliding_window_view(_squares(residuals), lags + 1)
-    return _multiplier_test(rows[:, -1], rows[:, :-1], lags)
-
-
-def _squares(residuals: Floats) -> Floats:
-    return (residuals / np.abs(residuals).max()) ** 2
-
-
-def _multiplier_test(values: Floats, columns: Floats, freedom: int) -> TestResult | None:
-    """Lagrange's: the count times the R² of a regression with a constant."""
-    if not varies(values):
+    if not varies(residuals[lags:] ** 2):
         return None
-    centred, columns = _standardised(values), columns - columns.mean(axis=0)
-    statistic = float(np.sum((columns @ np.linalg.lstsq(columns, centred)[0]) ** 2))
-    return _result(statistic, chdtrc(freedom, statistic))
+    with quietly():
+        result = het_arch(residuals / np.abs(residuals).max(), nlags=lags, result_object=True)
+    return _result(result.lm, result.lmpval)

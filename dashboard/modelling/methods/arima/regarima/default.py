@@ -4,8 +4,9 @@ from typing import NamedTuple
 
 from dashboard.modelling.decisions import Log
 from dashboard.modelling.history import History
-from dashboard.modelling.methods.arima.long_seasons import seasonal_arima_suits
-from dashboard.modelling.methods.arima.model import SPARE_OBSERVATIONS, structure
+from dashboard.modelling.methods.arima.feasibility import SPARE_OBSERVATIONS
+from dashboard.modelling.methods.arima.selection.long_seasons import seasonal_arima_suits
+from dashboard.modelling.methods.arima.structure import structure
 from dashboard.modelling.orders import Differencing, Terms, arima_label
 from dashboard.modelling.spec import ModelSpec
 
@@ -50,7 +51,8 @@ def default_model(history: History, spec: ModelSpec, log: Log) -> Default:
         elif n < 4 + SPARE_OBSERVATIONS:
             terms = terms._replace(ma=())
     if shortage:
-        name = "the airline model, " * (seasonal and not ordinary_given) + arima_label(terms, differencing)
+        label = arima_label(terms, differencing)
+        name = f"the airline model, {label}" if seasonal and not ordinary_given else label
         log.notes.append(f"With {shortage}, regARIMA uses {name}.")
-        log.decide("Model", arima_label(terms, differencing), f"It is the default where there are {shortage}.")
+        log.decide("Model", label, f"It is the default where there are {shortage}.")
     return Default(terms, differencing, seasonal, final=bool(shortage))

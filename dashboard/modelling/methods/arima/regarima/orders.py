@@ -5,11 +5,10 @@ from itertools import product
 import numpy as np
 
 from dashboard.modelling.decisions import Log
-from dashboard.modelling.methods.arima.cost import climb_seconds
-from dashboard.modelling.methods.arima.draft import Draft, shared_bic_gain
-from dashboard.modelling.methods.arima.estimation import Estimator, Optimum
-from dashboard.modelling.methods.arima.order_grid import MOST_TERMS, ROOT_MARGIN
-from dashboard.modelling.methods.arima.sample import Sample
+from dashboard.modelling.methods.arima.estimation.maximum_likelihood import Estimator, Optimum
+from dashboard.modelling.methods.arima.estimation.sample import Sample
+from dashboard.modelling.methods.arima.selection.draft import Draft, shared_bic_gain
+from dashboard.modelling.methods.arima.selection.order_grid import MOST_TERMS, ROOT_MARGIN
 from dashboard.modelling.orders import Terms, up_to
 from dashboard.modelling.words import number
 
@@ -17,7 +16,7 @@ _MOST, _MOST_SEASONAL = 3, 2
 _OBSERVATIONS_A_TERM = 8
 _SECONDS_A_MODEL = 0.1
 _WEAK_T = 1.0
-# "Strong" evidence on the scale of Kass and Raftery (1995). The best of many models flatters itself.
+# "Strong" evidence on the scale of Kass and Raftery (1995). The best of many models has a selection bias.
 _BETTER_BY = 6.0
 
 
@@ -42,7 +41,7 @@ def rank_by_bic(sample: Sample, given: Terms, *, seasonal: bool) -> list[tuple[f
 
     def best_after(grid: list[Terms]) -> Terms:
         for terms in grid:
-            cheap = terms.size <= given.size + 2 or climb_seconds(sample, terms) < _SECONDS_A_MODEL
+            cheap = terms.size <= given.size + 2 or sample.climb_seconds(terms) < _SECONDS_A_MODEL
             if terms not in tried and terms.size <= room and cheap:
                 tried[terms] = estimator.climb_from_nested(terms, tried)
         return next(terms for _, terms in ranking() if sound(terms))
@@ -55,11 +54,11 @@ def rank_by_bic(sample: Sample, given: Terms, *, seasonal: bool) -> list[tuple[f
     return [(score, terms) for score, terms in ranking() if sound(terms)]
 
 
-def better_of(default: Draft, rival: Draft, outlier_cost: float, log: Log) -> Draft:
-    """An outlier is the best of every date, so it costs more than a parameter: what it had to gain to be found."""
+def better_of(default: Draft, rival: Draft, outlier_penalty: float, log: Log) -> Draft:
+    """By BIC. An outlier is the best of every date, so its penalty is the squared critical value instead of log n."""
     gain, n = shared_bic_gain(default, rival)
     events = [sum(column.kind == "event" for column in model.sample.regressors) for model in (default, rival)]
-    gain -= (events[1] - events[0]) * (outlier_cost - np.log(n))
+    gain -= (events[1] - events[0]) * (outlier_penalty - np.log(n))
     winner = rival if gain > _BETTER_BY else default
     reason = (
         f"Over the same {n:,} periods, each with its own effects, {rival.name} has a BIC {number(abs(gain), 1)} "

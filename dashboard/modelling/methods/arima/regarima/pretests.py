@@ -6,8 +6,8 @@ import numpy as np
 
 from dashboard.modelling.decisions import Log
 from dashboard.modelling.history import History
-from dashboard.modelling.methods.arima.draft import Draft
-from dashboard.modelling.methods.arima.transform_choice import pilot_aicc
+from dashboard.modelling.methods.arima.selection.draft import Draft
+from dashboard.modelling.methods.arima.selection.transform_choice import pilot_aicc
 from dashboard.modelling.spec import EASTER_WINDOWS, ModelSpec
 from dashboard.modelling.transforms import LOG, NONE
 from dashboard.modelling.words import listed, number
@@ -15,7 +15,7 @@ from dashboard.modelling.words import listed, number
 # X-13's rule: logs are taken unless they are worse by this much.
 _LEANING_TO_LOGS = 2.0
 _FEWEST_YEARS = 3
-_FEWEST_SPARE = 8
+_FEWEST_DEGREES_OF_FREEDOM = 8
 
 Options = dict[str, dict[str, Any]]
 
@@ -65,17 +65,15 @@ def choose_constant(model: Draft, asked: ModelSpec, log: Log) -> Draft:
 
 def _best(model: Draft, topic: str, options: Options, log: Log) -> Draft:
     """The option with the lowest AICc. One of them is called "none"."""
-    if model.sample.exact or model.spare < _FEWEST_SPARE:
+    if model.sample.exact or model.spare < _FEWEST_DEGREES_OF_FREEDOM:
         return model
     drafts = {
-        name: model
-        if all(getattr(model.spec, key) == value for key, value in changes.items())
-        else model.changed(**changes)
+        name: model if model.spec.changed(**changes) == model.spec else model.changed(**changes)
         for name, changes in options.items()
     }
     scores = {name: option.criteria.aicc for name, option in drafts.items()}
     # An effect that these dates cannot measure scores the same as none, but for the optimiser's last digits.
-    best = min(scores, key=lambda name: scores[name] + 0.01 * (name != "none"))
+    best = min(scores, key=lambda name: scores[name] if name == "none" else scores[name] + 0.01)
     evidence = listed([f"{number(score, 1)} with {name}" for name, score in scores.items()])
     log.decide(topic, best, f"Under {model.name}, AICc is {evidence}.")
     return drafts[best]

@@ -8,7 +8,14 @@ from dashboard.modelling.decisions import Log
 from dashboard.modelling.exclusion import without_excluded
 from dashboard.modelling.fit import Alternative
 from dashboard.modelling.history import History
-from dashboard.modelling.methods.arima.automatic import (
+from dashboard.modelling.methods.arima.feasibility import require_feasible
+from dashboard.modelling.methods.arima.model import ArimaFit, estimate
+from dashboard.modelling.methods.arima.regarima.default import Default, default_model
+from dashboard.modelling.methods.arima.regarima.orders import better_of, pruned, rank_by_bic
+from dashboard.modelling.methods.arima.regarima.outliers import find_outliers, outlier_limit
+from dashboard.modelling.methods.arima.regarima.pretests import choose_calendar, choose_constant, choose_logs, leap_year
+from dashboard.modelling.methods.arima.regarima.unit_roots import find_unit_roots
+from dashboard.modelling.methods.arima.selection.automatic import (
     ARIMA_SETTINGS,
     RUNNERS_UP,
     constants_to_try,
@@ -16,26 +23,13 @@ from dashboard.modelling.methods.arima.automatic import (
     left_open,
     stand_in,
 )
-from dashboard.modelling.methods.arima.draft import Draft, draft
-from dashboard.modelling.methods.arima.long_seasons import choose_fourier, seasonal_arima_suits
-from dashboard.modelling.methods.arima.model import (
-    ArimaFit,
-    estimate,
-    make_sample,
-    model_label,
-    require_feasible,
-    structure,
-    with_structure,
-)
-from dashboard.modelling.methods.arima.regarima.default import Default, default_model
-from dashboard.modelling.methods.arima.regarima.orders import better_of, pruned, rank_by_bic
-from dashboard.modelling.methods.arima.regarima.outliers import find_outliers, outlier_limit
-from dashboard.modelling.methods.arima.regarima.pretests import choose_calendar, choose_constant, choose_logs, leap_year
-from dashboard.modelling.methods.arima.regarima.unit_roots import find_unit_roots
-from dashboard.modelling.methods.arima.runaway import without_runaway
-from dashboard.modelling.methods.arima.transform_choice import settle_transform
+from dashboard.modelling.methods.arima.selection.draft import Draft, draft
+from dashboard.modelling.methods.arima.selection.long_seasons import choose_fourier, seasonal_arima_suits
+from dashboard.modelling.methods.arima.selection.runaway import without_runaway
+from dashboard.modelling.methods.arima.selection.transform_choice import settle_transform
+from dashboard.modelling.methods.arima.structure import make_sample, model_label, structure, with_structure
 from dashboard.modelling.orders import Terms
-from dashboard.modelling.regressors.events import placed
+from dashboard.modelling.regressors.events import PlacedEvent, placed
 from dashboard.modelling.spec import ModelSpec
 
 REGARIMA_SETTINGS = ARIMA_SETTINGS | {"outliers", "critical"}
@@ -151,17 +145,18 @@ def _finish(history: History, spec: ModelSpec, asked: ModelSpec, search: Log) ->
     fit = estimate(history, spec.changed(outliers=None, critical=None))
     found = set(spec.event) - set(asked.event)
     last = np.flatnonzero(~np.isnan(history.values))[-1]
-    doubts = [
-        f"The last value, for {event.when}, is an outlier. Until more data arrive, a spike cannot be told apart from "
-        "a level shift there. "
-        + (
-            "The forecast takes it for a spike; if it will last, mark it as a level shift."
-            if event.type == "AO"
-            else ""
-        )
-        for event in placed(history, found)
-        if event.first == last
-    ]
+    doubts = [_last_value_note(event) for event in placed(history, found) if event.first == last]
     automatic = left_open(asked, "fourier", "seasonal", "easter", "trading_days", "leap_year") | found
-    notes = (*search.notes, *(doubt.strip() for doubt in doubts), *fit.estimation_notes)
-    return RegarimaFit(**vars(fit) | {"automatic": automatic, "estimation_notes": notes, "asked": asked})
+    notes = (*search.notes, *doubts, *fit.estimation_notes)
+    fit = replace(fit, automatic=automatic, estimation_notes=notes, warm_start=False)
+    return RegarimaFit(**vars(fit), asked=asked)
+
+
+def _last_value_note(event: PlacedEvent) -> str:
+    note = (
+        f"The last value, for {event.when}, is an outlier. Until more data arrive, a spike cannot be told apart from "
+        "a level shift there."
+    )
+    if event.type == "AO":
+        note += " The forecast takes it for a spike; if it will last, mark it as a level shift."
+    return note

@@ -7,8 +7,7 @@ from scipy.special import ndtri
 
 from dashboard.modelling.decisions import Log
 from dashboard.modelling.description.correlogram import Correlogram, correlogram
-from dashboard.modelling.methods.arima.cost import climb_seconds
-from dashboard.modelling.methods.arima.draft import Draft
+from dashboard.modelling.methods.arima.selection.draft import Draft
 from dashboard.modelling.methods.arima.subset.moves import (
     Term,
     carried_over,
@@ -152,7 +151,7 @@ class Stepwise:
             return self.tried[terms]
         if self._spent > 2 * _SECONDS:
             return None
-        self._spent += climb_seconds(self.model.sample, terms)
+        self._spent += self.model.sample.climb_seconds(terms)
         for start in (carried_over(self.model, terms), None):
             option = self.model.with_terms(terms, start)
             peak = option.optimum
@@ -169,7 +168,7 @@ def _spikes(gram: Correlogram, period: int, *, strict: bool) -> list[tuple[str, 
     """The largest significant spikes: of the ACF for MA lags, and of the PACF for AR lags.
 
     Among two dozen lags one will often pass 5% by chance. While Ljung-Box sees no pattern, a lag that is neither
-    short nor seasonal must therefore pass a bound that allows for their number.
+    short nor seasonal must therefore pass Bonferroni's bound.
     """
     lags = np.arange(1, len(gram) + 1)
     expected = (lags <= _SHORT_LAG) | ((lags % period == 0) & (period > 1))
