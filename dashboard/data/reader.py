@@ -25,6 +25,8 @@ from dashboard.errors import ExhaustedError, InputError, LimitError
 
 _AUTOMATIC = ReadOptions()
 _MOST_HIDDEN = 10
+_UNDATED, _SCRAPS, _DATED = range(3)
+"""What a sheet is worth: undated numbers, a few dated ones such as a list of contents, or series of some length."""
 OUT_OF_MEMORY = (
     "Reading the file takes more memory than there is for it. Keep only the sheets, series and years that you need, "
     "and delete any stray cell far from the data."
@@ -44,9 +46,10 @@ class _Sheet:
 
     @property
     def worth(self) -> int:
-        """2 for dated series of some length, 1 for scraps of them such as a list of contents, 0 for undated numbers."""
         dated = [series for series in self.series if series.timeline.dated]
-        return bool(dated) + any(np.isfinite(series.values).sum() > 2 for series in dated)
+        if any(np.isfinite(series.values).sum() > 2 for series in dated):
+            return _DATED
+        return _SCRAPS if dated else _UNDATED
 
 
 def read(content: bytes, name: str, options: ReadOptions = _AUTOMATIC, *, rolls_up: bool = True) -> Dataset:
@@ -62,9 +65,13 @@ def read(content: bytes, name: str, options: ReadOptions = _AUTOMATIC, *, rolls_
     delimiter = None if source.sheets else source.cells(None)[1]
     several = len(sheets) > 1
     series, naming_notes = gather(
-        [(joined(str(sheet.name) * several, title), found) for sheet in sheets for title, found in sheet.tables]
+        [
+            (joined(str(sheet.name) if several else "", title), found)
+            for sheet in sheets
+            for title, found in sheet.tables
+        ]
     )
-    notes = [f"Sheet “{sheet.name}”: " * several + note for sheet in sheets for note in sheet.notes]
+    notes = [f"Sheet “{sheet.name}”: {note}" if several else note for sheet in sheets for note in sheet.notes]
     reading = _with_source(sheets[0].reading, source, delimiter, tuple(sheet.name for sheet in sheets if sheet.name))
     if options.roll_up and rolls_up:
         series = _rolled_up(series, FREQUENCIES[options.roll_up], options.roll_up_by, notes)
@@ -134,11 +141,13 @@ def _read_sheets(source: Source, fallback_name: str, options: ReadOptions) -> tu
     # The sheet of a year that has just begun is short, but it continues the others.
     known = {series.name for sheet in sheets if sheet.worth == best for series in sheet.series}
     sheets = [
-        sheet for sheet in sheets if sheet.worth == best or (sheet.worth and known & {one.name for one in sheet.series})
+        sheet
+        for sheet in sheets
+        if sheet.worth == best or (sheet.worth > _UNDATED and known & {one.name for one in sheet.series})
     ]
     held = sum(len(series) for sheet in sheets for series in sheet.series)
-    hidden = _hidden_data(source, fallback_name, options, held * (best == 2))
-    if hidden and best < 2:
+    hidden = _hidden_data(source, fallback_name, options, held if best == _DATED else 0)
+    if hidden and best < _DATED:
         shown = [sheet.name for sheet in sheets if sheet.name]
         raise AmbiguityError(
             f"The sheets in view have no dated series, but there are some in a hidden sheet: {quoted(hidden)}. Choose "
@@ -150,7 +159,7 @@ def _read_sheets(source: Source, fallback_name: str, options: ReadOptions) -> tu
     if hidden:
         sheets[0] = replace(sheets[0], reading=sheets[0].reading.model_copy(update={"hidden_data": tuple(hidden)}))
     for size, name, error in sorted(failures, key=lambda failure: -failure[0]):
-        if not sheets or (best < 2 and size > held) or (isinstance(error, AmbiguityError) and 4 * size > held):
+        if not sheets or (best < _DATED and size > held) or (isinstance(error, AmbiguityError) and 4 * size > held):
             if len(source.sheets) > 1 or isinstance(error, LimitError):
                 error.args = (f"Sheet “{name}”: {error}",)
             raise error
@@ -160,8 +169,9 @@ def _read_sheets(source: Source, fallback_name: str, options: ReadOptions) -> tu
     if visible := [name for name in others if name not in source.hidden]:
         notes.append(f"Sheets that have no dated series of any length were left out: {quoted(visible)}.")
     if unseen := [name for name in others if name in source.hidden]:
-        more = f" There are more data in {quoted(hidden)} than in the sheets that were read (--sheet)." * bool(hidden)
-        notes.append(f"Sheets that are hidden were left out: {quoted(unseen)}.{more}")
+        notes.append(f"Sheets that are hidden were left out: {quoted(unseen)}.")
+        if hidden:
+            notes[-1] += f" There are more data in {quoted(hidden)} than in the sheets that were read (--sheet)."
     return sheets, notes
 
 
@@ -186,7 +196,7 @@ def _hidden_data(source: Source, fallback_name: str, options: ReadOptions, held:
             grid, delimiter = source.cells(name)
             if (
                 grid.numeric.sum() > 3 * held
-                and _read_sheet(grid, delimiter, name, fallback_name, _AUTOMATIC).worth == 2
+                and _read_sheet(grid, delimiter, name, fallback_name, _AUTOMATIC).worth == _DATED
             ):
                 found.append(name)
     return found

@@ -108,7 +108,6 @@ def track_test(analysis: Analysis) -> str:
     scores = holdout.accuracy
     miss = miss_words(scores)
     periods = analysis.series.timeline.frequency.count(analysis.selection.holdout)
-    inside = round((scores["coverage"] or 0) * scores.count)
     given = ", with its drivers forecast as they were then" if holdout.hindsight else ""
     sentence = f"Tested on the last {periods}, which it had not seen{given}, it missed by {miss} on average"
     if yardstick and yardstick.fit.label != holdout.fit.label and (theirs := yardstick.accuracy.loss):
@@ -116,7 +115,9 @@ def track_test(analysis: Analysis) -> str:
         standing = "better than" if ratio < 0.95 else "worse than" if ratio > 1.05 else "about the same as"
         repeated = "season" if yardstick.fit.spec.method == "seasonal-naive" else "value"
         sentence += f", {standing} repeating the last {repeated}"
-    sentence += f", and {inside} of {scores.count} actual values fell inside the band.{_spoilt(analysis, holdout)}"
+    sentence += (
+        f", and {scores.inside} of {scores.count} actual values fell inside the band.{_spoilt(analysis, holdout)}"
+    )
     if holdout.hindsight:
         with_hindsight = miss_words(holdout.hindsight.accuracy)
         sentence += f" Given the drivers' actual values, it would have missed by {with_hindsight}."

@@ -128,7 +128,8 @@ def check_size(height: int, width: int, place: str | None = None) -> None:
     """`place` is the cell or row that makes the table this large."""
     if height * width > MAX_CELLS:
         up_to = f"As far as {place}, the" if place else "The"
+        columns = "columns" if width > 1 else "column"
         raise LimitError(
-            f"{up_to} table has {height:,} rows and {width:,} columns, and the limit is {MAX_CELLS:,} cells. "
+            f"{up_to} table has {height:,} rows and {width:,} {columns}, and the limit is {MAX_CELLS:,} cells. "
             "Delete what is not needed, and any stray cell far from the data."
         )

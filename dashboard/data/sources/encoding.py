@@ -72,7 +72,7 @@ def _code_pages(content: bytes) -> dict[str, str]:
     fields = re.findall(rb"[^\n\r\t,;]{0,40}[\x80-\xff][^\n\r\t,;]*", content[:200_000] + content[200_000:][-20_000:])
     distinct = list(dict.fromkeys(fields))
     sample = b", ".join(distinct)[:20_000].rpartition(b", ")[0] if len(distinct) > 500 else b", ".join(distinct)
-    heading = content[:300].partition(b"\n")[0] * (len(sample) < 300)
+    heading = content[:300].partition(b"\n")[0] if len(sample) < 300 else b""
     guesses = detect_all(
         b" ".join([heading, sample]),
         ignore_threshold=True,

@@ -220,17 +220,18 @@ def _column_groups(block: Block, header: Header, levels: list[Level], columns: I
     if grid.turned:
         # Row numbers tell every row apart, but name nothing.
         levels = [level for level in levels if not level.counts_rows] or levels
-    naming = (
-        needed(levels, main)
-        or sorted(levels, key=lambda level: -level.legibility)[: int(grid.turned or not block.titles())]
-    )
+    naming = needed(levels, main)
+    if not naming and (grid.turned or not block.titles()):
+        naming = sorted(levels, key=lambda level: -level.legibility)[:1]
     names = names_from(naming, count)
     if not folded:
         names = [name or header.headings[column] for name, column in zip(names, columns, strict=True)]
     if count > 1:
         places = columns[np.unique(of, return_index=True)[1]]
         names = [name or grid.column_title(column) for name, column in zip(names, places, strict=True)]
-    keyed = [level for level in levels if level.varies] if grid.turned else naming * (len(naming) > 1)
+    keyed = naming if len(naming) > 1 else []
+    if grid.turned:
+        keyed = [level for level in levels if level.varies]
     return _Groups(of, names, keys_from(keyed, count))
 
 

@@ -61,6 +61,11 @@ class Accuracy:
         return self.values[name]
 
     @property
+    def inside(self) -> int:
+        """How many of the values fell inside the band."""
+        return round((self.values["coverage"] or 0) * self.count)
+
+    @property
     def sparse(self) -> bool:
         return "rmsse" in self.values
 

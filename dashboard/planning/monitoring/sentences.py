@@ -20,11 +20,10 @@ def places(ledger: Ledger) -> int:
 def errors(record: TrackRecord) -> str:
     scores, levels = record.overall, [pair.level for pair in record.pairs]
     miss = number(scores["mae"]) if scores["mape"] is None else percent(scores["mape"])
-    inside = round((scores["coverage"] or 0) * scores.count)
     few = " These are too few actuals to judge the model by." if len(record.freshest) < _FEW else ""
     return (
         f"Over {counted(scores.count, 'forecast')} of {counted(len(record.freshest), 'actual')}, the average miss is "
-        f"{miss}. The band held the actual in {inside:,} of {scores.count:,}, where "
+        f"{miss}. The band held the actual in {scores.inside:,} of {scores.count:,}, where "
         f"{np.mean(levels):.3g}% is expected.{few}"
     )
 

@@ -91,7 +91,7 @@ def _of_the_test(analysis: Analysis) -> Iterator[Concern]:
     outcome = holdout.outcome.part(sound)
     scores = accuracy(outcome)
     if refutes(outcome, analysis.spec.level):
-        outside = scores.count - round((scores["coverage"] or 0) * scores.count)
+        outside = scores.count - scores.inside
         reason = f"When it was tested, {outside} of {scores.count} actual values fell outside the band."
         yield Concern("holdout", reason, "Look at what changed in that stretch, and plan for more than the band.")
     elif yardstick and scores.count >= _FEWEST_TO_COMPARE and yardstick.fit.label != holdout.fit.label:

@@ -9,7 +9,7 @@ from dash import html
 from dashboard.data.reading import NO_COLUMN, Reading, ReadOptions, Role
 from dashboard.modelling.words import listed
 from dashboard.web.widgets import components
-from dashboard.web.widgets.parts import attributes, footnote, present
+from dashboard.web.widgets.parts import attributes, compact, footnote
 from dashboard.web.workbench.controls import options as choices
 
 DUPLICATES = {"sum": "Add them up", "mean": "Average them", "first": "Keep the first", "last": "Keep the last"}
@@ -78,7 +78,7 @@ def corrections(reading: Reading, given: ReadOptions, *, opened: bool) -> Any:
     marked = [i for i, number in enumerate(preview.row_numbers) if number == reading.header_row]
     content = [
         html.Summary("Correct how it is read"),
-        html.Div(present(fields), className="corrections"),
+        html.Div(compact(fields), className="corrections"),
         html.P(button("Read again", "apply", kind="primary")),
         footnote("The top of the file as it is:"),
         components.grid("The file's cells", ["Row", *preview.letters], rows, 0, marked=marked, tall=True),

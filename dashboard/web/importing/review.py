@@ -19,7 +19,7 @@ from dashboard.web.importing.corrections import DUPLICATES, button, corrections
 from dashboard.web.importing.sentence import said, sentence
 from dashboard.web.widgets import components
 from dashboard.web.widgets.forms import form
-from dashboard.web.widgets.parts import button_link, card, footnote, link_cell, notice, present, spark_cell
+from dashboard.web.widgets.parts import button_link, card, compact, footnote, link_cell, notice, spark_cell
 from dashboard.web.workbench.address import Address
 
 _MOST_LISTED = 200
@@ -48,7 +48,7 @@ def understood(dataset: Dataset, dataset_id: str, origin: Origin | None) -> Any:
         ),
         _repairs(dataset),
         corrections(reading, origin.options, opened=False) if reading and origin else None,
-        aside=present(
+        aside=compact(
             [
                 _forecast_them_all(dataset, dataset_id, from_records=records is not None),
                 components.upload("Add another file", adds=True),

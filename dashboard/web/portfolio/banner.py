@@ -11,7 +11,7 @@ from dashboard.web import context
 from dashboard.web.portfolio.actions import model_to_keep
 from dashboard.web.portfolio.address import portfolio_path
 from dashboard.web.widgets.forms import form
-from dashboard.web.widgets.parts import button_link, notice, present
+from dashboard.web.widgets.parts import button_link, compact, notice
 from dashboard.web.workbench.address import Address
 
 
@@ -36,4 +36,4 @@ def banner(address: Address, analysis: Analysis) -> Any:
         and form([], "Forget it", command="forget-model", danger=True, data=address.data, series=series.name),
         not current and form([], "Keep this model", command="keep-model"),
     ]
-    return notice(message, *present(buttons))
+    return notice(message, *compact(buttons))

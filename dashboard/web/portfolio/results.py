@@ -13,7 +13,7 @@ from dashboard.web.portfolio import feed
 from dashboard.web.portfolio.run import Run, in_brief
 from dashboard.web.portfolio.tabs import common, methods, plan, review, totals
 from dashboard.web.widgets.forms import form
-from dashboard.web.widgets.parts import attributes, button_link, card, figures, lead, notice, present, when
+from dashboard.web.widgets.parts import attributes, button_link, card, compact, figures, lead, notice, when
 from dashboard.web.workbench.summary import notes
 
 
@@ -81,7 +81,7 @@ def _heading(run: Run) -> Any:
     ]
     about = html.Span(f"{in_brief(run.job)} · {when(run.job.created)}", className="soft")
     return html.Div(
-        [html.H1(run.job.outline["name"]), about, html.Div(present(buttons), className="buttons")], className="heading"
+        [html.H1(run.job.outline["name"]), about, html.Div(compact(buttons), className="buttons")], className="heading"
     )
 
 
@@ -89,7 +89,7 @@ def _status(run: Run) -> Any:
     status = run.job.status
     if status.active:
         cancel = run.mine and form([], "Cancel", command="cancel-run", danger=True, run=run.job.id)
-        return html.Div(present([feed.progress(run.job), cancel]), className="card under-way")
+        return html.Div(compact([feed.progress(run.job), cancel]), className="card under-way")
     if run.finished:
         return None
     resume = [form([], "Resume", command="resume-run", run=run.job.id)] if run.mine else []

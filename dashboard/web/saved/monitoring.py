@@ -19,7 +19,7 @@ from dashboard.web.saved.ledgers import ledger_of
 from dashboard.web.saved.track_record import revisions_card, track_record_cards
 from dashboard.web.saved.updating import COMMANDS, MOST_LISTED, actuals_card
 from dashboard.web.widgets.components import Cell, chart, grid
-from dashboard.web.widgets.parts import card, footnote, lead, notice, present, row, verdict_cell
+from dashboard.web.widgets.parts import card, compact, footnote, lead, notice, row, verdict_cell
 
 __all__ = ["COMMANDS", "cards", "status_cell"]
 
@@ -50,7 +50,7 @@ def cards(item: Saved, search: str) -> list[Any]:
     if ledger is None:
         return [notice("The saved forecast cannot be read, so it has no status. Save it again.", tone="check")]
     promise = promise_in(ledger)
-    return present(
+    return compact(
         [
             _status_card(ledger, promise, len(item.versions)),
             actuals_card(item, keys_in(search).get("file")),

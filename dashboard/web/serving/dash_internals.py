@@ -1,4 +1,4 @@
-"""All that Lagwise knows of Dash beyond its documented interface. tests/web/test_dash_internals.py checks each."""
+"""All that Lagwise knows of Dash beyond its documented interface. tests/web/serving/ checks each."""
 
 import re
 from typing import Any

@@ -25,25 +25,25 @@ def hint(text: str) -> Any:
 
 def card(title: str, *content: Any, explain: str = "", aside: Any = None) -> Any:
     header = [html.H2(title), explain and hint(explain), aside is not None and html.Div(aside, className="aside")]
-    return html.Section([html.Header(present(header)), *present(content)], className="card")
+    return html.Section([html.Header(compact(header)), *compact(content)], className="card")
 
 
-def present(children: Sequence[Any]) -> list[Any]:
+def compact(children: Sequence[Any]) -> list[Any]:
     """Without the places that a condition left empty. Dash components are falsy when they have no children."""
     return [child for child in children if child is not None and child is not False and child != ""]
 
 
 def row(*cards: Any, shape: Literal["", "thirds", "wide-left", "wide-right"] = "") -> Any:
-    return html.Div(present(cards), className=f"row {shape}")
+    return html.Div(compact(cards), className=f"row {shape}")
 
 
 def stack(*children: Any) -> Any:
-    return html.Div(present(children), className="stack")
+    return html.Div(compact(children), className="stack")
 
 
 def answering(search: str, *children: Any, **marks: str) -> Any:
     """A page's view. Its links are made from this address, and are patches to any later one."""
-    return html.Div(present(children), className="stack", **attributes(data_answers=search, **marks))
+    return html.Div(compact(children), className="stack", **attributes(data_answers=search, **marks))
 
 
 def lead(*sentences: str | None) -> Any:
@@ -57,7 +57,7 @@ def footnote(*sentences: str | None) -> Any:
 
 def notice(message: Any, *actions: Any, tone: str = "note") -> Any:
     body = [html.Div(message), html.Div(list(actions), className="buttons") if actions else None]
-    return html.Div(html.Div(present(body)), className=f"notice {tone}", role="alert" if tone == "poor" else None)
+    return html.Div(html.Div(compact(body)), className=f"notice {tone}", role="alert" if tone == "poor" else None)
 
 
 def figures(named: Mapping[str, str]) -> Any:

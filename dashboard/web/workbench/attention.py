@@ -8,7 +8,7 @@ from dashboard.planning.analysis import Analysis
 from dashboard.planning.trust.assessment import trust
 from dashboard.planning.trust.concerns import NONE, Concern
 from dashboard.planning.trust.sensitivity import MOST_LEADING, Weighed, weighed
-from dashboard.web.widgets.parts import attributes, button_link, card, footnote, lead, present
+from dashboard.web.widgets.parts import attributes, button_link, card, compact, footnote, lead
 from dashboard.web.workbench.address import Address
 from dashboard.web.workbench.links import look_at
 
@@ -79,5 +79,5 @@ def _next_step(address: Address, concern: Concern) -> list[Any]:
 
 def _line(item: Item, aside: Any) -> Any:
     headline, stop, rest = item.text.partition(". ")
-    words = html.P(present([html.Strong(headline + stop), f"{rest} ", aside]))
+    words = html.P(compact([html.Strong(headline + stop), f"{rest} ", aside]))
     return html.Div([words, *item.buttons], className=f"point {item.tone}")

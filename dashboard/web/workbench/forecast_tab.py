@@ -15,7 +15,7 @@ from dashboard.planning.figures.by_period import by_period
 from dashboard.planning.projection import Trial
 from dashboard.web.widgets.components import Cell, chart, grid, table
 from dashboard.web.widgets.forms import form, select
-from dashboard.web.widgets.parts import card, footnote, lead, link_cell, present, row, verdict_cell
+from dashboard.web.widgets.parts import card, compact, footnote, lead, link_cell, row, verdict_cell
 from dashboard.web.widgets.period_fields import adjustment_fields
 from dashboard.web.workbench import attention
 from dashboard.web.workbench.address import Address
@@ -57,7 +57,7 @@ def render(address: Address, analysis: Analysis) -> list[Any]:
         drawn,
         lead(narrative.outlook(analysis), narrative.overrides(analysis), narrative.track_test(analysis)),
         footnote(*longer.notes) if longer else footnote(narrative.why_flat(analysis)),
-        aside=present([controls, per_switch(address, analysis), download]),
+        aside=compact([controls, per_switch(address, analysis), download]),
     )
     future = card("Forecast", table("Forecast", tables.forecast_table(analysis), dated=True))
     holdout, timed = analysis.holdout, analysis.series.timeline.frequency.within_a_day

@@ -68,8 +68,7 @@ def _holdout_words(analysis: Analysis) -> str:
     if analysis.holdout is None:
         return "No holdout"
     scores = analysis.holdout.accuracy
-    inside = round((scores["coverage"] or 0) * scores.count)
-    return f"Holdout error {narrative.miss_words(scores)}, {inside}/{scores.count} in band"
+    return f"Holdout error {narrative.miss_words(scores)}, {scores.inside}/{scores.count} in band"
 
 
 def notes(lines: Sequence[str], *actions: Any, folded: bool = False) -> Any:

@@ -33,8 +33,7 @@ def of_holdout(analysis: Analysis, holdout: Trial) -> dict[str, str]:
     if yardstick:
         repeated = "season" if yardstick.fit.spec.method == "seasonal-naive" else "value"
         figures[f"Miss from repeating the last {repeated}"] = narrative.miss_words(yardstick.accuracy)
-    inside = round((scores["coverage"] or 0) * scores.count)
-    return figures | {f"Inside the {narrative.level_words(analysis)} band": f"{inside} of {scores.count}"}
+    return figures | {f"Inside the {narrative.level_words(analysis)} band": f"{scores.inside} of {scores.count}"}
 
 
 def of_scenarios(analysis: Analysis, others: Sequence[Scenario]) -> dict[str, str]:

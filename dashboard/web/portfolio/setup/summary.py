@@ -20,7 +20,7 @@ from dashboard.web.portfolio.actions import my_kept_models
 from dashboard.web.portfolio.address import Setup
 from dashboard.web.portfolio.run import in_brief
 from dashboard.web.widgets.forms import form, select
-from dashboard.web.widgets.parts import button_link, card, footnote, lead, notice, present, when
+from dashboard.web.widgets.parts import button_link, card, compact, footnote, lead, notice, when
 from dashboard.web.workbench.summary import notes
 
 _STATES = {
@@ -95,4 +95,4 @@ def _entry(job: Job) -> Any:
         html.A(job.outline["name"], href=href_of([("run", job.id)])),
         footnote(f"{in_brief(job)} · {when(job.created)}"),
     ]
-    return html.Li([html.Div(present(about)), html.Span(state, className=f"tone {tone}")])
+    return html.Li([html.Div(compact(about)), html.Span(state, className=f"tone {tone}")])

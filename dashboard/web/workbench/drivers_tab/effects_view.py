@@ -12,7 +12,7 @@ from dashboard.planning.drivers.judging.checklist import checklist
 from dashboard.planning.drivers.judging.effects import effects, paths_in
 from dashboard.planning.drivers.judging.with_and_without import CAVEAT, compare
 from dashboard.web.widgets.components import grid, table
-from dashboard.web.widgets.parts import card, footnote, lead, link_cell, present, tone_of
+from dashboard.web.widgets.parts import card, compact, footnote, lead, link_cell, tone_of
 from dashboard.web.workbench.address import Address
 from dashboard.web.workbench.drivers_tab.changes import no_drivers_yet
 from dashboard.web.workbench.links import look_at
@@ -69,7 +69,7 @@ def _check(check: Check) -> Any:
         html.P(f"{check.headline}. {check.advice}".strip()),
         footnote(check.evidence),
     ]
-    return html.Div(html.Div(present(words)), className=f"check-line {tone_of(check.verdict)}")
+    return html.Div(html.Div(compact(words)), className=f"check-line {tone_of(check.verdict)}")
 
 
 def _comparison(address: Address, dataset: Dataset) -> Any:

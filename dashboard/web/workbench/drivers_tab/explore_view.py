@@ -13,7 +13,7 @@ from dashboard.planning.drivers.search.procedure import lag_words, search
 from dashboard.planning.settings.drivers import MAX_DRIVERS
 from dashboard.web.widgets.components import chart
 from dashboard.web.widgets.forms import form, select
-from dashboard.web.widgets.parts import button_link, card, footnote, lead, notice, present, row
+from dashboard.web.widgets.parts import button_link, card, compact, footnote, lead, notice, row
 from dashboard.web.workbench.address import Address
 from dashboard.web.workbench.drivers_tab.changes import current_drivers, with_drivers
 
@@ -53,7 +53,7 @@ def render(address: Address, analysis: Analysis, dataset: Dataset) -> list[Any]:
         ),
         explain="Both series are differenced as the search does it, and the target is on the model's scale.",
     )
-    controls = html.Div(present([which, when, *_actions(address, dataset, name, lag)]), className="drivers-pick")
+    controls = html.Div(compact([which, when, *_actions(address, dataset, name, lag)]), className="drivers-pick")
     return [card("Pick a driver by hand", controls, explain=_HOW), row(correlations, scatter, shape="wide-left")]
 
 

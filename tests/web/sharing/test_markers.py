@@ -23,7 +23,7 @@ from dashboard.web.saved import page as saved_page
 from dashboard.web.shell import present
 from dashboard.web.shell.commands import carry_out
 from dashboard.web.workbench import page as workbench
-from tests.web.test_privacy import ANN, BOB, being, client_of
+from tests.web.sharing.test_privacy import ANN, BOB, being, client_of
 
 SHEET, COLUMN, CELL, FILE, NOTE = "Aardvark", "Bandicoot", "Capybara", "Dugong", "Echidna"
 ID = re.compile(r"(?<![0-9a-f.])[0-9a-f]{20}(?![0-9a-f])")
