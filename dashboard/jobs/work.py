@@ -5,6 +5,7 @@ from dataclasses import asdict
 
 from dashboard.errors import InputError
 from dashboard.exports.subjects.analysis.record import forecast_record
+from dashboard.exports.subjects.portfolio.shapes import FailedSeries
 from dashboard.logs import log_fault
 from dashboard.planning.pipeline import analyse
 from dashboard.planning.portfolio.review.scores import Score, score
@@ -32,7 +33,7 @@ def failure(task: Task, reason: str) -> Piece:
     if task.kind != "series":
         return {}
     row = Score(task.series.name, task.method, task.series.keys, task.kept, reason=reason)
-    return {"score": asdict(row), "record": {"series": {"name": task.series.name}, "error": reason}}
+    return {"score": asdict(row), "record": FailedSeries.record(series={"name": task.series.name}, error=reason)}
 
 
 def _piece(task: Task) -> Piece:

@@ -5,6 +5,8 @@ import time
 
 import pytest
 
+from dashboard.exports.subjects.analysis.shapes import Forecast
+from dashboard.exports.subjects.portfolio.shapes import BatchResult
 from dashboard.web.api import models
 from tests.support import REFERENCE
 
@@ -37,7 +39,7 @@ def test_the_query_corrects_the_reading(client):
 def test_a_forecast_is_the_command_lines(client, data, lagwise):
     answer = client.post("/api/v1/forecast", json={"data": data, "order": [1, 1, 0], "transform": "log", "level": 80})
     assert answer.json == lagwise("forecast", AIRLINE, "--order", "1,1,0", "--transform", "log", "--level", 80)
-    models.Forecast.model_validate(answer.json)
+    Forecast.model_validate(answer.json)
 
 
 def test_a_target_can_be_asked_for(client):
@@ -65,7 +67,7 @@ def test_a_batch_is_started_polled_and_fetched(client, lagwise):
     models.Batch.model_validate(client.get(started.location).json)
     result = client.get(f"{started.location}/result").json
     assert result == lagwise("batch", "sample:us-macro", "--method", "drift", "--jobs", 1)
-    models.BatchResult.model_validate(result)
+    BatchResult.model_validate(result)
 
 
 @pytest.mark.parametrize(

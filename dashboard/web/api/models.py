@@ -1,11 +1,10 @@
 """What the API takes and answers. An answer may have more keys than are described, but never fewer."""
 
-from typing import Any, Literal
+from typing import Literal
 
 from pydantic import BaseModel, Field
 
 from dashboard.exports.record import Shape
-from dashboard.exports.subjects.analysis.shapes import Forecast
 from dashboard.exports.subjects.dataset.record import ReadData
 from dashboard.planning.portfolio.spec import PortfolioSpec
 from dashboard.planning.spec import AnalysisSpec
@@ -35,19 +34,6 @@ class DataSet(ReadData):
     """The JSON of `lagwise read`, and the id to use as `data`."""
 
     id: str
-
-
-class FailedSeries(BaseModel):
-    series: dict[str, Any]
-    error: str
-
-
-class BatchResult(BaseModel):
-    """The JSON of `lagwise batch`."""
-
-    results: list[Forecast | FailedSeries]
-    totals: list[dict[str, Any]] = []
-    notes: list[str]
 
 
 class Batch(Shape):

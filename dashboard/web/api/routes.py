@@ -17,7 +17,9 @@ from dashboard.errors import InputError, Model, validated
 from dashboard.exports.document import Heading
 from dashboard.exports.formats.catalogue import FORMATS
 from dashboard.exports.subjects.analysis.record import whole_record
+from dashboard.exports.subjects.analysis.shapes import Forecast
 from dashboard.exports.subjects.dataset.record import dataset_json
+from dashboard.exports.subjects.portfolio.shapes import BatchResult
 from dashboard.jobs import portfolios
 from dashboard.planning.portfolio.spec import PortfolioSpec
 from dashboard.planning.spec import AnalysisSpec
@@ -114,7 +116,7 @@ def get_data(dataset_id: str) -> flask.Response:
     return _data_set(dataset_id, context.dataset(dataset_id))
 
 
-@_route("POST", "/forecast", models.Forecast, takes=models.ForecastRequest, query=_FORMAT)
+@_route("POST", "/forecast", Forecast, takes=models.ForecastRequest, query=_FORMAT)
 def forecast() -> Any:
     """Forecast one series."""
     request, ending = _body(models.ForecastRequest), _format()
@@ -146,7 +148,7 @@ def cancel_batch(batch_id: str) -> Json:
     return poll_batch(batch_id)
 
 
-@_route("GET", "/batches/<batch_id>/result", models.BatchResult, query=_FORMAT)
+@_route("GET", "/batches/<batch_id>/result", BatchResult, query=_FORMAT)
 def batch_result(batch_id: str) -> flask.Response:
     """The results of a batch that has ended."""
     if portfolios.status(context.database(), batch_id).active:
@@ -177,9 +179,7 @@ def list_saved() -> Json:
     return models.SavedList.record(saved=[_listed(item) for item in items])
 
 
-@_route(
-    "GET", "/saved/<saved_id>", models.Forecast, models.BatchResult, query={"version": {"type": "integer"}, **_FORMAT}
-)
+@_route("GET", "/saved/<saved_id>", Forecast, BatchResult, query={"version": {"type": "integer"}, **_FORMAT})
 def get_saved(saved_id: str) -> flask.Response:
     """A saved forecast as it was issued; without a version, the latest."""
     query = query_of({"item": saved_id, "version": flask.request.args.get("version", "")})

@@ -7,6 +7,7 @@ from typing import Any
 from dashboard.charts.traces import numbers
 from dashboard.exports.record import Record, picked, rows_of
 from dashboard.exports.subjects.portfolio.plan import plan_keys
+from dashboard.exports.subjects.portfolio.shapes import BatchResult
 from dashboard.modelling.arrays import Floats
 from dashboard.planning.portfolio.review.exceptions import Review, review
 from dashboard.planning.portfolio.review.method_contest import Contest, contest
@@ -42,14 +43,11 @@ def portfolio_record(
     for score, record in zip(scores, records, strict=True):
         results[score.method].append(record | {"keys": score.keys} if score.keys else record)
     versus = [{"method": method, "results": results[method]} for method in spec.methods[1:]]
-    return {
-        "method": spec.method,
-        "results": results[spec.method],
-        **({"versus": versus} if versus else {}),
-        **conclusions,
-        **plan_keys(spec, conclusions),
-        "notes": [*about["notes"], *conclusions.get("hierarchy", {}).get("notes", [])],
-    }
+    parts = {"versus": versus} if versus else {}
+    notes = [*about["notes"], *conclusions.get("hierarchy", {}).get("notes", [])]
+    return BatchResult.record(
+        spec, results=results[spec.method], notes=notes, **parts, **conclusions, **plan_keys(spec, conclusions)
+    )
 
 
 def conclude(portfolio: Portfolio, scores: Sequence[Score], workings: Mapping[int, Any]) -> Record:
