@@ -56,7 +56,7 @@ class Settings(BaseModel):
     concurrent_jobs: int = Field(2, ge=1, le=64, description="how many portfolios run at once; the others queue")
     scheduler: str | None = Field(None, description="the address of a Dask scheduler that takes portfolios' work")
     read_megabytes: int = Field(4096, ge=256, description="the memory that reading one upload may take")
-    read_seconds: int = Field(90, ge=1, description="the time that reading one upload may take")
+    read_seconds: int = Field(110, ge=1, description="the time that reading one upload may take")
 
     keep_days: int = Field(30, ge=1, le=36500, description="days after which an unused, unsaved upload or run expires")
     path_prefix: str = Field("", description="the path under which a proxy serves the site, such as /lagwise")

@@ -99,7 +99,7 @@ def glance(content: bytes, options: ReadOptions = _AUTOMATIC) -> Reading | None:
     try:
         source = open_source(content, options.encoding)
         sheet = options.sheet if options.sheet in source.sheets else next(iter(source.sheets), None)
-        grid, delimiter = source.sample() if source.sample else source.cells(sheet)
+        grid, delimiter = source.samples[0]() if source.samples else source.cells(sheet)
     except InputError:
         return None
     preview = preview_of(grid, sheet, options.header_row)
@@ -123,12 +123,12 @@ def _sheet_names(source: Source, wanted: str | None) -> list[str]:
 def _read_sheets(source: Source, fallback_name: str, options: ReadOptions) -> tuple[list[_Sheet], list[str]]:
     """The sheets with data, and a note on each of the others. One bad sheet spoils no other."""
     if not source.sheets:
-        _check_limits_on_a_sample(source, fallback_name, options)
+        _check_limits_on_samples(source, fallback_name, options)
         return [_read_sheet(*source.cells(None), None, fallback_name, options)], []
     sheets: list[_Sheet] = []
     failures: list[tuple[int, str, InputError]] = []
     for name in _sheet_names(source, options.sheet):
-        size = MAX_CELLS  # of a sheet that is too large to count
+        size = MAX_CELLS  # of a sheet that cannot be opened
         try:
             grid, delimiter = source.cells(name)
             size = int(grid.numeric.sum())
@@ -146,7 +146,8 @@ def _read_sheets(source: Source, fallback_name: str, options: ReadOptions) -> tu
         if sheet.worth == best or (sheet.worth > _UNDATED and known & {one.name for one in sheet.series})
     ]
     held = sum(len(series) for sheet in sheets for series in sheet.series)
-    hidden = _hidden_data(source, fallback_name, options, held if best == _DATED else 0)
+    unopened = best < _DATED and any(size == MAX_CELLS for size, _, _ in failures)  # its fault is the one to tell
+    hidden = [] if unopened else _hidden_data(source, fallback_name, options, held if best == _DATED else 0)
     if hidden and best < _DATED:
         shown = [sheet.name for sheet in sheets if sheet.name]
         raise AmbiguityError(
@@ -175,15 +176,22 @@ def _read_sheets(source: Source, fallback_name: str, options: ReadOptions) -> tu
     return sheets, notes
 
 
-def _check_limits_on_a_sample(source: Source, fallback_name: str, options: ReadOptions) -> None:
-    """Where some of the rows already make too many values or series, all of them do, and need not be read."""
-    try:
-        if source.sample:
-            _read_sheet(*source.sample(), None, fallback_name, options)
-    except LimitError as error:
-        raise LimitError(f"A part of the file is already past a limit. {error}") from None
-    except InputError:  # the rows that were left out may be what it lacks
-        return
+def _check_limits_on_samples(source: Source, fallback_name: str, options: ReadOptions) -> None:
+    """Where some of the rows already make too many values or series, all of them do, and need not be read.
+
+    The samples must agree: the top alone may swap day and month, and rows from all through may join two tables.
+    """
+    refusals = []
+    for sample in source.samples:
+        try:
+            _read_sheet(*sample(), None, fallback_name, options)
+            return
+        except LimitError as error:
+            refusals.append(error)
+        except InputError:  # the rows that were left out may be what it lacks
+            return
+    if refusals:
+        raise LimitError(f"A part of the file is already past a limit. {refusals[-1]}")
 
 
 def _hidden_data(source: Source, fallback_name: str, options: ReadOptions, held: int) -> list[str]:

@@ -7,6 +7,7 @@ import sys
 import zipfile
 from datetime import date
 
+import pandas as pd
 import pytest
 from odf.opendocument import OpenDocumentSpreadsheet
 from odf.table import Table, TableCell, TableRow
@@ -138,6 +139,21 @@ def test_a_long_text_within_the_limits_is_read_whole_and_shown_from_its_top():
     content = ("Month,Shop,Sales\n" + "".join(rows)).encode()
     assert [len(series) for series in read(content, "shops.csv").series] == [300] * 3000
     assert glance(content).preview.rows[:2] == (("Month", "Shop", "Sales"), ("2000-01", "S0", "0"))
+
+
+def test_tables_that_a_sample_would_join_are_read_apart():
+    def table(site):
+        hours = pd.date_range("1900-01-01", periods=35_000, freq="h") + pd.Timedelta(days=400 * site)
+        return f"Site {site}\nTime,Load\n" + ",1\n".join(hours.strftime("%Y-%m-%d %H:%M")) + ",2\n\n"
+
+    content = "".join(map(table, range(25))).encode()
+    assert [len(series) for series in read(content, "sites.csv").series] == [35_000] * 25
+
+
+def test_a_sheet_that_cannot_be_opened_is_not_passed_over_for_a_hidden_one(xlsx):
+    book = with_rows(xlsx({"Far": ROWS, "Data": ROWS}, ["Data"]), far_cell("XFD1048576"))
+    with pytest.raises(LimitError, match="Sheet “Far”"):
+        read(book, "book.xlsx")
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="only Linux enforces a cap on memory")

@@ -12,7 +12,7 @@ from functools import cache, partial
 from dashboard.data.cells.grid import Grid
 from dashboard.data.cells.vocabulary import Kind
 from dashboard.data.limits import MAX_FILE_BYTES, MAX_UNPACKED_BYTES
-from dashboard.data.sources.delimited import sample_of, split, with_plain_line_ends
+from dashboard.data.sources.delimited import samples_of, split, with_plain_line_ends
 from dashboard.data.sources.encoding import decode
 from dashboard.data.sources.survey import survey_excel, survey_open_document
 from dashboard.data.sources.workbook import DAMAGED, PROTECTED, Workbook
@@ -47,8 +47,8 @@ class Source:
     encodings: dict[str, str] = field(default_factory=dict)
     unread: dict[str, list[str]] = field(default_factory=dict)
     """For each sheet that has been read, notes on its cells that hold something which cannot be."""
-    sample: Callable[[], tuple[Grid, str | None]] | None = None
-    """Some of the rows of a very long text, beginning with its first."""
+    samples: tuple[Callable[[], tuple[Grid, str | None]], ...] = ()
+    """Each has some of the rows of a very long text, beginning with its first."""
 
 
 def is_workbook(content: bytes) -> bool:
@@ -141,14 +141,13 @@ def _from_text(content: bytes, stated: str | None, notes: tuple[str, ...] = ()) 
         remedy = f"give the encoding (--encoding): perhaps {rivals}" if rivals else "give the encoding"
         notes += (f"The text is not UTF-8 and was read as {encoding}. If letters look wrong, {remedy}.",)
     text = with_plain_line_ends(text)
-    sample = sample_of(text)
     return Source(
         "text",
         cache(lambda _: _text_cells(text)),
         encoding=encoding,
         notes=notes,
         encodings=guessed if len(guessed) > 1 else {},
-        sample=partial(_text_cells, sample) if sample else None,
+        samples=tuple(partial(_text_cells, sample) for sample in samples_of(text)),
     )
 
 

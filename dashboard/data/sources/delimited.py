@@ -70,14 +70,18 @@ def _check_width(width: int) -> None:
         )
 
 
-def sample_of(text: str) -> str | None:
-    """Whole lines from the top of a long text and from all through it. None where reading it all is nearly as quick."""
+def samples_of(text: str) -> list[str]:
+    """Whole lines from the top of a long text, and from all through it; unless reading it all is nearly as quick."""
     size = min(_SAMPLE_CHARACTERS, len(text) * _SAMPLE_ROWS // (text.count("\n") + 1))
     if 4 * size > len(text):
-        return None
+        return []
     starts = [0, *(text.find("\n", len(text) * part // _SAMPLE_PARTS) + 1 for part in range(1, _SAMPLE_PARTS))]
-    stretches = (text[start : start + size // _SAMPLE_PARTS] for start in dict.fromkeys(starts))
-    return "".join(stretch[: stretch.rfind("\n") + 1] for stretch in stretches) or None
+    spread = "".join(_whole_lines(text[start : start + size // _SAMPLE_PARTS]) for start in dict.fromkeys(starts))
+    return [_whole_lines(text[:size]), spread] if spread else []
+
+
+def _whole_lines(text: str) -> str:
+    return text[: text.rfind("\n") + 1]
 
 
 def _kind(cell: str) -> Kind:
