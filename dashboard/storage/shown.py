@@ -45,11 +45,10 @@ def store_version(
         )
 
 
-def numbers_stored(database: Database, saved_id: str) -> set[int]:
+def queries_stored(database: Database, saved_id: str) -> dict[int, str]:
     with database.reading() as connection:
-        return {
-            row[0] for row in connection.execute("SELECT number FROM shown_versions WHERE saved_id = ?", (saved_id,))
-        }
+        query = "SELECT number, query FROM shown_versions WHERE saved_id = ? ORDER BY number"
+        return {row["number"]: row["query"] for row in connection.execute(query, (saved_id,))}
 
 
 def load_item(database: Database, item: Saved) -> Saved:

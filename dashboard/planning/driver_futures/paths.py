@@ -1,8 +1,9 @@
 """The drivers of a specification on the target's calendar, each with its base future and those of the scenarios."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -102,6 +103,19 @@ def named(wanted: str, drivers: list[str], dataset: Dataset) -> str:
         except InputError:
             pass
     return find_series(dataset, wanted).name
+
+
+def futures_of(spec: DriverSettings, drivers: list[str], staying: Collection[str], dataset: Dataset) -> dict[str, Any]:
+    """The settings that give the `drivers` a future, less those of any series that is not `staying`."""
+
+    def stays(name: str) -> bool:
+        return named(name, drivers, dataset) in staying
+
+    return {
+        "known": tuple(filter(stays, spec.known)),
+        "future": tuple(text for text in spec.future if stays(parse_plan(text).driver)),
+        "scenario": tuple(text for text in spec.scenario if stays(parse_scenario(text)[1].driver)),
+    }
 
 
 def tolerated_delay(target: Series) -> int:

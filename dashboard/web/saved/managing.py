@@ -94,8 +94,8 @@ def _consequence(one: saved.Saved | catalogue.Listed) -> str:
     others = len(one.needed_by) - len(visible)
     users = [quoted(visible) if visible else "", f"{counted(others, 'item')} saved by others" if others else ""]
     return (
-        f"It is used by {' and '.join(filter(None, users))}. It will leave your list, but its values stay on the "
-        "server for as long as a saved version needs them."
+        f"It is used by {' and '.join(filter(None, users))}. It will leave your list, and links that were "
+        "shared from the workbench may stop working. Its values stay for as long as a saved version needs them."
     )
 
 

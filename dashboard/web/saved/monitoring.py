@@ -18,6 +18,7 @@ from dashboard.web import context
 from dashboard.web.saved.ledgers import ledger_of
 from dashboard.web.saved.track_record import revisions_card, track_record_cards
 from dashboard.web.saved.updating import COMMANDS, MOST_LISTED, actuals_card
+from dashboard.web.sharing.items import tracked_numbers
 from dashboard.web.widgets.components import Cell, chart, grid
 from dashboard.web.widgets.parts import card, compact, footnote, lead, notice, row, verdict_cell
 
@@ -41,18 +42,19 @@ def _status(database: Database, saved_id: str, numbers: tuple[int, ...]) -> Stat
 
 
 def status_cell(item: Saved) -> Cell:
-    status = _status(context.database(), item.id, item.numbers)
+    status = _status(context.database(), item.id, tracked_numbers(item))
     return verdict_cell(_TONES[status], str(status))
 
 
 def cards(item: Saved, search: str) -> list[Any]:
-    ledger = ledger_of(context.database(), item.id, item.numbers)
+    numbers = tracked_numbers(item)
+    ledger = ledger_of(context.database(), item.id, numbers)
     if ledger is None:
         return [notice("The saved forecast cannot be read, so it has no status. Save it again.", tone="check")]
     promise = promise_in(ledger)
     return compact(
         [
-            _status_card(ledger, promise, len(item.versions)),
+            _status_card(ledger, promise, len(numbers)),
             actuals_card(item, keys_in(search).get("file")),
             _marks_card(ledger, promise) if ledger.new_actuals else None,
             *track_record_cards(ledger),

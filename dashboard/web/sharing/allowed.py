@@ -10,6 +10,7 @@ from dashboard.errors import InputError
 from dashboard.exports.subjects.analysis.command_line import command_line
 from dashboard.planning.driver_futures.paths import named
 from dashboard.planning.lookup import find_driver
+from dashboard.planning.portfolio.series_choice import NAME_KEY, all_keys
 from dashboard.planning.portfolio.spec import PortfolioSpec, split_cost
 from dashboard.planning.settings.driver_notation import parse_plan, parse_scenario, parse_sign
 from dashboard.planning.spec import AnalysisSpec
@@ -88,8 +89,10 @@ def document(stored: str, query: str, source: str, unshown: Collection[str]) -> 
     return json.dumps({key: own[key] for key in _DOCUMENT} | made)
 
 
-def run_spec(spec: PortfolioSpec, dataset: Dataset, shown: Sequence[Series]) -> PortfolioSpec:
-    """It chooses no series, since the extract that goes with it has only those that were chosen."""
+def run_spec(
+    spec: PortfolioSpec, dataset: Dataset, shown: Sequence[Series], unchosen: Collection[str]
+) -> PortfolioSpec:
+    """The extract that goes with it has the series that were chosen, and the `unchosen` ones that drive them."""
     names = {one.name for one in shown}
     labels = {label.casefold() for one in shown for label in (one.name, *one.keys.values())}
     costs = [("cost", text) for text in spec.cost if split_cost(text)[0].casefold() in labels]
@@ -98,7 +101,8 @@ def run_spec(spec: PortfolioSpec, dataset: Dataset, shown: Sequence[Series]) -> 
         for name, model in spec.kept.items()
         if name in names
     ]
-    return from_pairs(PortfolioSpec, [*settings(spec.to_pairs(), dataset, names), *costs, *kept])
+    where = [("where", f"{NAME_KEY}!={name}") for name in unchosen if NAME_KEY not in all_keys(shown)]
+    return from_pairs(PortfolioSpec, [*settings(spec.to_pairs(), dataset, names), *where, *costs, *kept])
 
 
 def run_outline(outline: dict[str, Any], shown: Collection[str], notes: Sequence[str]) -> dict[str, Any]:

@@ -6,7 +6,7 @@ from dashboard.data.samples import SAMPLES
 from dashboard.exports.subjects.analysis.command_line import SAMPLE_PREFIX
 from dashboard.planning.series_used import series_used
 from dashboard.planning.vintages import is_vintage
-from dashboard.queries import pairs_in, query_of
+from dashboard.queries import keys_in, pairs_in, query_of
 from dashboard.storage import jobs, saved, shown
 from dashboard.storage.datasets import load_dataset
 from dashboard.storage.extracts import extract
@@ -36,13 +36,22 @@ def visible_versions(item: Saved) -> list[tuple[Version, str | None]]:
     return [(version, visible_document(item, version)) for version in item.versions]
 
 
+def tracked_numbers(item: Saved) -> tuple[int, ...]:
+    """Of a visible item. A version that is withheld for its drivers still counts, or the status would differ."""
+    if item.owner == context.visitor():
+        return item.numbers
+    queries = shown.queries_stored(context.database(), item.id)
+    series = {one: keys_in(query).get("series") for one, query in queries.items() if one <= item.latest.number}
+    return tuple(one for one in series if one in item.numbers or series[one] == series[item.latest.number])
+
+
 def make_for_others(saved_id: str) -> None:
     """When a version is saved. For those of an earlier release it is done when they are first needed."""
     _make_what_is_missing(saved.load(context.database(), saved_id))
 
 
 def _make_what_is_missing(item: Saved) -> None:
-    made = shown.numbers_stored(context.database(), item.id)
+    made = shown.queries_stored(context.database(), item.id)
     for version in item.versions:
         if version.number not in made:
             (_make_of_a_run if version.run_id else _make_of_a_forecast)(item.id, version)

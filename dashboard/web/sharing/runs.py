@@ -57,9 +57,10 @@ def _made(job: Job) -> Job:
         dataset = Dataset("", load_dataset(database, job.dataset_id).series)
     except NotFoundError:  # a run outlives its data, and then has no series to offer nor notes that are surely its own
         outline = allowed.run_outline(job.outline, set(series_run(job)), ())
-        return replace(job, dataset_id=_GONE, spec=allowed.run_spec(job.spec, Dataset("", ()), ()), outline=outline)
-    used = _used(dataset, job.spec)
-    spec, notes = allowed.run_spec(job.spec, dataset, used), tuple[str, ...]()
+        return replace(job, dataset_id=_GONE, spec=allowed.run_spec(job.spec, Dataset("", ()), (), ()), outline=outline)
+    used, chosen = _used(dataset, job.spec), set(chosen_series(dataset, job.spec))
+    unchosen = [one.name for one in used if one not in chosen]
+    spec, notes = allowed.run_spec(job.spec, dataset, used, unchosen), tuple[str, ...]()
     with suppress(InputError):  # an earlier release may have planned what this one would refuse
         notes = plan(dataset, job.spec.changed(keep=spec.keep)).notes
     outline = allowed.run_outline(job.outline, {one.name for one in used}, notes)

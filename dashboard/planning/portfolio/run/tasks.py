@@ -7,11 +7,13 @@ from typing import Literal
 
 from dashboard.data.series import Dataset, Series
 from dashboard.errors import InputError
+from dashboard.planning.driver_futures.paths import futures_of, named
 from dashboard.planning.lookup import find_driver
 from dashboard.planning.portfolio.run.common_model import Candidate
 from dashboard.planning.portfolio.spec import PortfolioSpec
 from dashboard.planning.portfolio.totals.base_forecasts import Schedule
 from dashboard.planning.portfolio.totals.hierarchy import Hierarchy
+from dashboard.planning.settings.driver_notation import parse_sign
 from dashboard.planning.spec import AnalysisSpec
 
 
@@ -54,7 +56,8 @@ def forecast_tasks(
     places, kept = {node.source: place for place, node in enumerate(nodes)}, spec.kept
     tasks = []
     for one in series:
-        main = _task(dataset, one, spec.analysis(one.name, spec.method, kept.get(one.name)))
+        model = spec.analysis(one.name, spec.method, kept.get(one.name))
+        main = _task(dataset, one, _without_leftovers(model, dataset) if one.name in kept else model)
         node = places.get(one.name)
         its_schedule = None if node is None else schedule
         tasks.append(replace(main, method=spec.method, kept=one.name in kept, node=node, schedule=its_schedule))
@@ -75,6 +78,16 @@ def common_tasks(
         replace(task, kind="common", candidates=models, backtests=spec.backtests, first_origin=spec.first_origin)
         for task in plain
     ]
+
+
+def _without_leftovers(spec: AnalysisSpec, dataset: Dataset) -> AnalysisSpec:
+    """A model kept from the workbench may still speak of a driver that it has lost, which its task will not carry."""
+    try:
+        names = [find_driver(dataset, text)[0].name for text in spec.driver]
+        signs = tuple(text for text in spec.sign if named(parse_sign(text)[0], names, dataset) in names)
+        return spec.changed(sign=signs, **futures_of(spec, names, names, dataset))
+    except InputError:  # the task then fails with the same reason
+        return spec
 
 
 def _task(dataset: Dataset, series: Series, spec: AnalysisSpec) -> Task:

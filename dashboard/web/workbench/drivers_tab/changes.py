@@ -8,10 +8,9 @@ from dash import html
 from dashboard.data.series import Dataset
 from dashboard.modelling.methods.catalogue import METHODS
 from dashboard.modelling.spec import ModelSpec
-from dashboard.planning.driver_futures.paths import named
+from dashboard.planning.driver_futures.paths import futures_of
 from dashboard.planning.drivers.search.candidates import Candidate
 from dashboard.planning.lookup import driver_text, find_driver
-from dashboard.planning.settings.driver_notation import parse_plan, parse_scenario
 from dashboard.web.widgets.parts import button_link, card, lead
 from dashboard.web.workbench.address import Address
 from dashboard.web.workbench.links import look_at
@@ -34,11 +33,7 @@ def with_drivers(address: Address, dataset: Dataset, drivers: Sequence[Candidate
         address = address.with_model(ModelSpec(exclude=spec.exclude))
     return address.changed(
         driver=tuple(driver_text(dataset, *driver) for driver in drivers),
-        known=tuple(text for text in spec.known if named(text, before, dataset) in names),
-        future=tuple(text for text in spec.future if named(parse_plan(text).driver, before, dataset) in names),
-        scenario=tuple(
-            text for text in spec.scenario if named(parse_scenario(text)[1].driver, before, dataset) in names
-        ),
+        **futures_of(spec, before, names, dataset),
     )
 
 
