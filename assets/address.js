@@ -100,6 +100,19 @@ window.lagwise = window.lagwise || {};
   // The address that the view around an element was drawn for.
   lagwise.drawnFor = (element) => lagwise.query(element.closest("[data-answers]")?.dataset.answers);
 
+  // Until its successor arrives, a view of one series takes no edits, which would go to the series chosen since.
+  // data-about names the keys that say what a view is of. Its tabs suit any series.
+  function refuseIfLeft(event) {
+    const view = event.target.closest("[data-about]");
+    if (!view || event.target.closest(".tabs") || (event.type === "click" && !event.target.closest('a[href^="?"], [type=checkbox]'))) return;
+    const [drawn, now] = [lagwise.drawnFor(view), lagwise.query()];
+    if (view.dataset.about.split(" ").every((key) => drawn.get(key) === now.get(key))) return;
+    event.preventDefault();
+    event.stopPropagation();
+    lagwise.say("Nothing was changed, since that belongs to the data that you have just left.");
+  }
+  for (const kind of ["click", "submit", "change"]) document.addEventListener(kind, refuseIfLeft, true);
+
   // A link within the page needs no reload. One with data-change names its own patch.
   document.addEventListener("click", function (event) {
     if (event.target.closest("[data-back]")) return window.history.back();

@@ -21,9 +21,9 @@ window.dash_clientside = window.dash_clientside || {};
   };
 
   // Dash drops an answer once the next is asked for, so commands go one at a time. A double click sends one.
-  lagwise.command = function (values) {
+  lagwise.command = function (values, onSuccess) {
     if (waiting.some((one) => JSON.stringify(one.values) === JSON.stringify(values))) return;
-    waiting.push({ values, search: window.location.search });
+    waiting.push({ values, onSuccess, search: window.location.search });
     if (waiting.length === 1) send();
   };
 
@@ -40,12 +40,13 @@ window.dash_clientside = window.dash_clientside || {};
 
   window.dash_clientside.commands = {
     done: function ({ message, failed, go, at }) {
-      const base = lagwise.query(waiting[0]?.search);
+      const { search, onSuccess } = waiting[0] ?? {};
+      const base = lagwise.query(search);
       lagwise.commandEnded();
       if (message || !refused) lagwise.say(message, failed);
       refused = failed && waiting.length > 1; // the next answer must not wipe the reason away unread
       if (failed) return;
-      lagwise.closeMenus();
+      onSuccess?.();
       if (go && !go.startsWith("?")) {
         sessionStorage.setItem(CARRIED, message);
         return window.location.assign(lagwise.shortPath(go));

@@ -10,33 +10,37 @@
     const query = lagwise.patched(lagwise.drawnFor(form), changes);
     if (query.toString().replace(/%2C|%3A/g, ",").length > LONGEST_QUERY) return false;
     refocus = form.className;
+    const known = query.toString();
     lagwise.follow(query, lagwise.drawnFor(form));
+    form.dataset.answers = known; // so that a correction made before the answer replaces this edit
     return true;
   }
 
-  function useForm() {
+  // `answer` is anything that comes anew with each.
+  function useForm(answer) {
     const form = useRef(null);
     useEffect(() => {
+      delete form.current.dataset.answers;
       if (refocus !== form.current.className) return;
       refocus = null;
-      form.current.querySelector("[type=submit]").focus({ preventScroll: true });
-    }, []);
+      if (document.activeElement === document.body) form.current.querySelector("[type=submit]").focus({ preventScroll: true });
+    }, [answer]);
     return form;
   }
 
   const select = (options, props) => h("select", props, options.map(([value, text]) => h("option", { key: value, value }, text)));
   const alert = (message) => message && h("p", { className: "drivers-fault", role: "alert" }, message);
-  // Edits belong to the answer that they were made on.
-  const afresh = (component) => (props) => h(component, { ...props, key: JSON.stringify(props, (key, value) => (key === "componentPath" ? undefined : value)) });
+  // Edits last for as long as what they are about stays the same.
+  const editorOf = (subject, component) => (props) => h(component, { ...props, key: JSON.stringify(subject(props)) });
 
   const SIGNS = [["", "As correlated"], ["positive", "Positive"], ["negative", "Negative"]];
 
-  lagwise.Candidates = afresh(function ({ names, ticked, signs, most }) {
+  lagwise.Candidates = editorOf(({ names, ticked, signs }) => [names, ticked, signs], function ({ names, ticked, signs, most }) {
     const [chosen, setChosen] = useState(() => new Set(names.filter((_, i) => ticked[i])));
     const [expected, setExpected] = useState(() => new Map(signs));
     const [filter, setFilter] = useState("");
     const [fault, setFault] = useState("");
-    const form = useForm();
+    const form = useForm(names);
     const matching = names.filter((name) => name.toLowerCase().includes(filter.trim().toLowerCase()));
     const tick = (some, on) => setChosen(new Set(names.filter((name) => (some.has(name) ? on : chosen.has(name)))));
 
@@ -70,60 +74,40 @@
         h("span", { className: "footnote" }, `${chosen.size.toLocaleString("en")} of ${names.length.toLocaleString("en")} ticked`)));
   });
 
-  // A number as a spreadsheet shows it, or NaN. 1,234 could be either kind, and is read as the browser's language would.
-  const COMMA_IS_DECIMAL = (1.5).toLocaleString(navigator.language).includes(",");
-  function numberIn(cell, commas = COMMA_IS_DECIMAL) {
-    let text = cell.replace(/[\s'’%$€£¥]/g, "").replace(/[−–]/g, "-").replace(/^\((.*)\)$/, "-$1");
-    const grouped = /^[-+]?[1-9]\d{0,2}(,\d{2,3})*,\d{3}(\.\d*)?$/.test(text) && !(commas && /^[^,.]*,\d{3}$/.test(text));
-    if (grouped) text = text.replaceAll(",", "");
-    else if (/^[-+]?\d{1,3}(\.\d{3})+,\d*$|^[-+]?\d{1,3}(\.\d{3}){2,}$/.test(text)) text = text.replaceAll(".", "");
-    text = text.replace(",", ".");
-    return /^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i.test(text) && Math.abs(text) < 1e100 ? Number(text) : NaN;
-  }
-
-  // The rows of a pasted block as plain numbers, less a row of headings and a column of periods.
-  function pastedBlock(text, periods) {
-    let rows = text.replace(/[\r\n]+$/, "").split(/\r\n|[\r\n]/).map((row) => row.split("\t").map((cell) => cell.trim()));
-    const isWords = (cell) => cell !== "" && isNaN(numberIn(cell));
-    if (rows.length > 1 && rows[0].some(isWords) && rows[0].every((cell) => !cell || isWords(cell))) rows.shift();
-    const dated = rows.every((row) => row.length > 1 && (isWords(row[0]) || periods.includes(row[0])));
-    const first = dated ? periods.indexOf(rows[0][0]) : -1;
-    if (dated) rows = rows.map((row) => row.slice(1));
-    // One unmistakable cell settles the decimal mark for the whole block.
-    const has = (pattern) => rows.some((row) => row.some((cell) => pattern.test(cell)));
-    const commas = has(/,(\d{1,2}|\d{4,})\D*$/) || (COMMA_IS_DECIMAL && !has(/\.(\d{1,2}|\d{4,})\D*$/));
-    const plain = function (cell) {
-      const value = numberIn(commas ? cell.replace(/^(-?[1-9]\d{0,2})\.(\d{3})$/, "$1$2") : cell, commas);
-      return isNaN(value) ? cell : String(value);
-    };
-    return { rows: rows.map((row) => row.map(plain)), first };
-  }
-
   const HAS_AMOUNT = ["growth", "shift", "scale"];
-  const isFaulty = (cell) => cell.trim() !== "" && isNaN(numberIn(cell));
+  const isFaulty = (cell) => cell.trim() !== "" && isNaN(lagwise.numberIn(cell));
 
   // What follows NAME= in the address; empty where nothing is said.
   function rule({ name, mode, amount, typed }, periods, start) {
     if (mode === "typed") {
       const bad = typed.findIndex(isFaulty);
       if (bad >= 0) throw new Error(`“${typed[bad]}” for ${name} in ${periods[bad]} is not a number. Correct it, or clear the cell.`);
-      const values = typed.map((cell) => (cell.trim() ? numberIn(cell) : "")).join(",").replace(/,+$/, "");
+      const values = typed.map((cell) => (cell.trim() ? lagwise.numberIn(cell) : "")).join(",").replace(/,+$/, "");
       return values && `${values}@${start}`;
     }
     if (!HAS_AMOUNT.includes(mode)) return mode;
-    const value = numberIn(amount);
+    const value = lagwise.numberIn(amount);
     if (isNaN(value)) throw new Error(`Give a number for ${name}, such as 2 or -1.5.`);
     if (mode === "growth" && (value <= -100 || value > 1000)) throw new Error("A growth rate must be above -100% and at most 1000%.");
     return mode === "growth" ? `${value}%` : `base${value < 0 ? "" : "+"}${value}${mode === "scale" ? "%" : ""}`;
   }
 
-  lagwise.Futures = afresh(function ({ title, kept, taken, longest_title, periods, start, columns: given }) {
-    const [columns, setColumns] = useState(given);
+  const subject = ({ title, start, columns }) => [title, start, columns.map((column) => column.name)];
+  const withEdit = (column, edit) =>
+    edit ? { ...column, mode: edit.mode, amount: edit.amount, typed: column.typed.map((_, row) => edit.typed[row] ?? "") } : column;
+
+  lagwise.Futures = editorOf(subject, function ({ title, kept, taken, longest_title, periods, start, columns: given }) {
+    const [edits, setEdits] = useState([]);
     const [name, setName] = useState(title);
     const [fault, setFault] = useState("");
     const [aside, setAside] = useState("");
-    const form = useForm();
-    const change = (at, changes) => setColumns(columns.map((column, i) => (i === at ? { ...column, ...changes } : column)));
+    const form = useForm(given);
+    const sent = useRef(null);
+    // An answer takes the place of the edits that were applied, and leaves later ones alone.
+    useEffect(() => setEdits((now) => (now === sent.current ? [] : now)), [given]);
+    const columns = given.map((column, at) => withEdit(column, edits[at]));
+    useEffect(() => setAside(""), [given]);
+    const change = (at, changes) => setEdits(columns.map((column, i) => (i === at ? { ...column, ...changes } : column)));
 
     // Typing over one value of an applied rule keeps the rule's other values.
     function withCells(column, at, cells) {
@@ -133,10 +117,10 @@
     }
     function onPaste(event, row, at) {
       event.preventDefault();
-      let { rows, first } = pastedBlock(event.clipboardData.getData("text"), periods);
+      let { rows, first } = lagwise.pastedBlock(event.clipboardData.getData("text"), periods);
       if (rows.length === 1 && rows[0].length > columns.length - at) rows = rows[0].map((cell) => [cell]); // periods across
       let left = rows.flat().filter(Boolean).length;
-      setColumns(columns.map(function (column, i) {
+      setEdits(columns.map(function (column, i) {
         const cells = {};
         rows.forEach(function (cellsOfRow, k) {
           const [place, cell] = [(first < 0 ? row : first) + k, cellsOfRow[i - at]];
@@ -172,7 +156,9 @@
     function onSubmit(event) {
       event.preventDefault();
       try {
-        setFault(applied(entries(), form.current) ? "" : "These are too many values for a link. Use fewer digits or a rule, or put them in your file, below the series' last row.");
+        const fits = applied(entries(), form.current);
+        if (fits) sent.current = edits;
+        setFault(fits ? "" : "These are too many values for a link. Use fewer digits or a rule, or put them in your file, below the series' last row.");
       } catch (error) {
         setFault(error.message);
       }
@@ -197,7 +183,7 @@
           select(column.modes, { "aria-label": "Future of " + column.name, value: column.mode, onChange: (e) => change(at, { mode: e.target.value }) }),
           HAS_AMOUNT.includes(column.mode) &&
             h("input", { "aria-label": "Amount for " + column.name, placeholder: "0", value: column.amount, onChange: (e) => change(at, { amount: e.target.value }) })));
-    const edited = columns !== given || name !== title;
+    const edited = edits.length > 0 || name !== title;
 
     return h("form", { className: "drivers-futures", onSubmit, ref: form },
       title !== null && h("label", { className: "name" }, h("span", null, "Scenario name"),

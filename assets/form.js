@@ -7,7 +7,15 @@
 
   lagwise.hint = (text) => text && h("span", { className: "hint", tabIndex: 0, role: "img", "aria-label": text });
 
-  function Field({ label, help, value, options, lines, live, usual, join, clears, brings, ...attributes }) {
+  // A browser's own field for numbers drops a decimal comma without a word.
+  function checkAmount(control, least) {
+    const number = lagwise.numberIn(control.value);
+    const fault = isNaN(number) ? "Give a number, such as 2.5." : number < least ? `Give a number of ${least} or more.` : "";
+    control.setCustomValidity(control.value ? fault : "");
+  }
+
+  // `answer` changes whenever the field must be set again, though its value be the same as last time.
+  function Field({ label, help, value, answer, options, amount, least, lines, live, usual, join, clears, brings, ...attributes }) {
     const control = useRef(null);
     const ticks = attributes.type === "checkbox";
     // An answer may arrive while something newer is being typed. Otherwise it has the last word.
@@ -15,11 +23,15 @@
       if (value === undefined || control.current.dataset.typing) return;
       if (ticks) control.current.checked = value === "true";
       else control.current.value = value ?? "";
-    }, [value]);
+      control.current.setCustomValidity("");
+    }, [value, answer]);
     if (ticks) return h("label", { className: "tick" }, h("input", { ref: control, ...attributes }), label);
-    const onInput = ({ target }) => options || (target.dataset.typing = true);
+    function onInput({ target }) {
+      if (!options) target.dataset.typing = true;
+      if (amount) checkAmount(target, least);
+    }
     const onBlur = ({ target }) => delete target.dataset.typing;
-    const props = { ref: control, defaultValue: value ?? undefined, onInput, onBlur, "aria-label": label, ...attributes };
+    const props = { ref: control, defaultValue: value ?? undefined, onInput, onBlur, "aria-label": label, className: amount && "amount", ...attributes };
     const choices = options?.map(([key, text]) => h("option", { key, value: key }, text));
     return h("label", { className: "field" },
       h("span", { className: "caption" }, label, lagwise.hint(help)),
@@ -34,7 +46,7 @@
     const controls = [...form.querySelectorAll(`[name="${name}"]`)];
     if (type === "checkbox") return controls[0].checked ? "true" : "";
     if (lines) return entries(controls[0].value);
-    const parts = controls.map((control) => control.value);
+    const parts = controls.map(({ value, className }) => (value && className === "amount" ? String(lagwise.numberIn(value)) : value));
     const text = parts.every(Boolean) ? parts.join(join) : "";
     return text === usual ? "" : text;
   }
@@ -81,6 +93,24 @@
   // Without a `button`, a choice applies at once, and what is typed when it is entered or left: never half a number.
   lagwise.Form = function ({ fields, button, composer, command, danger, together, fixed }) {
     const form = useRef(null);
+    const begun = useRef(false); // its button was pressed, and the answer will take the button away
+    useEffect(() => void (begun.current = false), [fields]);
+
+    // A command acts on the view's settings too, so one of them that is refused holds it up.
+    function faultySetting() {
+      const settings = form.current.closest("[data-answers]")?.querySelectorAll(".form[data-applies] :invalid") ?? [];
+      return [...settings].find((control) => !control.validity.valueMissing || control.validity.badInput);
+    }
+
+    // What has been typed since stays, as does all of it if the command is refused.
+    function sendCommand(values, controls) {
+      const own = controls.filter((control) => control.type === "text" && !("value" in fields.find((field) => field.name === control.name)));
+      const sent = own.map((control) => control.value);
+      lagwise.command({ ...values, command }, function () {
+        own.forEach((control, at) => control.value === sent[at] && (control.value = ""));
+        if (form.current?.closest(".menu")) lagwise.closeMenus();
+      });
+    }
 
     function send(edited) {
       const sent = together || !edited ? fields : [edited];
@@ -90,18 +120,19 @@
       if (!edited?.live) for (const control of controls) delete control.dataset.typing;
       const own = Object.fromEntries(sent.map((field) => [field.name, valueOf(form.current, field)]));
       const values = Object.assign({}, ...sent.map((field) => field.brings), composer ? composers[composer](own) : own, fixed);
-      if (command) return lagwise.command({ ...values, command }); // it may be refused, and is then sent again
+      if (command) return faultySetting()?.reportValidity() ?? sendCommand(values, controls);
+      begun.current = together;
       setKeys(values, edited?.clears);
       if (composer) form.current.reset();
     }
 
     // React's onChange fires at every keystroke; the browser's own event waits for the whole number.
     useEffect(() => {
-      if (button) return;
       const element = form.current;
       const fieldOf = ({ target }) => fields.find((field) => field.name === target.name);
-      element.onchange = (event) => send(fieldOf(event));
+      element.onchange = (event) => void ((!button || begun.current) && send(fieldOf(event)));
       element.oninput = function (event) {
+        if (button) return;
         clearTimeout(pause);
         if (fieldOf(event).live) pause = setTimeout(() => form.current && send(fieldOf(event)), TYPING_PAUSE);
       };
@@ -118,8 +149,8 @@
       if (button || "value" in field) return field.value;
       return field.lines ? lagwise.query().getAll(field.name).join("\n") : lagwise.query().get(field.name) ?? field.usual ?? "";
     }
-    return h("form", { ref: form, className: "form", onSubmit },
-      fields.map((field) => h(Field, { ...field, key: field.name + field.label, value: shown(field) })),
+    return h("form", { ref: form, className: "form", "data-applies": button ? undefined : "", onSubmit },
+      fields.map((field) => h(Field, { ...field, key: field.name + field.label, value: shown(field), answer: button || field.join ? null : fields })),
       button && h("button", { className: danger ? "button danger" : "button primary" }, button));
   };
 })(window.lagwise);

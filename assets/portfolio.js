@@ -37,7 +37,7 @@
       !found.length && h("p", { className: "soft" }, "Nothing has that in its name."));
     const sense = h("select", { value: String(but), "aria-label": `${label}: take or leave out`, onChange: ({ target }) => set(picked, target.value === "true") },
       h("option", { value: "false" }, "Only those ticked"), h("option", { value: "true" }, "All but those ticked"));
-    return h("div", { className: "picker", role: "group", "aria-label": label },
+    return h("div", { className: "picker", "data-about": "data", role: "group", "aria-label": label },
       h("div", { className: "caption" }, label, lagwise.hint(help),
         picked.length > 0 ? [prefix && h("span", { key: "sense" }, sense), h("button", { key: "clear", type: "button", className: "link", onClick: () => set([], false) }, "Clear")]
           : !long && h("span", { className: "unpicked" }, unpicked)),

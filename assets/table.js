@@ -73,7 +73,7 @@
   // It shows a click at once. Waiting for the answer would invite a second click.
   function Tick({ text, toggles, label }) {
     const [ticked, setTicked] = useState(!!text);
-    useEffect(() => setTicked(!!text), [text, toggles[1]]);
+    useEffect(() => setTicked(!!text), [toggles]); // each answer brings a new list
     function onChange({ target }) {
       setTicked(target.checked);
       lagwise.include(...toggles, target.checked);

@@ -5,6 +5,7 @@ from contextlib import contextmanager, suppress
 
 from playwright.sync_api import Error, expect
 
+from tests.browser.test_drivers import GDP, cell
 from tests.browser.test_plan import adjust, grants
 from tests.browser.test_portfolio import settle
 
@@ -16,7 +17,10 @@ def answers_held(page):
     held = []
     page.route(CALLBACKS, lambda route: held.append(route))
     yield
-    page.wait_for_timeout(1)  # lets the handler see what has been asked
+    for _ in range(1000):  # the handler runs only while Playwright waits
+        page.wait_for_timeout(10)
+        if held:
+            break
     assert held
     for route in held:
         with suppress(Error):  # the page may have hung up on it
@@ -102,3 +106,90 @@ def test_the_page_hangs_up_on_a_view_that_it_no_longer_wants(user):
         with page.expect_event("requestfailed", lambda request: "horizon=7" in (request.post_data or "")):
             page.evaluate("lagwise.change({horizon: 8})")
     expect(user.settle().page.locator("main")).to_contain_text("The next 8 years")
+
+
+def fill_adjustment(page, size, reason):
+    page.get_by_label("Size", exact=True).fill(size)
+    page.get_by_label("Reason", exact=True).fill(reason)
+
+
+def test_a_half_typed_adjustment_outlasts_the_table_that_appears_above_it(user):
+    page = user.open("?data=nile&order=0,1,1").page
+    with answers_held(page):
+        fill_adjustment(page, "2", "First")
+        page.get_by_role("button", name="Adjust", exact=True).click()
+        fill_adjustment(page, "3", "Half a")
+    expect(page.locator('table[aria-label="Adjustments"]')).to_contain_text("First")
+    expect(page.get_by_label("Reason", exact=True)).to_have_value("Half a")
+    expect(page.get_by_label("Reason", exact=True)).to_be_focused()
+
+
+def test_a_corrected_future_replaces_the_first_and_a_later_cell_stays(user):
+    page = user.open(GDP + "&horizon=3").page
+    with answers_held(page):
+        for value in ("9300", "9400"):
+            cell(user, "Real consumption", "2009 Q4").fill(value)
+            page.get_by_role("button", name="Apply", exact=True).click()
+        cell(user, "Real consumption", "2010 Q1").fill("9500")
+    user.settle()
+    assert page.evaluate("lagwise.query().getAll('future')") == ["Real consumption=9400@2009-10-01"]
+    expect(cell(user, "Real consumption", "2010 Q1")).to_have_value("9500")
+    expect(page.locator(".drivers-futures [role=status]")).to_have_text("Not applied yet.")
+
+
+def test_an_edit_of_the_series_that_was_left_does_not_go_to_the_next(user):
+    page = user.open("?data=us-macro&order=0,1,1").page
+    fill_adjustment(page, "2", "For GDP")
+    with answers_held(page):
+        page.evaluate("lagwise.change({series: 'Population'})")
+        page.wait_for_url(re.compile("Population"))
+        page.get_by_role("button", name="Adjust", exact=True).click()
+    expect(page.locator("#toast")).to_contain_text("Nothing was changed")
+    assert "adjust" not in user.settle().page.url
+
+
+def test_a_field_and_a_lock_go_back_with_the_address(user):
+    page = open_plan(user)
+    lock, year = page.get_by_label("Lock Gauteng", exact=True), page.get_by_label("Year starts in")
+    for edit, key in ((lock.check, "lock"), (lambda: year.select_option("7"), "year_starts=7")):
+        with answers_held(page):
+            edit()
+            page.wait_for_url(re.compile(key))
+            page.go_back()
+        expect(lock).not_to_be_checked()
+        expect(year).to_have_value("4")
+
+
+def test_a_new_target_takes_what_is_chosen_before_its_answer(user):
+    page = user.open("?data=nile&order=0,1,1&tab=target").page
+    with answers_held(page):
+        page.get_by_label("Target value").fill("900")
+        page.get_by_role("button", name="Set target").click()
+        page.get_by_label("Met if").select_option("at-most")
+    expect(user.settle().page.locator("main")).to_contain_text("at most 900")
+
+
+def test_another_commands_answer_leaves_the_save_menu_open(user):
+    page = open_plan(user)
+    with answers_held(page):
+        adjust(page, "Limpopo", 2, "First")
+        user.menu("Save").get_by_label("Name").fill("Half a")
+    expect(reasons(page)).to_have_text(["First"])
+    expect(page.get_by_label("Name", exact=True)).to_have_value("Half a")
+    expect(page.get_by_label("Reason", exact=True)).to_have_value("")
+
+
+def test_the_next_actual_stays_typed_while_the_last_is_added(user):
+    page = user.open("?data=nile&order=0,1,1").page
+    saved = page.request.post(f"{user.site}/api/v1/saved", data={"data": "nile", "order": "0,1,1", "name": "Flow"})
+    page.goto(f"{user.site}/saved?item={saved.json()['id']}")
+    values = page.get_by_role("textbox", name="Values")
+    values.fill("800")
+    with answers_held(page):
+        values.press("Enter")
+        values.fill("810")
+    expect(page.get_by_role("link", name="Version 2", exact=True)).to_be_visible()
+    expect(values).to_have_value("810")
+    values.press("Enter")
+    expect(page.get_by_role("link", name="Version 3", exact=True)).to_be_visible()
+    expect(values).to_have_value("")

@@ -2,7 +2,7 @@ from playwright.sync_api import expect
 
 
 def enter(user, label, text):
-    field = user.page.get_by_role("spinbutton", name=label)
+    field = user.page.get_by_role("textbox", name=label)
     with user.navigating():
         field.fill(text)
         field.press("Enter")

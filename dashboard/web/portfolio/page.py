@@ -15,6 +15,7 @@ from dashboard.web.portfolio.address import RunView, Setup
 from dashboard.web.portfolio.feed import feed
 from dashboard.web.portfolio.run import Run
 from dashboard.web.portfolio.setup import form
+from dashboard.web.widgets.components import as_one
 from dashboard.web.widgets.parts import answering, button_link, notice
 
 __all__ = ["COMMANDS", "install", "layout"]
@@ -29,7 +30,7 @@ def layout() -> Any:
 def install(app: dash.Dash) -> None:
     app.server.register_blueprint(feed)
     app.callback(Output("portfolio", "children"), Input("address", "search"), Input("again", "data"))(
-        lambda search, _: answer(search or "")
+        lambda search, _: as_one(answer(search or ""))
     )
 
 

@@ -8,6 +8,7 @@ from dash import Input, Output, html
 from dashboard.queries import keys_in
 from dashboard.web.faults import or_notice
 from dashboard.web.saved import item, listing
+from dashboard.web.widgets.components import as_one
 from dashboard.web.widgets.parts import answering
 
 
@@ -17,14 +18,7 @@ def layout() -> Any:
 
 def install(app: dash.Dash) -> None:
     app.callback(Output("saved", "children"), Input("address", "search"), Input("again", "data"))(
-        lambda search, _: or_notice(lambda: _view(search or ""), "See what is saved", "/saved")
-    )
-    # The masthead's buttons are about the open item.
-    app.clientside_callback(
-        "(view) => view.props.children?.[0]?.props?.['data-saved-kind'] ?? ''",
-        Output("actions", "className"),
-        Input("saved", "children"),
-        prevent_initial_call=True,
+        lambda search, _: as_one(or_notice(lambda: _view(search or ""), "See what is saved", "/saved"))
     )
 
 

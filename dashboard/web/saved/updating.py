@@ -63,11 +63,10 @@ def _entry(item: saved.Saved) -> Any:
         _MODEL_FIELD,
     ]
     typed = form(fields, "Add actuals", command="add-actuals", item=item.id, version=str(item.latest.number))
-    emptied = html.Div(typed, key=str(item.latest.number))  # a new key clears what was typed for the last version
     newer = upload("Use a newer file", command="offer-actuals", item=item.id)
     return card(
         "New actuals",
-        html.Div([emptied, newer], className="target-bar target-update"),
+        html.Div([typed, newer], className="target-bar target-update"),
         footnote("Type or paste values in order. An earlier first period corrects old values; a dash skips one."),
         explain=_HELP,
     )

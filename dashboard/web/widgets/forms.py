@@ -47,7 +47,8 @@ def select(name: str, label: str, options: Mapping[Any, str], **more: Any) -> Fi
 
 
 def amount(name: str, label: str, **more: Any) -> Field:
-    return text(name, label, type="number", step="any", **more)
+    """A number, written as a spreadsheet would show it. It may have a `least`."""
+    return text(name, label, amount=True, autoComplete="off", **more)
 
 
 def count(name: str, label: str, least: int, most: int | None = None, **more: Any) -> Field:

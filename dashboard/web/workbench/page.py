@@ -103,7 +103,7 @@ def _view(search: str, address: Address, analysis: Analysis) -> Any:
     offers = [button_link(f"Use holidays: {hint.region}", address.changed(holidays=hint.region).href)] if hint else []
     said = notes(analysis.notes, *offers, folded=crowded and len(analysis.notes) > 1)
     above = [banner(address, analysis), summary(address, analysis), tabs, said, _held_still(address)]
-    return answering(search, *above, *content)
+    return answering(search, *above, *content, data_about="data series")
 
 
 def _held_still(address: Address) -> Any:

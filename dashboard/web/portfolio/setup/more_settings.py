@@ -23,7 +23,7 @@ MORE_FIELDS = [
     select("transform", "Transform", _TRANSFORMS, help="With typed orders, none is applied unless you choose one."),
     count("backtests", "Backtests", 1, placeholder=PortfolioSpec().backtests, help=_BACKTESTS),
     text("first_origin", "First backtest from", placeholder="Auto", help=_FIRST_ORIGIN),
-    amount("level", "Band, %", min=50, placeholder=95, help="The share of outcomes that the band should hold."),
+    amount("level", "Band, %", least=50, placeholder=95, help="The share of outcomes that the band should hold."),
     select("bands", "Bands", _BANDS, help="Calibrated bands are sized by the method's past errors."),
     text("start", "From", placeholder="First", help="The first period to use, such as 2015 or Mar 2015."),
     text("end", "To", placeholder="Last", help="The last period to use."),

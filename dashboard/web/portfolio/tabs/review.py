@@ -17,7 +17,7 @@ def render(run: Run) -> list[Any]:
         return run.linked(title, tables[title]) if tables[title].rows else footnote(none)
 
     def threshold(name: str, label: str, explain: str) -> Field:
-        return amount(name, label, min=0, placeholder=f"{getattr(usual, name):g}", help=explain)
+        return amount(name, label, least=0, placeholder=f"{getattr(usual, name):g}", help=explain)
 
     thresholds = [
         threshold("key_error", "Error above, %", "A key series missed its holdout by more than this."),

@@ -84,7 +84,7 @@ def target_form(analysis: Analysis) -> Any:
     ]
     if goal and goal.aim.tolerance:
         fields.append(
-            amount("tolerance", "Tolerance, ±", value=spec.tolerance, min=0, placeholder=f"{goal.aim.tolerance:g}")
+            amount("tolerance", "Tolerance, ±", value=spec.tolerance, least=0, placeholder=f"{goal.aim.tolerance:g}")
         )
     if spec.via or (goal and goal.steps > 1 and not goal.whole):
         when, value = parse_waypoint(spec.via) if spec.via else (None, None)
