@@ -200,7 +200,7 @@ def _hidden_data(source: Source, fallback_name: str, options: ReadOptions, held:
     for name in (
         source.hidden[:_MOST_HIDDEN] if options.sheet is None and len(source.hidden) < len(source.sheets) else ()
     ):
-        with suppress(InputError):
+        with suppress(InputError, MemoryError):
             grid, delimiter = source.cells(name)
             if (
                 grid.numeric.sum() > 3 * held

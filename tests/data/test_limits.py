@@ -98,22 +98,63 @@ def test_errors_and_formulas_without_values_are_noted_however_the_sheet_is_writt
     assert "Formulas without a stored value were read as missing (B6)" in notes
 
 
-def test_a_far_cell_in_an_open_document_is_named(parsed):
-    document, sheet, gap, last = (
-        OpenDocumentSpreadsheet(),
-        Table(name="Far"),
-        TableRow(numberrowsrepeated=999_999),
-        TableRow(),
-    )
-    gap.addElement(TableCell())
-    last.addElement(TableCell(numbercolumnsrepeated=94))
-    last.addElement(TableCell(valuetype="float", value=1))
-    for row in (gap, last):
-        sheet.addElement(row)
-    document.spreadsheet.addElement(sheet)
+def open_document(*names):
+    """“Data” has three years of tea. Any other sheet has one far cell."""
+    document = OpenDocumentSpreadsheet()
+    for name in names:
+        sheet = Table(name=name)
+        document.spreadsheet.addElement(sheet)
+        if name == "Data":
+            for values in ((2021, 1), (2022, 5), (2023, 3)):
+                sheet.addElement(row := TableRow())
+                for value in values:
+                    row.addElement(TableCell(valuetype="float", value=value))
+        else:
+            sheet.addElement(gap := TableRow(numberrowsrepeated=999_999))
+            gap.addElement(TableCell())
+            sheet.addElement(last := TableRow())
+            last.addElement(TableCell(numbercolumnsrepeated=94))
+            last.addElement(TableCell(valuetype="float", value=1))
     document.save(content := io.BytesIO())
+    return content.getvalue()
+
+
+def test_a_far_cell_in_an_open_document_is_named():
     with pytest.raises(LimitError, match=r"Sheet “Far”.*CQ1000000"):
-        read(content.getvalue(), "book.ods")
+        read(open_document("Far"), "book.ods")
+
+
+def test_far_cells_in_an_open_document_spoil_no_other_sheet():
+    dataset = read(open_document("Før", "Data", "Efter"), "book.ods")
+    assert [series.values.tolist() for series in dataset.series] == [[1, 5, 3]]
+    assert [note.split("”")[0] for note in dataset.notes if "CQ1000000" in note] == ["Sheet “Før", "Sheet “Efter"]
+
+
+def test_empty_rows_above_a_stray_cell_are_not_worked_through(xlsx, found, monkeypatch):
+    cells, as_text = [], workbook._text
+    monkeypatch.setattr(workbook, "_text", lambda cell: cells.append(cell) or as_text(cell))
+    book = with_rows(xlsx({"Data": ROWS, "Scratch": [["x"]]}, ["Scratch"]), far_cell("Z50000"), sheet=2)
+    assert found(book) == TEA
+    assert len(cells) == 4 * 2 + 2 * 26
+
+
+def test_a_hidden_sheet_that_exhausts_the_memory_spoils_no_other(xlsx, found, monkeypatch):
+    grid = workbook.Workbook.grid
+
+    def exhausting(book, name):
+        if name == "Scratch":
+            raise MemoryError
+        return grid(book, name)
+
+    monkeypatch.setattr(workbook.Workbook, "grid", exhausting)
+    assert found(xlsx({"Data": ROWS, "Scratch": ROWS}, ["Scratch"])) == TEA
+
+
+def test_too_many_columns_are_refused_before_each_is_examined(monkeypatch):
+    monkeypatch.setattr("dashboard.data.tables.table.find_listing", pytest.fail)
+    rows = ["Year" + "".join(f",s{at}" for at in range(41_000)), *(f"{year}" + ",7" * 41_000 for year in (2021, 2022))]
+    with pytest.raises(LimitError, match="41,000 series"):
+        read("\n".join(rows).encode(), "wide.csv")
 
 
 @pytest.mark.parametrize(
@@ -122,9 +163,10 @@ def test_a_far_cell_in_an_open_document_is_named(parsed):
         (lambda: "v\n" + "1\n2\n3\n" * 400_000, "limit for a series is 100,000"),
         (lambda: "a,b\r\n" + "1,2\r\n3,4\r\n" * 500_000, "limit for a series is 100,000"),
         (lambda: "1," * 300_000 + "\n2,3\n", "A row has 300,001 cells"),
+        (lambda: "1 " * 700_000, "A row has 700,000 cells"),
         (lambda: "Year,v" + "," * 100_000 + "\n" + "2020,1\n" * 400, "As far as row 300,"),
     ],
-    ids=["a column", "two columns", "a row", "ragged"],
+    ids=["a column", "two columns", "a row", "a row with spaces", "ragged"],
 )
 def test_a_long_text_is_refused_before_it_is_all_classified(monkeypatch, text, cause):
     heights, reading = [], reader._read_sheet

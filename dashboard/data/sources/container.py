@@ -94,8 +94,7 @@ def _from_zip(content: bytes, encoding: str | None) -> Source:
         if any(name.startswith("xl/") for name in names):
             return _from_workbook(Workbook(content, partial(survey_excel, archive)), "Excel workbook")
         if "mimetype" in names and b"spreadsheet" in archive.read("mimetype"):
-            survey_open_document(archive)
-            return _from_workbook(Workbook(content), "OpenDocument spreadsheet")
+            return _from_workbook(Workbook(*survey_open_document(content)), "OpenDocument spreadsheet")
         tables = [member for member in members if re.search(r"(?i)\.(csv|tsv|txt)$", member.filename)]
         if not tables:
             raise InputError(f"The file is a document or an archive with no CSV file in it. {_REMEDY}")

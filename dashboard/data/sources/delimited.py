@@ -17,19 +17,25 @@ from dashboard.errors import InputError, LimitError
 DELIMITERS = {"tab": "\t", "semicolon": ";", "comma": ",", "bar": "|"}
 _SNIFFED_LINES, _SNIFFED_WIDTH = 200, 4000
 _SAMPLE_ROWS, _SAMPLE_CHARACTERS, _SAMPLE_PARTS = 2 * MAX_POINTS, 4 << 20, 8
+_WIDEST, _WORDS_IN_A_DATE = MAX_SPAN + MAX_SERIES, 3
 _LEGIBLE = (Kind.NUMBER, Kind.DATE, Kind.PART)
 _DATE_STEPS = {1, 7, 28, 29, 30, 31, 90, 91, 92, 365, 366}
 
 
 def split(text: str) -> tuple[Grid, str | None]:
     """The cells of a text, and the name of its delimiter: None for a single column."""
+    if '"' not in text:  # or a cell might span lines
+        check_size(text.count("\n"), 1)
     stated = re.match(r'"?sep=(.)"?[,;]*\n', text)
     names = [name for name, char in DELIMITERS.items() if stated and char == stated[1]]
     delimiter = names[0] if names else _sniff(text)
     if stated:
         text = text[stated.end() - 1 :]
     if delimiter == "spaces":
-        return _grid(aligned_rows(text.split("\n"))), delimiter
+        lines = text.split("\n")
+        if (words := len(max(lines, key=len).split())) > _WORDS_IN_A_DATE * _WIDEST:
+            _check_width(words)
+        return _grid(aligned_rows(lines)), delimiter
     if delimiter is None:
         return _grid([line.strip().strip('"')] for line in text.split("\n")), None
     try:
@@ -39,8 +45,9 @@ def split(text: str) -> tuple[Grid, str | None]:
 
 
 def with_plain_line_ends(text: str) -> str:
-    text = text.replace("\r\n", "\n") if "\r\r" not in text else text  # far quicker, and nearly always enough
-    return re.sub(r"\r+\n|\r", "\n", text) if "\r" in text else text
+    if "\r\r\n" in text:  # a line end that was converted twice
+        text = re.sub(r"\r+\n", "\n", text)
+    return text.replace("\r\n", "\n").replace("\r", "\n")
 
 
 def _rows(text: str, delimiter: str) -> Iterator[list[str]]:
@@ -63,7 +70,7 @@ def _grid(rows: Iterable[list[str]]) -> Grid:
 
 def _check_width(width: int) -> None:
     """Whichever way the table runs, so many columns are too many series or too many periods."""
-    if width > MAX_SPAN + MAX_SERIES:
+    if width > _WIDEST:
         raise LimitError(
             f"A row has {width:,} cells, and the limits are {MAX_SERIES:,} series and {MAX_POINTS:,} values in each. "
             "Keep only the series and years that you need."

@@ -3,6 +3,7 @@
 The parser allocates a sheet's whole rectangle at once, and gives errors and formulas without a value as empty cells.
 """
 
+import io
 import zipfile
 from collections.abc import Callable
 from contextlib import suppress
@@ -85,16 +86,23 @@ class _OpenDocument(_Extent):
     def __init__(self) -> None:
         super().__init__()
         self.sheet, self.row, self.column = "", 0, 0
+        self.parser = expat.ParserCreate()
+        self.first_rows: dict[str, int] = {}
+        self.refusals: dict[str, LimitError] = {}
 
     def start(self, tag: str, attributes: Attributes) -> None:
         if tag == "table:table":
             self.sheet, self.row, self.height, self.width = attributes.get("table:name", ""), 0, 0, 0
         elif tag == "table:table-row":
+            self.first_rows.setdefault(self.sheet, self.parser.CurrentByteIndex)
             self.row, self.column = self.row + int(attributes.get("table:number-rows-repeated", 1)), 0
         elif tag in ("table:table-cell", "table:covered-table-cell"):
             self.column += int(attributes.get("table:number-columns-repeated", 1))
             if "office:value-type" in attributes or "office:value" in attributes:
-                self.reach(self.row, self.column)
+                try:
+                    self.reach(self.row, self.column)
+                except LimitError as refusal:
+                    self.refusals.setdefault(self.sheet, refusal)
 
 
 def survey_excel(archive: zipfile.ZipFile, sheet: str) -> list[str]:
@@ -113,13 +121,28 @@ def survey_excel(archive: zipfile.ZipFile, sheet: str) -> list[str]:
     return notes
 
 
-def survey_open_document(archive: zipfile.ZipFile) -> None:
-    """The parser takes all the sheets of this format at once, so one that is too large refuses the file."""
-    found = _OpenDocument()
-    try:
-        _walk(archive, "content.xml", found.start)
-    except LimitError as error:
-        raise LimitError(f"Sheet “{found.sheet}”: {error}") from None
+def survey_open_document(content: bytes) -> tuple[bytes, Callable[[str], list[str]]]:
+    """The parser takes all the sheets of this format at once, so it gets a copy with those too large left empty.
+
+    Also gives a survey that refuses those sheets.
+    """
+    found, archive = _OpenDocument(), zipfile.ZipFile(io.BytesIO(content))
+    _walk(archive, "content.xml", found.start, found.parser)
+
+    def survey(sheet: str) -> list[str]:
+        if sheet in found.refusals:
+            raise found.refusals[sheet]
+        return []
+
+    if not found.refusals:
+        return content, survey
+    xml, copy = archive.read("content.xml"), io.BytesIO()
+    for start in sorted((found.first_rows[sheet] for sheet in found.refusals), reverse=True):
+        xml = xml[:start] + xml[xml.index(b"</table:table>", start) :]
+    with zipfile.ZipFile(copy, "w") as emptied:
+        for name in archive.namelist():
+            emptied.writestr(name, xml if name == "content.xml" else archive.read(name))
+    return copy.getvalue(), survey
 
 
 def _where(cells: list[str]) -> str:

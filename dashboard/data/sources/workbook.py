@@ -37,6 +37,7 @@ class Workbook:
             rows = sheet.to_python(skip_empty_area=False)
         except BaseException as error:
             raise _refusal(error) from error
+        rows = [row if row.count("") < len(row) else [] for row in rows]  # a stray cell makes a million empty ones
         return Grid.of([_text(cell) for cell in chain.from_iterable(rows)], [len(row) for row in rows])
 
 

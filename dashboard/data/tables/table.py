@@ -61,6 +61,7 @@ def read_table(block: Block, choices: Choices, delimiter: str | None, fallback_n
         raise block.axis.stamps.doubt
     numeric = numeric_columns(block)
     header = find_header(block, numeric if len(numeric) else np.arange(grid.width), choices)
+    _check_columns(block, header, numeric, choices)
     listing, roles = find_listing(block, numeric, header.headings, choices)
     if listing:
         return _of_records(block, header, listing, choices, delimiter)
@@ -167,6 +168,13 @@ def _of_records(block: Block, header: Header, listing: Listing, choices: Choices
         notes=notes + rows_left_out(block, header, roles.values),
         reading=reading,
     )
+
+
+def _check_columns(block: Block, header: Header, numeric: Ints, choices: Choices) -> None:
+    """Before each is given its role, which is slow. Half may be footnotes, and a fold makes one series of many."""
+    too_many = len(numeric) > 2 * MAX_SERIES and choices.values is None and not block.grid.turned
+    if too_many and not find_fold(block, levels_of(block, header, numeric), numeric):
+        check_series_count(len(numeric))
 
 
 def check_series_count(count: int) -> None:
