@@ -29,11 +29,10 @@ def catalogue(database: Database, owner: str) -> list[Listed]:
             (SELECT count(*) FROM series WHERE dataset_id = datasets.id),
             (SELECT group_concat(DISTINCT saved_id) FROM versions WHERE dataset_id = datasets.id)
         FROM datasets WHERE listed AND (owner = ? OR shared) ORDER BY created DESC, rowid DESC"""
-    with database.reading() as connection:
-        return [
-            Listed(key, name, whose, created, bool(shared), series, tuple(saved.split(",")) if saved else ())
-            for key, name, whose, created, shared, series, saved in connection.execute(query, (owner,))
-        ]
+    return [
+        Listed(key, name, whose, created, bool(shared), series, tuple(saved.split(",")) if saved else ())
+        for key, name, whose, created, shared, series, saved in database.rows(query, owner)
+    ]
 
 
 def _require_owner(connection: sqlite3.Connection, dataset_id: str, owner: str) -> None:

@@ -74,6 +74,18 @@ class Database:
             connection.execute("BEGIN IMMEDIATE")
             yield connection
 
+    def rows(self, query: str, *values: object) -> list[sqlite3.Row]:
+        with self.reading() as connection:
+            return connection.execute(query, values).fetchall()
+
+    def row(self, query: str, *values: object) -> sqlite3.Row | None:
+        return next(iter(self.rows(query, *values)), None)
+
+    def write(self, statement: str, *values: object) -> int:
+        """A transaction of one statement. Gives the number of rows that it changed."""
+        with self.writing() as connection:
+            return connection.execute(statement, values).rowcount
+
     def idle_connection(self) -> sqlite3.Connection:
         """While one is open SQLite keeps its log files, without which a full disk could not even be read."""
         connection = sqlite3.connect(self.path, timeout=_PATIENCE, check_same_thread=False)

@@ -34,17 +34,13 @@ class Origin:
 def store_file(database: Database, name: str, content: bytes, owner: str) -> str:
     """The file is kept as it came, so that its reading can be corrected."""
     file_id = new_id()
-    with database.writing() as connection:
-        connection.execute("INSERT INTO files VALUES (?, ?, ?, ?, ?)", (file_id, name, content, now(), owner))
+    database.write("INSERT INTO files VALUES (?, ?, ?, ?, ?)", file_id, name, content, now(), owner)
     return file_id
 
 
 def load_file(database: Database, file_id: str, owner: str) -> tuple[bytes, str]:
     """Only for whoever uploaded it: it may hold far more than was read from it."""
-    with database.reading() as connection:
-        row = connection.execute(
-            "SELECT content, name FROM files WHERE id = ? AND owner = ?", (file_id, owner)
-        ).fetchone()
+    row = database.row("SELECT content, name FROM files WHERE id = ? AND owner = ?", file_id, owner)
     if row is None:
         raise NotFoundError("That file is no longer on the server, or is someone else's. Upload it again.")
     return row["content"], row["name"]
@@ -99,10 +95,7 @@ def load_dataset(database: Database, dataset_id: str, visitor: str | None = None
     """A sample or an upload. A `visitor` other than its owner gets its series, and nothing about its file."""
     if dataset_id in SAMPLES:
         return sample(dataset_id)
-    with database.reading() as connection:
-        row = connection.execute(
-            "SELECT name, used, owner, shared FROM datasets WHERE id = ?", (dataset_id,)
-        ).fetchone()
+    row = database.row("SELECT name, used, owner, shared FROM datasets WHERE id = ?", dataset_id)
     if row is None:
         raise NotFoundError(
             "The data set in this link is not on this server: it may have expired or been deleted. "
@@ -123,9 +116,7 @@ def _series_only(dataset: Dataset, name: str) -> Dataset:
 
 
 def owns(database: Database, dataset_id: str, visitor: str) -> bool:
-    with database.reading() as connection:
-        query = "SELECT 1 FROM datasets WHERE id = ? AND owner = ?"
-        return connection.execute(query, (dataset_id, visitor)).fetchone() is not None
+    return database.row("SELECT 1 FROM datasets WHERE id = ? AND owner = ?", dataset_id, visitor) is not None
 
 
 @lru_cache(maxsize=8)
@@ -152,13 +143,13 @@ def origin_of(database: Database, dataset_id: str, owner: str) -> Origin | None:
     """None unless it was read from a file of this owner's."""
     query = """SELECT file_id, options, base_id FROM datasets JOIN files ON files.id = file_id
         WHERE datasets.id = ? AND files.owner = ?"""
-    with database.reading() as connection:
-        row = connection.execute(query, (dataset_id, owner)).fetchone()
-    return row and Origin(row["file_id"], ReadOptions.model_validate_json(row["options"]), row["base_id"])
+    row = database.row(query, dataset_id, owner)
+    if row is None:
+        return None
+    return Origin(row["file_id"], ReadOptions.model_validate_json(row["options"]), row["base_id"])
 
 
 def list_datasets(database: Database, owner: str) -> dict[str, str]:
     """One's own and those shared with the team: names by id, the newest first."""
-    with database.reading() as connection:
-        query = "SELECT id, name FROM datasets WHERE (owner = ? OR shared) AND listed ORDER BY created DESC, rowid DESC"
-        return {row["id"]: row["name"] for row in connection.execute(query, (owner,))}
+    query = "SELECT id, name FROM datasets WHERE (owner = ? OR shared) AND listed ORDER BY created DESC, rowid DESC"
+    return {row["id"]: row["name"] for row in database.rows(query, owner)}

@@ -86,8 +86,7 @@ def add_job(database: Database, dataset_id: str, spec: PortfolioSpec, owner: str
 
 def _jobs(database: Database, condition: str, *values: Any) -> list[Job]:
     ahead = f"SELECT count(*) FROM jobs AS other WHERE other.{_IS_ACTIVE} AND other.rowid < jobs.rowid"
-    with database.reading() as connection:
-        rows = connection.execute(f"SELECT *, ({ahead}) AS ahead FROM jobs WHERE {condition}", values).fetchall()
+    rows = database.rows(f"SELECT *, ({ahead}) AS ahead FROM jobs WHERE {condition}", *values)
     return [_job(row) for row in rows]
 
 
@@ -113,19 +112,17 @@ def list_jobs(database: Database, owner: str, most: int = 30) -> list[Job]:
 
 def next_jobs(database: Database, most: int) -> list[str]:
     """Those already running, and then the queue in its order."""
-    with database.reading() as connection:
-        query = f"SELECT id FROM jobs WHERE {_IS_ACTIVE} ORDER BY state = 'queued', rowid LIMIT ?"
-        return [row["id"] for row in connection.execute(query, (most,))]
+    query = f"SELECT id FROM jobs WHERE {_IS_ACTIVE} ORDER BY state = 'queued', rowid LIMIT ?"
+    return [row["id"] for row in database.rows(query, most)]
 
 
 def move(database: Database, job_id: str, old: tuple[State, ...], new: State, error: str | None = None) -> None:
     """Nothing happens unless the job is in one of the `old` states."""
-    with database.writing() as connection:
-        among = ", ".join("?" * len(old))
-        changes = "state = ?, error = ?, moved = ?, seconds_left = NULL"
-        connection.execute(
-            f"UPDATE jobs SET {changes} WHERE id = ? AND state IN ({among})", (new, error, time.time(), job_id, *old)
-        )
+    among = ", ".join("?" * len(old))
+    changes = "state = ?, error = ?, moved = ?, seconds_left = NULL"
+    database.write(
+        f"UPDATE jobs SET {changes} WHERE id = ? AND state IN ({among})", new, error, time.time(), job_id, *old
+    )
 
 
 def delete_job(database: Database, job_id: str) -> None:
@@ -160,8 +157,7 @@ def store_pieces(
 
 
 def done_positions(database: Database, job_id: str) -> set[int]:
-    with database.reading() as connection:
-        return {row[0] for row in connection.execute("SELECT position FROM job_tasks WHERE job_id = ?", (job_id,))}
+    return {row[0] for row in database.rows("SELECT position FROM job_tasks WHERE job_id = ?", job_id)}
 
 
 def load_parts(
@@ -186,6 +182,5 @@ def finish(database: Database, holder: str, job_id: str, conclusions: dict[str, 
 
 
 def load_conclusions(database: Database, job_id: str) -> dict[str, Any] | None:
-    with database.reading() as connection:
-        row = connection.execute("SELECT conclusions FROM job_conclusions WHERE job_id = ?", (job_id,)).fetchone()
-    return row and json.loads(row[0])
+    row = database.row("SELECT conclusions FROM job_conclusions WHERE job_id = ?", job_id)
+    return json.loads(row[0]) if row else None

@@ -20,20 +20,17 @@ def _identity(series: Series) -> tuple[str, str]:
 
 
 def keep_model(database: Database, owner: str, series: Series, kept: Kept) -> None:
-    with database.writing() as connection:
-        row = (owner, *_identity(series), kept.model, kept.label)
-        connection.execute("REPLACE INTO kept_models VALUES (?, ?, ?, ?, ?)", row)
+    row = (owner, *_identity(series), kept.model, kept.label)
+    database.write("REPLACE INTO kept_models VALUES (?, ?, ?, ?, ?)", *row)
 
 
 def forget_model(database: Database, owner: str, series: Series) -> None:
-    with database.writing() as connection:
-        query = "DELETE FROM kept_models WHERE owner = ? AND series = ? AND frequency = ?"
-        connection.execute(query, (owner, *_identity(series)))
+    query = "DELETE FROM kept_models WHERE owner = ? AND series = ? AND frequency = ?"
+    database.write(query, owner, *_identity(series))
 
 
 def kept_models(database: Database, owner: str, among: Iterable[Series]) -> dict[str, Kept]:
     """By the series' names."""
-    with database.reading() as connection:
-        rows = connection.execute("SELECT * FROM kept_models WHERE owner = ?", (owner,)).fetchall()
+    rows = database.rows("SELECT * FROM kept_models WHERE owner = ?", owner)
     kept = {(row["series"], row["frequency"]): Kept(row["model"], row["label"]) for row in rows}
     return {series.name: kept[_identity(series)] for series in among if _identity(series) in kept}

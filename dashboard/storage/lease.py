@@ -33,9 +33,8 @@ def take_if_needed(database: Database) -> str | None:
 
 def extend_start(database: Database, holder: str) -> bool:
     """False once the runner has taken the lease over."""
-    with database.writing() as connection:
-        query = "UPDATE runner_lease SET expires = ? WHERE holder = ? AND pid IS NULL"
-        return bool(connection.execute(query, (time.time() + _SECONDS_TO_START, holder)).rowcount)
+    query = "UPDATE runner_lease SET expires = ? WHERE holder = ? AND pid IS NULL"
+    return bool(database.write(query, time.time() + _SECONDS_TO_START, holder))
 
 
 def renew(connection: sqlite3.Connection, holder: str) -> None:
@@ -46,12 +45,10 @@ def renew(connection: sqlite3.Connection, holder: str) -> None:
 
 
 def release(database: Database, holder: str) -> None:
-    with database.writing() as connection:
-        connection.execute("DELETE FROM runner_lease WHERE holder = ?", (holder,))
+    database.write("DELETE FROM runner_lease WHERE holder = ?", holder)
 
 
 def release_if_idle(database: Database, holder: str) -> bool:
     """In one transaction, so that a job that arrives meanwhile either finds this runner or starts the next."""
-    with database.writing() as connection:
-        query = f"DELETE FROM runner_lease WHERE holder = ? AND NOT EXISTS ({_WAITING})"
-        return bool(connection.execute(query, (holder,)).rowcount)
+    query = f"DELETE FROM runner_lease WHERE holder = ? AND NOT EXISTS ({_WAITING})"
+    return bool(database.write(query, holder))

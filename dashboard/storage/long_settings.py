@@ -9,14 +9,12 @@ from dashboard.storage.database import Database, now
 
 def store(database: Database, query: str) -> str:
     key = hashlib.sha256(query.encode()).hexdigest()[:24]
-    with database.writing() as connection:
-        connection.execute("INSERT OR REPLACE INTO long_settings VALUES (?, ?, ?)", (key, query, now()))
+    database.write("INSERT OR REPLACE INTO long_settings VALUES (?, ?, ?)", key, query, now())
     return key
 
 
 def load(database: Database, key: str) -> str:
-    with database.reading() as connection:
-        row = connection.execute("SELECT query, used FROM long_settings WHERE id = ?", (key,)).fetchone()
+    row = database.row("SELECT query, used FROM long_settings WHERE id = ?", key)
     if row is None:
         raise NotFoundError(
             "The settings in this link are not on this server. They may have expired; a saved version keeps its own."

@@ -169,9 +169,8 @@ def load(database: Database, saved_id: str) -> Saved:
 
 
 def document_of(database: Database, saved_id: str, number: int) -> str | None:
-    with database.reading() as connection:
-        query = "SELECT document FROM versions WHERE saved_id = ? AND number = ?"
-        row = connection.execute(query, (saved_id, number)).fetchone()
+    query = "SELECT document FROM versions WHERE saved_id = ? AND number = ?"
+    row = database.row(query, saved_id, number)
     return row["document"] if row else None
 
 

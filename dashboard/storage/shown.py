@@ -13,13 +13,11 @@ from dashboard.storage.saved import Saved, Version
 
 def store_run(database: Database, shown: Job) -> None:
     row = (shown.dataset_id, shown.spec.model_dump_json(exclude_defaults=True), json.dumps(shown.outline), shown.id)
-    with database.writing() as connection:
-        connection.execute("INSERT OR IGNORE INTO shown_runs SELECT id, ?, ?, ? FROM jobs WHERE id = ?", row)
+    database.write("INSERT OR IGNORE INTO shown_runs SELECT id, ?, ?, ? FROM jobs WHERE id = ?", *row)
 
 
 def load_run(database: Database, job: Job) -> Job | None:
-    with database.reading() as connection:
-        row = connection.execute("SELECT * FROM shown_runs WHERE job_id = ?", (job.id,)).fetchone()
+    row = database.row("SELECT * FROM shown_runs WHERE job_id = ?", job.id)
     if row is None:
         return None
     spec, outline = PortfolioSpec.model_validate_json(row["spec"]), json.loads(row["outline"])
@@ -46,16 +44,14 @@ def store_version(
 
 
 def queries_stored(database: Database, saved_id: str) -> dict[int, str]:
-    with database.reading() as connection:
-        query = "SELECT number, query FROM shown_versions WHERE saved_id = ? ORDER BY number"
-        return {row["number"]: row["query"] for row in connection.execute(query, (saved_id,))}
+    query = "SELECT number, query FROM shown_versions WHERE saved_id = ? ORDER BY number"
+    return {row["number"]: row["query"] for row in database.rows(query, saved_id)}
 
 
 def load_item(database: Database, item: Saved) -> Saved:
     """Only the latest version has its note, and those that were passed on."""
     query = "SELECT number, dataset_id, query, summary, withheld, passed_on FROM shown_versions WHERE saved_id = ?"
-    with database.reading() as connection:
-        rows = {row["number"]: row for row in connection.execute(query, (item.id,))}
+    rows = {row["number"]: row for row in database.rows(query, item.id)}
     versions = []
     for own in item.versions:
         row = rows[own.number]
@@ -67,13 +63,11 @@ def load_item(database: Database, item: Saved) -> Saved:
 
 
 def document_of(database: Database, saved_id: str, number: int) -> str | None:
-    with database.reading() as connection:
-        query = "SELECT document FROM shown_versions WHERE saved_id = ? AND number = ?"
-        row = connection.execute(query, (saved_id, number)).fetchone()
+    query = "SELECT document FROM shown_versions WHERE saved_id = ? AND number = ?"
+    row = database.row(query, saved_id, number)
     return row["document"] if row else None
 
 
 def pass_on(database: Database, saved_id: str, number: int) -> None:
-    with database.writing() as connection:
-        query = "UPDATE shown_versions SET passed_on = 1 WHERE saved_id = ? AND number = ?"
-        connection.execute(query, (saved_id, number))
+    query = "UPDATE shown_versions SET passed_on = 1 WHERE saved_id = ? AND number = ?"
+    database.write(query, saved_id, number)

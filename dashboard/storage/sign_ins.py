@@ -11,9 +11,8 @@ _EACH_ADDRESS, _ALL_ADDRESSES = 5, 100
 
 def cookie_key(database: Database) -> str:
     query = "SELECT value FROM secrets WHERE name = 'cookies'"
-    with database.reading() as connection:
-        if row := connection.execute(query).fetchone():
-            return row[0]
+    if row := database.row(query):
+        return row[0]
     with database.writing() as connection:
         connection.execute("INSERT OR IGNORE INTO secrets VALUES ('cookies', ?)", (secrets.token_hex(32),))
         return connection.execute(query).fetchone()[0]
@@ -33,6 +32,5 @@ def may_try(database: Database, address: str) -> bool:
 
 def succeeded(database: Database, address: str) -> None:
     """Only this try is forgiven: an office may share its address with someone who is guessing."""
-    with database.writing() as connection:
-        query = "DELETE FROM sign_in_attempts WHERE rowid = (SELECT max(rowid) FROM sign_in_attempts WHERE address = ?)"
-        connection.execute(query, (address,))
+    query = "DELETE FROM sign_in_attempts WHERE rowid = (SELECT max(rowid) FROM sign_in_attempts WHERE address = ?)"
+    database.write(query, address)

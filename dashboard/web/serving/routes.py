@@ -13,8 +13,7 @@ routes = flask.Blueprint("routes", __name__)
 
 @routes.get("/healthz")
 def health() -> dict[str, str]:
-    with context.database().reading() as connection:
-        connection.execute("SELECT 1 FROM datasets LIMIT 1")
+    context.database().row("SELECT 1 FROM datasets LIMIT 1")
     return {"status": "ok"}
 
 
