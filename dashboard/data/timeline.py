@@ -1,7 +1,7 @@
 """A regular calendar: which date each position of a series has, before, within and beyond its data."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 from typing import Any
@@ -48,6 +48,9 @@ class Timeline:
         if not self.dated:
             return [str(day + 1) for day in dates.astype("datetime64[D]").astype(np.int64)]
         return np.datetime_as_string(dates, unit="s" if self.frequency.within_a_day else "D").tolist()
+
+    def labels_by_date(self, positions: Sequence[int]) -> dict[str, str]:
+        return dict(zip(self.iso(positions), self.labels(positions), strict=True))
 
     def labels(self, positions: Iterable[int]) -> list[str]:
         """Periods as people write them: 2024, 2024 Q1, Mar 2024, 5 Mar 2024."""

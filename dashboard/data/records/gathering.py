@@ -123,7 +123,7 @@ def _complete(timeline: Timeline, own: Timeline, moments: Dates, notes: list[str
                 f"The {word} {timeline.frequency.noun}, {timeline.label(position)}, is incomplete and was left out: "
                 f"the records {verb} on {day}."
             )
-    return ends[0] + bool(unfinished[0]), ends[1] - bool(unfinished[1])
+    return ends[0] + 1 if unfinished[0] else ends[0], ends[1] - 1 if unfinished[1] else ends[1]
 
 
 def _is_unusual(silent: Dates, days: Dates, frequency: Frequency) -> bool:

@@ -13,17 +13,16 @@ from dashboard.exports.formats.report import report
 
 
 class Format(NamedTuple):
-    title: str
     media_type: str
     make: Callable[[Document, Heading], bytes]
 
 
 FORMATS = {
-    "html": Format("Report", "text/html", lambda document, heading: report(document, heading).encode()),
-    "xlsx": Format("Excel workbook", excel.MEDIA_TYPE, spreadsheet),
+    "html": Format("text/html", lambda document, heading: report(document, heading).encode()),
+    "xlsx": Format(excel.MEDIA_TYPE, spreadsheet),
     # The byte-order mark tells Excel the encoding.
-    "csv": Format("CSV", "text/csv", lambda document, _: to_csv(tidy_rows([document.record])).encode("utf-8-sig")),
-    "json": Format("JSON", "application/json", lambda document, _: json.dumps(document.record).encode()),
+    "csv": Format("text/csv", lambda document, _: to_csv(tidy_rows([document.record])).encode("utf-8-sig")),
+    "json": Format("application/json", lambda document, _: json.dumps(document.record).encode()),
 }
 
 

@@ -17,9 +17,11 @@ from dashboard.modelling.methods.smoothing.ets import SMOOTHING_SETTINGS, fit_sm
 from dashboard.modelling.methods.smoothing.sama import SAMA_SETTINGS, fit_sama
 from dashboard.modelling.methods.smoothing.theta import THETA_SETTINGS, fit_theta
 from dashboard.modelling.methods.sparse.model import fit_sparse
-from dashboard.modelling.spec import ModelSpec
+from dashboard.modelling.spec import MethodName, ModelSpec
 
 COMMON_SETTINGS = frozenset({"method", "period", "transform", "power", "exclude", "bands"})
+USERS_KNOWLEDGE = frozenset({"event", "exclude", "holidays"})
+"""Settings that describe the series rather than a model of it, and so outlive a change of method."""
 
 
 @dataclass(frozen=True)
@@ -95,3 +97,9 @@ METHODS = {
     "seasonal-naive": Method("Seasonal naive", "Repeats the last season", fit_naive),
     "drift": Method("Drift", "Continues the average change", fit_naive),
 }
+
+
+def under_method(spec: ModelSpec, method: MethodName) -> ModelSpec:
+    """Left to its own choices, but keeping what the user has said about the series, where it can use that."""
+    kept = USERS_KNOWLEDGE & (METHODS[method].settings | COMMON_SETTINGS)
+    return ModelSpec(method=method).changed(**{name: getattr(spec, name) for name in kept})

@@ -52,9 +52,8 @@ class NaiveFit(Fit):
                 f"{self.history.label(n + int(np.argmax(np.isnan(centre))))} cannot be forecast by repeating its "
                 "season, which is missing in every year. Fill the gaps, or use another method."
             )
-        return Forecast(
-            centre, np.sqrt(walk.variance * steps), 1.0 * (np.arange(horizon) % walk.lag == 0), self.transform
-        )
+        memory = (np.arange(horizon) % walk.lag == 0).astype(float)
+        return Forecast(centre, np.sqrt(walk.variance * steps), memory, self.transform)
 
     def _reestimate(self, history: History) -> "NaiveFit":
         return fit_naive(history, self.spec, median_drift=self.median_drift)

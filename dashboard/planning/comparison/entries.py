@@ -8,7 +8,7 @@ from dashboard.data.series import Dataset
 from dashboard.errors import InputError
 from dashboard.modelling.description.sparsity import is_sparse
 from dashboard.modelling.methods.blend.frequent import is_frequent
-from dashboard.modelling.methods.catalogue import COMMON_SETTINGS, METHODS
+from dashboard.modelling.methods.catalogue import METHODS, USERS_KNOWLEDGE, under_method
 from dashboard.modelling.methods.fit_cache import sharing_fits
 from dashboard.modelling.methods.smoothing.model import CONSTANTS, typed_constants
 from dashboard.modelling.quality.accuracy import Accuracy
@@ -26,7 +26,6 @@ STANDARD_METHODS: tuple[MethodName, ...] = (
 )
 _FOR_SPARSE: tuple[MethodName, ...] = ("sba", "tsb", "aggregation")
 _FOR_FREQUENT: tuple[MethodName, ...] = ("lags", "profile")
-_ABOUT_THE_SERIES = frozenset({"event", "exclude", "holidays"})
 
 
 def plan_for(selection: Selection, scheme: Scheme) -> Plan:
@@ -70,7 +69,7 @@ class Entry:
 
 def is_typed(spec: AnalysisSpec) -> bool:
     """Whether any part of the model's form has been chosen for it."""
-    choices = set(ModelSpec.model_fields) - _ABOUT_THE_SERIES - {"method", "period", "bands", *CONSTANTS}
+    choices = set(ModelSpec.model_fields) - USERS_KNOWLEDGE - {"method", "period", "bands", *CONSTANTS}
     return bool(spec.driver or spec.model_dump(include=choices, exclude_defaults=True))
 
 
@@ -85,9 +84,7 @@ def told_apart(entries: Iterable[Entry]) -> list[Entry]:
 
 
 def method_spec(spec: AnalysisSpec, method: MethodName) -> AnalysisSpec:
-    """A method left to its own choices, with as much as it can use of what the user has said about the series."""
-    known = {name: getattr(spec, name) for name in _ABOUT_THE_SERIES & (METHODS[method].settings | COMMON_SETTINGS)}
-    return spec.with_model(ModelSpec(method=method).changed(**known)).changed(driver=())
+    return spec.with_model(under_method(spec, method)).changed(driver=())
 
 
 def standard_specs(dataset: Dataset, spec: AnalysisSpec) -> list[AnalysisSpec]:

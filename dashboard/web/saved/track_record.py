@@ -14,6 +14,7 @@ from dashboard.planning.monitoring import sentences
 from dashboard.planning.monitoring.arrivals import changes
 from dashboard.planning.monitoring.issued import Ledger
 from dashboard.planning.monitoring.track_record import SIGNAL_LIMIT, TrackRecord, outturns, track_record
+from dashboard.planning.phrases import plus
 from dashboard.planning.settings.periods import COMBINED
 from dashboard.web.saved.updating import MOST_LISTED
 from dashboard.web.widgets.components import Cell, chart, grid
@@ -93,13 +94,9 @@ def _by_lead(ledger: Ledger, record: TrackRecord) -> Any:
 def _adjustments(ledger: Ledger, record: TrackRecord) -> Any:
     places, rows = sentences.places(ledger), list[list[Cell]]()
     for pair, plain, adjusted in zip(record.adjusted, *record.adjustment_misses, strict=True):
-        effect = (
-            ("Good", "Helped")
-            if adjusted < plain
-            else ("Poor", "Did harm")
-            if adjusted > plain
-            else ("Note", "No change")
-        )
+        effect = ("Note", "No change")
+        if adjusted != plain:
+            effect = ("Good", "Helped") if adjusted < plain else ("Poor", "Did harm")
         values = (number(value, places) for value in (pair.actual, pair.forecast.value, pair.forecast.adjusted))
         rows.append(
             [ledger.actuals.timeline.label(pair.position), pair.forecast.reason or "", verdict_cell(*effect), *values]
@@ -133,5 +130,4 @@ def revisions_card(ledger: Ledger) -> Any:
 
 
 def _signed(change: float) -> str:
-    size = exactly(float(f"{change:.6g}"))
-    return f"+{size}" if change > 0 else size
+    return plus(change) + exactly(float(f"{change:.6g}"))

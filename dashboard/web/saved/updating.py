@@ -56,7 +56,7 @@ def _entry(item: saved.Saved) -> Any:
     timeline = series.timeline
     due = min(timeline.locate(end, end=True) + 1, len(series)) if end else len(series)
     offered = range(max(due - _PERIODS_BACK, 0), due + _PERIODS_AHEAD)
-    periods = dict(zip(timeline.iso(offered), timeline.labels(offered), strict=True))
+    periods = timeline.labels_by_date(offered)
     fields = [
         select("first", "First period", periods, value=timeline.iso([due])[0]),
         text("values", "Values", autoComplete="off", required=True, placeholder="One or more, with spaces"),

@@ -39,7 +39,7 @@ def _plotly(*, packed: bool) -> bytes:
 
 def _plotly_script() -> flask.Response:
     packed = flask.request.accept_encodings["gzip"] > 0
-    headers = {"Cache-Control": f"public, max-age={_A_YEAR}, immutable"} | (
-        {"Content-Encoding": "gzip"} if packed else {}
-    )
+    headers = {"Cache-Control": f"public, max-age={_A_YEAR}, immutable"}
+    if packed:
+        headers["Content-Encoding"] = "gzip"
     return flask.Response(_plotly(packed=packed), mimetype="text/javascript", headers=headers)

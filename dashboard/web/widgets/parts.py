@@ -74,6 +74,10 @@ def view_link(text: Any, href: str, change: Mapping[str, str | None], *, current
     return html.A(text, href=href, **marks, **more)
 
 
+def switch_of(label: str, links: Sequence[Any]) -> Any:
+    return html.Div(links, className="switch", role="group", **attributes(aria_label=label))
+
+
 def when(created: str) -> str:
     moment = datetime.fromisoformat(created).astimezone()
     return f"{moment.day} {moment:%b %Y, %H:%M %Z}"

@@ -7,16 +7,13 @@ from typing import Any, Literal
 from pydantic import ConfigDict
 
 from dashboard.data.samples import FIRST_SAMPLE
-from dashboard.modelling.methods.catalogue import COMMON_SETTINGS, METHODS
+from dashboard.modelling.methods.catalogue import METHODS, under_method
 from dashboard.modelling.spec import MethodName, ModelSpec
 from dashboard.planning.spec import AnalysisSpec
 from dashboard.queries import from_query, keys_in, query_of, to_pairs
 from dashboard.web.workbench.compare_tab.view import CompareView
 from dashboard.web.workbench.drivers_tab.view import DriversView
 from dashboard.web.workbench.target_tab.view import TargetView
-
-USERS_KNOWLEDGE = frozenset({"event", "exclude", "holidays"})
-"""Settings that describe the series rather than a model of it, and so outlive a change of method."""
 
 
 class View(CompareView, DriversView, TargetView):
@@ -78,9 +75,5 @@ class Address:
         return replace(self, spec=self.spec.as_arima().with_model(model))
 
     def with_method(self, method: MethodName) -> "Address":
-        """Left to its own choices, but keeping what the user has said about the data, where it can use that."""
-        kept = {
-            name: getattr(self.spec, name) for name in USERS_KNOWLEDGE & (METHODS[method].settings | COMMON_SETTINGS)
-        }
-        spec = self.spec.with_model(ModelSpec(method=method).changed(**kept))
-        return replace(self, spec=spec if METHODS[method].takes_drivers else spec.changed(driver=()))
+        changed = self.with_model(under_method(self.spec, method))
+        return changed if METHODS[method].takes_drivers else changed.changed(driver=())

@@ -6,14 +6,14 @@ from dashboard.data.resample import coarser
 from dashboard.data.samples import EVENTFUL_SAMPLE, SAMPLES
 from dashboard.data.series import Dataset, Series
 from dashboard.modelling.effects.listing import arima_in
-from dashboard.modelling.methods.catalogue import METHODS
+from dashboard.modelling.methods.catalogue import METHODS, USERS_KNOWLEDGE
 from dashboard.modelling.regressors.calendar import suits
 from dashboard.modelling.regressors.columns import constant_name
 from dashboard.modelling.spec import ModelSpec
 from dashboard.planning.analysis import Analysis
 from dashboard.planning.settings.drivers import DriverSettings
 from dashboard.planning.spec import ONE_SERIES_FIELDS, AnalysisSpec
-from dashboard.web.workbench.address import USERS_KNOWLEDGE, Address
+from dashboard.web.workbench.address import Address
 from dashboard.web.workbench.controls import options
 from dashboard.web.workbench.links import editable_model
 
@@ -27,6 +27,11 @@ _CHOICES = {
     "trend": {"none": "None", "additive": "Straight", "damped": "Damped"},
     "season": {"none": "None", "additive": "Additive", "multiplicative": "Multiplicative"},
 }
+_AS_TYPED = (
+    *("method", "start", "end", "gaps", "roll_up_by", "holdout", "horizon", "level", "point", "period", "power"),
+    *("holidays", "at_least", "at_most", "title", "unit"),
+)
+"""The controls that show just what the address says."""
 _RATES = ("alpha", "beta", "gamma", "phi")
 _MODEL_KEYS = [name for name in ModelSpec.model_fields if name != "period"]
 _CHOSEN_KEYS = ["order", "seasonal", "ar_lags", "ma_lags", "constant", "fourier", "transform", "power", "estimation"]
@@ -109,26 +114,7 @@ def choice_lists(address: Address, dataset: Dataset, uploads: dict[str, str]) ->
 
 
 def _typed(spec: AnalysisSpec) -> Props:
-    """The controls that show just what the address says."""
-    names = (
-        "method",
-        "start",
-        "end",
-        "gaps",
-        "roll_up_by",
-        "holdout",
-        "horizon",
-        "level",
-        "point",
-        "period",
-        "power",
-        "holidays",
-        "at_least",
-        "at_most",
-        "title",
-        "unit",
-    )
-    values = {name: getattr(spec, name) for name in names}
+    values = {name: getattr(spec, name) for name in _AS_TYPED}
     return {name: {"value": "" if value is None else value} for name, value in values.items()}
 
 

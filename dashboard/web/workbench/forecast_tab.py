@@ -86,7 +86,7 @@ def _which_fits(analysis: Analysis) -> str | None:
 
 def _adjustments(address: Address, analysis: Analysis) -> Any:
     timeline, positions, given = analysis.series.timeline, analysis.forecast.positions, address.spec.adjust
-    periods = dict(zip(timeline.iso(positions), timeline.labels(positions), strict=True))
+    periods = timeline.labels_by_date(positions)
     content = tables.adjustment_table(analysis)
     rows = [
         [*cells, link_cell("Remove", address.changed(adjust=given[:i] + given[i + 1 :]).href)]

@@ -3,13 +3,11 @@
 from collections.abc import Mapping
 from typing import Any
 
-from dash import html
-
 from dashboard.modelling.effects.listing import arima_in
 from dashboard.modelling.regressors.events import placed
 from dashboard.modelling.spec import ModelSpec
 from dashboard.planning.analysis import Analysis
-from dashboard.web.widgets.parts import attributes, view_link
+from dashboard.web.widgets.parts import switch_of, view_link
 from dashboard.web.workbench.address import Address, View
 
 
@@ -24,7 +22,7 @@ def choices(address: Address, key: str, options: Mapping[str, str]) -> list[Any]
 
 
 def switch(address: Address, key: str, label: str, options: Mapping[str, str]) -> Any:
-    return html.Div(choices(address, key, options), className="switch", role="group", **attributes(aria_label=label))
+    return switch_of(label, choices(address, key, options))
 
 
 def editable_model(analysis: Analysis) -> ModelSpec | None:
@@ -36,11 +34,8 @@ def editable_model(analysis: Analysis) -> ModelSpec | None:
         return None
     # A blend's member has chosen again on all the data.
     tested = analysis.holdout.fit if analysis.holdout and fit is analysis.fit else fit
-    if (tested.spec.order, tested.spec.seasonal, tested.transform) != (
-        fit.spec.order,
-        fit.spec.seasonal,
-        fit.transform,
-    ):
+    same_orders = (tested.spec.order, tested.spec.seasonal) == (fit.spec.order, fit.spec.seasonal)
+    if not same_orders or tested.transform != fit.transform:
         tested = fit
     later = [
         event.text

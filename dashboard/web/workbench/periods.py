@@ -9,7 +9,7 @@ from dashboard.planning.periods.calendar import Periods, longer_periods
 from dashboard.planning.settings.periods import Combine, Per
 from dashboard.planning.spec import MAX_HORIZON
 from dashboard.web.widgets.forms import form
-from dashboard.web.widgets.parts import attributes, view_link
+from dashboard.web.widgets.parts import switch_of, view_link
 from dashboard.web.widgets.period_fields import combine_field, year_field
 from dashboard.web.workbench.address import Address
 
@@ -31,7 +31,7 @@ def per_switch(address: Address, analysis: Analysis) -> Any:
         )
         for per, title in titles.items()
     ]
-    return html.Div(links, className="switch", role="group", **attributes(aria_label="Periods"))
+    return switch_of("Periods", links)
 
 
 def period_form(periods: Periods, combine: Combine) -> Any:

@@ -4,6 +4,7 @@ from dashboard.exports.document import Section
 from dashboard.exports.table import Column, Table
 from dashboard.modelling.treatment import Finding
 from dashboard.planning.analysis import Analysis
+from dashboard.planning.phrases import from_to
 from dashboard.planning.trust.assessment import trust
 from dashboard.planning.trust.sensitivity import MOST_LEADING, weighed
 
@@ -11,7 +12,7 @@ from dashboard.planning.trust.sensitivity import MOST_LEADING, weighed
 def when(analysis: Analysis, finding: Finding) -> str:
     if finding.at is None:
         return "Throughout"
-    return " to ".join(analysis.series.timeline.labels(sorted({finding.first, finding.last})))
+    return from_to(analysis.series.timeline, [finding.first, finding.last])
 
 
 def finding_sections(analysis: Analysis) -> list[Section]:

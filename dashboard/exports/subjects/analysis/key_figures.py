@@ -9,6 +9,7 @@ from dashboard.planning import narrative
 from dashboard.planning.analysis import Analysis
 from dashboard.planning.drivers.scenarios import Scenario
 from dashboard.planning.figures.headline import headline
+from dashboard.planning.phrases import plus
 from dashboard.planning.projection import Trial
 from dashboard.planning.settings.periods import COMBINED
 from dashboard.planning.trust.assessment import trust
@@ -43,8 +44,7 @@ def of_scenarios(analysis: Analysis, others: Sequence[Scenario]) -> dict[str, st
     figures |= {f"“{one.title}”": number(one.projection.value[-1], places) for one in others[:2]}
     if len(others) == 1:
         difference = others[0].difference[-1]
-        size = number(difference, places)
-        figures["Difference"] = f"+{size}" if difference > 0 else size
+        figures["Difference"] = plus(difference) + number(difference, places)
     return figures
 
 
@@ -63,6 +63,6 @@ def of_history(analysis: Analysis) -> dict[str, str]:
     size = percent(100 * change / values[earlier]) if relative else number(change, places)
     return {
         f"{word}, {timeline.label(last)}": number(values[last], places),
-        f"Change since {timeline.label(earlier)}": f"+{size}" if change > 0 else size,
+        f"Change since {timeline.label(earlier)}": plus(change) + size,
         "History": timeline.frequency.count(len(series)),
     }

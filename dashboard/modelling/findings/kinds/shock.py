@@ -53,10 +53,8 @@ def shock(episode: Episode) -> Shock | None:
     least = least if episode.start > 1 else _LEAST_IF_NEVER_SEEN  # no earlier pattern shows that it left one
     if not episode.exceeds(least, expected, actual) or episode.departure.z < _CRITICAL or episode.seasonal:
         return None
-    if (
-        abs(episode.peak_deviation) < _LEAST_PEAK_SIGMAS * episode.departure.sigma
-    ):  # a stretch of wandering, or of larger noise
-        return None
+    if abs(episode.peak_deviation) < _LEAST_PEAK_SIGMAS * episode.departure.sigma:
+        return None  # a stretch of wandering, or of larger noise
     before, after = episode.levels
     positive = history.known.min() >= 0 and min(expected, before) > 0
     fading = positive and after > 0 and (actual - expected) * (after - before) > 0

@@ -68,7 +68,7 @@ class Estimator:
 
     def parameters(self, form: Form, given: Mapping[str, float]) -> int:
         """How many are estimated, the variance among them."""
-        states = 1 + (form.trend != "none") + self._season(form).parameters
+        states = (1 if form.trend == "none" else 2) + self._season(form).parameters
         return len(form.constants.keys() - given.keys()) + states + 1
 
     def estimate(self, form: Form, given: Mapping[str, float]) -> Optimum:

@@ -19,7 +19,7 @@ from dashboard.web.portfolio.widgets import long_grid
 from dashboard.web.shell.commands import Arguments, Done
 from dashboard.web.widgets.components import Cell, grid
 from dashboard.web.widgets.forms import form, select
-from dashboard.web.widgets.parts import attributes, card, footnote, lead, link_cell, notice
+from dashboard.web.widgets.parts import card, footnote, lead, link_cell, notice, switch_of
 from dashboard.web.widgets.period_fields import adjustment_fields, combine_field, year_field
 
 _HELP = (
@@ -63,7 +63,7 @@ def _period_controls(run: Run, plan: Plan) -> Any:
     ]
     # An amount that was typed for a total would mean something else for an average.
     typed = any(one.adjustment.how != "percent" for one in plan.changes)
-    switch = html.Div(links, className="switch", role="group", **attributes(aria_label="Periods"))
+    switch = switch_of("Periods", links)
     fields = [combine_field(plan.combine, disabled=typed), year_field(periods)]
     return html.Div([form(fields), switch], className="inline-forms")
 

@@ -2,8 +2,6 @@
 
 from typing import Any
 
-from dash import html
-
 from dashboard.charts.future.portfolio import total_chart
 from dashboard.exports.subjects.portfolio.record import Record
 from dashboard.exports.subjects.portfolio.tables import future_periods, totals_accuracy_table
@@ -13,7 +11,7 @@ from dashboard.web.portfolio.run import Run
 from dashboard.web.portfolio.tabs.absent import not_asked_for, not_ready
 from dashboard.web.portfolio.widgets import long_grid
 from dashboard.web.widgets.components import Cell, chart, grid, table
-from dashboard.web.widgets.parts import attributes, card, footnote, lead, row
+from dashboard.web.widgets.parts import card, footnote, lead, row, switch_of
 from dashboard.web.workbench.summary import notes
 
 _LIMITS = ("value", "lower", "upper")
@@ -40,7 +38,7 @@ def render(run: Run) -> list[Any]:
         run.view.link(f"{title} (best)" if key == tree["winner"] else title, "way", key, current=key == way)
         for key, title in WAYS.items()
     ]
-    aside = [html.Div(ways, className="switch", role="group", **attributes(aria_label="Way to forecast the total"))]
+    aside = [switch_of("Way to forecast the total", ways)]
     if place:
         aside.insert(0, run.view.link("← The total", "node", "0", className="button small"))
     main = card(

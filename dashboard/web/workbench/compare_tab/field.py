@@ -73,9 +73,7 @@ def scheme_fields(address: Address, used: int | None) -> list[Field]:
 def _first_origins(address: Address) -> dict[str, str]:
     series = context.analysis(context.dataset(address.data), address.spec).series
     positions = range(LEAST_TRAINING, len(series))[:: len(series) // _MOST_OFFERED + 1]
-    offered = dict(zip(series.timeline.iso(positions), series.timeline.labels(positions), strict=True))
-    return (
-        {"": "Automatic"}
-        | ({given: given} if (given := address.view.first_origin) and given not in offered else {})
-        | offered
-    )
+    offered = series.timeline.labels_by_date(positions)
+    if (given := address.view.first_origin) and given not in offered:
+        offered = {given: given} | offered
+    return {"": "Automatic"} | offered

@@ -2,8 +2,6 @@
 
 from typing import Any
 
-from dash import html
-
 from dashboard.charts.future.drivers import path_chart, scenario_chart
 from dashboard.data.series import Dataset
 from dashboard.exports.subjects.drivers.tables import scenario_table
@@ -14,7 +12,7 @@ from dashboard.planning.drivers.scenarios import Scenario, scenario_titles, scen
 from dashboard.planning.settings.driver_notation import parse_scenario
 from dashboard.planning.settings.drivers import MAX_SCENARIOS
 from dashboard.web.widgets.components import chart, table
-from dashboard.web.widgets.parts import attributes, button_link, card, footnote, lead, row, view_link
+from dashboard.web.widgets.parts import button_link, card, footnote, lead, row, switch_of, view_link
 from dashboard.web.workbench.address import Address
 from dashboard.web.workbench.drivers_tab.changes import no_drivers_yet
 from dashboard.web.workbench.drivers_tab.editors import future_editor
@@ -61,7 +59,7 @@ def _editor(address: Address, analysis: Analysis, titles: list[str]) -> Any:
     )
     return card(
         "The drivers' future",
-        html.Div(links, className="switch", role="group", **attributes(aria_label="Future to edit")),
+        switch_of("Future to edit", links),
         future_editor(analysis, title, kept, [other for other in titles if other != title]),
         None if title == "" else footnote(*future_sources(analysis, title).values()),
         explain="Dates are the driver's own, before any lag. Grey numbers are the values in use. Type over them, or "

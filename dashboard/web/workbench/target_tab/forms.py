@@ -1,6 +1,5 @@
 """The forms that set a target."""
 
-from collections.abc import Iterable
 from contextlib import suppress
 from typing import Any
 
@@ -29,11 +28,6 @@ def _choice(name: str, label: str, value: str | None, options: dict[str, str], *
     return select(name, label, options, value=value, **more)
 
 
-def _periods(timeline: Timeline, positions: Iterable[int]) -> dict[str, str]:
-    positions = list(positions)
-    return dict(zip(timeline.iso(positions), timeline.labels(positions), strict=True))
-
-
 def _period(timeline: Timeline, text: str | None) -> str | None:
     with suppress(InputError):
         return text and timeline.iso([timeline.locate(text, end=True)])[0]
@@ -57,7 +51,7 @@ def _target_dates(analysis: Analysis, of: Per | None) -> tuple[str | None, dict[
             chosen = periods.locate(spec.date) if spec.date else offered[0]
             date, *dates = timeline.iso(one.positions[-1] for one in (chosen, *offered))
             return date, dict(zip(dates, (one.label for one in offered), strict=True))
-    return _period(timeline, spec.date) or timeline.iso(analysis.forecast.positions)[-1], _periods(timeline, ahead)
+    return _period(timeline, spec.date) or timeline.iso(analysis.forecast.positions)[-1], timeline.labels_by_date(ahead)
 
 
 def _has_a_season(analysis: Analysis) -> bool:
@@ -88,7 +82,7 @@ def target_form(analysis: Analysis) -> Any:
         )
     if spec.via or (goal and goal.steps > 1 and not goal.whole):
         when, value = parse_waypoint(spec.via) if spec.via else (None, None)
-        before = _periods(timeline, goal.positions[:-1] if goal else _ahead(analysis))
+        before = timeline.labels_by_date(goal.positions[:-1] if goal else _ahead(analysis))
         fields += [
             _choice("via", "Waypoint date", _period(timeline, when), {"": "None", **before}, join="="),
             amount("via", "Waypoint value", value=value, join="="),
@@ -100,15 +94,13 @@ def total_form(analysis: Analysis, goal: Goal) -> Any:
     timeline, ahead = analysis.series.timeline, _ahead(analysis)
     first, last = timeline.iso([goal.span[0], goal.span[-1]])
     earliest = max(min(ahead.start - len(ahead), goal.span.start), 0)
-    return form(
-        [
-            _choice("span", "From", first, _periods(timeline, range(earliest, goal.span.stop)), join=".."),
-            _choice(
-                "span", "To", last, _periods(timeline, range(max(ahead.start, goal.span.start), ahead.stop)), join=".."
-            ),
-            amount("budget", "Budget", value=analysis.spec.budget, placeholder="As the path"),
-        ]
-    )
+    starts, ends = range(earliest, goal.span.stop), range(max(ahead.start, goal.span.start), ahead.stop)
+    fields = [
+        _choice("span", "From", first, timeline.labels_by_date(starts), join=".."),
+        _choice("span", "To", last, timeline.labels_by_date(ends), join=".."),
+        amount("budget", "Budget", value=analysis.spec.budget, placeholder="As the path"),
+    ]
+    return form(fields)
 
 
 def corridor_form(spec: TargetSettings, goal: Goal) -> Any:

@@ -82,7 +82,7 @@ class Sample:
     def _spiked(self) -> Floats | None:
         """The data differenced, after a spike for each gap. None where gaps hide a value that differencing needs."""
         gaps = np.flatnonzero(np.isnan(self.data[-1]))
-        spikes = 1.0 * (gaps[:, None] == np.arange(self.data.shape[1]))
+        spikes = (gaps[:, None] == np.arange(self.data.shape[1])).astype(float)
         rows = np.ascontiguousarray(self.differencing.apply(np.vstack([spikes, np.nan_to_num(self.data)])))
         if rows.shape[1] - len(gaps) != self.observations:
             return None
