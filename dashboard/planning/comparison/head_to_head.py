@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from math import ceil
 
 import numpy as np
+from statsmodels.tsa.stattools import diebold_mariano_test
 
 from dashboard.modelling.arrays import Floats
 from dashboard.modelling.quality.accuracy import Accuracy
@@ -75,8 +76,6 @@ def diebold_mariano(first: Backtest, second: Backtest, names: tuple[str, str]) -
     if np.ptp(mine - theirs) <= rounding:
         return Difference(None, None, f"{finding}, by the same amount in every backtest.")
     overlap, size = ceil(steps / spacing), theirs.mean() + mine.mean()
-    from statsmodels.tsa.stattools import diebold_mariano_test
-
     result = diebold_mariano_test(
         0 * mine, mine / size, theirs / size, lags=overlap - 1, criterion="mae", harvey_adj=True, horizon=overlap
     )

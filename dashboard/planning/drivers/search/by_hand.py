@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from scipy.special import ndtri
+from statsmodels.tsa.stattools import acovf, levinson_durbin
 
 from dashboard.data.resample import align
 from dashboard.data.series import Dataset, Series
@@ -116,8 +117,6 @@ def _whitening_filter(values: Floats, period: int) -> Floats:
     """The Yule-Walker autoregression with the lowest AIC."""
     n = len(values)
     most = min(max(2 * period, 8), _LONGEST_FILTER, n // 5)
-    from statsmodels.tsa.stattools import acovf, levinson_durbin
-
     covariances = acovf(values, nlag=most)
     _, _, _, variances, coefficients = levinson_durbin(covariances, most, isacov=True)[:5]
     variances = np.maximum(np.r_[covariances[0], variances[1:]], 1e-300)

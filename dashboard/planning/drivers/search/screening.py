@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+from statsmodels.stats.multitest import fdrcorrection
 
 from dashboard.modelling.arrays import Floats
 from dashboard.modelling.words import p_equals
@@ -69,8 +70,6 @@ def _feedback(
     tests = (feedback_test(stationary, pool.at(levels, 0), pool.max_lag, shared) for levels in pool.levels.values())
     plain = [1.0 if test is None else test.p_value for test in tests]
     fates, spared = [], {}
-    from statsmodels.stats.multitest import fdrcorrection
-
     for name, p, adjusted, its_p in zip(pool.levels, plain, fdrcorrection(plain)[1], p_by_lag, strict=True):
         if p >= SIGNIFICANT:
             continue
