@@ -1,5 +1,6 @@
 """What the Saved page shows of how an analysis is holding up: its status, new actuals and the track record."""
 
+from dataclasses import replace
 from functools import lru_cache
 from typing import Any
 
@@ -51,6 +52,9 @@ def cards(item: Saved, search: str) -> list[Any]:
     ledger = ledger_of(context.database(), item.id, numbers)
     if ledger is None:
         return [notice("The saved forecast cannot be read, so it has no status. Save it again.", tone="check")]
+    if item.owner != context.visitor():  # the owner's title may be the file's name
+        title = keys_in(item.latest.query).get("title", item.latest.subject or "")
+        ledger = replace(ledger, actuals=replace(ledger.actuals, name=title))
     promise = promise_in(ledger)
     return compact(
         [

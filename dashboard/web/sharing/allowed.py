@@ -5,6 +5,7 @@ from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
 from typing import Any
 
+from dashboard.charts.theme import axis_name
 from dashboard.data.series import Dataset, Series
 from dashboard.errors import InputError
 from dashboard.exports.subjects.analysis.command_line import command_line
@@ -77,6 +78,8 @@ def document(stored: str, query: str, source: str, unshown: Collection[str]) -> 
     Of the record's notes, those on the forecast stand in the text as well, and those on the file do not.
     """
     own, spec = json.loads(stored), from_query(AnalysisSpec, query)
+    if not spec.title:
+        _retitle(own, str(spec.series))
     caveats = [text for text in own["caveats"] if not any(f"“{name}”" in text for name in unshown)]
     said = {*caveats, *(text for section in own["sections"] for text in section["paragraphs"])}
     compares = any(section["key"] == "comparison" for section in own["sections"])
@@ -87,6 +90,14 @@ def document(stored: str, query: str, source: str, unshown: Collection[str]) -> 
         "record": own["record"] | {"notes": [note for note in own["record"].get("notes", []) if note in said]},
     }
     return json.dumps({key: own[key] for key in _DOCUMENT} | made)
+
+
+def _retitle(stored: dict[str, Any], name: str) -> None:
+    """A title that the owner did not type may be the file's name. The charts have it on their upright axes."""
+    for section in stored["sections"]:
+        if axis := (section.get("figure") or {}).get("layout", {}).get("yaxis", {}).get("title"):
+            axis["text"] = axis["text"].replace(axis_name(stored["title"]), axis_name(name), 1)
+    stored["title"] = name
 
 
 def run_spec(

@@ -3,7 +3,6 @@
 import flask
 
 from dashboard.data.samples import SAMPLES
-from dashboard.planning.naming import usual_title
 from dashboard.planning.series_used import series_used
 from dashboard.queries import href_of, keys_in, pairs_in
 from dashboard.storage import shown
@@ -33,9 +32,7 @@ def forecast() -> Link:
     used = series_used(dataset, query)
     data = extract(context.database(), address.data, allowed.alone(used))
     link = Address.parse(f"data={data}&{allowed.forecast_query(query, dataset, used)}")
-    title = address.spec.title or usual_title(dataset, used[0])
-    if title != used[0].name:
-        link = link.changed(title=title[:120])
+    title = address.spec.title or used[0].name  # the owner's page may be titled after the file
     drivers = f" and {len(used) - 1:,} more that it uses" if len(used) > 1 else ""
     rest = " or its other series" if len(used) < len(dataset.series) else ""
     return _link(link.href, f"“{title}”{drivers}, but not your file{rest}")

@@ -189,3 +189,17 @@ def test_the_owners_own_address_opens_the_series_and_nothing_about_the_file(site
     saved = bob.post("/api/v1/saved", json={"data": upload, "name": "Mine", "order": "0,1,0"}).text
     run = bob.post("/api/v1/batches", json={"data": upload, "method": "naive"}).text
     assert markers_in(everything_seen(site, BOB, [upload, saved, run])) == {COLUMN}
+
+
+@pytest.mark.parametrize("settings", ["", "&per=year", "&value=70&date=2025-06"], ids=["plain", "by year", "a target"])
+def test_a_title_that_came_from_the_files_name_stays_with_its_owner(site, settings):
+    rows = "".join(f"{2022 + at // 12}-{at % 12 + 1:02},{50 + at * 7 % 11}\n" for at in range(36))
+    ann = client_of(site, ANN)
+    upload = ann.post(f"/api/v1/datasets?name={FILE}%20%26%20co.csv", data=f"date,value\n{rows}").json["id"]
+    own = f"?data={upload}&order=0,1,0{settings}"
+    with being(site, ANN):
+        carry_out(saving.COMMANDS, {"command": "save-analysis", "search": own, "name": "Plan"})
+    item = ann.get("/api/v1/saved").json["saved"][0]["id"]
+    assert markers_in(drawn(site, ANN, saved_page._view, f"?item={item}")) == {FILE}
+    assert markers_in(everything_seen(site, BOB, [ann.get(f"/share{own}").text, item])) == set()
+    assert keys_in(ann.get(f"/share{own}&title=Tea").json["query"])["title"] == "Tea"
