@@ -93,6 +93,8 @@ class _OpenDocument(_Extent):
     def start(self, tag: str, attributes: Attributes) -> None:
         if tag == "table:table":
             self.sheet, self.row, self.height, self.width = attributes.get("table:name", ""), 0, 0, 0
+        elif self.sheet in self.refusals:
+            return
         elif tag == "table:table-row":
             self.first_rows.setdefault(self.sheet, self.parser.CurrentByteIndex)
             self.row, self.column = self.row + int(attributes.get("table:number-rows-repeated", 1)), 0
@@ -102,7 +104,7 @@ class _OpenDocument(_Extent):
                 try:
                     self.reach(self.row, self.column)
                 except LimitError as refusal:
-                    self.refusals.setdefault(self.sheet, refusal)
+                    self.refusals[self.sheet] = refusal
 
 
 def survey_excel(archive: zipfile.ZipFile, sheet: str) -> list[str]:

@@ -46,9 +46,11 @@ def for_others(job: Job) -> Job:
 def series_run(job: Job) -> list[str]:
     """The names of those that are forecast or drive a forecast."""
     try:
-        return [one.name for one in _used(load_dataset(context.database(), job.dataset_id), job.spec)]
+        dataset = load_dataset(context.database(), job.dataset_id)
     except NotFoundError:
         return [score.name for score in portfolios.scores(context.database(), job).values()]
+    chosen = chosen_series(dataset, job.spec)
+    return [one.name for one in (*chosen, *_other_drivers(dataset, job.spec, chosen))]
 
 
 def _made(job: Job) -> Job:
@@ -58,8 +60,9 @@ def _made(job: Job) -> Job:
     except NotFoundError:  # a run outlives its data, and then has no series to offer nor notes that are surely its own
         outline = allowed.run_outline(job.outline, set(series_run(job)), ())
         return replace(job, dataset_id=_GONE, spec=allowed.run_spec(job.spec, Dataset("", ()), (), ()), outline=outline)
-    used, chosen = _used(dataset, job.spec), set(chosen_series(dataset, job.spec))
-    unchosen = [one.name for one in used if one not in chosen]
+    chosen = chosen_series(dataset, job.spec)
+    drivers = _other_drivers(dataset, job.spec, chosen)
+    used, unchosen = [*chosen, *drivers], [one.name for one in drivers]
     spec, notes = allowed.run_spec(job.spec, dataset, used, unchosen), tuple[str, ...]()
     with suppress(InputError):  # an earlier release may have planned what this one would refuse
         notes = plan(dataset, job.spec.changed(keep=spec.keep)).notes
@@ -67,11 +70,11 @@ def _made(job: Job) -> Job:
     return replace(job, dataset_id=extract(database, job.dataset_id, used), spec=spec, outline=outline)
 
 
-def _used(dataset: Dataset, spec: PortfolioSpec) -> list[Series]:
-    used = chosen_series(dataset, spec)
-    names = {one.name for one in used}
+def _other_drivers(dataset: Dataset, spec: PortfolioSpec, chosen: list[Series]) -> list[Series]:
+    """Those that are not forecast themselves."""
+    names, drivers = {one.name for one in chosen}, []
     models = (spec, *(kept_model(model) for name, model in spec.kept.items() if name in names))
     for text in dict.fromkeys(text for model in models for text in model.driver):
         with suppress(InputError):  # a kept model may name a series of another data set
-            used.append(find_driver(dataset, text)[0])
-    return list(dict.fromkeys(used))
+            drivers.append(find_driver(dataset, text)[0])
+    return [one for one in dict.fromkeys(drivers) if one.name not in names]

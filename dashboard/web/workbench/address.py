@@ -75,5 +75,5 @@ class Address:
         return replace(self, spec=self.spec.as_arima().with_model(model))
 
     def with_method(self, method: MethodName) -> "Address":
-        changed = self.with_model(under_method(self.spec, method))
-        return changed if METHODS[method].takes_drivers else changed.changed(driver=())
+        address = self.with_model(under_method(self.spec, method))
+        return address if METHODS[method].takes_drivers else address.changed(driver=())
