@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,6 +19,7 @@ class Series:
 
     `keys` are the columns that identified it in a long table. `notes` are repairs to this series alone.
     A series with a `problem` is listed but cannot be forecast until the user settles it.
+    One that travels without the rest of its data set has what it learnt from them as its `context`, in JSON's types.
     """
 
     name: str
@@ -26,6 +28,7 @@ class Series:
     keys: dict[str, str] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
     problem: str | None = None
+    context: dict[str, Any] | None = None
 
     def __len__(self) -> int:
         return len(self.values)

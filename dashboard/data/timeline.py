@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -116,6 +117,11 @@ class Timeline:
         """The same calendar, counted from a later or earlier period."""
         return replace(self, origin=self.dates([positions])[0].item())
 
+    @property
+    def calendar(self) -> "Timeline":
+        """The same for any two timelines whose periods coincide."""
+        return _from_a_fixed_date(self)
+
     def coarsened(self, frequency: Frequency) -> "Timeline":
         """The calendar of longer periods whose first one holds this one's first. Weeks begin on Monday."""
         origin = self.origin.replace(hour=self.origin.hour if frequency.within_a_day else 0, minute=0, second=0)
@@ -141,3 +147,8 @@ class Timeline:
             stored.get("week", _MONDAY_TO_FRIDAY),
             stored.get("financial", False),
         )
+
+
+@lru_cache(maxsize=1024)  # thousands of series have a few dozen timelines
+def _from_a_fixed_date(timeline: Timeline) -> Timeline:
+    return timeline.shifted(int(timeline.positions(np.array(["2001-01-01"], "datetime64[s]"))[0]))

@@ -42,7 +42,7 @@ class Dispatch:
         """Top up the tasks that are out, and give them all."""
         while self._waiting and len(self._out) < _TASKS_A_SLOT * self._executor.slots:
             position = self._waiting.popleft()
-            self._out[self._executor.submit(perform, self._tasks[position])] = position
+            self._out[self._executor.submit(perform, self._tasks[position].packed())] = position
         return list(self._out)
 
     def collect(self) -> dict[int, Piece]:

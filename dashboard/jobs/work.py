@@ -21,7 +21,7 @@ _OUR_FAULT = "Lagwise could not work this series out, and the fault is its own. 
 def perform(task: Task) -> Piece:
     try:
         # Through JSON, so that a number that could not be stored fails this series and not the whole job.
-        return json.loads(json.dumps(_piece(task), allow_nan=False))
+        return json.loads(json.dumps(_piece(task.packed()), allow_nan=False))
     except InputError as error:
         return failure(task, str(error))
     except Exception:

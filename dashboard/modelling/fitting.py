@@ -9,6 +9,7 @@ from dashboard.modelling.exclusion import without_excluded
 from dashboard.modelling.findings.examination import treatment_for
 from dashboard.modelling.fit import FEWEST_VALUES, Fit
 from dashboard.modelling.history import Driver, History
+from dashboard.modelling.methods.blend.recommended import is_plain
 from dashboard.modelling.methods.catalogue import COMMON_SETTINGS, METHODS
 from dashboard.modelling.methods.fit_cache import shared
 from dashboard.modelling.spec import ModelSpec
@@ -20,7 +21,7 @@ _LARGEST_VALUE, _SMALLEST_VALUE = 1e100, 1e-100
 
 def fit(history: History, spec: ModelSpec) -> Fit:
     """Fit the specification's method, with a note on anything given that the method has no use for."""
-    _require_usable(history)
+    _require_usable(history, borrows=spec.method == "combination" and is_plain(history, spec) and bool(history.lesson))
     method = METHODS[spec.method]
     given = spec.model_dump(include=set(ModelSpec.model_fields), exclude_defaults=True)
     unused = [name for name in given if name not in method.settings | COMMON_SETTINGS]
@@ -67,9 +68,10 @@ def with_drivers(fitted: Fit, drivers: tuple[Driver, ...]) -> Fit:
     return fitted.with_drivers(History(np.empty(0), drivers=drivers).window(start, start).drivers)
 
 
-def _require_usable(history: History) -> None:
+def _require_usable(history: History, *, borrows: bool) -> None:
+    """With a season to borrow, one value is enough to set a level."""
     known = history.known
-    if len(known) < FEWEST_VALUES:
+    if len(known) < FEWEST_VALUES and not borrows:
         raise InputError(
             f"There {'is' if len(known) == 1 else 'are'} only {counted(len(known), 'value')} to learn from, and a "
             f"forecast needs at least {FEWEST_VALUES}. Use a longer date range or a shorter holdout, or add data."

@@ -10,6 +10,7 @@ import numpy as np
 from dashboard.days import Dates
 from dashboard.errors import InputError
 from dashboard.modelling.arrays import Floats, filled_around, known_means
+from dashboard.modelling.lesson import Lesson, Stop
 
 Result = TypeVar("Result")
 
@@ -45,7 +46,8 @@ class Driver:
 class History:
     """Values with NaN in gaps. `offset` is the calendar position of the first, so a window keeps its dates.
 
-    `name` is the series' own, which may say what kind of quantity it is.
+    `name` is the series' own, which may say what kind of quantity it is. `lesson` and `stop` are what the rest of its
+    data set shows as of its end.
     """
 
     values: Floats
@@ -54,6 +56,8 @@ class History:
     drivers: tuple[Driver, ...] = ()
     offset: int = 0
     name: str = ""
+    lesson: Lesson | None = None
+    stop: Stop | None = None
 
     def __len__(self) -> int:
         return len(self.values)
@@ -86,12 +90,16 @@ class History:
         return _locate(self.calendar, text, end) - self.offset
 
     def window(self, start: int, stop: int) -> "History":
-        """The values from `start` up to `stop`. Drivers keep their later values, which a forecast needs."""
+        """The values from `start` up to `stop`. Drivers keep their later values, which a forecast needs.
+
+        What is known as of the end does not go with an earlier one, so no backtest can learn from later values.
+        """
         drivers = tuple(
             replace(one, values=one.values[start:], spread=None if one.spread is None else one.spread[start:])
             for one in self.drivers
         )
-        return replace(self, values=self.values[start:stop], drivers=drivers, offset=self.offset + start)
+        known = self if stop >= len(self) else replace(self, lesson=None, stop=None)
+        return replace(known, values=self.values[start:stop], drivers=drivers, offset=self.offset + start)
 
     def with_values(self, values: Floats) -> "History":
         return replace(self, values=values)

@@ -31,6 +31,7 @@ class Finding:
     `first` and `last` are positions on the calendar, both included. A finding that is an episode has `at`, the
     position by which a user's choice knows it; any other is about the series as a whole. `seen` is the observation.
     `instead` says how a model allows for it untreated. A `slight` kind hardly changes what a model estimates.
+    One that is not `presumed` is the less likely reading, and is treated only when the user accepts it.
     """
 
     kind: ClassVar[str]
@@ -45,6 +46,7 @@ class Finding:
     at: int | None = None
     treated: bool = False
     instead: str = ""
+    presumed: bool = True
 
     @property
     def text(self) -> str:

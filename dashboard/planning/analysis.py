@@ -23,6 +23,7 @@ from dashboard.planning.final_model import final_fit
 from dashboard.planning.goal import Goal
 from dashboard.planning.naming import usual_title
 from dashboard.planning.projection import Projection, Trial, project, trial
+from dashboard.planning.related.words import Borrowed, borrowed_by
 from dashboard.planning.selection import Selection
 from dashboard.planning.spec import AnalysisSpec
 
@@ -70,7 +71,7 @@ class Analysis:
         """The seasonal naive forecast on the same holdout, or the naive one where there is no season to repeat."""
         if self.holdout is None:
             return None
-        training = self.selection.training
+        training = replace(self.selection.training, lesson=None)
         for method in ("seasonal-naive", "naive"):
             try:
                 return trial(fitting.fit(training, ModelSpec(method=method)), self.selection, self.spec)
@@ -83,6 +84,10 @@ class Analysis:
         """What happened to the series, as far as it bears on this forecast."""
         found = findings_behind(self.fit, self.selection.history, self.spec)
         return [finding for finding in found if finding.bears_on(self.forecast.distribution, self.spec.level)]
+
+    @cached_property
+    def borrowed(self) -> Borrowed | None:
+        return borrowed_by(self.fit, self.series.timeline.frequency)
 
     def in_doubt(self, positions: range, kinds: Collection[str] = DOUBTFUL, *, treated_only: bool = False) -> Flags:
         """Which of these periods lie in a finding of one of these kinds."""
@@ -99,6 +104,8 @@ def analyse_selection(selection: Selection, spec: AnalysisSpec) -> Analysis:
 def assemble(selection: Selection, spec: AnalysisSpec, fit: Fit, holdout: Trial | None, notes: list[str]) -> Analysis:
     forecast = project(fit, selection.horizon, spec)
     notes += fit.notes
+    if (borrowed := borrowed_by(fit, selection.series.timeline.frequency)) and borrowed.notable:
+        notes.append(borrowed.text)
     if holdout and holdout.fit.treatment.has("ended") and not fit.treatment.has("ended"):
         notes.append("Before the holdout the series seemed to have ended, so its test says little of this forecast.")
     if (closed := (forecast.upper == 0) & (forecast.distribution.spread * forecast.distribution.factors > 0)).any():

@@ -5,11 +5,11 @@ from dataclasses import replace
 from dashboard.data.series import Dataset
 from dashboard.modelling.fitting import carry
 from dashboard.planning.analysis import Analysis, analyse_selection, assemble, holdout_trial
+from dashboard.planning.dataset.vintages import as_of
 from dashboard.planning.final_model import final_fit
 from dashboard.planning.projection import trial
 from dashboard.planning.selection import Selection, select
 from dashboard.planning.spec import AnalysisSpec
-from dashboard.planning.vintages import as_of
 
 
 def carried_forward(dataset: Dataset, spec: AnalysisSpec, selection: Selection, chosen_at: str) -> Analysis:

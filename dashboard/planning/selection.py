@@ -2,21 +2,23 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
-from dashboard.data.frequency import FREQUENCIES
-from dashboard.data.resample import roll_up
 from dashboard.data.series import Dataset, Series
 from dashboard.errors import InputError
 from dashboard.modelling.fit import FEWEST_VALUES
 from dashboard.modelling.history import History, filled_in
 from dashboard.modelling.methods.catalogue import METHODS
 from dashboard.modelling.words import counted
+from dashboard.planning.dataset.lookup import find_series
+from dashboard.planning.dataset.shaping import gap_notes, shaped
 from dashboard.planning.driver_futures.as_known import drivers_as_known
 from dashboard.planning.driver_futures.paths import DriverPath, model_drivers, paths_for
-from dashboard.planning.lookup import find_series
-from dashboard.planning.phrases import first_few
+from dashboard.planning.related.knowledge import Knowledge
+from dashboard.planning.related.pairs import linked, pairs_for
+from dashboard.planning.related.succession import joined
 from dashboard.planning.spec import AnalysisSpec
 
 _LEAST_TRAINING = 10
@@ -32,10 +34,16 @@ class Selection:
     holdout: int
     horizon: int
     notes: tuple[str, ...]
+    knowledge: Knowledge
     paths: tuple[DriverPath, ...] = ()
 
     def before(self, stop: int, start: int = 0) -> History:
-        """The history as it stood at `stop`: no later value has helped to bridge a gap in it."""
+        """The history as it stood at `stop`, with what its related series showed by then."""
+        past = self.own_before(stop, start)
+        return past if stop >= len(self.history) and not start else self.knowledge.told(past)
+
+    def own_before(self, stop: int, start: int = 0) -> History:
+        """No later value has helped to bridge a gap in it."""
         past = self.history.window(start, stop)
         actual = self.series.values[start:stop]
         known = np.flatnonzero(~np.isnan(actual))
@@ -54,7 +62,7 @@ class Selection:
 
         return source
 
-    @property
+    @cached_property
     def training(self) -> History:
         return self.before(len(self.history) - self.holdout)
 
@@ -63,42 +71,22 @@ def select(dataset: Dataset, spec: AnalysisSpec) -> Selection:
     series = selected_series(dataset, spec)
     frequency = series.timeline.frequency
     period, horizon = spec.period or frequency.period, spec.horizon or frequency.horizon
-    notes = [*series.notes, *_gap_notes(series, spec)]
+    notes = [*series.notes, *gap_notes(series, spec)]
     if spec.gaps == "zero":
         series = replace(series, values=np.nan_to_num(series.values))
     values = filled_in(series.values, period) if spec.gaps == "interpolate" and len(series) else series.values
     paths, driver_notes = paths_for(series, dataset, spec, horizon)
     driver_notes = driver_notes if METHODS[spec.method].takes_drivers else []
     history = History(values, period, series.timeline, model_drivers(paths), name=series.name)
-    return Selection(dataset, series, history, _holdout(series, period, spec), horizon, (*notes, *driver_notes), paths)
+    knowledge = Knowledge(dataset, series, spec)
+    holdout, said = _holdout(series, period, spec), (*notes, *driver_notes)
+    return Selection(dataset, series, knowledge.told(history), holdout, horizon, said, knowledge, paths)
 
 
 def selected_series(dataset: Dataset, spec: AnalysisSpec) -> Series:
-    return shaped(find_series(dataset, spec.series), spec)
-
-
-def shaped(series: Series, spec: AnalysisSpec) -> Series:
-    """The series rolled up and cut to the date range."""
-    if series.problem:
-        raise InputError(series.problem)
-    if spec.roll_up and spec.roll_up != series.timeline.frequency.name:
-        if spec.gaps == "zero" and np.isnan(series.values).any():  # first, or each gap would void its whole period
-            series = replace(
-                series, values=np.nan_to_num(series.values), notes=(*series.notes, *_gap_notes(series, spec))
-            )
-        series = roll_up(series, FREQUENCIES[spec.roll_up], spec.roll_up_by)
-    timeline = series.timeline
-    start = timeline.locate(spec.start) if spec.start else 0
-    stop = timeline.locate(spec.end, end=True) + 1 if spec.end else len(series)
-    if spec.start and spec.end and start >= stop:
-        raise InputError(f"The date range starts at {spec.start}, after its end at {spec.end}. Swap them.")
-    window = series.window(start, stop)
-    if not len(window):
-        raise InputError(
-            f"“{series.name}” has no values in that date range. It runs from {timeline.label(0)} to "
-            f"{timeline.label(len(series) - 1)}."
-        )
-    return window
+    series = find_series(dataset, spec.series)
+    pairs = linked(pairs_for(dataset, spec.replaces, series.name), series.name)
+    return shaped(joined(dataset, series, pairs), spec)
 
 
 def default_holdout(length: int, period: int, usual: int) -> int:
@@ -118,16 +106,3 @@ def _holdout(series: Series, period: int, spec: AnalysisSpec) -> int:
             f"to learn from. Use a shorter holdout, such as {default_holdout(len(series), period, frequency.horizon)}."
         )
     return spec.holdout
-
-
-def _gap_notes(series: Series, spec: AnalysisSpec) -> list[str]:
-    gaps = np.flatnonzero(np.isnan(series.values))
-    if not len(gaps):
-        return []
-    dates = first_few(gaps.tolist(), series.timeline.label)
-    treatment = {
-        "keep": "The model steps over gaps without filling them.",
-        "zero": "Gaps are counted as zero.",
-        "interpolate": "Gaps are interpolated.",
-    }[spec.gaps]
-    return [f"{counted(len(gaps), 'value')} {'is' if len(gaps) == 1 else 'are'} missing ({dates}). {treatment}"]

@@ -4,9 +4,9 @@ from contextlib import suppress
 
 from dashboard.data.series import Dataset, Series
 from dashboard.errors import InputError
-from dashboard.planning.lookup import find_driver, find_series
+from dashboard.planning.dataset.lookup import find_driver, find_series
+from dashboard.planning.dataset.vintages import vintage_name
 from dashboard.planning.spec import AnalysisSpec
-from dashboard.planning.vintages import vintage_name
 from dashboard.queries import from_query, pairs_in
 
 

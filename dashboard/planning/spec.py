@@ -13,6 +13,7 @@ from dashboard.planning.adjustments import MAX_ADJUSTMENTS, AdjustmentText
 from dashboard.planning.naming import NamingSettings
 from dashboard.planning.settings.drivers import DriverSettings
 from dashboard.planning.settings.periods import PeriodSettings
+from dashboard.planning.settings.related import RelatedSettings
 from dashboard.planning.settings.target import TargetSettings
 from dashboard.planning.settings.vintages import VintageSettings
 
@@ -21,7 +22,7 @@ MIN_LEVEL, MAX_LEVEL = 50, 99.9
 ONE_SERIES_FIELDS = {**TargetSettings.model_fields, **VintageSettings.model_fields}
 
 
-class CommonSpec(PeriodSettings, DriverSettings, FindingSettings, ModelSpec):
+class CommonSpec(PeriodSettings, DriverSettings, RelatedSettings, FindingSettings, ModelSpec):
     """What can be said of one series or of a whole portfolio."""
 
     series: str | None = Field(None, description="the series' name, or a part of it that only one has")

@@ -10,7 +10,7 @@ import xlsxwriter
 from dashboard.data.reader import read
 from dashboard.data.reading import AmbiguityError, ReadOptions
 from dashboard.data.timeline import MONTHS
-from dashboard.planning.default_series import other_than_first
+from dashboard.planning.dataset.default_series import other_than_first
 from tests.support import dataset
 
 YEAR = list(range(101, 113))

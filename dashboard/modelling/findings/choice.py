@@ -4,6 +4,7 @@ from dataclasses import replace
 from typing import TypeVar
 
 from dashboard.errors import InputError
+from dashboard.modelling.findings.kinds.zeros import Stopped
 from dashboard.modelling.findings.settings import FindingSettings
 from dashboard.modelling.history import History
 from dashboard.modelling.methods.catalogue import METHODS
@@ -62,7 +63,9 @@ def _kinds_treated(spec: ModelSpec) -> tuple[str, ...]:
 
 
 def _by_default(finding: Finding, spec: ModelSpec) -> bool:
-    return bool({"all", finding.kind} & set(_kinds_treated(spec)))
+    if isinstance(finding, Stopped) and finding.stop.successor:  # the user has said so
+        return True
+    return finding.presumed and bool({"all", finding.kind} & set(_kinds_treated(spec)))
 
 
 def _names(key: str, finding: Finding, history: History) -> bool:

@@ -1,17 +1,18 @@
 """Examine a history once, for every method alike. A new kind of finding is one module, and one line here."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from dashboard.modelling.exclusion import without_excluded
+from dashboard.modelling.findings.borrowed import borrowed
 from dashboard.modelling.findings.choice import decided, is_settled, settings_of, treats_any
 from dashboard.modelling.findings.disturbances import disturbances
 from dashboard.modelling.findings.kinds.bounds import by_hand, suggested
 from dashboard.modelling.findings.kinds.closed import closed
 from dashboard.modelling.findings.kinds.compound import compound
-from dashboard.modelling.findings.kinds.zeros import ending, launch, pause
+from dashboard.modelling.findings.kinds.zeros import ending, launch, pause, stopped
 from dashboard.modelling.fit import Fit
 from dashboard.modelling.history import History, cached_by_value
 from dashboard.modelling.regressors.calendar import asked_for
@@ -20,6 +21,7 @@ from dashboard.modelling.regressors.settings import EFFECT_SETTINGS
 from dashboard.modelling.spec import ModelSpec
 from dashboard.modelling.treatment import Finding, Treatment
 
+_COULD_BE_SEASONAL = frozenset({"suspect-last", "stray", "shock", "level-change"})
 # Each sees the history as the earlier ones would leave it, so the list is the same whichever are treated.
 _EXAMINERS: tuple[Callable[[History, ModelSpec], list[Finding]], ...] = (
     lambda history, _: launch(history),
@@ -33,12 +35,15 @@ _EXAMINERS: tuple[Callable[[History, ModelSpec], list[Finding]], ...] = (
 def examine(history: History, spec: ModelSpec) -> list[Finding]:
     """Every finding, marked as treated or not. What the user has excluded, marked or explained is none."""
     history, settings = without_excluded(history, spec), settings_of(spec)
-    found = list(_found(history, ModelSpec().changed(**{name: getattr(spec, name) for name in EFFECT_SETTINGS})))
+    effects = ModelSpec().changed(**{name: getattr(spec, name) for name in EFFECT_SETTINGS})
+    found = _not_seasonal(_found(history, effects), history, spec, effects)
     if spec.transform not in (None, "auto"):
         found = [finding for finding in found if not finding.transform]
     ended = next((decided(one, history, spec) for one in found if one.kind == "ended"), None)
     if ended and not ended.treated and is_settled(ended, history, spec):
         found.append(pause(ended))
+    if history.stop and (history.stop.successor or not ended):
+        found = [*(one for one in found if one.kind != "ended"), *stopped(history)]
     if not (ended and ended.treated):
         found += suggested(_without_strays(history, found), settings)
     return [*(decided(finding, history, spec) for finding in found), *by_hand(history, settings)]
@@ -46,11 +51,30 @@ def examine(history: History, spec: ModelSpec) -> list[Finding]:
 
 def treatment_for(history: History, spec: ModelSpec) -> Treatment:
     """A method that is to treat nothing is spared the examination."""
-    findings = examine(history, spec) if treats_any(spec) else by_hand(history, settings_of(spec))
+    replaced = history.stop is not None and bool(history.stop.successor)
+    findings = examine(history, spec) if treats_any(spec) or replaced else by_hand(history, settings_of(spec))
     treated = [finding for finding in findings if finding.treated]
     if Treatment(tuple(treated)).prepare(without_excluded(history, spec)).known.min() <= 0:  # zeros that were kept
         treated = [finding for finding in treated if not finding.transform]
-    return Treatment(tuple(treated))
+    cleaned = Treatment(tuple(treated)).prepare(without_excluded(history, spec))
+    return Treatment((*treated, *borrowed(cleaned, spec)))
+
+
+def _not_seasonal(found: Sequence[Finding], history: History, spec: ModelSpec, effects: ModelSpec) -> list[Finding]:
+    """A young series' first Christmas is no stray value. An episode must also show once what it borrows is out."""
+    suspects = [one for one in found if one.kind in _COULD_BE_SEASONAL or one.transform]
+    if not suspects or not (seasonal := borrowed(_launched(history, found), spec, every_young_season=True)):
+        return list(found)
+    others = [one for one in _found(Treatment(tuple(seasonal)).prepare(history), effects) if one.at is not None]
+
+    def shows(one: Finding) -> bool:
+        return one.at is not None and any(one.first <= other.last and other.first <= one.last for other in others)
+
+    return [one for one in found if one not in suspects or shows(one)]
+
+
+def _launched(history: History, found: Sequence[Finding]) -> History:
+    return Treatment(tuple(one for one in found if one.kind in ("launch", "ended"))).prepare(history)
 
 
 def _without_strays(history: History, found: list[Finding]) -> History:

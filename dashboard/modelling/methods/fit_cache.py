@@ -25,7 +25,7 @@ def sharing_fits() -> Iterator[None]:
 
 def shared(fitter: Fitter, history: History, spec: ModelSpec) -> Fit:
     """A fit depends on nothing but its arguments, so this is only ever a shortcut."""
-    if _sharing.get() and len(history) <= _LONGEST_KEPT:
+    if _sharing.get() and len(history) <= _LONGEST_KEPT and not history.lesson:
         return _remembered(history, fitter, spec)
     return fitter(history, spec)
 

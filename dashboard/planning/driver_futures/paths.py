@@ -12,9 +12,9 @@ from dashboard.data.series import Dataset, Series, match_name
 from dashboard.errors import InputError
 from dashboard.modelling.history import Driver
 from dashboard.modelling.words import counted, listed, number
+from dashboard.planning.dataset.lookup import find_driver, find_series
 from dashboard.planning.driver_futures.source_words import source_words
 from dashboard.planning.driver_futures.values import Course, Observed, Source, base_course, span, typed_values, varied
-from dashboard.planning.lookup import find_driver, find_series
 from dashboard.planning.settings.driver_notation import Plan, parse_plan, parse_scenario, parse_sign
 from dashboard.planning.settings.drivers import DriverSettings
 

@@ -7,13 +7,13 @@ from typing import Literal
 from dashboard.data.series import Dataset, Series
 from dashboard.errors import InputError
 from dashboard.modelling.words import counted, listed
-from dashboard.planning.lookup import find_driver, find_series
+from dashboard.planning.dataset.lookup import find_driver, find_series
+from dashboard.planning.dataset.shaping import shaped
+from dashboard.planning.dataset.vintages import vintage_name
 from dashboard.planning.monitoring.arrivals import Arrival, Change, changes, overlaid
 from dashboard.planning.monitoring.assumptions import plans_carried_on
 from dashboard.planning.phrases import from_to
-from dashboard.planning.selection import shaped
 from dashboard.planning.spec import AnalysisSpec
-from dashboard.planning.vintages import vintage_name
 
 Treatment = Literal["keep", "reestimate", "afresh"]
 _TREATED = {"keep": "Coefficients kept.", "reestimate": "Model re-estimated.", "afresh": "Model chosen afresh."}

@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass
 from datetime import date, timedelta
+from functools import lru_cache
 from typing import get_args
 
 import numpy as np
@@ -105,6 +106,7 @@ class Periods:
         return f"Q{part + 1} {name}" if self.per == "quarter" else name
 
 
+@lru_cache(maxsize=1024)
 def offset_on(calendar: Timeline, timeline: Timeline) -> int:
     """The position on `calendar` of the first period of `timeline`."""
     return int(calendar.positions(timeline.dates([0]))[0])

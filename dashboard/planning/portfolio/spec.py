@@ -9,10 +9,10 @@ from dashboard.modelling.findings.settings import FindingSettings
 from dashboard.modelling.spec import MOST_ORIGINS, MethodName, ModelSpec
 from dashboard.planning.portfolio.plan.settings import PlanSettings
 from dashboard.planning.settings.drivers import DriverSettings
+from dashboard.planning.settings.related import Names
 from dashboard.planning.spec import AnalysisSpec, CommonSpec
 from dashboard.queries import from_query, keys_in, query_of
 
-NONE = "none"
 KEPT_FIELDS = (*ModelSpec.model_fields, *DriverSettings.model_fields, *FindingSettings.model_fields, "start", "gaps")
 """What a kept model settles for its series. The end, holdout, horizon and level stay those of the portfolio."""
 
@@ -65,6 +65,8 @@ class PortfolioSpec(ReviewSettings, CommonSpec):
     )
     keep: tuple[str, ...] = Field((), description="one series' own model, such as 'North?order=0,1,1&transform=log'")
     cost: tuple[str, ...] = Field((), description="a unit cost as NAME=NUMBER, for a series or for a key's value")
+    ended: Names = Field((), description="a series that has stopped and will not come back; repeat it for more")
+    late: Names = Field((), description="a series that has stopped only because its figures are late; repeat it")
     total: bool = Field(False, description="forecast the total directly, bottom-up and by MinT")
     by: tuple[str, ...] = Field((), description="a key that makes a level of subtotals, from the top down; or 'none'")
     existing_total: tuple[str, ...] = Field(
@@ -114,4 +116,7 @@ class PortfolioSpec(ReviewSettings, CommonSpec):
             own = kept_model(kept)
             shared = {"start", "gaps", "period", "treat", "at_least", "at_most"} - own.model_fields_set
             spec = spec.changed(**{field: getattr(own, field) for field in KEPT_FIELDS if field not in shared})
+        if name in self.ended or name in self.late:
+            answer = "accept" if name in self.ended else "overrule"
+            spec = spec.changed(**{answer: (*getattr(spec, answer), "ended")})
         return spec.changed(series=name)

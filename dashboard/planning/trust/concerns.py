@@ -8,6 +8,7 @@ import numpy as np
 from dashboard.modelling.findings.choice import is_settled
 from dashboard.modelling.findings.kinds.bounds import Bound
 from dashboard.modelling.findings.kinds.level_change import Shifting
+from dashboard.modelling.findings.kinds.zeros import Stopped
 from dashboard.modelling.quality.accuracy import accuracy
 from dashboard.modelling.treatment import Finding
 from dashboard.modelling.words import counted, number, plainly
@@ -68,6 +69,9 @@ def _of_findings(analysis: Analysis) -> Iterator[Concern]:
                 reason = f"{finding.seen} Yet the forecast for {when} is {plainly(value[worst])}."
                 step = "Keep it within that limit, or use the recommended forecast."
                 yield Concern("impossible", reason, step, finding)
+        elif isinstance(finding, Stopped):
+            if not finding.stop.sure:
+                yield Concern("finding", finding.text, "Say whether it has ended, or its figures are late.", finding)
         elif finding.kind in ("suspect-last", "ended"):
             step = "Check it at the source, and say whether it is real."
             yield Concern("finding", finding.text, step, finding)
@@ -111,6 +115,8 @@ def _of_the_length(analysis: Analysis) -> Iterator[Concern]:
     step = "Add earlier data, or lean on what you know of the business."
     if count < _FEWEST_VALUES:
         yield Concern("history", f"It rests on only {counted(count, 'value')}.", step)
+    elif analysis.borrowed and analysis.borrowed.season_weight:
+        return
     elif count < 2 * history.period:
         reason = f"It rests on {frequency.count(count)}, and a season takes {2 * history.period:,} to learn."
         yield Concern("history", reason, step)

@@ -10,6 +10,7 @@ from dashboard.modelling import fitting
 from dashboard.modelling.arrays import Floats
 from dashboard.modelling.findings.choice import switched
 from dashboard.modelling.findings.kinds.bounds import Bound
+from dashboard.modelling.findings.kinds.zeros import Stopped
 from dashboard.modelling.fit import Fit
 from dashboard.modelling.methods.catalogue import METHODS
 from dashboard.modelling.treatment import Finding
@@ -60,7 +61,8 @@ def weighed(analysis: Analysis) -> list[Weighed]:
 
 
 def _weigh(analysis: Analysis, finding: Finding, *, distant: bool) -> Weighed:
-    if finding.kind == Bound.kind:  # the user's own limit is changed where it was typed
+    # The user's own limit, or successor, is changed where it was given.
+    if finding.kind == Bound.kind or (isinstance(finding, Stopped) and finding.stop.successor):
         return Weighed(finding, None)
     selection, spec = analysis.selection, switched(analysis.spec, finding, analysis.selection.history)
     slight = distant or finding.slight or len(selection.history) > _LONGEST_REFITTED

@@ -11,7 +11,7 @@ from dash.exceptions import PreventUpdate
 from dashboard.data.reader import glance, read
 from dashboard.data.reading import Reading, ReadOptions, without_flags
 from dashboard.errors import ExhaustedError, InputError, NotFoundError, validated
-from dashboard.planning.default_series import other_than_first
+from dashboard.planning.dataset.default_series import other_than_first
 from dashboard.queries import query_of
 from dashboard.storage import datasets
 from dashboard.storage.datasets import Origin

@@ -3,7 +3,7 @@
 from dashboard.data.series import Dataset
 from dashboard.jobs import portfolios
 from dashboard.planning.analysis import Analysis
-from dashboard.planning.lookup import find_series
+from dashboard.planning.dataset.lookup import find_series
 from dashboard.planning.portfolio.series_choice import chosen_series
 from dashboard.planning.portfolio.spec import PortfolioSpec, kept_query
 from dashboard.queries import href_of

@@ -4,7 +4,7 @@ from typing import Any
 
 from dashboard.errors import NotFoundError
 from dashboard.planning.analysis import Analysis
-from dashboard.planning.lookup import find_series
+from dashboard.planning.dataset.lookup import find_series
 from dashboard.storage import jobs
 from dashboard.storage.kept_models import kept_models
 from dashboard.web import context

@@ -10,9 +10,10 @@ from dashboard.exports.subjects.portfolio.record import Record
 from dashboard.exports.table import Table
 from dashboard.modelling.methods.catalogue import METHODS
 from dashboard.modelling.words import listed
+from dashboard.planning.dataset.keys import NONE
 from dashboard.planning.portfolio.review.exceptions import Review, review
 from dashboard.planning.portfolio.review.scores import Score
-from dashboard.planning.portfolio.spec import NONE, PortfolioSpec
+from dashboard.planning.portfolio.spec import PortfolioSpec
 from dashboard.queries import href_of
 from dashboard.storage import jobs
 from dashboard.storage.database import Database

@@ -10,8 +10,8 @@ from dashboard.data.reader import read
 from dashboard.data.series import Dataset
 from dashboard.errors import InputError, NotAllowedError
 from dashboard.modelling.words import UNDEFINED
+from dashboard.planning.dataset.lookup import find_series
 from dashboard.planning.goal import exactly
-from dashboard.planning.lookup import find_series
 from dashboard.planning.monitoring.arrivals import Arrival, file_arrival, typed_arrival
 from dashboard.planning.monitoring.updating import Treatment, Update, update
 from dashboard.queries import href_of

@@ -12,7 +12,7 @@ import flask
 from werkzeug.exceptions import ClientDisconnected
 
 from dashboard.data.series import Dataset
-from dashboard.planning.lookup import find_series
+from dashboard.planning.dataset.lookup import find_series
 from dashboard.planning.spec import AnalysisSpec
 
 Result = TypeVar("Result")

@@ -9,9 +9,10 @@ from dashboard.charts.theme import axis_name
 from dashboard.data.series import Dataset, Series
 from dashboard.errors import InputError
 from dashboard.exports.subjects.analysis.command_line import command_line
+from dashboard.planning.dataset.keys import all_keys
+from dashboard.planning.dataset.lookup import find_driver
 from dashboard.planning.driver_futures.paths import named
-from dashboard.planning.lookup import find_driver
-from dashboard.planning.portfolio.series_choice import NAME_KEY, all_keys
+from dashboard.planning.portfolio.series_choice import NAME_KEY
 from dashboard.planning.portfolio.spec import PortfolioSpec, split_cost
 from dashboard.planning.settings.driver_notation import parse_plan, parse_scenario, parse_sign
 from dashboard.planning.spec import AnalysisSpec

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 from dashboard.data.samples import SAMPLES
 from dashboard.exports.subjects.analysis.command_line import SAMPLE_PREFIX
+from dashboard.planning.dataset.vintages import is_vintage
 from dashboard.planning.series_used import series_used
-from dashboard.planning.vintages import is_vintage
 from dashboard.queries import keys_in, pairs_in, query_of
 from dashboard.storage import jobs, saved, shown
 from dashboard.storage.datasets import load_dataset

@@ -7,7 +7,7 @@ from dashboard.data.samples import SAMPLES
 from dashboard.data.series import Dataset, Series
 from dashboard.errors import InputError, NotFoundError
 from dashboard.jobs import portfolios
-from dashboard.planning.lookup import find_driver
+from dashboard.planning.dataset.lookup import find_driver
 from dashboard.planning.portfolio.run.preparation import plan
 from dashboard.planning.portfolio.series_choice import chosen_series
 from dashboard.planning.portfolio.spec import PortfolioSpec, kept_model

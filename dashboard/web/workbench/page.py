@@ -11,7 +11,7 @@ from dashboard.data.series import Dataset
 from dashboard.errors import InputError
 from dashboard.modelling.methods.catalogue import METHODS
 from dashboard.planning.analysis import Analysis
-from dashboard.planning.lookup import find_series
+from dashboard.planning.dataset.lookup import find_series
 from dashboard.storage.datasets import list_datasets
 from dashboard.web import context, long_addresses
 from dashboard.web.faults import explained

@@ -1,5 +1,6 @@
 """Zeros before a launch and after an end. An off-season is neither, and nor is demand that is often zero."""
 
+from dataclasses import dataclass, replace
 from itertools import groupby
 
 import numpy as np
@@ -9,6 +10,7 @@ from dashboard.modelling.description.sparsity import cycle_of
 from dashboard.modelling.findings.kinds.suspect_last import SuspectLast
 from dashboard.modelling.fit import FEWEST_VALUES
 from dashboard.modelling.history import History
+from dashboard.modelling.lesson import Stop
 from dashboard.modelling.treatment import Finding, Side, left_out
 
 _SIGNIFICANT, _SPARSE_SHARE_OF_ZEROS = 0.01, 0.25
@@ -34,6 +36,39 @@ class Ended(Finding):
 
     def factors(self, history: History, horizon: int) -> Floats:
         return np.zeros(horizon)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Stopped(Ended):
+    """An end that shows only beside the other series of its file. The values up to it are sound."""
+
+    on = Side("It is taken to have ended, so the forecast is zero.", "If it has ended", "It has ended")
+    off = Side("Its figures are taken to be late.", "If they are only late", "They are only late")
+
+    stop: Stop
+
+    @property
+    def text(self) -> str:
+        """A method that treats no findings has not been told that the figures are late."""
+        unasked = self.presumed and not self.treated and not self.instead
+        return f"{self.seen} It seems to have ended, but is forecast as if it had not." if unasked else super().text
+
+    def prepare(self, history: History) -> History:
+        return history
+
+
+def stopped(history: History) -> list[Finding]:
+    if (stop := history.stop) is None:
+        return []
+    n, last = len(history), history.end - 1
+    seen = (
+        f"It {'fades, and ' if stop.faded else ''}has no figures after {history.label(n - 1)}, while the file goes on "
+        f"to {history.label(n - 1 + stop.behind)}."
+    )
+    finding = Stopped(first=last, last=last, at=last, seen=seen, presumed=stop.ended, stop=stop)
+    if stop.successor:
+        return [replace(finding, seen=f"It is replaced by “{stop.successor}”.", instead="Its forecast is zero.")]
+    return [finding]
 
 
 def pause(ended: Finding) -> SuspectLast:

@@ -64,6 +64,10 @@ class Scheme(ABC):
     @abstractmethod
     def with_residuals(self, blend: "CombinationFit") -> "CombinationFit": ...
 
+    def by_itself(self, blend: "CombinationFit") -> "CombinationFit":
+        """Without any members that other series have taught."""
+        return blend
+
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class CombinationFit(Fit):
@@ -137,6 +141,8 @@ class CombinationFit(Fit):
 
     def refit(self, history: History) -> Fit:
         """Newer values reopen the members' choices of their own forms, and any other values call for new backtests."""
+        if history.lesson is None and (alone := self.scheme.by_itself(self)) is not self:
+            return alone.refit(history)
         if history.end <= self.history.end and not self.scheme.backtested:
             return super().refit(history)
         fresh = self.scheme.fit(without_excluded(history, self.spec), self.spec)

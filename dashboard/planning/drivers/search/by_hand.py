@@ -12,12 +12,12 @@ from dashboard.errors import InputError
 from dashboard.modelling.arrays import Floats, Ints
 from dashboard.modelling.description.stationarity import varies
 from dashboard.modelling.words import number
+from dashboard.planning.dataset.lookup import find_series
 from dashboard.planning.driver_futures.values import bridged
 from dashboard.planning.drivers.search.candidates import FEWEST_ROWS
 from dashboard.planning.drivers.search.least_squares import lagged, partial_out, unit_length
 from dashboard.planning.drivers.search.procedure import lag_words, prepared
 from dashboard.planning.drivers.search.stationary import differenced
-from dashboard.planning.lookup import find_series
 from dashboard.planning.settings.drivers import MAX_DRIVER_LAG
 from dashboard.planning.spec import AnalysisSpec
 

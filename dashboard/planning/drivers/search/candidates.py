@@ -12,12 +12,12 @@ from dashboard.errors import InputError
 from dashboard.modelling.arrays import Floats, Ints
 from dashboard.modelling.history import History
 from dashboard.modelling.words import percent
+from dashboard.planning.dataset.lookup import find_series
 from dashboard.planning.driver_futures.paths import tolerated_delay
 from dashboard.planning.driver_futures.values import bridged, span
 from dashboard.planning.drivers.search.funnel import Fate
 from dashboard.planning.drivers.search.least_squares import partial_out, unit_length
 from dashboard.planning.drivers.search.stationary import Stationary, differenced
-from dashboard.planning.lookup import find_series
 from dashboard.planning.settings.drivers import DriverSettings
 
 FEWEST_ROWS = 12

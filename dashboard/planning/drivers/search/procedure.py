@@ -13,6 +13,7 @@ from dashboard.modelling.methods.arima.structure import model_label
 from dashboard.modelling.regressors.settings import EFFECT_SETTINGS
 from dashboard.modelling.spec import ModelSpec
 from dashboard.modelling.words import counted, listed
+from dashboard.planning.dataset.lookup import driver_text, find_series
 from dashboard.planning.drivers.identity import identity_warning
 from dashboard.planning.drivers.search.candidates import Candidate, gather
 from dashboard.planning.drivers.search.funnel import Fate, Level, furthest_first, levels
@@ -20,7 +21,6 @@ from dashboard.planning.drivers.search.pruning import Pruning
 from dashboard.planning.drivers.search.remarks import on_a_model, on_candidates, on_finding_nothing, preparation
 from dashboard.planning.drivers.search.screening import screen
 from dashboard.planning.drivers.search.stationary import Stationary, make_stationary
-from dashboard.planning.lookup import driver_text, find_series
 from dashboard.planning.selection import select
 from dashboard.planning.settings.driver_notation import parse_sign
 from dashboard.planning.spec import AnalysisSpec

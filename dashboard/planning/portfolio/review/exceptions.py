@@ -7,9 +7,9 @@ from statistics import fmean
 
 from dashboard.modelling.quality.diagnostics.verdicts import Verdict
 from dashboard.modelling.words import percent
+from dashboard.planning.dataset.keys import NONE, find_key, grouping_keys
 from dashboard.planning.portfolio.review.scores import Score
-from dashboard.planning.portfolio.series_choice import find_key, grouping_keys
-from dashboard.planning.portfolio.spec import NONE, ReviewSettings
+from dashboard.planning.portfolio.spec import ReviewSettings
 
 EVERYTHING = "All series"
 

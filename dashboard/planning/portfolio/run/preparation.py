@@ -11,21 +11,30 @@ from dashboard.data.frequency import FREQUENCIES, Frequency
 from dashboard.data.reading import quoted
 from dashboard.data.series import Dataset, Series, match_name
 from dashboard.errors import InputError
-from dashboard.planning.lookup import find_driver
+from dashboard.planning.dataset.keys import grouping_keys
+from dashboard.planning.dataset.lookup import find_driver
+from dashboard.planning.dataset.panel import Panel, make_panel
+from dashboard.planning.dataset.recognition import recognise
+from dashboard.planning.dataset.shaping import SHAPING
 from dashboard.planning.portfolio.plan.settings import readings_of
 from dashboard.planning.portfolio.review.exceptions import group_key
 from dashboard.planning.portfolio.run.common_model import Candidate, candidates
+from dashboard.planning.portfolio.run.endings import (
+    Ending,
+    ending_notes,
+    endings_of,
+    likely_successions,
+    require_relations,
+)
 from dashboard.planning.portfolio.run.tasks import Task, common_tasks, forecast_tasks
-from dashboard.planning.portfolio.series_choice import chosen_series, grouping_keys, unit_costs
+from dashboard.planning.portfolio.series_choice import chosen_series, unit_costs
 from dashboard.planning.portfolio.spec import PortfolioSpec
 from dashboard.planning.portfolio.totals.base_forecasts import Schedule, make_schedule
 from dashboard.planning.portfolio.totals.hierarchy import Hierarchy, build_hierarchy
-from dashboard.planning.portfolio.totals.panel import Panel, make_panel
-from dashboard.planning.portfolio.totals.recognition import recognise
+from dashboard.planning.related.pairs import Pair
 from dashboard.planning.selection import select
 from dashboard.planning.spec import AnalysisSpec
 
-_SHAPING = ("start", "end", "gaps", "roll_up", "roll_up_by")
 # The page plans again at each change of a setting, and few settings change these.
 _panel, _roles = lru_cache(maxsize=2)(make_panel), lru_cache(maxsize=2)(recognise)
 
@@ -43,6 +52,8 @@ class Portfolio:
     schedule: Schedule | None
     candidates: tuple[Candidate, ...]
     notes: tuple[str, ...]
+    endings: list[Ending]
+    successions: list[Pair]
 
     @cached_property
     def tasks(self) -> tuple[Task, ...]:
@@ -64,7 +75,10 @@ def plan(dataset: Dataset, spec: PortfolioSpec) -> Portfolio:
     _require_any_usable(series, spec)
     group_key([one.keys for one in series], spec.group)  # refused now, rather than after the work
     costs = unit_costs(dataset, spec)
-    totals, hierarchy = _structure(series, spec, costs, notes)
+    require_relations(dataset, spec)
+    endings, successions = endings_of(dataset, series, spec), likely_successions(dataset, series, spec)
+    totals, hierarchy = _structure(series, spec, costs, endings, notes)
+    notes += ending_notes(endings, successions)
     if costs and (free := [one.name for one in series if one.name not in costs and one.name not in totals]):
         notes.append(f"There is no unit cost for {quoted(free)}, so it is taken as 1.")
     if absent := sorted(set(spec.kept) - {one.name for one in series}):
@@ -79,7 +93,10 @@ def plan(dataset: Dataset, spec: PortfolioSpec) -> Portfolio:
             match_name(asked[0], list(names))  # refused before the work
     schedule = make_schedule(hierarchy, spec) if hierarchy else None
     models = tuple(candidates(spec.period or commonest_frequency(series, spec).period)) if spec.common else ()
-    return Portfolio(dataset, spec, tuple(series), costs, totals, hierarchy, schedule, models, (*notes, *dataset.notes))
+    said = (*notes, *dataset.notes)
+    return Portfolio(
+        dataset, spec, tuple(series), costs, totals, hierarchy, schedule, models, said, endings, successions
+    )
 
 
 def commonest_frequency(series: Sequence[Series], spec: PortfolioSpec) -> Frequency:
@@ -93,7 +110,10 @@ def _require_any_usable(series: Sequence[Series], spec: PortfolioSpec) -> None:
     refusals = []
     for one in series:
         try:
-            select(Dataset("", (one,)), spec.analysis(one.name, spec.method).without_drivers())
+            select(
+                Dataset("", (one,)),
+                spec.analysis(one.name, spec.method).without_drivers().changed(like=(), replaces=()),
+            )
             return
         except InputError as error:
             refusals.append(error)
@@ -111,10 +131,10 @@ def _without_drivers(series: list[Series], dataset: Dataset, spec: PortfolioSpec
 
 
 def _structure(
-    series: Sequence[Series], spec: PortfolioSpec, costs: dict[str, float], notes: list[str]
+    series: Sequence[Series], spec: PortfolioSpec, costs: dict[str, float], endings: Sequence[Ending], notes: list[str]
 ) -> tuple[tuple[str, ...], Hierarchy | None]:
     try:
-        panel, apart = _panel(tuple(series), AnalysisSpec().changed(**{name: getattr(spec, name) for name in _SHAPING}))
+        panel, apart = _panel(tuple(series), AnalysisSpec().changed(**{name: getattr(spec, name) for name in SHAPING}))
     except InputError:
         if spec.total:
             raise
@@ -124,7 +144,8 @@ def _structure(
     if not spec.total:
         notes += _early_ends(panel)
         return totals, None
-    hierarchy = build_hierarchy(panel, roles, spec.by, costs, settled=bool(spec.existing_total))
+    said = {one.name: (one.ended, one.successor) for one in endings}
+    hierarchy = build_hierarchy(panel, roles, spec.by, costs, said, settled=bool(spec.existing_total))
     if apart:
         left_out = f"The total leaves out what has no {panel.timeline.frequency.name} values here: {quoted(apart)}."
         hierarchy = replace(hierarchy, notes=(left_out, *hierarchy.notes))

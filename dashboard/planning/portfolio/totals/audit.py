@@ -7,9 +7,9 @@ import numpy as np
 from dashboard.data.reading import quoted
 from dashboard.modelling.arrays import Flags
 from dashboard.modelling.words import counted, number, percent
-from dashboard.planning.portfolio.totals.evidence import agrees, as_large_as_the_rest, rounding_unit, says_total, summed
-from dashboard.planning.portfolio.totals.panel import Panel
-from dashboard.planning.portfolio.totals.recognition import Roles
+from dashboard.planning.dataset.evidence import agrees, as_large_as_the_rest, rounding_unit, says_total, summed
+from dashboard.planning.dataset.panel import Panel
+from dashboard.planning.dataset.recognition import Roles
 
 _CLOSE_ENOUGH = 0.01  # the median relative difference between the file's total and the sum of its parts
 _SUSPICIOUS = 0.15  # that between one part and the sum of the others

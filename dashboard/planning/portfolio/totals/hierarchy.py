@@ -9,11 +9,10 @@ import numpy as np
 from dashboard.data.series import Series
 from dashboard.errors import InputError
 from dashboard.modelling.arrays import Floats
-from dashboard.planning.portfolio.series_choice import all_keys, find_key, grouping_keys
-from dashboard.planning.portfolio.spec import NONE
+from dashboard.planning.dataset.keys import NONE, all_keys, find_key, grouping_keys
+from dashboard.planning.dataset.panel import Panel
+from dashboard.planning.dataset.recognition import Roles
 from dashboard.planning.portfolio.totals.audit import doubts, published_total, role_notes
-from dashboard.planning.portfolio.totals.panel import Panel
-from dashboard.planning.portfolio.totals.recognition import Roles
 from dashboard.planning.portfolio.totals.sums import Adder
 
 TOTAL = "Total"
@@ -24,7 +23,7 @@ class Node:
     """`parts` are places among the hierarchy's parts. `values` are on its calendar, with any costs applied.
 
     `source` names the file's series that it is forecast from; a sum that the file lacks has none.
-    A part that has `ended` counts as zero from then on.
+    A part that has ended counts as zero in forecasts that start at `until` or later.
     """
 
     name: str
@@ -33,7 +32,11 @@ class Node:
     values: Floats
     source: str | None = None
     cost: float = 1
-    ended: bool = False
+    until: int | None = None
+
+    @property
+    def ended(self) -> bool:
+        return self.until is not None
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,9 +70,15 @@ class Hierarchy:
 
 
 def build_hierarchy(
-    whole: Panel, roles: Roles, by: Sequence[str], costs: Mapping[str, float], *, settled: bool
+    whole: Panel,
+    roles: Roles,
+    by: Sequence[str],
+    costs: Mapping[str, float],
+    endings: Mapping[str, tuple[bool, str]],
+    *,
+    settled: bool,
 ) -> Hierarchy:
-    """With `settled`, the user has said which series are totals."""
+    """`endings` say whether a series has ended, and name any successor. With `settled`, the totals are declared."""
     if not roles.parts:
         raise InputError("Every one of these series is a total, so there are no parts to add up. Choose some parts.")
     length = int(np.flatnonzero(~np.isnan(whole.values[list(roles.parts)]).all(axis=0))[-1]) + 1
@@ -81,7 +90,7 @@ def build_hierarchy(
         notes += doubts(whole, roles)
     prices = np.array([costs.get(one.name, 1.0) for one in series])
     weighted = panel.values * prices[:, None]
-    adder = Adder(panel, weighted, confirmed)
+    adder = Adder(panel, weighted, confirmed, {name: ended for name, (ended, _) in endings.items()})
     levels = _levels(series, by)
     groups = _key_groups(series, levels) if levels or by else _subtotal_groups(whole, roles)
     title = "Sum of the parts" if any(one.name == TOTAL for one in whole.series) else TOTAL
@@ -96,12 +105,24 @@ def build_hierarchy(
         name, values = whole.series[published].name, whole.values[published]
         source = name if np.isnan(values[length:]).all() else None
         sums[0] = replace(sums[0], name=name, values=values[:length], source=source)
+    until = _untils(panel, adder, {name: successor for name, (_, successor) in endings.items() if successor})
     parts = tuple(
-        Node(one.name, int(depths[row]), (row,), weighted[row], one.name, float(prices[row]), bool(adder.ended[row]))
+        Node(one.name, int(depths[row]), (row,), weighted[row], one.name, float(prices[row]), until.get(row))
         for row, one in enumerate(series)
     )
     notes += adder.notes(sums[0].values)
     return Hierarchy(panel, tuple(sums), parts, tuple(levels), tuple(notes))
+
+
+def _untils(panel: Panel, adder: Adder, successors: Mapping[str, str]) -> dict[int, int]:
+    """Once a successor has begun, its forecast is of the two together."""
+    length, firsts = panel.values.shape[1], adder.before.sum(axis=1)
+    begins = {one.name: int(first) for one, first in zip(panel.series, firsts, strict=True)}
+    untils = {}
+    for row in np.flatnonzero(adder.ended).tolist():
+        handover = begins.get(successors.get(panel.series[row].name, ""), length)
+        untils[row] = min(int((~adder.after[row]).sum()), handover, length - 1) + 1
+    return untils
 
 
 def _levels(series: Sequence[Series], by: Sequence[str]) -> list[str]:

@@ -1,6 +1,6 @@
 """Sums of parts that have gaps, start late or stop early."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 import pandas as pd
@@ -8,8 +8,8 @@ import pandas as pd
 from dashboard.data.reading import quoted
 from dashboard.modelling.arrays import Flags, Floats
 from dashboard.modelling.quality.backtest import least_training
+from dashboard.planning.dataset.panel import Panel
 from dashboard.planning.phrases import NAMED, first_few
-from dashboard.planning.portfolio.totals.panel import Panel
 
 _NEGLIGIBLE_SHARE = 0.02
 _LEVEL_SHIFT = 3  # times the sum's median absolute change
@@ -18,16 +18,18 @@ _LEVEL_SHIFT = 3  # times the sum's median absolute change
 class Adder:
     """No later value fills an earlier period. In a `confirmed` period, the file's total shows that none is missing.
 
-    A part that stops has `ended` if the file's total does without it, or if it is more than a cycle behind.
+    A part that stops has `ended` if the file's total does without it, or if it is `judged` to have. Where there is no
+    judgement, it has once it is more than a cycle behind.
     """
 
-    def __init__(self, panel: Panel, values: Floats, confirmed: Flags) -> None:
+    def __init__(self, panel: Panel, values: Floats, confirmed: Flags, judged: Mapping[str, bool]) -> None:
         self.panel, self.confirmed, self.frequency = panel, confirmed, panel.timeline.frequency
         absent = np.isnan(values)
         self.before = np.logical_and.accumulate(absent, axis=1)
         self.after = np.logical_and.accumulate(absent[:, ::-1], axis=1)[:, ::-1]
         behind = self.after.sum(axis=1)
-        self.ended = (behind > 0) & (confirmed[-1] | (behind > max(self.frequency.period, 2)))
+        long_gone = zip(panel.series, behind > max(self.frequency.period, 2), strict=True)
+        self.ended = ((behind > 0) & confirmed[-1]) | [judged.get(one.name, gone) for one, gone in long_gone]
         zero = absent & (confirmed | self.before | (self.after & self.ended[:, None]))
         self.filled = np.where(zero, 0, pd.DataFrame(values).T.ffill().to_numpy().T)
         self.unknown = absent & ~zero

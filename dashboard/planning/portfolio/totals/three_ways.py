@@ -111,7 +111,7 @@ def _stays_above_zero(lower: Floats, summing: Floats) -> Flags:
 
 def _is_active(node: Node, origin: int) -> bool:
     """It has begun by this date, and has not ended."""
-    return not np.isnan(node.values[:origin]).all() and not (node.ended and np.isnan(node.values[origin - 1 :]).all())
+    return not np.isnan(node.values[:origin]).all() and (node.until is None or origin < node.until)
 
 
 def _column(node: Node, base: Base | None, active: bool, window: Window, z: float) -> tuple[Floats, Floats]:

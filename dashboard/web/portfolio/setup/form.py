@@ -9,9 +9,10 @@ from dashboard.data.samples import SAMPLES
 from dashboard.data.series import Dataset, Series
 from dashboard.errors import InputError
 from dashboard.modelling.methods.catalogue import METHODS
+from dashboard.planning.dataset.keys import NONE, all_keys, grouping_keys, key_values
 from dashboard.planning.portfolio.run.preparation import commonest_frequency
-from dashboard.planning.portfolio.series_choice import NAME_KEY, all_keys, chosen_series, grouping_keys, key_values
-from dashboard.planning.portfolio.spec import NONE, PortfolioSpec
+from dashboard.planning.portfolio.series_choice import NAME_KEY, chosen_series
+from dashboard.planning.portfolio.spec import PortfolioSpec
 from dashboard.storage.datasets import list_datasets
 from dashboard.web import context
 from dashboard.web.portfolio.address import FIRST_SAMPLE, Setup

@@ -8,9 +8,9 @@ from dash import html
 from dashboard.data.series import Dataset
 from dashboard.modelling.methods.catalogue import METHODS
 from dashboard.modelling.spec import ModelSpec
+from dashboard.planning.dataset.lookup import driver_text, find_driver
 from dashboard.planning.driver_futures.paths import futures_of
 from dashboard.planning.drivers.search.candidates import Candidate
-from dashboard.planning.lookup import driver_text, find_driver
 from dashboard.web.widgets.parts import button_link, card, lead
 from dashboard.web.workbench.address import Address
 from dashboard.web.workbench.links import look_at

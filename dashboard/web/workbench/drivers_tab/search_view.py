@@ -10,11 +10,11 @@ from dashboard.errors import InputError
 from dashboard.exports.subjects.drivers.tables import fate_table
 from dashboard.modelling.words import listed
 from dashboard.planning.analysis import Analysis
+from dashboard.planning.dataset.lookup import find_series
 from dashboard.planning.drivers.search.candidates import chosen_names
 from dashboard.planning.drivers.search.funnel import Fate, best_of_each
 from dashboard.planning.drivers.search.procedure import Search, search
 from dashboard.planning.drivers.search.pruning import SIGN_WORDS
-from dashboard.planning.lookup import find_series
 from dashboard.planning.settings.driver_notation import parse_sign
 from dashboard.planning.settings.drivers import MAX_CANDIDATES, MAX_DRIVER_LAG
 from dashboard.web.widgets.components import Cell, chart, grid, upload

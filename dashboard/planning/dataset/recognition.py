@@ -9,9 +9,7 @@ import numpy as np
 
 from dashboard.data.series import match_name
 from dashboard.modelling.arrays import Flags, Floats
-from dashboard.planning.portfolio.series_choice import all_keys, key_values
-from dashboard.planning.portfolio.spec import NONE
-from dashboard.planning.portfolio.totals.evidence import (
+from dashboard.planning.dataset.evidence import (
     adds_up,
     as_large_as_the_rest,
     country_groups,
@@ -23,7 +21,8 @@ from dashboard.planning.portfolio.totals.evidence import (
     says_total,
     summed,
 )
-from dashboard.planning.portfolio.totals.panel import Panel
+from dashboard.planning.dataset.keys import NONE, all_keys, key_values
+from dashboard.planning.dataset.panel import Panel
 
 _MOST_KEYS = 5
 _MOST_MISSING = 0.03  # the share of a total that its parts may lack

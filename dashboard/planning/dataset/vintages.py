@@ -17,5 +17,7 @@ def is_vintage(name: str) -> bool:
 def as_of(dataset: Dataset, date: str) -> Dataset:
     """With each series' copy of that date, where it has one, in its place."""
     named = {series.name: series for series in dataset.series}
+    if not any(map(is_vintage, named)):
+        return dataset
     earlier = (replace(named.get(vintage_name(name, date), series), name=name) for name, series in named.items())
     return replace(dataset, series=tuple(earlier))

@@ -1,0 +1,210 @@
+"""A series' logs as a wandering level, a damped growth and a season, with what related series show as the prior.
+
+All of it is jointly normal, so the forecast is a conditional mean (Rasmussen and Williams, 2006, chapter 2). The
+series' own values move the season away from the borrowed one as they come. How much it wanders, and how noisy it is,
+are averaged over a grid by their posterior weights.
+"""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import product
+
+import numpy as np
+from scipy.special import logsumexp
+
+from dashboard.errors import InputError
+from dashboard.modelling.arrays import Floats, Ints
+from dashboard.modelling.fit import Fit
+from dashboard.modelling.forecast import Forecast
+from dashboard.modelling.history import History
+from dashboard.modelling.lesson import Season
+from dashboard.modelling.methods.related.scale import floors_of, is_daily, seasons_of, with_a_floor
+from dashboard.modelling.spec import ModelSpec
+from dashboard.modelling.transforms import NONE
+
+_CYCLES_SEEN, _MOST_VALUES, _DAYS_SEEN = 4, 130, 84
+_WANDER = (0.02, 0.1, 0.5, 4.0)  # the variance of the level's step, in times that of the noise around it
+_NOISE_STEPS = np.linspace(-4, 4, 9)  # in the prior's standard deviations
+_SEASON_KEPT_A_CYCLE, _GROWTH_KEPT_A_CYCLE = 0.9, 0.7
+_UNKNOWN_LEVEL = 10.0
+_ODDS_OF_FOLLOWING = 20.0
+_FREEDOM, _WIDENING = 5, 1.1
+_WIDEST_FOR_THE_MEAN = 0.5  # a spread on logs, beyond which the mean would be all tail
+_CYCLES, _SHARES = (2, 3.5), (0.45, 0.25)
+_YOUNG_CYCLES, _CYCLES_OF_DAYS = 2, 8
+_NEGLIGIBLE, _LEAST_VARIANCE = 1e-3, 1e-8
+_BASIS = "The band allows for the noise seen in this series and its like, and for a season that differs from theirs."
+
+
+@dataclass(frozen=True, eq=False)
+class _Model:
+    """The prior for one history. Times count from its last period, and `grid` has rows of (wander, noise variance)."""
+
+    history: History
+    season: Season
+    floor: float
+
+    @cached_property
+    def times(self) -> Ints:
+        reach = _DAYS_SEEN if is_daily(self.history) else min(_CYCLES_SEEN * self.history.period, _MOST_VALUES)
+        return np.flatnonzero(~np.isnan(self.history.values))[-reach:] - (len(self.history) - 1)
+
+    @cached_property
+    def logs(self) -> Floats:
+        values = self.history.values[self.times - 1] + self.floor
+        if values.min() <= 0:
+            raise InputError("The model that is kept works on logs, which these values do not suit. Choose it afresh.")
+        return np.log(values)
+
+    @cached_property
+    def profile(self) -> Floats:
+        return with_a_floor(np.array(self.season.profile)) if self.floor else np.array(self.season.profile)
+
+    @property
+    def shrink(self) -> float:
+        return 0.5 if self.floor else 1.0
+
+    @cached_property
+    def covariance(self) -> Floats:
+        axes = np.reshape(self.season.axes, (-1, len(self.profile)))
+        return self.shrink**2 * (axes.T @ axes + self.season.apart * np.eye(len(self.profile)))
+
+    @cached_property
+    def surprises(self) -> Floats:
+        """What the prior mean leaves of the logs, less their level."""
+        return self.logs - self.mean(self.times) - self.level
+
+    @cached_property
+    def level(self) -> float:
+        return float(np.mean(self.logs - self.mean(self.times)))
+
+    def seasons(self, times: Ints) -> Ints:
+        n = len(self.history)
+        return seasons_of(self.history, n + max(int(times[-1]), 0))[times + n - 1]
+
+    def grown(self, times: Ints) -> Floats:
+        kept = _GROWTH_KEPT_A_CYCLE ** (1 / self.history.period)
+        return self.shrink * np.where(times > 0, kept * (1 - kept ** np.maximum(times, 0)) / (1 - kept), times)
+
+    def mean(self, times: Ints) -> Floats:
+        return self.profile[self.seasons(times)] + self.season.growth * self.grown(times)
+
+    def seasonal(self, times: Ints) -> Floats:
+        """The covariance of the seasonal effects at these times with those at the known ones."""
+        kept = _SEASON_KEPT_A_CYCLE ** (np.abs(times[:, None] - self.times) / (self.history.per_year() or 1))
+        return self.covariance[np.ix_(self.seasons(times), self.seasons(self.times))] * kept
+
+    def shared(self, times: Ints, grid: Floats) -> Floats:
+        """For each point of the grid, the covariance of the logs at these times with the known ones, but for noise."""
+        fixed = self.seasonal(times) + self.season.growth_spread**2 * np.outer(
+            self.grown(times), self.grown(self.times)
+        )
+        steps = np.minimum.outer(times, self.times) - self.times[0]
+        return fixed + _UNKNOWN_LEVEL + grid.prod(axis=1)[:, None, None] * steps
+
+    def variances(self, times: Ints, grid: Floats) -> Floats:
+        fixed = np.diag(self.covariance)[self.seasons(times)] + (self.season.growth_spread * self.grown(times)) ** 2
+        return fixed + _UNKNOWN_LEVEL + np.outer(grid.prod(axis=1), times - self.times[0]) + grid[:, 1:]
+
+    def among_the_known(self, grid: Floats) -> Floats:
+        return self.shared(self.times, grid) + grid[:, 1, None, None] * np.eye(len(self.times))
+
+    def posterior(self) -> tuple[Floats, Floats]:
+        """The grid, and the log of each point's prior times its likelihood."""
+        points = np.array(list(product(_WANDER, _NOISE_STEPS)))
+        change = self.shrink**2 * np.exp(self.season.noise + points[:, 1] * self.season.noise_spread)
+        grid = np.c_[points[:, 0], np.maximum(change / (2 + points[:, 0]), _LEAST_VARIANCE)]
+        factors = np.linalg.cholesky(self.among_the_known(grid))
+        standardised = _forward(factors, self.surprises)
+        likelihood = -np.log(np.diagonal(factors, axis1=1, axis2=2)).sum(axis=1) - np.sum(standardised**2, axis=1) / 2
+        return grid, likelihood - (_FREEDOM + 1) / 2 * np.log1p(points[:, 1] ** 2 / _FREEDOM)
+
+
+def _forward(factors: np.ndarray, values: Floats) -> Floats:
+    """Forward substitution, for a stack of Cholesky factors."""
+    solved = np.zeros(factors.shape[:2])
+    for at, value in enumerate(values):
+        solved[:, at] = (value - np.einsum("ij,ij->i", factors[:, at, :at], solved[:, :at])) / factors[:, at, at]
+    return solved
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class SeasonFit(Fit):
+    """`shares` are the posterior weights of the points of the `grid`."""
+
+    tests_its_band = True
+
+    model: _Model
+    grid: Floats
+    shares: Floats
+
+    def forecast(self, horizon: int) -> Forecast:
+        model, ahead = self.model, np.arange(1, horizon + 1)
+        shared = model.shared(ahead, self.grid)
+        gains = np.linalg.solve(model.among_the_known(self.grid), shared.transpose(0, 2, 1))
+        means = model.surprises @ gains
+        variances = model.variances(ahead, self.grid) - np.einsum("ghn,gnh->gh", shared, gains)
+        middle = self.shares @ means
+        spread = _WIDENING * np.sqrt(self.shares @ (np.maximum(variances, 0) + (means - middle) ** 2))
+        centre, wander = model.level + model.mean(ahead) + middle, float(self.shares @ self.grid[:, 0])
+        memory = np.r_[1, np.full(horizon - 1, (np.sqrt(wander**2 + 4 * wander) - wander) / 2)]
+        value = np.maximum(np.exp(centre) - model.floor, 0)
+        mean = np.maximum(np.exp(centre + np.minimum(spread, _WIDEST_FOR_THE_MEAN) ** 2 / 2) - model.floor, 0)
+        return Forecast(value, np.exp(centre) * spread, memory, basis=_BASIS, expected=mean)
+
+    def effects(self) -> Floats:
+        """The season on logs, as the series' own values have amended it."""
+        model = self.model
+        weights = self.shares @ np.linalg.solve(model.among_the_known(self.grid), model.surprises[:, None])[..., 0]
+        kept = _SEASON_KEPT_A_CYCLE ** (-model.times / (self.history.per_year() or 1))
+        amended = model.covariance[:, model.seasons(model.times)] @ (kept * weights)
+        return np.array(model.season.profile) + amended / model.shrink
+
+    def _reestimate(self, history: History) -> "SeasonFit":
+        return fit_season(history, history.lesson.season if history.lesson else self.model.season, self.spec)
+
+    def _apply(self, history: History) -> "SeasonFit":
+        model = replace(self.model, history=history)
+        factors = np.linalg.cholesky(model.among_the_known(self.grid))
+        errors = np.dot(self.shares, _forward(factors, model.surprises) * np.diagonal(factors, axis1=1, axis2=2))
+        fitted = np.full(len(history), np.nan)
+        fitted[model.times[1:] - 1] = np.exp(model.logs - errors)[1:] - model.floor
+        residuals = self.transform.apply(history) - self.transform.forward(fitted)
+        return replace(self, history=history, model=model, fitted=fitted, residuals=residuals)
+
+
+def fit_season(history: History, season: Season, spec: ModelSpec) -> SeasonFit:
+    model = _Model(history, season, float(floors_of(history.values)))
+    grid, posterior = model.posterior()
+    shares = np.exp(posterior - posterior.max())
+    kept = shares > _NEGLIGIBLE
+    fit = SeasonFit(
+        history=history,
+        spec=spec.changed(bands=spec.bands or "calibrated"),
+        label="Borrowed season on a smoothed level",
+        transform=NONE,
+        model=model,
+        grid=grid[kept],
+        shares=shares[kept] / shares[kept].sum(),
+    )
+    return fit._apply(history)
+
+
+def follows(history: History, season: Season) -> bool:
+    """False if its own values are far likelier with no season at all, or with one that owes nothing to this."""
+    floor, flat = float(floors_of(history.values)), {"profile": (0.0,) * len(season.profile), "axes": ()}
+    own = float(np.var(np.log(history.known + floor)))
+    rivals = [season.model_copy(update=flat | {"apart": apart}) for apart in (0.0, own)]
+    evidence = [logsumexp(_Model(history, one, floor).posterior()[1]) for one in (season, *rivals)]
+    return bool(evidence[0] + np.log(_ODDS_OF_FOLLOWING) > max(evidence[1:]))
+
+
+def is_young(history: History) -> bool:
+    """Too short for any method to learn its season."""
+    return len(history.known) < _YOUNG_CYCLES * history.period
+
+
+def share_of_the_season(history: History) -> float:
+    """This member's weight in the blend of a series that is no longer young. Days soon know their week."""
+    cycles = len(history.known) / history.period
+    return 0.0 if is_daily(history) and cycles >= _CYCLES_OF_DAYS else float(np.interp(cycles, _CYCLES, _SHARES))

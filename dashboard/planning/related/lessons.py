@@ -1,0 +1,91 @@
+"""The lesson for one series as of one date, from the teachers that suit it or from those that the planner named."""
+
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from dashboard.data.reading import quoted
+from dashboard.errors import InputError
+from dashboard.modelling.arrays import Floats, Ints
+from dashboard.modelling.description.sparsity import is_sparse
+from dashboard.modelling.history import History
+from dashboard.modelling.lesson import Lesson, Occasions, Source
+from dashboard.modelling.methods.related.occasions import YEARS_TO_LEARN, occasions_from
+from dashboard.modelling.methods.related.prior import FEWEST_TEACHERS, season_from, weights_for
+from dashboard.modelling.methods.related.scale import is_daily, seasons_of
+from dashboard.planning.dataset.panel import Panel
+from dashboard.planning.related.teachers import Teachers, teachers_at
+
+_CYCLES_COMPARED = 3
+_MOSTLY, _WHOLLY = 0.6, 0.9
+_YEARS_OF_OCCASIONS = 4
+
+
+@dataclass(frozen=True, eq=False)
+class Pupil:
+    """`start` is the position on the `panel` of the series' first period. `own` are the names in its history."""
+
+    panel: Panel
+    start: int
+    keys: Mapping[str, str]
+    own: Collection[str]
+    like: Panel | None = None
+    region: str | None = None
+
+    def lesson(self, history: History) -> Lesson | None:
+        if not history.known.any() or history.known.min() < 0:
+            return None
+        if self.like:
+            return self._from_the_chosen(self.like, history)
+        teachers = teachers_at(self.panel, self.start + history.end)
+        if not teachers.related or is_sparse(history):
+            return None
+        places, nearness = teachers.circle(self.keys, self.own)
+        if len(places) < FEWEST_TEACHERS:
+            return None
+        weights = _weights(history, teachers, places, nearness)
+        season = season_from(teachers.habits.of(places), weights, nearness, self._source(teachers, places, weights))
+        occasions = self._occasions(history, teachers, places, weights)
+        return Lesson(season=season, pooled=teachers.pooled, occasions=occasions)
+
+    def _from_the_chosen(self, like: Panel, history: History) -> Lesson:
+        teachers = teachers_at(like, like.offset_of(self.panel.timeline) + self.start + history.end, chosen=True)
+        if not (count := len(teachers.rows)):
+            names, cycle = [one.name for one in like.series], like.timeline.frequency.count(history.period)
+            raise InputError(
+                f"There is no season to follow in {quoted(names)}: that takes {cycle} of values up to "
+                f"{history.label(len(history) - 1)}, none of them negative. Choose another series."
+            )
+        places, equal = np.arange(count), np.full(count, 1 / count)
+        source = Source(count=count, chosen=True, named=tuple(teachers.places))
+        season = season_from(teachers.habits, equal, equal, source)
+        return Lesson(season=season, occasions=self._occasions(history, teachers, places, equal))
+
+    def _source(self, teachers: Teachers, places: Ints, weights: Floats) -> Source:
+        """The smallest group that has most of the weight."""
+        others = [teachers.places[name] for name in self.own if name in teachers.places]
+        for value, members, _ in sorted(teachers.groups_of(self.keys), key=lambda group: len(group[1])):
+            share, count = weights[np.isin(places, members)].sum(), len(members) - int(np.isin(others, members).sum())
+            if value and share >= _MOSTLY:
+                return Source(count=count, group=value, wholly=bool(share >= _WHOLLY))
+        return Source(count=len(places))
+
+    def _occasions(self, history: History, teachers: Teachers, places: Ints, weights: Floats) -> Occasions | None:
+        year, stop = history.per_year() or 0, teachers.calendar.end
+        if not is_daily(history) or len(history) >= YEARS_TO_LEARN * year:
+            return None
+        start = max(stop - round(_YEARS_OF_OCCASIONS * year), 0)
+        values = teachers.panel.values[teachers.rows[places], start:stop]
+        # Only those that have seen more of the year than it has can tell it anything.
+        older = (np.count_nonzero(~np.isnan(values), axis=1) >= max(year, len(history))) & ~(values < 0).any(axis=1)
+        if not weights[older].sum():
+            return None
+        calendar = History(np.zeros(stop - start), history.period, teachers.panel.timeline, offset=start)
+        return occasions_from(calendar, values[older], weights[older], self.region)
+
+
+def _weights(history: History, teachers: Teachers, places: Ints, nearness: Floats) -> Floats:
+    live = int(np.argmax(np.nan_to_num(history.values) != 0))
+    recent = history.window(max(len(history) - _CYCLES_COMPARED * history.period, live), len(history))
+    return weights_for(recent.values, seasons_of(recent, len(recent)), teachers.habits.of(places), nearness)
