@@ -156,6 +156,10 @@ class Fit(ABC):
     @abstractmethod
     def forecast(self, horizon: int) -> Forecast: ...
 
+    def tempered(self, spread: Floats) -> Floats:
+        """A calibrated spread, after any evidence from outside the series' own history."""
+        return spread
+
     def with_drivers(self, drivers: tuple[Driver, ...]) -> Self:
         """The same estimates under another future of its drivers."""
         return replace(self, history=replace(self.history, drivers=drivers))

@@ -4,6 +4,8 @@ from typing import Annotated, Self
 
 from pydantic import BaseModel, ConfigDict, Field, model_validator
 
+WANDERS = (0.02, 0.1, 0.5, 3.0, 30.0)
+"""How far a level may wander: the variance of its step, in times that of the noise around it."""
 # A lesson may arrive in a file, so its sizes are bounded.
 Effect = Annotated[float, Field(ge=-50, le=50)]
 Effects = Annotated[tuple[Effect, ...], Field(max_length=366)]
@@ -23,12 +25,16 @@ class Source(_Part):
     chosen: bool = False
     named: tuple[str, ...] = ()
 
+    def nameless(self) -> "Source":
+        return Source(count=self.count, chosen=self.chosen)
+
 
 class Season(_Part):
     """A normal prior on the logs of a series: of its seasonal effects, its growth in a period and its noise.
 
     The effects have the mean `profile`. Their covariance is the sum of the outer products of the `axes`, plus the
     variance `apart` for each by itself. `noise` is the log of the variance of a period's change.
+    `wander` has the chance of each of `WANDERS`.
     """
 
     source: Source
@@ -39,6 +45,7 @@ class Season(_Part):
     growth_spread: Size
     noise: Effect
     noise_spread: Annotated[float, Field(ge=0, le=10)]
+    wander: Annotated[tuple[Annotated[float, Field(gt=0, le=1)], ...], Field(min_length=5, max_length=5)]
 
     @model_validator(mode="after")
     def _of_one_length(self) -> Self:
@@ -73,7 +80,7 @@ class Lesson(_Part):
     asked: bool = False
 
     def nameless(self) -> "Lesson":
-        source = Source(count=self.season.source.count, chosen=self.season.source.chosen)
+        source = self.season.source.nameless()
         return self.model_copy(update={"season": self.season.model_copy(update={"source": source})})
 
 

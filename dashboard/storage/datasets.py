@@ -81,14 +81,15 @@ def insert_dataset(connection: sqlite3.Connection, dataset: Dataset, **columns: 
     values = row | {"notes": json.dumps(dataset.notes)} | columns
     connection.execute(f"INSERT INTO datasets ({', '.join(values)}) VALUES (:{', :'.join(values)})", values)
     connection.executemany(
-        "INSERT INTO series VALUES (?, ?, ?, ?, ?, ?, ?, ?)",
+        "INSERT INTO series VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)",
         ((columns["id"], position, *_series_row(series)) for position, series in enumerate(dataset.series)),
     )
 
 
-def _series_row(series: Series) -> tuple[str, str, str, str, str | None, bytes]:
+def _series_row(series: Series) -> tuple[str, str, str, str, str | None, bytes, str | None]:
     timeline, keys, notes = (json.dumps(part) for part in (series.timeline.to_json(), series.keys, series.notes))
-    return series.name, timeline, keys, notes, series.problem, series.values.astype(_DOUBLES).tobytes()
+    context = None if series.context is None else json.dumps(series.context)
+    return series.name, timeline, keys, notes, series.problem, series.values.astype(_DOUBLES).tobytes(), context
 
 
 def load_dataset(database: Database, dataset_id: str, visitor: str | None = None) -> Dataset:
@@ -132,6 +133,7 @@ def _load(database: Database, dataset_id: str, name: str) -> Dataset:
                 keys=json.loads(row["keys"]),
                 notes=tuple(json.loads(row["notes"])),
                 problem=row["problem"],
+                context=row["context"] and json.loads(row["context"]),
             )
             for row in rows
         )

@@ -18,7 +18,7 @@ def extract(database: Database, dataset_id: str, series: Sequence[Series]) -> st
     if dataset_id in SAMPLES:
         return dataset_id
     own = {one.name: one for one in series}
-    contents = [(one.name, one.keys) for one in own.values()]
+    contents = [(one.name, one.keys, *([] if one.context is None else [one.context])) for one in own.values()]
     with database.writing() as connection:
         source = connection.execute("SELECT base_id FROM datasets WHERE id = ? AND owner = ''", (dataset_id,))
         (upload,) = source.fetchone() or (dataset_id,)

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from dashboard.charts import theme
-from dashboard.charts.over_time import band, line, shade, time_figure
-from dashboard.charts.theme import Figure
+from dashboard.charts.over_time import band, line, marks, shade, time_figure
+from dashboard.charts.theme import Figure, Trace
 from dashboard.charts.traces import guide, ranking_map, scatter
 from dashboard.data.timeline import Timeline
 from dashboard.planning.portfolio.totals.three_ways import WAYS
@@ -23,7 +23,7 @@ def total_chart(record: Mapping[str, Any], way: str | None = None, place: int = 
     way, actual = way or tree["winner"] or "mint", np.array(node["recent"], float)
     value, lower, upper = (np.array(node[way][key], float) for key in ("value", "lower", "upper"))
     traces = band(timeline, range(end, end + len(value)), lower, upper, f"{tree['level']:g}% band", theme.FUTURE_BAND)
-    traces.append(line(timeline, end - len(actual), actual, "Actual", theme.ACTUAL, dots=False))
+    traces += recent_lines(timeline, end, node)
     shapes, dots = [], len(value) < 3
     holdout = next(one["holdout"] for one in record["totals"] if one["method"] == way)
     if holdout and place == 0:
@@ -39,6 +39,22 @@ def total_chart(record: Mapping[str, Any], way: str | None = None, place: int = 
         values = np.array(node[other]["value"], float)
         traces.append(line(timeline, end, values, WAYS[other], colour, dash=dash, width=1.5, dots=dots))
     return time_figure(traces, timeline, node["name"], value, shapes=shapes)
+
+
+def recent_lines(timeline: Timeline, end: int, node: Mapping[str, Any]) -> list[Trace]:
+    """A sum that lacks a part is drawn apart from the actuals."""
+    values, estimated = np.array(node["recent"], float), node.get("estimated", [])
+    actual, start = values.copy(), end - len(values)
+    actual[estimated] = np.nan
+    at = end + np.array(estimated, int)
+    return [
+        line(timeline, start, actual, "Actual", theme.ACTUAL, dots=False),
+        *(
+            [marks(timeline, at, values[estimated], "Partly estimated", theme.QUIET, "circle-open")]
+            if estimated
+            else []
+        ),
+    ]
 
 
 def errors_scatter(errors: Mapping[str, tuple[float, float]], first: str, second: str) -> Figure:

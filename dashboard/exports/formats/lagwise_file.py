@@ -1,5 +1,6 @@
 """A saved analysis as one JSON file, with every version and the series that each used, for another installation."""
 
+import json
 from collections.abc import Callable, Sequence
 from datetime import datetime
 from typing import Any, Literal
@@ -14,7 +15,8 @@ from dashboard.data.timeline import Timeline
 from dashboard.errors import InputError
 from dashboard.exports.document import Document, Heading
 from dashboard.exports.formats.catalogue import FORMATS
-from dashboard.planning.series_used import series_used
+from dashboard.planning.related.knowledge import Packed
+from dashboard.planning.series_used import series_used, travelling
 from dashboard.storage import saved
 from dashboard.storage.database import Database, now, stamp
 from dashboard.storage.datasets import store_dataset
@@ -31,6 +33,7 @@ class _Series(BaseModel):
     keys: dict[str, str]
     notes: tuple[str, ...]
     values: list[float | None] = Field(min_length=1, max_length=MAX_SPAN)
+    context: Packed | None = None
 
 
 class _Data(BaseModel):
@@ -60,20 +63,19 @@ class _Parcel(_Label):
 
 def pack(name: str, issued: Sequence[tuple[saved.Version, str | None]], load: Callable[[str], Dataset]) -> bytes:
     """The other series of a data set stay behind: they may be large, or not meant for the receiver."""
-    used: dict[str, dict[str, Series]] = {}
+    used: dict[tuple[str, str], dict[str, Series]] = {}
     versions = []
     for version, document in issued:
         if document is None:
             raise InputError("A portfolio run travels as its Excel workbook or CSV, not as a Lagwise file.")
-        dataset = load(version.dataset_id)
-        used.setdefault(version.dataset_id, {}).update({one.name: one for one in series_used(dataset, version.query)})
-        facts = {key: getattr(version, key) for key in ("note", "summary", "query")} | {
-            "created": version.created or now()
-        }
-        place = list(used).index(version.dataset_id)
+        series, query = travelling(load(version.dataset_id), version.query)
+        key = (version.dataset_id, json.dumps(series[0].context and [series[0].name, series[0].context]))
+        used.setdefault(key, {}).update({one.name: one for one in series})
+        facts: dict[str, Any] = {"note": version.note, "summary": version.summary, "query": query}
+        facts["created"], place = version.created or now(), list(used).index(key)
         versions.append(_Version(**facts, data=place, document=Document.model_validate_json(document)))
     datasets = [
-        _Data(name=load(key).name, series=[_packed(one) for one in series.values()]) for key, series in used.items()
+        _Data(name=load(key[0]).name, series=[_packed(one) for one in series.values()]) for key, series in used.items()
     ]
     parcel = _Parcel(kind="lagwise-analysis", format=_FORMAT, name=name, datasets=datasets, versions=versions)
     return parcel.model_dump_json().encode()
@@ -81,7 +83,10 @@ def pack(name: str, issued: Sequence[tuple[saved.Version, str | None]], load: Ca
 
 def _packed(series: Series) -> _Series:
     calendar, values = series.timeline.to_json(), numbers(series.values)
-    return _Series(name=series.name, calendar=calendar, keys=series.keys, notes=series.notes, values=values)
+    context = None if series.context is None else Packed.model_validate(series.context)
+    return _Series(
+        name=series.name, calendar=calendar, keys=series.keys, notes=series.notes, values=values, context=context
+    )
 
 
 Contents = tuple[str, list[Dataset], list[_Version]]
@@ -131,4 +136,5 @@ def _unpacked(packed: _Series) -> Series:
     values = np.array(packed.values, dtype=float)
     if np.isnan(values[[0, -1]]).any():
         raise ValueError("a series begins or ends with a gap")
-    return Series(packed.name, values, Timeline.from_json(packed.calendar), packed.keys, packed.notes)
+    context = None if packed.context is None else packed.context.model_dump(mode="json", exclude_defaults=True)
+    return Series(packed.name, values, Timeline.from_json(packed.calendar), packed.keys, packed.notes, context=context)

@@ -37,6 +37,7 @@ def calibrated(fit: Fit, horizon: int, *, move: Move | None = None) -> Forecast:
     spread, ratio, basis = forecast.deviation, 1.0, forecast.basis
     if not fit.tests_its_band:
         spread, ratio, basis = _checked(fit, forecast, move or fit.refit)
+        spread = fit.tempered(spread)
     centre = np.maximum(forecast.median, _floor(fit))
     result = Forecast(centre, spread, forecast.memory, NONE, _FREEDOM, basis, forecast.mean, tested=ratio)
     return _kept_above_zero(result) if fit.history.known.min() >= 0 and result.centre.min() >= 0 else result

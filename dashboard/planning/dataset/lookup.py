@@ -1,13 +1,19 @@
 """Find a data set's series by what the user called it."""
 
 import re
+from functools import lru_cache
 
 from dashboard.data.series import Dataset, Series, match_name
 
 
 def find_series(dataset: Dataset, wanted: str | None) -> Series:
-    names = [series.name for series in dataset.series]
-    return dataset.series[names.index(match_name(wanted, names))]
+    named = _by_name(dataset)
+    return named[wanted] if wanted in named else named[match_name(wanted, list(named))]
+
+
+@lru_cache(maxsize=8)  # a portfolio looks up each of thousands
+def _by_name(dataset: Dataset) -> dict[str, Series]:
+    return {series.name: series for series in dataset.series}
 
 
 def find_driver(dataset: Dataset, wanted: str) -> tuple[Series, int]:

@@ -15,7 +15,7 @@ from dashboard.modelling.history import History
 from dashboard.modelling.lesson import Lesson, Stop
 from dashboard.modelling.methods.related.prior import FEWEST_TEACHERS
 from dashboard.modelling.methods.related.scale import cycle_to_borrow, season_count
-from dashboard.modelling.methods.related.season_member import follows
+from dashboard.modelling.methods.related.season_member import as_far_as_it_follows
 from dashboard.planning.dataset.lookup import find_series
 from dashboard.planning.dataset.panel import Panel, side_by_side
 from dashboard.planning.dataset.shaping import shaped, shaped_if_possible
@@ -32,6 +32,7 @@ class Packed(BaseModel):
 
     frequency: str = ""
     last: str = ""
+    asked: bool = False
     stop: Stop | None = None
     lessons: dict[str, Lesson | None] = Field({}, max_length=500)
 
@@ -49,7 +50,8 @@ class Knowledge:
 
     @property
     def asked(self) -> bool:
-        return self.spec.borrow != "none" and (self.spec.borrow == "auto" or bool(self.like))
+        told = bool(self.like) or (self._packed is not None and self._packed.asked)
+        return self.spec.borrow == "auto" or (told and self.spec.borrow is None)
 
     @property
     def borrows(self) -> bool:
@@ -68,7 +70,7 @@ class Knowledge:
             lessons = {date: lesson and lesson.nameless() for date, lesson in lessons.items()}
         timeline, stop = self.series.timeline, None if self._successor else self.stop
         last = timeline.iso([len(self.series) - 1])[0]
-        packed = Packed(frequency=timeline.frequency.name, last=last, stop=stop, lessons=lessons)
+        packed = Packed(frequency=timeline.frequency.name, last=last, asked=self.asked, stop=stop, lessons=lessons)
         return packed.model_dump(mode="json", exclude_defaults=True)
 
     @cached_property
@@ -148,9 +150,8 @@ def _checked(lesson: Lesson | None, history: History, *, asked: bool) -> Lesson 
     if len(lesson.season.profile) != season_count(history):
         return None
     live = history.window(int(np.argmax(np.nan_to_num(history.values) != 0)), len(history))
-    if not lesson.season.source.chosen and not follows(live, lesson.season):
-        return None
-    return lesson.model_copy(update={"asked": asked})
+    season = lesson.season if lesson.season.source.chosen else as_far_as_it_follows(live, lesson.season)
+    return lesson.model_copy(update={"season": season, "asked": asked}) if season else None
 
 
 def family(dataset: Dataset, spec: AnalysisSpec, timeline: Timeline) -> Panel | None:

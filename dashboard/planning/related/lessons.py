@@ -45,7 +45,8 @@ class Pupil:
         if len(places) < FEWEST_TEACHERS:
             return None
         weights = _weights(history, teachers, places, nearness)
-        season = season_from(teachers.habits.of(places), weights, nearness, self._source(teachers, places, weights))
+        source = self._source(teachers, places, weights)
+        season = season_from(teachers.habits.of(places), weights, nearness, source, history.period)
         occasions = self._occasions(history, teachers, places, weights)
         return Lesson(season=season, pooled=teachers.pooled, occasions=occasions)
 
@@ -59,7 +60,7 @@ class Pupil:
             )
         places, equal = np.arange(count), np.full(count, 1 / count)
         source = Source(count=count, chosen=True, named=tuple(teachers.places))
-        season = season_from(teachers.habits, equal, equal, source)
+        season = season_from(teachers.habits, equal, equal, source, history.period)
         return Lesson(season=season, occasions=self._occasions(history, teachers, places, equal))
 
     def _source(self, teachers: Teachers, places: Ints, weights: Floats) -> Source:

@@ -19,8 +19,9 @@ from dashboard.planning.dataset.panel import Panel
 from dashboard.planning.dataset.recognition import recognise
 
 _CYCLES_SEEN, _WEEKS_OF_DAYS_SEEN = 5, 12
+_FEWEST_CYCLES = 1.25
 _MOST_ZEROS = 0.6
-_MANY = 20  # series, which are taken for related even where they show no season
+_MANY = 20  # series, which if keys group them are taken for related even where they show no season
 _MOST_SEARCHED_FOR_TOTALS = 150
 _MOST_IN_A_CIRCLE = 80
 _STRONGEST_KEY, _KEY_WEIGHT, _LEAST_KEY_FACTOR = 0.95, 3.0, 2.0
@@ -52,7 +53,8 @@ class Teachers:
     def related(self) -> bool:
         if len(self.rows) < FEWEST_TEACHERS:
             return False
-        return len(self.rows) >= _MANY or share_a_season(self.habits, self.seasons, self.calendar.period)
+        items = len(self.rows) >= _MANY and bool(self._keys)
+        return items or share_a_season(self.habits, self.seasons, self.calendar.period)
 
     @cached_property
     def pooled(self) -> Pooled | None:
@@ -106,7 +108,7 @@ def teachers_at(panel: Panel, stop: int, *, chosen: bool = False) -> Teachers:
     )
     values = _while_live(panel.values[:, calendar.offset : stop])
     counts = np.count_nonzero(~np.isnan(values), axis=1)
-    fit = (counts >= (1 if chosen else 2) * cycle) & ~(values < 0).any(axis=1)
+    fit = (counts >= (1 if chosen else _FEWEST_CYCLES) * cycle) & ~(values < 0).any(axis=1)
     if not chosen:
         fit &= np.count_nonzero(values == 0, axis=1) <= _MOST_ZEROS * counts
         fit &= np.count_nonzero(~np.isnan(values[:, -cycle:]), axis=1) > 0

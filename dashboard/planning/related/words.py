@@ -6,13 +6,13 @@ import numpy as np
 
 from dashboard.data.frequency import Frequency
 from dashboard.data.reading import quoted
-from dashboard.modelling.arrays import Floats
+from dashboard.modelling.arrays import Floats, known_means
 from dashboard.modelling.findings.borrowed import BorrowedOccasions, BorrowedSeason
 from dashboard.modelling.fit import Fit
 from dashboard.modelling.lesson import Season, Source
 from dashboard.modelling.methods.blend.borrowing import WithRelated
 from dashboard.modelling.methods.blend.combination import CombinationFit
-from dashboard.modelling.methods.related.scale import is_daily
+from dashboard.modelling.methods.related.scale import is_daily, seasons_of
 from dashboard.modelling.methods.related.season_member import SeasonFit
 from dashboard.modelling.words import counted, listed, percent
 
@@ -24,11 +24,13 @@ _CYCLES_WORTH_A_NOTE = 3
 class Borrowed:
     """`effects` are the season's on logs, as the series' own values amend it. The weights are shares of the forecast.
 
-    It is `notable` where the forecast leans on it so much that every reader should be told.
+    `own` are a young series' values less its level, by season. It is `notable` where the forecast leans on it
+    so much that every reader should be told.
     """
 
     season: Season
     effects: Floats | None
+    own: Floats | None
     season_weight: float
     pooled_weight: float
     text: str
@@ -56,7 +58,7 @@ def borrowed_by(fit: Fit, frequency: Frequency) -> Borrowed | None:
     verb = "is" if len(what) == 1 else "are"
     young = weight == 1 or len(history.known) < _CYCLES_WORTH_A_NOTE * history.period
     if not occasions and np.ptp(season.profile) < _LEAST_SEASON:
-        text = f"With {age} of history, the forecast leans on {source}. That shows little or no season."
+        text = f"With {age} of history, the forecast leans on {source}. Little or no season shows there."
     elif young or occasions:
         how = "partly borrowed" if 0 < weight < 1 else "borrowed"
         text = f"With {age} of history, {listed(what)} {verb} {how} from {source}."
@@ -64,7 +66,16 @@ def borrowed_by(fit: Fit, frequency: Frequency) -> Borrowed | None:
         text = f"With {age} of history, {what[0]} is mostly its own, steadied by that of {source}."
     if pooled:
         text += f" A model pooled over related series has {percent(100 * pooled, 0)} of the weight."
-    return Borrowed(season, effects, weight, pooled, text, bool(young or occasions or season.source.chosen))
+    own = _own_season(fit) if isinstance(fit, SeasonFit) else None
+    return Borrowed(season, effects, own, weight, pooled, text, bool(young or occasions or season.source.chosen))
+
+
+def _own_season(fit: SeasonFit) -> Floats | None:
+    history, effects = fit.history, fit.effects()
+    if history.known.min() <= 0:
+        return None
+    logs, seasons = np.log(history.values), seasons_of(history, len(history))
+    return known_means(seasons, logs - np.nanmean(logs - effects[seasons]), len(effects))
 
 
 def _taught(fit: Fit) -> list[tuple[Fit, float]]:

@@ -11,6 +11,7 @@ from dashboard.storage import kept_models
 from dashboard.storage.kept_models import Kept
 from dashboard.web import context
 from dashboard.web.portfolio.address import Setup, portfolio_path
+from dashboard.web.portfolio.tabs.items import tell_run
 from dashboard.web.portfolio.tabs.plan import adjust_plan
 from dashboard.web.sharing.runs import start_run
 from dashboard.web.shell.commands import Arguments, Command, Done
@@ -36,8 +37,8 @@ def _start(given: Arguments) -> Done:
     kept = {name: one.model for name, one in my_kept_models(context.dataset(setup.data), spec).items()} | spec.kept
     spec = spec.changed(keep=tuple(f"{name}?{model}" for name, model in kept.items()))
     # The plan's adjustments go in the address, where they can be removed again.
-    run = start_run(setup.data, spec.changed(change=(), lock=()))
-    pairs = [("run", run), ("change", spec.change), ("lock", spec.lock)]
+    run = start_run(setup.data, spec.changed(change=(), lock=(), launch=()))
+    pairs = [("run", run), ("change", spec.change), ("lock", spec.lock), ("launch", spec.launch)]
     return Done("", portfolio_path(pairs) if given["setup"] else href_of(pairs))
 
 
@@ -76,6 +77,7 @@ COMMANDS: dict[str, Command] = {
     "resume-run": _resume,
     "delete-run": _delete,
     "adjust-plan": adjust_plan,
+    "tell-run": tell_run,
     "keep-model": _keep,
     "forget-model": _forget,
 }

@@ -9,22 +9,25 @@ from dashboard.charts.theme import axis_name
 from dashboard.data.series import Dataset, Series
 from dashboard.errors import InputError
 from dashboard.exports.subjects.analysis.command_line import command_line
+from dashboard.modelling.lesson import Source
 from dashboard.planning.dataset.keys import all_keys
 from dashboard.planning.dataset.lookup import find_driver
 from dashboard.planning.driver_futures.paths import named
 from dashboard.planning.portfolio.series_choice import NAME_KEY
 from dashboard.planning.portfolio.spec import PortfolioSpec, split_cost
+from dashboard.planning.related.pairs import pairs_in as pairs_named
+from dashboard.planning.related.words import source_words
 from dashboard.planning.settings.driver_notation import parse_plan, parse_scenario, parse_sign
 from dashboard.planning.spec import AnalysisSpec
 from dashboard.queries import Pairs, from_pairs, from_query, pairs_in, query_of
 
 _MODEL = """method order seasonal period ar_lags ma_lags constant estimation transform power fourier event exclude
     easter trading_days leap_year holidays outliers critical ignore trend season alpha beta gamma phi bands treat accept
-    overrule at_least at_most driver_roll_up leading max_lag thresholds choose_to estimate_to"""
+    overrule at_least at_most driver_roll_up leading max_lag thresholds choose_to estimate_to borrow"""
 _FORECAST = """per year_starts combine start end gaps roll_up roll_up_by holdout horizon level point adjust title unit
     value date of path sense tolerance via span budget corridor residuals tail threshold"""
 _PORTFOLIO = """way change lock group key_error key_weight far leave_out versus total by existing_total common backtests
-    first_origin run against node"""
+    first_origin run against node launch"""
 _VIEW = """tab fit show history target coefficients drivers fate lag edit window origins compare measure criterion vary
     most"""
 PLAIN_KEYS = frozenset(f"{_MODEL} {_FORECAST} {_PORTFOLIO} {_VIEW}".split())
@@ -32,11 +35,15 @@ PLAIN_KEYS = frozenset(f"{_MODEL} {_FORECAST} {_PORTFOLIO} {_VIEW}".split())
 SERIES_KEYS: dict[str, Callable[[str], str]] = {
     "known": str,
     "inspect": str,
+    "ended": str,
+    "late": str,
     "future": lambda text: parse_plan(text).driver,
     "scenario": lambda text: parse_scenario(text)[1].driver,
     "sign": lambda text: parse_sign(text)[0],
 }
 """Keys that are allowed where the series that they name is shown, each with the way to that name."""
+PAIR_KEYS = frozenset({"like", "replaces"})
+"""Keys that name two series, and are allowed where both are shown."""
 MODEL_KEYS = frozenset({"pin", "first", "second"})
 """Keys that hold a model's own query, and are allowed where all of that is."""
 
@@ -57,6 +64,8 @@ def settings(pairs: Pairs, dataset: Dataset, shown: Collection[str]) -> Pairs:
         try:
             if key == "driver":
                 return find_driver(dataset, text)[0].name in shown
+            if key in PAIR_KEYS:
+                return all(name in shown for name in pairs_named(dataset, (text,))[0])
             if key in SERIES_KEYS:
                 return named(SERIES_KEYS[key](text), list(shown), dataset) in shown
         except InputError:
@@ -78,7 +87,7 @@ def document(stored: str, query: str, source: str, unshown: Collection[str]) -> 
 
     Of the record's notes, those on the forecast stand in the text as well, and those on the file do not.
     """
-    own, spec = json.loads(stored), from_query(AnalysisSpec, query)
+    own, spec = _nameless(stored), from_query(AnalysisSpec, query)
     if not spec.title:
         _retitle(own, str(spec.series))
     caveats = [text for text in own["caveats"] if not any(f"“{name}”" in text for name in unshown)]
@@ -91,6 +100,20 @@ def document(stored: str, query: str, source: str, unshown: Collection[str]) -> 
         "record": own["record"] | {"notes": [note for note in own["record"].get("notes", []) if note in said]},
     }
     return json.dumps({key: own[key] for key in _DOCUMENT} | made)
+
+
+def _nameless(stored: str) -> dict[str, Any]:
+    """The group or the series that a season is borrowed from is the owner's to know."""
+    if not (borrowed := json.loads(stored)["record"].get("borrowed")):
+        return json.loads(stored)
+    source = Source(**borrowed["source"])
+    named, nameless = (json.dumps(source_words(one))[1:-1] for one in (source, source.nameless()))
+    text = json.dumps(json.loads(stored))
+    for word in ("from", "on", "that of"):
+        text = text.replace(f"{word} {named}.", f"{word} {nameless}.")
+    own = json.loads(text)
+    own["record"]["borrowed"]["source"] = source.nameless().model_dump(mode="json")
+    return own
 
 
 def _retitle(stored: dict[str, Any], name: str) -> None:

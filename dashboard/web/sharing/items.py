@@ -5,7 +5,7 @@ from dataclasses import replace
 from dashboard.data.samples import SAMPLES
 from dashboard.exports.subjects.analysis.command_line import SAMPLE_PREFIX
 from dashboard.planning.dataset.vintages import is_vintage
-from dashboard.planning.series_used import series_used
+from dashboard.planning.series_used import travelling
 from dashboard.queries import keys_in, pairs_in, query_of
 from dashboard.storage import jobs, saved, shown
 from dashboard.storage.datasets import load_dataset
@@ -60,8 +60,8 @@ def _make_what_is_missing(item: Saved) -> None:
 def _make_of_a_forecast(saved_id: str, version: Version) -> None:
     database, data = context.database(), version.dataset_id
     dataset = load_dataset(database, data)
-    used = series_used(dataset, version.query)
-    query, names = allowed.forecast_query(version.query, dataset, used), {one.name for one in used}
+    used, query = travelling(dataset, version.query)
+    query, names = allowed.forecast_query(query, dataset, used), {one.name for one in used}
     document = allowed.document(
         saved.document_of(database, saved_id, version.number) or "",
         query,

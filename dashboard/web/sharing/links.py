@@ -3,7 +3,7 @@
 import flask
 
 from dashboard.data.samples import SAMPLES
-from dashboard.planning.series_used import series_used
+from dashboard.planning.series_used import travelling
 from dashboard.queries import href_of, keys_in, pairs_in
 from dashboard.storage import shown
 from dashboard.storage.extracts import extract
@@ -29,7 +29,7 @@ def forecast() -> Link:
     if address.data in SAMPLES:
         return _link(href_of(pair for pair in pairs_in(query) if pair[0] not in ("saved", "portfolio")))
     dataset = context.dataset(address.data)
-    used = series_used(dataset, query)
+    used, query = travelling(dataset, query)
     data = extract(context.database(), address.data, allowed.alone(used))
     link = Address.parse(f"data={data}&{allowed.forecast_query(query, dataset, used)}")
     title = address.spec.title or used[0].name  # the owner's page may be titled after the file

@@ -7,10 +7,14 @@ from dashboard.data.samples import SAMPLES
 from dashboard.data.series import Dataset, Series
 from dashboard.errors import InputError, NotFoundError
 from dashboard.jobs import portfolios
-from dashboard.planning.dataset.lookup import find_driver
+from dashboard.planning.dataset.lookup import find_driver, find_series
 from dashboard.planning.portfolio.run.preparation import plan
 from dashboard.planning.portfolio.series_choice import chosen_series
 from dashboard.planning.portfolio.spec import PortfolioSpec, kept_model
+from dashboard.planning.related.knowledge import NOTHING_KNOWN
+from dashboard.planning.related.pairs import pairs_in
+from dashboard.planning.selection import select
+from dashboard.planning.series_used import context_of
 from dashboard.storage import jobs, shown
 from dashboard.storage.datasets import load_dataset, owns
 from dashboard.storage.extracts import extract
@@ -67,14 +71,34 @@ def _made(job: Job) -> Job:
     with suppress(InputError):  # an earlier release may have planned what this one would refuse
         notes = plan(dataset, job.spec.changed(keep=spec.keep)).notes
     outline = allowed.run_outline(job.outline, {one.name for one in used}, notes)
-    return replace(job, dataset_id=extract(database, job.dataset_id, used), spec=spec, outline=outline)
+    return replace(
+        job, dataset_id=extract(database, job.dataset_id, _taught(dataset, job.spec, used)), spec=spec, outline=outline
+    )
+
+
+def _taught(dataset: Dataset, spec: PortfolioSpec, used: list[Series]) -> list[Series]:
+    """Where some series are left behind, the others take what they learnt from them."""
+    if len(used) == len(dataset.series) or any(one.context is not None for one in used):
+        return used
+    taught = []
+    for one in used:
+        context = NOTHING_KNOWN
+        with suppress(InputError):
+            selection = select(dataset, spec.analysis(one.name, spec.method).without_drivers())
+            context = (
+                context_of(selection) if selection.knowledge.borrows else selection.knowledge.packed([], nameless=True)
+            )
+        taught.append(replace(one, context=context))
+    return taught
 
 
 def _other_drivers(dataset: Dataset, spec: PortfolioSpec, chosen: list[Series]) -> list[Series]:
-    """Those that are not forecast themselves."""
+    """Drivers, predecessors and successors that are not forecast themselves."""
     names, drivers = {one.name for one in chosen}, []
     models = (spec, *(kept_model(model) for name, model in spec.kept.items() if name in names))
     for text in dict.fromkeys(text for model in models for text in model.driver):
         with suppress(InputError):  # a kept model may name a series of another data set
             drivers.append(find_driver(dataset, text)[0])
+    line = [pair for pair in pairs_in(dataset, spec.replaces) if names.intersection(pair)]
+    drivers += [find_series(dataset, name) for pair in line for name in pair]
     return [one for one in dict.fromkeys(drivers) if one.name not in names]

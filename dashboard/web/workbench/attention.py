@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 from dash import html
 
 from dashboard.planning.analysis import Analysis
+from dashboard.planning.related.pairs import pair_text
 from dashboard.planning.trust.assessment import trust
 from dashboard.planning.trust.concerns import NONE, Concern
 from dashboard.planning.trust.sensitivity import MOST_LEADING, Weighed, weighed
@@ -31,7 +32,15 @@ def items(address: Address, analysis: Analysis) -> list[Item]:
     pressing = [_of_finding(address, one, doubted[one.finding]) for one in found if one.finding in doubted]
     others = [Item(one.text, "concern", _next_step(address, one)) for one in concerns if not one.finding]
     moving = [_of_finding(address, one, None) for one in found if one.leads and one.finding not in doubted]
-    return [*pressing, *others, *moving]
+    return [*pressing, *_of_a_succession(address, analysis), *others, *moving]
+
+
+def _of_a_succession(address: Address, analysis: Analysis) -> list[Item]:
+    if (pair := analysis.selection.knowledge.suggestion) is None or pair[0] != analysis.series.name:
+        return []
+    text = f"It rose as “{pair[1]}” fell. If it is the successor, it should be forecast from the history of both."
+    marked = address.changed(replaces=(*address.spec.replaces, pair_text(*pair)))
+    return [Item(text, "untreated", [button_link("It replaces it", marked.href)])]
 
 
 def above_the_forecast(address: Address, listed: list[Item]) -> Any:

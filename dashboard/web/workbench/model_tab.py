@@ -111,7 +111,7 @@ def _members(address: Address, fit: CombinationFit, analysis: Analysis) -> Any:
 
 
 def _member_cell(address: Address, member: Fit) -> Cell:
-    if isinstance(member, NaiveFit):  # it is not offered as a method of its own
+    if isinstance(member, NaiveFit) or member.spec.method == "combination":  # not offered as methods of their own
         return member.label
     opened = address.with_method(member.spec.method).changed(treat=address.spec.as_arima().treat)
     return link_cell(member.label, opened.changed(transform=address.spec.transform).href)

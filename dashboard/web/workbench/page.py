@@ -19,10 +19,11 @@ from dashboard.web.importing import flow as importing
 from dashboard.web.portfolio.banner import banner
 from dashboard.web.widgets.components import as_one
 from dashboard.web.widgets.parts import answering, attributes, button_link, notice
-from dashboard.web.workbench import controls, data_tab, forecast_tab, identify_tab, model_tab
+from dashboard.web.workbench import controls, forecast_tab, identify_tab, model_tab
 from dashboard.web.workbench.address import Address
 from dashboard.web.workbench.compare_tab import tab as compare_tab
 from dashboard.web.workbench.control_state import choice_lists, control_state
+from dashboard.web.workbench.data_tab import tab as data_tab
 from dashboard.web.workbench.drivers_tab import tab as drivers_tab
 from dashboard.web.workbench.links import choices
 from dashboard.web.workbench.summary import notes, summary

@@ -1,5 +1,7 @@
 """An analysis as a record. Its keys are in shapes.py."""
 
+import numpy as np
+
 from dashboard.charts.traces import numbers
 from dashboard.data.series import Dataset
 from dashboard.exports.record import Record, picked
@@ -16,6 +18,7 @@ from dashboard.modelling.treatment import Finding
 from dashboard.planning.analysis import Analysis
 from dashboard.planning.figures.by_period import Row, by_period
 from dashboard.planning.projection import Trial
+from dashboard.planning.related.words import Borrowed
 from dashboard.planning.trust.assessment import trust
 
 _KEYS_OF_PAST_PERIODS = ("label", "from", "to", "value", "change")
@@ -37,6 +40,7 @@ def forecast_record(analysis: Analysis) -> Record:
         forecast=_future(analysis),
         **_longer_periods(analysis),
         findings=[_finding(analysis, one) for one in analysis.findings],
+        **({"borrowed": _borrowed(analysis.borrowed)} if analysis.borrowed else {}),
         trust=_trust(analysis),
         notes=[*analysis.notes, *period_notes(analysis)],
     )
@@ -69,6 +73,13 @@ def _model(fit: Fit) -> Record:
         effects=[picked(effect, "name", "date") | {"description": effect.sentence} for effect in effects(fit)],
         members=[member.label for member in fit.members] if isinstance(fit, CombinationFit) else [],
         decisions=[picked(step, "topic", "outcome", "reason") for step in fit.decisions],
+    )
+
+
+def _borrowed(borrowed: Borrowed) -> Record:
+    source, profile = borrowed.season.source, np.exp(borrowed.season.profile)
+    return shapes.Borrowed.record(
+        borrowed, count=source.count, profile=numbers(profile / profile.mean()), source=source.model_dump(mode="json")
     )
 
 

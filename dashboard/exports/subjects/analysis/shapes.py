@@ -114,6 +114,15 @@ class Trust(Shape):
     concerns: list[Concern]
 
 
+class Borrowed(Shape):
+    text: str
+    count: int = Field(description="how many series the season is from")
+    profile: list[float] = Field(description="each season against the average, from January, week 1 or Monday")
+    season_weight: float
+    pooled_weight: float
+    source: Unpromised[Record]
+
+
 class Forecast(Shape):
     """The JSON of `lagwise forecast`."""
 
@@ -130,5 +139,6 @@ class Forecast(Shape):
     past_periods: Unpromised[list[Record] | None] = None
     periods: list[LongerPeriod] = Field([], description="present with per")
     findings: list[Finding] = Field([], description="absent from versions that were saved without them")
+    borrowed: Borrowed | None = Field(None, description="present when related series have a part in the forecast")
     trust: Trust | None = None
     notes: list[str]

@@ -65,7 +65,7 @@ def _entries(record: Record) -> Iterator[Record]:
             yield entry | {"method": method, "keys": result.get("keys", {})}
     for entry in tables.hierarchy_entries(record):
         yield entry | {"part": "hierarchy" if entry["depth"] else "total"}
-    if (plan := record.get("plan")) and plan["changes"]:
+    if (plan := record.get("plan")) and (plan["changes"] or plan["launches"]):
         for line in plan["rows"]:
             for period, plain, adjusted in zip(plan["periods"], line["statistical"], line["adjusted"], strict=True):
                 yield {

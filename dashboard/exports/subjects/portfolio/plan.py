@@ -5,9 +5,10 @@ from collections.abc import Sequence
 from dashboard.errors import InputError
 from dashboard.exports.formats.excel import Workbook
 from dashboard.exports.record import Record, rows_of
-from dashboard.exports.table import Column
+from dashboard.exports.table import Column, Table, columns_of
 from dashboard.modelling.words import decimals_for
 from dashboard.planning.portfolio.plan.basis import basis_of
+from dashboard.planning.portfolio.plan.launches import launch_band
 from dashboard.planning.portfolio.plan.table import Plan, draw_up
 from dashboard.planning.portfolio.spec import PortfolioSpec
 
@@ -20,7 +21,7 @@ def plan_keys(spec: PortfolioSpec, conclusions: Record) -> Record:
         tree = conclusions.get("hierarchy")
         return {"plan": plan_record(draw_up(basis_of(tree, spec.way), spec))} if tree else {}
     except InputError:
-        if spec.per or spec.change or spec.lock:
+        if spec.per or spec.change or spec.lock or spec.launch:
             raise
         return {}
 
@@ -37,6 +38,7 @@ def plan_record(plan: Plan) -> Record:
         parts=[len(line.parts) if line.is_sum else 0 for line in lines],
         cost=[line.cost for line in lines],
         locked=[line in plan.locked for line in lines],
+        estimated=[[plan.is_estimated(line, one) for one in plan.columns] for line in lines],
         statistical=plan.statistical,
         adjusted=plan.adjusted,
     )
@@ -52,7 +54,28 @@ def plan_record(plan: Plan) -> Record:
         "periods": periods,
         "rows": rows,
         "changes": changes,
+        "level": plan.level,
+        "launches": launch_records(plan),
     }
+
+
+def launch_records(plan: Plan) -> list[Record]:
+    """Each new item's figure and band, for the period that the plan quotes or else the first in which it sells."""
+    records = []
+    for line, figures in zip(plan.basis.lines, plan.statistical, strict=True):
+        if launch := line.launch:
+            at = plan.quoted if figures[plan.quoted] else int((figures > 0).argmax())
+            lower, upper = launch_band(figures, plan.level)
+            when = plan.basis.timeline.label(plan.basis.timeline.locate(launch.date))
+            about = {"name": line.name, "like": launch.like, "launch": when, "period": plan.columns[at].label}
+            records.append(about | {"value": float(figures[at]), "lower": float(lower[at]), "upper": float(upper[at])})
+    return records
+
+
+def launch_table(launches: Sequence[Record], level: float) -> Table:
+    limits = {"lower": (f"Lower {level:g}%", "number"), "upper": (f"Upper {level:g}%", "number")}
+    about = columns_of(launches, name="New item", like="It is like", launch="Launch", period="Period")
+    return Table.of(*about, *columns_of(launches, value=("Plan", "number"), **limits))
 
 
 def period_heads(plan: Record) -> list[str]:
@@ -79,7 +102,7 @@ def plan_columns(plan: Record) -> list[Column]:
         columns += [
             Column(f"{period['label']} (statistical)", [row["statistical"][at] for row in rows], "number", places)
             for at, period in enumerate(plan["periods"])
-            if period["standing"] != "actual"
+            if period["standing"] in ("forecast", "under way")
         ]
     return columns
 

@@ -32,6 +32,8 @@ def outline(portfolio: Portfolio) -> Record:
         "costs": portfolio.costs,
         "totals": list(portfolio.totals),
         "notes": list(portfolio.notes),
+        "endings": [asdict(one) for one in portfolio.endings],
+        "successions": [list(pair) for pair in portfolio.successions],
     }
 
 
@@ -155,6 +157,7 @@ def _hierarchy_record(hierarchy: Hierarchy, schedule: Schedule, totals: Totals, 
             "cost": node.cost,
             "ended": node.ended,
             "recent": numbers(node.values[-recent:]),
+            "estimated": [at - len(node.values) for at in node.estimated if at >= len(node.values) - recent],
             "earlier": numbers(node.values[-planned:-recent]),
             **_node_forecasts(totals, place),
         }

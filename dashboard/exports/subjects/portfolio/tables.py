@@ -7,7 +7,7 @@ from dashboard.data.frequency import UNDATED, frequency_named
 from dashboard.data.timeline import Timeline
 from dashboard.exports.formats.csv import remarks
 from dashboard.exports.record import Record
-from dashboard.exports.subjects.portfolio.plan import plan_columns
+from dashboard.exports.subjects.portfolio.plan import launch_table, plan_columns
 from dashboard.exports.table import Column, Table, columns_of, filled
 from dashboard.modelling.methods.catalogue import METHODS
 from dashboard.modelling.words import UNDEFINED
@@ -188,6 +188,7 @@ def conclusion_tables(record: Record) -> dict[str, Table]:
         named["Accuracy of the total"] = totals_accuracy_table(totals)
     if plan := record.get("plan"):
         named["Plan"] = Table.of(*plan_columns(plan))
+        named["New items"] = launch_table(plan["launches"], plan["level"])
         named["Adjustments of the plan"] = _table(
             plan["changes"], name="Row", when="Period", change="Change", reason="Reason"
         )

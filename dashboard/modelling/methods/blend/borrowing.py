@@ -70,7 +70,7 @@ def with_related(own: CombinationFit, lesson: Lesson | None) -> CombinationFit:
     history, members, shares = replace(own.history, lesson=lesson), dict[str, Fit](), []
     if lesson is None or own.exact or own.carrier or not own.in_units or history.known.min() < 0:
         return own
-    if share := share_of_the_season(history):
+    if share := share_of_the_season(history, lesson.season):
         members["borrowed season"] = fit_season(history, lesson.season, own.spec)
         shares.append(share)
     pooled = lesson.pooled

@@ -135,6 +135,11 @@ class CombinationFit(Fit):
         centre = np.sum([part.weights * self.centre_of(part) for part in parts], axis=0)
         return self.scheme.band(self, parts, centre)
 
+    def tempered(self, spread: Floats) -> Floats:
+        for member in self.members:
+            spread = member.tempered(spread)
+        return spread
+
     def with_drivers(self, drivers: tuple[Driver, ...]) -> "CombinationFit":
         first, *others = self.members
         return replace(super().with_drivers(drivers), members=(first.with_drivers(drivers), *others))

@@ -14,6 +14,7 @@ HOLIDAY, LIKE_A_SUNDAY = "A public holiday", "A holiday's likeness to a Sunday"
 _EASTER_DAYS, _EASTER_WEEKS = range(-7, 3), range(-2, 2)
 # Ridge penalties, in occurrences of the holiday. Each holiday's own effect is shrunk towards the common one.
 _OWN_PENALTY, _COMMON_PENALTY = 1.0, 0.1
+_LIKENESS = (-0.5, 1.5)
 _CRITICAL, _CRITICAL_IF_SEEN_ONCE = 3.0, 5.0
 
 
@@ -46,6 +47,8 @@ def special_days(history: History, values: Floats, rhythm: Rhythm, region: str |
     slopes = _ridge(
         {name: one[usable] for name, one in columns.items() if one[usable].any()}, residuals[usable], rhythm
     )
+    if LIKE_A_SUNDAY in slopes:  # seen only on a day that is much like a Sunday, its estimate can be of any size
+        slopes[LIKE_A_SUNDAY] = float(np.clip(slopes[LIKE_A_SUNDAY], *_LIKENESS))
     left = residuals - sum((slope * columns[name] for name, slope in slopes.items()), np.zeros(n))
     sigma = 1.48 * float(np.median(np.abs(left[usable]))) if usable.any() else 0.0
     for name, column in feast.items():

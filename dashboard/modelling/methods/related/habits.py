@@ -19,7 +19,8 @@ _TINY = 1e-12
 class Habits:
     """A row for each series, on logs. `variance` is that of a profile's estimates, and `noise` of a period's change.
 
-    `irregular` is the series less its trend, and `level` its latest level without the season.
+    `yearly` are the latest changes over a cycle. `irregular` is the series less its trend, and `level`
+    its latest level without the season.
     """
 
     profiles: Floats
@@ -27,6 +28,7 @@ class Habits:
     cycles: Floats
     growth: Floats
     noise: Floats
+    yearly: Floats
     irregular: Floats
     level: Floats
 
@@ -53,7 +55,16 @@ def habits_of(values: Floats, seasons: Ints, size: int, cycle: int) -> Habits:
     floored, stretch = (floors > 0)[:, None], np.where(floors > 0, 2.0, 1.0)  # a floor about halves each change
     profiles = _centred(np.where(floored, without_a_floor(found.profiles), found.profiles))
     variance, noise = stretch**2 * found.variance, stretch**2 * found.noise
-    return Habits(profiles, variance, found.cycles, stretch * found.growth, noise, found.irregular, found.level)
+    return Habits(
+        profiles,
+        variance,
+        found.cycles,
+        stretch * found.growth,
+        noise,
+        stretch[:, None] * found.yearly,
+        found.irregular,
+        found.level,
+    )
 
 
 def habits_on_logs(logs: Floats, seasons: Ints, size: int, cycle: int) -> Habits:
@@ -65,10 +76,13 @@ def habits_on_logs(logs: Floats, seasons: Ints, size: int, cycle: int) -> Habits
     def by_season(around: Floats, weights: Floats) -> Floats:
         return _centred((np.nan_to_num(around) * weights) @ members / (weights @ members + _TINY))
 
-    # A moving average of less than a cycle has the season in it, until that has been taken out.
-    trend, whole = _moving_average(logs, cycle)
-    profiles = by_season(logs - trend, recency * np.where(whole > 0.99, 1, _PART_WINDOW_WEIGHT))
-    around = logs - _moving_average(logs - profiles[:, seasons], cycle)[0]
+    # Near either end a moving average lags behind any growth, and has the season in it, until those are taken out.
+    yearly = logs[:, cycle:] - logs[:, :-cycle]
+    pace = np.nan_to_num(known_median(yearly.T)) / cycle if yearly.size else np.zeros(len(logs))
+    steady = logs - np.outer(pace, np.arange(logs.shape[1]))
+    trend, whole = _moving_average(steady, cycle)
+    profiles = by_season(steady - trend, recency * np.where(whole > 0.99, 1, _PART_WINDOW_WEIGHT))
+    around = steady - _moving_average(steady - profiles[:, seasons], cycle)[0]
     profiles = by_season(around, recency)
     sigma = 1.48 * known_median(np.abs(around - profiles[:, seasons]).T) * np.sqrt(cycles / freedom) + _TINY
     for _ in range(_HUBER_STEPS):
@@ -76,12 +90,12 @@ def habits_on_logs(logs: Floats, seasons: Ints, size: int, cycle: int) -> Habits
         profiles = by_season(around, recency * np.minimum(_HUBER * sigma[:, None] / misses, 1))
 
     adjusted = logs - profiles[:, seasons]
-    growth = np.nan_to_num(known_mean(adjusted[:, -cycle:]) - known_mean(adjusted[:, -2 * cycle : -cycle])) / cycle
+    growth = np.nan_to_num(known_mean(yearly[:, -cycle:])) / cycle
     changes = np.diff(adjusted[:, -_CYCLES_OF_NOISE * cycle :])
     noise = np.nan_to_num(known_mean(changes**2)) * cycles / freedom
     variance = known_mean((around - profiles[:, seasons]) ** 2) / freedom
     level = (known_mean(adjusted[:, -max(cycle // 4, 1) :]) + known_mean(adjusted[:, -cycle:]) + growth * cycle / 4) / 2
-    return Habits(profiles, variance, cycles, growth, noise, around, level)
+    return Habits(profiles, variance, cycles, growth, noise, yearly[:, -_CYCLES_OF_NOISE * cycle :], around, level)
 
 
 def known_mean(rows: Floats) -> Floats:

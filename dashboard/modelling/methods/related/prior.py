@@ -6,7 +6,7 @@ Each profile is weighted by how well it has followed the series' own values, and
 import numpy as np
 
 from dashboard.modelling.arrays import Floats, Ints
-from dashboard.modelling.lesson import Season, Source
+from dashboard.modelling.lesson import WANDERS, Season, Source
 from dashboard.modelling.methods.related.habits import Habits, habits_on_logs, known_mean
 from dashboard.modelling.methods.related.scale import floors_of, with_a_floor
 
@@ -14,10 +14,11 @@ FEWEST_TEACHERS = 3
 _TEMPERING = 0.5  # of the likelihood, since neighbouring values are not independent
 _MOST_VALUES_COUNTED = 12
 _AXES, _SHARE_APART = 4, 0.3
-_AMPLITUDE_SPREAD, _LEAST_APART = 0.3, 0.01  # against the profile: as a multiple of it, and of its variance
-_GROWTH_KEPT, _GROWTH_SPREAD_KEPT = 0.85, 0.4
-_LEAST_NOISE_VARIANCE = 0.3
+_AMPLITUDE_SPREAD, _LEAST_APART = 0.2, 0.01  # against the profile: as a multiple of it, and of its variance
+_GROWTH_KEPT, _GROWTH_SPREAD_KEPT = 0.85, 0.5
+_LEAST_NOISE_VARIANCE, _WANDER_UNSEEN = 0.3, 0.25
 _SIGNIFICANT, _TWIN_CORRELATION, _SHARE_WITH_TWINS, _MOST_COMPARED = 0.01, 0.7, 0.05, 300
+_RAYLEIGH = 3.0  # the statistic of his test for a common direction, which is about 1 for unrelated shapes
 _DECIMALS, _TINY = 6, 1e-10
 
 
@@ -29,10 +30,13 @@ def share_a_season(habits: Habits, seasons: Ints, cycle: int) -> bool:
         np.fill_diagonal(likeness, 0)
         if np.count_nonzero(likeness.max(axis=1) > _TWIN_CORRELATION) >= FEWEST_TEACHERS:
             return True
+    shapes = habits.profiles / (np.linalg.norm(habits.profiles, axis=1, keepdims=True) + _TINY)
+    if len(shapes) * np.sum(shapes.mean(axis=0) ** 2) < _RAYLEIGH:
+        return False
     # By their signs, so that no single series with a strong season can speak for all.
     agreement = known_mean(np.sign(habits.irregular).T)
     average = habits_on_logs(agreement[None], seasons, habits.profiles.shape[1], cycle)
-    return len(habits.profiles) > 2 * FEWEST_TEACHERS and bool(average.chance_of_no_season[0] < _SIGNIFICANT / 10)
+    return bool(average.chance_of_no_season[0] < _SIGNIFICANT / 10)
 
 
 def key_strength(habits: Habits, groups: Ints) -> float:
@@ -59,7 +63,7 @@ def weights_for(own: Floats, seasons: Ints, habits: Habits, nearness: Floats) ->
     return weights / weights.sum()
 
 
-def season_from(habits: Habits, weights: Floats, nearness: Floats, source: Source) -> Season:
+def season_from(habits: Habits, weights: Floats, nearness: Floats, source: Source, cycle: int) -> Season:
     profiles = habits.profiles * habits.reliability[:, None]
     mean, sure = weights @ profiles, profiles * np.sqrt(habits.reliability)[:, None]
     scatter = (sure - weights @ sure) * np.sqrt(weights / max(1 - float(weights @ weights), 0.3))[:, None]
@@ -77,8 +81,18 @@ def season_from(habits: Habits, weights: Floats, nearness: Floats, source: Sourc
         "axes": axes,
         "noise": wider @ noises,
         "noise_spread": np.sqrt(wider @ (noises - wider @ noises) ** 2 + _LEAST_NOISE_VARIANCE).clip(max=3),
+        "wander": _wander(habits, wider, _GROWTH_KEPT * growth, cycle),
         "growth": _GROWTH_KEPT * growth,
         "growth_spread": _GROWTH_SPREAD_KEPT * wider @ np.abs(habits.growth - growth),
     }
     rounded = {name: np.round(value, _DECIMALS).clip(-50, 50).tolist() for name, value in numbers.items()}
     return Season(source=source, apart=float(f"{apart:.6g}"), **rounded)
+
+
+def _wander(habits: Habits, weights: Floats, growth: float, cycle: int) -> Floats:
+    """Each series votes by the ratio of the variance of its change over a cycle to that over a period."""
+    ratios = np.nan_to_num(known_mean((habits.yearly - cycle * growth) ** 2) / (habits.noise + _TINY), nan=1)
+    expected = (2 + cycle * np.array(WANDERS)) / (2 + np.array(WANDERS))
+    votes = np.abs(np.log((ratios[:, None] + _TINY) / expected)).argmin(axis=1)
+    shares = np.bincount(votes, weights, len(WANDERS)).astype(float)
+    return (1 - _WANDER_UNSEEN) * shares + _WANDER_UNSEEN / len(WANDERS)

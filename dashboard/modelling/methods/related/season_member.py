@@ -17,21 +17,22 @@ from dashboard.modelling.arrays import Floats, Ints
 from dashboard.modelling.fit import Fit
 from dashboard.modelling.forecast import Forecast
 from dashboard.modelling.history import History
-from dashboard.modelling.lesson import Season
+from dashboard.modelling.lesson import WANDERS, Season
 from dashboard.modelling.methods.related.scale import floors_of, is_daily, seasons_of, with_a_floor
 from dashboard.modelling.spec import ModelSpec
 from dashboard.modelling.transforms import NONE
 
 _CYCLES_SEEN, _MOST_VALUES, _DAYS_SEEN = 4, 130, 84
-_WANDER = (0.02, 0.1, 0.5, 4.0)  # the variance of the level's step, in times that of the noise around it
 _NOISE_STEPS = np.linspace(-4, 4, 9)  # in the prior's standard deviations
-_SEASON_KEPT_A_CYCLE, _GROWTH_KEPT_A_CYCLE = 0.9, 0.7
+_SEASON_KEPT_A_YEAR, _GROWTH_KEPT_A_CYCLE = 0.95, 0.7
 _UNKNOWN_LEVEL = 10.0
-_ODDS_OF_FOLLOWING = 20.0
-_FREEDOM, _WIDENING = 5, 1.1
-_WIDEST_FOR_THE_MEAN = 0.5  # a spread on logs, beyond which the mean would be all tail
-_CYCLES, _SHARES = (2, 3.5), (0.45, 0.25)
-_YOUNG_CYCLES, _CYCLES_OF_DAYS = 2, 8
+_ODDS_OF_FOLLOWING = 100.0
+_FREEDOM = 5
+_WIDENING, _WIDEST_SPREAD = 0.45, 0.35  # the noisier the series, the heavier its tails
+_CYCLES, _SHARES = (2, 3.5), (0.45, 0.3)
+_CYCLES_OF_WEEKS, _SHARES_OF_WEEKS = (1.25, 3.5), (0.7, 0.3)
+_CYCLES_OF_DAYS = 8
+_SHARE_OF_A_BAND = 0.3
 _NEGLIGIBLE, _LEAST_VARIANCE = 1e-3, 1e-8
 _BASIS = "The band allows for the noise seen in this series and its like, and for a season that differs from theirs."
 
@@ -91,7 +92,7 @@ class _Model:
 
     def seasonal(self, times: Ints) -> Floats:
         """The covariance of the seasonal effects at these times with those at the known ones."""
-        kept = _SEASON_KEPT_A_CYCLE ** (np.abs(times[:, None] - self.times) / (self.history.per_year() or 1))
+        kept = _SEASON_KEPT_A_YEAR ** (np.abs(times[:, None] - self.times) / (self.history.per_year() or 1))
         return self.covariance[np.ix_(self.seasons(times), self.seasons(self.times))] * kept
 
     def shared(self, times: Ints, grid: Floats) -> Floats:
@@ -111,21 +112,25 @@ class _Model:
 
     def posterior(self) -> tuple[Floats, Floats]:
         """The grid, and the log of each point's prior times its likelihood."""
-        points = np.array(list(product(_WANDER, _NOISE_STEPS)))
+        points = np.array(list(product(WANDERS, _NOISE_STEPS)))
         change = self.shrink**2 * np.exp(self.season.noise + points[:, 1] * self.season.noise_spread)
         grid = np.c_[points[:, 0], np.maximum(change / (2 + points[:, 0]), _LEAST_VARIANCE)]
-        factors = np.linalg.cholesky(self.among_the_known(grid))
-        standardised = _forward(factors, self.surprises)
-        likelihood = -np.log(np.diagonal(factors, axis1=1, axis2=2)).sum(axis=1) - np.sum(standardised**2, axis=1) / 2
-        return grid, likelihood - (_FREEDOM + 1) / 2 * np.log1p(points[:, 1] ** 2 / _FREEDOM)
+        errors, deviations = _innovations(self.among_the_known(grid), self.surprises)
+        prior = np.repeat(np.log(self.season.wander), len(_NOISE_STEPS))
+        prior -= (_FREEDOM + 1) / 2 * np.log1p(points[:, 1] ** 2 / _FREEDOM)
+        return grid, prior - np.sum(np.log(deviations) + errors**2 / 2, axis=1)
 
 
-def _forward(factors: np.ndarray, values: Floats) -> Floats:
-    """Forward substitution, for a stack of Cholesky factors."""
-    solved = np.zeros(factors.shape[:2])
-    for at, value in enumerate(values):
-        solved[:, at] = (value - np.einsum("ij,ij->i", factors[:, at, :at], solved[:, :at])) / factors[:, at, at]
-    return solved
+def _innovations(covariances: Floats, values: Floats) -> tuple[Floats, Floats]:
+    """For a stack of covariances: each value's standardised one-step error, and that error's standard deviation.
+
+    The Cholesky factor of a matrix bordered with the values has those errors as its last row.
+    """
+    n = len(values)
+    bordered = np.full((len(covariances), n + 1, n + 1), 1e100)
+    bordered[:, :n, :n], bordered[:, n, :n], bordered[:, :n, n] = covariances, values, values
+    factors = np.linalg.cholesky(bordered).astype(float, copy=False)
+    return factors[:, n, :n], np.diagonal(factors, axis1=1, axis2=2)[:, :n]
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -145,18 +150,23 @@ class SeasonFit(Fit):
         means = model.surprises @ gains
         variances = model.variances(ahead, self.grid) - np.einsum("ghn,gnh->gh", shared, gains)
         middle = self.shares @ means
-        spread = _WIDENING * np.sqrt(self.shares @ (np.maximum(variances, 0) + (means - middle) ** 2))
+        spread = np.sqrt(self.shares @ (np.maximum(variances, 0) + (means - middle) ** 2))
         centre, wander = model.level + model.mean(ahead) + middle, float(self.shares @ self.grid[:, 0])
         memory = np.r_[1, np.full(horizon - 1, (np.sqrt(wander**2 + 4 * wander) - wander) / 2)]
         value = np.maximum(np.exp(centre) - model.floor, 0)
-        mean = np.maximum(np.exp(centre + np.minimum(spread, _WIDEST_FOR_THE_MEAN) ** 2 / 2) - model.floor, 0)
+        mean = np.maximum(np.exp(centre + np.minimum(spread, _WIDEST_SPREAD) ** 2 / 2) - model.floor, 0)
+        spread *= 1 + _WIDENING * np.minimum(spread, _WIDEST_SPREAD)
         return Forecast(value, np.exp(centre) * spread, memory, basis=_BASIS, expected=mean)
+
+    def tempered(self, spread: Floats) -> Floats:
+        """As a member it lends a blend its own band, which knows the errors of many series."""
+        return np.sqrt((1 - _SHARE_OF_A_BAND) * spread**2 + _SHARE_OF_A_BAND * self.forecast(len(spread)).spread ** 2)
 
     def effects(self) -> Floats:
         """The season on logs, as the series' own values have amended it."""
         model = self.model
         weights = self.shares @ np.linalg.solve(model.among_the_known(self.grid), model.surprises[:, None])[..., 0]
-        kept = _SEASON_KEPT_A_CYCLE ** (-model.times / (self.history.per_year() or 1))
+        kept = _SEASON_KEPT_A_YEAR ** (-model.times / (self.history.per_year() or 1))
         amended = model.covariance[:, model.seasons(model.times)] @ (kept * weights)
         return np.array(model.season.profile) + amended / model.shrink
 
@@ -165,8 +175,7 @@ class SeasonFit(Fit):
 
     def _apply(self, history: History) -> "SeasonFit":
         model = replace(self.model, history=history)
-        factors = np.linalg.cholesky(model.among_the_known(self.grid))
-        errors = np.dot(self.shares, _forward(factors, model.surprises) * np.diagonal(factors, axis1=1, axis2=2))
+        errors = self.shares @ np.multiply(*_innovations(model.among_the_known(self.grid), model.surprises))
         fitted = np.full(len(history), np.nan)
         fitted[model.times[1:] - 1] = np.exp(model.logs - errors)[1:] - model.floor
         residuals = self.transform.apply(history) - self.transform.forward(fitted)
@@ -190,21 +199,37 @@ def fit_season(history: History, season: Season, spec: ModelSpec) -> SeasonFit:
     return fit._apply(history)
 
 
-def follows(history: History, season: Season) -> bool:
-    """False if its own values are far likelier with no season at all, or with one that owes nothing to this."""
-    floor, flat = float(floors_of(history.values)), {"profile": (0.0,) * len(season.profile), "axes": ()}
-    own = float(np.var(np.log(history.known + floor)))
-    rivals = [season.model_copy(update=flat | {"apart": apart}) for apart in (0.0, own)]
-    evidence = [logsumexp(_Model(history, one, floor).posterior()[1]) for one in (season, *rivals)]
-    return bool(evidence[0] + np.log(_ODDS_OF_FOLLOWING) > max(evidence[1:]))
+def as_far_as_it_follows(history: History, season: Season) -> Season | None:
+    """None if its own values are far likelier with no season, or with one that owes little to this.
+
+    A young series has no other way to a season of that kind, so for it the prior is loosened instead.
+    """
+    floor = float(floors_of(history.values))
+    flat = season.model_copy(update={"profile": (0.0,) * len(season.profile), "axes": (), "apart": 0.0})
+    loose = season.model_copy(update={"apart": season.apart + float(np.var(np.log(history.known + floor)))})
+    evidence = [logsumexp(_Model(history, one, floor).posterior()[1]) for one in (season, flat, loose)]
+    evidence[0] += np.log(_ODDS_OF_FOLLOWING)
+    return (season, None, loose if is_young(history) else None)[int(np.argmax(evidence))]
 
 
 def is_young(history: History) -> bool:
-    """Too short for any method to learn its season."""
-    return len(history.known) < _YOUNG_CYCLES * history.period
+    """Too short for any other member to learn its season."""
+    return len(history.known) < (_CYCLES_OF_WEEKS[0] if _is_weekly(history) else _CYCLES[0]) * history.period
 
 
-def share_of_the_season(history: History) -> float:
-    """This member's weight in the blend of a series that is no longer young. Days soon know their week."""
+def share_of_the_season(history: History, season: Season) -> float:
+    """This member's weight in the blend of a series that is no longer young.
+
+    Days soon know their week. Weeks have sharp peaks, which are worth borrowing only as far as the others agree.
+    """
     cycles = len(history.known) / history.period
-    return 0.0 if is_daily(history) and cycles >= _CYCLES_OF_DAYS else float(np.interp(cycles, _CYCLES, _SHARES))
+    if is_daily(history) and cycles >= _CYCLES_OF_DAYS:
+        return 0.0
+    if not _is_weekly(history):
+        return float(np.interp(cycles, _CYCLES, _SHARES))
+    agreed, disputed = np.var(season.profile), season.apart + np.sum(np.square(season.axes)) / history.period
+    return float(np.interp(cycles, _CYCLES_OF_WEEKS, _SHARES_OF_WEEKS) * agreed / (agreed + disputed + _LEAST_VARIANCE))
+
+
+def _is_weekly(history: History) -> bool:
+    return history.period == 52

@@ -8,8 +8,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from dashboard.data.series import match_name
 from dashboard.data.timeline import Timeline
-from dashboard.modelling.arrays import Floats
+from dashboard.modelling.arrays import Flags, Floats
+from dashboard.planning.portfolio.plan.settings import Launch
 
 
 @dataclass(frozen=True)
@@ -22,13 +24,14 @@ class Line:
     is_sum: bool
     cost: float
     ended: bool
+    launch: Launch | None = None
 
 
 @dataclass(frozen=True, eq=False)
 class Basis:
     """`values` has a row for each part. Its first `known` columns are actuals, and `timeline` dates the columns.
 
-    `published` is the file's own total of those actuals. `bridged` says that some of them were missing.
+    `published` is the file's own total of those actuals. Those that were missing are `estimated`.
     """
 
     lines: tuple[Line, ...]
@@ -37,17 +40,20 @@ class Basis:
     timeline: Timeline
     way: str
     published: Floats
-    bridged: bool
+    estimated: Flags
 
     @cached_property
     def by_name(self) -> dict[str, Line]:
         return {line.name: line for line in self.lines}
 
+    def line(self, name: str) -> Line:
+        return self.by_name.get(name) or self.by_name[match_name(name, list(self.by_name))]
+
     @property
     def costed(self) -> bool:
         return any(line.cost != 1 for line in self.lines)
 
-    @property
+    @cached_property
     def parts(self) -> list[Line]:
         return [line for line in self.lines if not line.is_sum]
 
@@ -68,6 +74,6 @@ def basis_of(tree: Mapping[str, Any], way: str | None) -> Basis:
     whole = np.hstack([actual, np.where(ended[:, None], np.nan, ahead)])
     filled = pd.DataFrame(whole.T).interpolate(limit_area="inside").to_numpy().T[:, :known]
     timeline = Timeline.from_json(tree["timeline"]).shifted(len(tree["actual"]) - known)
-    bridged = bool((np.isnan(actual) & ~np.isnan(filled)).any())
+    estimated = np.isnan(actual) & ~np.isnan(filled)
     published = np.array(tree["actual"][-known:], float)
-    return Basis(tuple(lines), np.nan_to_num(np.hstack([filled, ahead])), known, timeline, way, published, bridged)
+    return Basis(tuple(lines), np.nan_to_num(np.hstack([filled, ahead])), known, timeline, way, published, estimated)

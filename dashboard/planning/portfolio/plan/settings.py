@@ -1,5 +1,7 @@
 """A plan's adjustments and locks, as they are written: Ontario@2025/26:+3%:New contract."""
 
+import re
+from dataclasses import dataclass
 from typing import Annotated, Literal
 
 from pydantic import Field
@@ -24,6 +26,28 @@ def readings_of(text: str) -> list[tuple[str, Adjustment]]:
     return found
 
 
+@dataclass(frozen=True)
+class Launch:
+    """`size` is for a period, once the item has been on sale for `ramp` of them; or is in per cent of the like item."""
+
+    name: str
+    like: str
+    date: str
+    size: float
+    in_per_cent: bool
+    ramp: int
+
+
+def launches_in(text: str) -> list[Launch]:
+    """Each that NAME=LIKE@DATE:SIZE:RAMP could mean, since a name may have an = of its own."""
+    found = re.fullmatch(r"(?s)(.+)@([^@]+?):\s*(\d{1,15}(?:\.\d+)?)\s*(%?)(?::\s*([1-9]\d{0,2}))?", text.strip())
+    names = found[1] if found else ""
+    splits = [(names[:at].strip(), names[at + 1 :].strip()) for at, letter in enumerate(names) if letter == "="]
+    if not found or not (splits := [split for split in splits if all(split)]) or not float(found[3]):
+        raise ValueError("write NAME=LIKE@DATE:SIZE:RAMP with a size above zero, such as Oat milk=Milk@2025-03:400:6")
+    return [Launch(*split, found[2].strip(), float(found[3]), bool(found[4]), int(found[5] or 1)) for split in splits]
+
+
 class PlanSettings(PeriodSettings):
     way: Literal["direct", "bottom-up", "mint"] | None = Field(
         None, description="the totals that the plan starts from; without it, the better of bottom-up and MinT"
@@ -33,4 +57,9 @@ class PlanSettings(PeriodSettings):
     )
     lock: tuple[str, ...] = Field(
         (), max_length=_MOST_LOCKS, description="a row of the plan that takes no share of a change above it; repeat it"
+    )
+    launch: tuple[Annotated[str, Field(max_length=_LONGEST), parsed_by(launches_in)], ...] = Field(
+        (),
+        max_length=MOST_CHANGES,
+        description="add an item with no history to the plan, as NAME=LIKE@DATE:SIZE:RAMP; SIZE may be like 50%",
     )

@@ -10,7 +10,6 @@ from itertools import combinations, groupby
 import numpy as np
 
 from dashboard.data.reading import quoted
-from dashboard.data.series import match_name
 from dashboard.errors import InputError
 from dashboard.modelling.arrays import Flags, Floats
 from dashboard.modelling.words import number
@@ -38,17 +37,13 @@ class Change:
         return f"“{self.line.name}” in {self.when} ({self.adjustment.words}, {self.adjustment.reason})"
 
 
-def line_named(basis: Basis, name: str) -> Line:
-    return basis.by_name.get(name) or basis.by_name[match_name(name, list(basis.by_name))]
-
-
 def placed(text: str, basis: Basis, year_starts: int) -> Change:
     readings = readings_of(text)
     name, adjustment = next((one for one in readings if one[0] in basis.by_name), readings[0])
     columns = stretch_of(basis.timeline, adjustment.first, adjustment.last, year_starts)
     if not columns:
         raise InputError(f"The adjustment “{adjustment.reason}” starts after its end. Swap the dates.")
-    change = Change(line_named(basis, name), columns, label_of(basis.timeline, columns, year_starts), adjustment)
+    change = Change(basis.line(name), columns, label_of(basis.timeline, columns, year_starts), adjustment)
     if columns.stop <= basis.known:
         raise InputError(f"The adjustment of {change.words} is of periods that have already happened. Remove it.")
     if columns.start < 0 or columns.stop > basis.values.shape[1]:

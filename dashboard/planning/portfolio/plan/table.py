@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from dashboard.data.reading import quoted
 from dashboard.errors import InputError
 from dashboard.modelling.arrays import Floats
 from dashboard.modelling.words import counted, number, percent
@@ -12,7 +13,8 @@ from dashboard.planning.figures.change import per_cent
 from dashboard.planning.periods.calendar import Period, Periods, longer_periods
 from dashboard.planning.periods.quantity import names_no_flow, stated_combine, weights
 from dashboard.planning.portfolio.plan.basis import Basis, Line
-from dashboard.planning.portfolio.plan.spreading import Change, line_named, placed, spread
+from dashboard.planning.portfolio.plan.launches import with_launches
+from dashboard.planning.portfolio.plan.spreading import Change, placed, spread
 from dashboard.planning.portfolio.spec import PortfolioSpec
 from dashboard.planning.settings.periods import COMBINED, Combine, Per
 
@@ -33,10 +35,19 @@ class Plan:
     changes: list[Change]
     locked: frozenset[Line]
     notes: list[str]
+    level: float
+
+    def is_past(self, period: Period) -> bool:
+        return period.positions.stop <= self.basis.known
+
+    def is_estimated(self, line: Line, period: Period) -> bool:
+        """Whether an actual that the figure needs is missing."""
+        rows, columns = line.parts, period.positions
+        return bool(self.basis.estimated[rows.start : rows.stop, columns.start : columns.stop].any())
 
     def standing(self, period: Period) -> str:
-        if period.positions.stop <= self.basis.known:
-            return "actual"
+        if self.is_past(period):
+            return "partly estimated" if self.is_estimated(self.basis.lines[0], period) else "actual"
         return "forecast" if period.positions.start >= self.basis.known else "under way"
 
     @property
@@ -89,6 +100,7 @@ def possible_periods(basis: Basis, year_starts: int) -> list[Per]:
 
 
 def draw_up(basis: Basis, spec: PortfolioSpec) -> Plan:
+    basis, superseded = with_launches(basis, spec.launch)
     possible = [spec.per] if spec.per else possible_periods(basis, spec.year_starts)
     per: Per = possible[-1] if possible else "year"
     periods = Periods(basis.timeline, per, spec.year_starts)
@@ -98,17 +110,16 @@ def draw_up(basis: Basis, spec: PortfolioSpec) -> Plan:
         )
     combine = stated_combine(spec) or ("mean" if _holds_rates_or_stocks(basis) else "sum")
     changes = [placed(text, basis, spec.year_starts) for text in spec.change]
-    locked = [line_named(basis, name) for name in spec.lock]
+    locked = [basis.line(name) for name in spec.lock]
     values = spread(basis, _with_common_adjustments(basis, spec), changes, locked, combine)
 
     def by_period(parts: Floats) -> Floats:
         own = np.transpose([parts[:, one.positions] @ weights(len(one.positions), combine) for one in columns])
         return np.array([own[line.parts.start : line.parts.stop].sum(axis=0) for line in basis.lines])
 
-    notes = _notes(basis, spec, combine, columns[0].positions.start)
-    return Plan(
-        basis, periods, combine, columns, by_period(basis.values), by_period(values), changes, frozenset(locked), notes
-    )
+    notes = [*_notes(basis, spec, combine, columns[0].positions.start), *superseded]
+    statistical, adjusted = by_period(basis.values), by_period(values)
+    return Plan(basis, periods, combine, columns, statistical, adjusted, changes, frozenset(locked), notes, spec.level)
 
 
 def _holds_rates_or_stocks(basis: Basis) -> bool:
@@ -134,9 +145,9 @@ def _notes(basis: Basis, spec: PortfolioSpec, combine: Combine, first: int) -> l
         notes.append("The figures are units times their unit costs.")
     if spec.adjust:
         notes.append(f"The plan starts from the run's {counted(len(spec.adjust), 'adjustment')} of every series.")
-    if basis.bridged:
-        notes.append("Actuals that are missing are estimated from their neighbours.")
+    if names := [line.name for line, own in zip(basis.parts, basis.estimated, strict=True) if own[first:].any()]:
+        notes.append(f"Actuals that are missing for {quoted(names)} are estimated from their neighbours.")
     published, added = basis.published[first:], basis.values[:, first : basis.known].sum(axis=0)
-    if (np.abs(published - added) > _SAME * np.abs(added)).any() and not basis.bridged:
+    if (np.abs(published - added) > _SAME * np.abs(added)).any() and not basis.estimated.any():
         notes.append("So that the plan adds up, its totals are the sums of the parts. The file's own total differs.")
     return notes

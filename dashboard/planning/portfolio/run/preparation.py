@@ -16,7 +16,7 @@ from dashboard.planning.dataset.lookup import find_driver
 from dashboard.planning.dataset.panel import Panel, make_panel
 from dashboard.planning.dataset.recognition import recognise
 from dashboard.planning.dataset.shaping import SHAPING
-from dashboard.planning.portfolio.plan.settings import readings_of
+from dashboard.planning.portfolio.plan.settings import launches_in, readings_of
 from dashboard.planning.portfolio.review.exceptions import group_key
 from dashboard.planning.portfolio.run.common_model import Candidate, candidates
 from dashboard.planning.portfolio.run.endings import (
@@ -85,9 +85,10 @@ def plan(dataset: Dataset, spec: PortfolioSpec) -> Portfolio:
         notes.append(f"A model is kept for {quoted(absent)}, which is not among these series.")
     if spec.adjust and spec.total:
         notes.append("The totals are of the statistical forecasts. The plan has the adjustments added up.")
-    if (spec.change or spec.lock) and not hierarchy:
+    if (spec.change or spec.lock or spec.launch) and not hierarchy:
         raise InputError("Only a run with totals has a plan to adjust or lock. Ask for totals too.")
     names = dict.fromkeys(node.name for node in hierarchy.nodes) if hierarchy else {}
+    names |= dict.fromkeys(one.name for text in spec.launch for one in launches_in(text))
     for asked in (*([name] for name in spec.lock), *([name for name, _ in readings_of(one)] for one in spec.change)):
         if not any(name in names for name in asked):
             match_name(asked[0], list(names))  # refused before the work

@@ -62,14 +62,13 @@ class Task:
         """With what the other series teach in place of those series. It is done as each task is sent."""
         if self.whole is None:
             return self
-        try:
-            context, asked = self._context(self.whole)
-        except InputError:  # the task then fails with the same reason
-            context, asked = None, False
-        data = replace(self.data, series=(replace(self.series, context=context), *self.data.series[1:]))
-        return replace(self, data=data, spec=self.spec.changed(borrow="auto") if asked else self.spec, whole=None)
+        context = NOTHING_KNOWN
+        with suppress(InputError):  # the task then fails with the same reason
+            context = self._context(self.whole)
+        series = (replace(self.series, context=context), *self.data.series[1:])
+        return replace(self, data=replace(self.data, series=series), whole=None)
 
-    def _context(self, whole: Whole) -> tuple[dict[str, Any], bool]:
+    def _context(self, whole: Whole) -> dict[str, Any]:
         alone = Dataset("", (replace(self.series, context=NOTHING_KNOWN), *self.data.series[1:]))
         selection = select(alone, self.spec.without_drivers().changed(borrow="none"))
         series, length = replace(selection.series, context=self.series.context), len(selection.series)
@@ -79,9 +78,7 @@ class Task:
             stops |= {min(origin - start, length) for origin, _ in self.schedule.windows if origin > start}
         knowledge = Knowledge(whole.dataset, series, whole.spec)
         histories = map(selection.own_before, sorted(stops) if knowledge.borrows else ())
-        return knowledge.packed(
-            histories, nameless=any(one not in whole.listed for one in knowledge.like)
-        ), knowledge.asked
+        return knowledge.packed(histories, nameless=any(one not in whole.listed for one in knowledge.like))
 
 
 def forecast_tasks(

@@ -24,6 +24,7 @@ class Node:
 
     `source` names the file's series that it is forecast from; a sum that the file lacks has none.
     A part that has ended counts as zero in forecasts that start at `until` or later.
+    A sum is `estimated` in the periods in which a part's last known value stands in for a missing one.
     """
 
     name: str
@@ -33,6 +34,7 @@ class Node:
     source: str | None = None
     cost: float = 1
     until: int | None = None
+    estimated: tuple[int, ...] = ()
 
     @property
     def ended(self) -> bool:
@@ -99,12 +101,12 @@ def build_hierarchy(
     depths = np.zeros(len(series), int)
     sums = []
     for rows, name in sorted(groups.items(), key=lambda group: -len(group[0])):
-        sums.append(Node(name, int(depths[rows[0]]), rows, adder.total(rows)))
+        sums.append(Node(name, int(depths[rows[0]]), rows, adder.total(rows), estimated=adder.estimated(rows)))
         depths[list(rows)] += 1
     if published is not None and not costs and not whole.series[published].problem:
         name, values = whole.series[published].name, whole.values[published]
         source = name if np.isnan(values[length:]).all() else None
-        sums[0] = replace(sums[0], name=name, values=values[:length], source=source)
+        sums[0] = replace(sums[0], name=name, values=values[:length], source=source, estimated=())
     until = _untils(panel, adder, {name: successor for name, (_, successor) in endings.items() if successor})
     parts = tuple(
         Node(one.name, int(depths[row]), (row,), weighted[row], one.name, float(prices[row]), until.get(row))

@@ -44,6 +44,9 @@ class Adder:
         enough = (~doubtful & ~np.isnan(total)).sum() >= least_training(self.frequency.period) + self.frequency.horizon
         return np.where(doubtful, np.nan, total) if enough else total
 
+    def estimated(self, parts: Sequence[int]) -> tuple[int, ...]:
+        return tuple(np.flatnonzero(self.unknown[list(parts)].any(axis=0)).tolist())
+
     def _last_level_shift(self, rows: list[int], total: Floats) -> int:
         """The last start of a part that makes the sum jump. One that is small, or split off another, does not."""
         starts, known = self.before[rows].sum(axis=1), total[~np.isnan(total)]

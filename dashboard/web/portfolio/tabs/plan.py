@@ -15,6 +15,7 @@ from dashboard.queries import from_query
 from dashboard.web.portfolio.address import RunView
 from dashboard.web.portfolio.run import Run
 from dashboard.web.portfolio.tabs.absent import not_asked_for, not_ready
+from dashboard.web.portfolio.tabs.items import new_items_card, questions
 from dashboard.web.portfolio.widgets import long_grid
 from dashboard.web.shell.commands import Arguments, Done
 from dashboard.web.widgets.components import Cell, grid
@@ -41,7 +42,7 @@ def render(run: Run) -> list[Any]:
     except InputError as error:  # the rest is shown without adjustments, so that one can be removed
         problem = notice([html.Strong(str(error)), " The plan below has no adjustments."], tone="poor")
         try:
-            plan = draw_up(basis, run.spec.changed(change=(), lock=(), per=None, year_starts=1))
+            plan = draw_up(basis, run.spec.changed(change=(), lock=(), launch=(), per=None, year_starts=1))
         except InputError:
             return [notice(str(error), tone="check")]
     main = card(
@@ -52,7 +53,8 @@ def render(run: Run) -> list[Any]:
         explain=_HELP,
         aside=_period_controls(run, plan),
     )
-    return [problem, main, _adjustments(run, plan)]
+    asked = html.Div(lines, className="attention") if (lines := questions(run, 3)) else None
+    return [problem, asked, main, _adjustments(run, plan), new_items_card(run, plan)]
 
 
 def _period_controls(run: Run, plan: Plan) -> Any:
@@ -76,8 +78,8 @@ def _table(run: Run, plan: Plan) -> Any:
     def figure(row: int, at: int) -> Cell:
         line, period = basis.lines[row], plan.columns[at]
         shown, statistical = (number(figures[row, at], places) for figures in (plan.adjusted, plan.statistical))
-        if plan.standing(period) == "actual":
-            return shown
+        if plan.is_past(period):
+            return {"text": shown, "aside": "estimated"} if plan.is_estimated(line, period) else shown
         return {
             "text": shown,
             "aside": "" if statistical == shown else statistical,
@@ -89,7 +91,12 @@ def _table(run: Run, plan: Plan) -> Any:
     for row, line in enumerate(basis.lines):
         above[line.depth :] = [line.name]
         name = line.name.removeprefix(f"{above[-2]} · ") if line.depth else line.name
-        cells: list[Cell] = [{"text": f"{name} (ended)" if line.ended else name, "indent": str(line.depth)}]
+        cells: list[Cell] = [
+            {
+                "text": f"{name} (ended)" if line.ended else f"{name} (new)" if line.launch else name,
+                "indent": str(line.depth),
+            }
+        ]
         if costed:
             cells.append("" if line.is_sum else number(line.cost, 2))
         cells += [figure(row, at) for at in range(len(plan.columns))]
@@ -121,7 +128,7 @@ def _adjustments(run: Run, plan: Plan) -> Any:
         rows.append(
             [name, when, one.words, one.reason, link_cell("Remove", run.view.href(change=given[:at] + given[at + 1 :]))]
         )
-    ahead = {_when(plan.basis, one.positions): one.label for one in plan.columns if plan.standing(one) != "actual"}
+    ahead = {_when(plan.basis, one.positions): one.label for one in plan.columns if not plan.is_past(one)}
     fields = [
         select("row", "Row", {line.name: line.name for line in plan.basis.lines}),
         select("period", "Period", ahead, value=_when(plan.basis, plan.columns[plan.quoted].positions)),
@@ -137,7 +144,8 @@ def _adjustments(run: Run, plan: Plan) -> Any:
 def adjust_plan(given: Arguments) -> Done:
     """One that conflicts is refused, so that the plan on the page always stands."""
     run = Run.at(from_query(RunView, given["search"]))
-    href = run.view.href(change=(*run.spec.change, given["change"]))
+    key = "launch" if given["launch"] else "change"
+    href = run.view.href(**{key: (*getattr(run.spec, key), given[key])})
     changed = Run(run.job, from_query(RunView, href))
     if "hierarchy" not in run.conclusions:
         raise InputError("Only a finished run with totals has a plan to adjust.")

@@ -6,6 +6,7 @@ from dashboard.exports.subjects.portfolio.record import review_record
 from dashboard.exports.subjects.portfolio.tables import review_tables
 from dashboard.web.portfolio.run import Run
 from dashboard.web.portfolio.tabs.absent import so_far
+from dashboard.web.portfolio.tabs.items import relations_card
 from dashboard.web.widgets.forms import Field, amount, form
 from dashboard.web.widgets.parts import card, footnote, lead
 
@@ -36,6 +37,7 @@ def render(run: Run) -> list[Any]:
             listing("Concerns", ""),
             explain="Each has a reason and a next step, and the largest series come first. Noise alone is no concern.",
         ),
+        relations_card(run),
         card(
             "Large and hard to forecast",
             form(thresholds),

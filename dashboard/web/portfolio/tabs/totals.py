@@ -93,7 +93,8 @@ def _levels(run: Run, tree: Record, way: str, shown: int, periods: list[str]) ->
         forecast, places = node[way], _places(node[way])
         name = f"{node['name']} (ended)" if node["ended"] else node["name"]
         cells: list[Cell] = [{"text": name, "href": run.view.href(node=place), "indent": str(node["depth"])}]
-        cells.append(number(node["recent"][-1], places))
+        last = number(node["recent"][-1], places)
+        cells.append({"text": last, "aside": "partly estimated"} if -1 in node.get("estimated", ()) else last)
         for step in steps:
             value, lower, upper = (number(forecast[key][step], places) for key in _LIMITS)
             cells.append({"text": value, "aside": f"{lower} to {upper}"})

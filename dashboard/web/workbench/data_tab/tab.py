@@ -1,4 +1,4 @@
-"""The Data tab: the series as it is."""
+"""The series as it is, with its seasons and its values."""
 
 from typing import Any
 
@@ -23,8 +23,9 @@ from dashboard.web import context
 from dashboard.web.widgets.components import chart, grid
 from dashboard.web.widgets.parts import card, figures, footnote, lead, row
 from dashboard.web.workbench.address import Address
+from dashboard.web.workbench.data_tab.findings_card import findings_card
+from dashboard.web.workbench.data_tab.related_card import related_card
 from dashboard.web.workbench.effects import DATE_FIELD, effects_card
-from dashboard.web.workbench.findings_card import findings_card
 from dashboard.web.workbench.links import switch
 
 
@@ -47,9 +48,12 @@ def render(address: Address, analysis: Analysis) -> list[Any]:
         aside=switch(address, "show", "Version of the series", titles) if versions else None,
     )
     values = card("Values", _values(series, holdout, period, places, dict(versions.values())))
+    related, leads = related_card(address, analysis), analysis.borrowed and analysis.borrowed.notable
     return [
         main,
+        related if leads else None,
         findings_card(address, analysis),
+        None if leads else related,
         effects_card(address, analysis.fit),
         *(_cycles(found, series.name) if (found := cycles(analysis.selection.history)) else []),
         _seasons(analysis, parts) if parts else None,
