@@ -10,7 +10,7 @@
 
   // What the open page is about: an analysis, a portfolio run, a saved one of either, or nothing.
   function subject(page) {
-    const kind = document.getElementById("actions").className;
+    const kind = document.querySelector("[data-saved-kind]")?.dataset.savedKind;
     if (page === "saved") return { file: "saved", formats: kind === "run" ? ["html", "xlsx", "csv", "json"] : Object.keys(FORMATS) };
     if (page === "portfolio") return { file: "portfolio", formats: lagwise.query().has("run") ? ["html", "xlsx", "csv", "json"] : [] };
     return { file: "forecast", formats: Object.keys(FORMATS) };

@@ -32,5 +32,6 @@ def borrowed_chart(profile: Floats, amended: Floats | None, own: Floats | None) 
         traces.append(scatter("lines", names, shares(amended), name="As its own values amend it", line=style))
     if own is not None:
         traces.append(scatter("markers", names, shares(own), name="Its own values", marker={"color": theme.ACTUAL}))
+    traces = [trace | {"showlegend": True} for trace in traces]
     y = theme.axis("Against the average", ticksuffix="%", hoverformat="+.0f", zeroline=True)
     return theme.figure(traces, theme.axis(title, type="category", showgrid=False, nticks=14), y)

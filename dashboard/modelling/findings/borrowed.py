@@ -15,7 +15,7 @@ from dashboard.modelling.lesson import Occasions, Season
 from dashboard.modelling.methods.blend.recommended import is_plain
 from dashboard.modelling.methods.related.occasions import effects_of
 from dashboard.modelling.methods.related.scale import seasons_of
-from dashboard.modelling.methods.related.season_member import fit_season, is_young
+from dashboard.modelling.methods.related.season_member import fit_season, is_young, without_the_last
 from dashboard.modelling.spec import ModelSpec
 from dashboard.modelling.treatment import Finding
 
@@ -76,5 +76,6 @@ def borrowed(history: History, spec: ModelSpec, *, every_young_season: bool = Fa
         found.append(BorrowedOccasions(**whole, treated=True, occasions=lesson.occasions))
         history = found[0].prepare(history)
     if not blended or (is_young(history) and (every_young_season or not is_plain(history, spec))):
-        found.append(BorrowedSeason(**whole, treated=True, effects=fit_season(history, lesson.season, spec).effects()))
+        effects = fit_season(without_the_last(history), lesson.season, spec).effects()
+        found.append(BorrowedSeason(**whole, treated=True, effects=effects))
     return found

@@ -13,13 +13,14 @@ from dashboard.modelling.findings.kinds.bounds import by_hand, suggested
 from dashboard.modelling.findings.kinds.closed import closed
 from dashboard.modelling.findings.kinds.compound import compound
 from dashboard.modelling.findings.kinds.zeros import ending, launch, pause, stopped
-from dashboard.modelling.fit import Fit
+from dashboard.modelling.fit import FEWEST_VALUES, Fit
 from dashboard.modelling.history import History, cached_by_value
 from dashboard.modelling.regressors.calendar import asked_for
 from dashboard.modelling.regressors.events import placed
 from dashboard.modelling.regressors.settings import EFFECT_SETTINGS
 from dashboard.modelling.spec import ModelSpec
 from dashboard.modelling.treatment import Finding, Treatment
+from dashboard.modelling.words import plainly
 
 _COULD_BE_SEASONAL = frozenset({"suspect-last", "stray", "shock", "level-change"})
 # Each sees the history as the earlier ones would leave it, so the list is the same whichever are treated.
@@ -35,6 +36,8 @@ _EXAMINERS: tuple[Callable[[History, ModelSpec], list[Finding]], ...] = (
 def examine(history: History, spec: ModelSpec) -> list[Finding]:
     """Every finding, marked as treated or not. What the user has excluded, marked or explained is none."""
     history, settings = without_excluded(history, spec), settings_of(spec)
+    if len(history.known) < FEWEST_VALUES:  # only a series that borrows its season is forecast from so few
+        return [*(decided(one, history, spec) for one in stopped(history)), *by_hand(history, settings)]
     effects = ModelSpec().changed(**{name: getattr(spec, name) for name in EFFECT_SETTINGS})
     found = _not_seasonal(_found(history, effects), history, spec, effects)
     if spec.transform not in (None, "auto"):
@@ -43,8 +46,10 @@ def examine(history: History, spec: ModelSpec) -> list[Finding]:
     if ended and not ended.treated and is_settled(ended, history, spec):
         found.append(pause(ended))
     if history.stop and (history.stop.successor or not ended):
-        found = [*(one for one in found if one.kind != "ended"), *stopped(history)]
-    if not (ended and ended.treated):
+        ended = decided(stopped(history)[0], history, spec)
+        needless = ("ended", "suspect-last") if ended.treated else ("ended",)
+        found = [*(one for one in found if one.kind not in needless), ended]
+    if not (ended and ended.treated) or history.stop:
         found += suggested(_without_strays(history, found), settings)
     return [*(decided(finding, history, spec) for finding in found), *by_hand(history, settings)]
 
@@ -61,16 +66,22 @@ def treatment_for(history: History, spec: ModelSpec) -> Treatment:
 
 
 def _not_seasonal(found: Sequence[Finding], history: History, spec: ModelSpec, effects: ModelSpec) -> list[Finding]:
-    """A young series' first Christmas is no stray value. An episode must also show once what it borrows is out."""
-    suspects = [one for one in found if one.kind in _COULD_BE_SEASONAL or one.transform]
-    if not suspects or not (seasonal := borrowed(_launched(history, found), spec, every_young_season=True)):
+    """A young series is judged with what it borrows taken out, so its first Christmas is no stray value."""
+    if not (seasonal := borrowed(_launched(history, found), spec, every_young_season=True)):
         return list(found)
     others = [one for one in _found(Treatment(tuple(seasonal)).prepare(history), effects) if one.at is not None]
 
-    def shows(one: Finding) -> bool:
-        return one.at is not None and any(one.first <= other.last and other.first <= one.last for other in others)
+    def meets(one: Finding, among: Sequence[Finding]) -> bool:
+        return any(one.first <= other.last and other.first <= one.last for other in among if other.at is not None)
 
-    return [one for one in found if one not in suspects or shows(one)]
+    def as_recorded(one: Finding) -> Finding:
+        at = one.last - history.offset
+        seen = f"{history.label(at)} is {plainly(history.values[at])}, which is far out of line for its season."
+        return replace(one, seen=seen)
+
+    kept = [one for one in found if not one.transform and (one.kind not in _COULD_BE_SEASONAL or meets(one, others))]
+    single = (one for one in others if one.kind in ("stray", "suspect-last") and one.first == one.last)
+    return [*kept, *(as_recorded(one) for one in single if not meets(one, kept))]
 
 
 def _launched(history: History, found: Sequence[Finding]) -> History:

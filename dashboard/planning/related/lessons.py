@@ -11,6 +11,7 @@ from dashboard.modelling.arrays import Floats, Ints
 from dashboard.modelling.description.sparsity import is_sparse
 from dashboard.modelling.history import History
 from dashboard.modelling.lesson import Lesson, Occasions, Source
+from dashboard.modelling.methods.related.habits import Habits
 from dashboard.modelling.methods.related.occasions import YEARS_TO_LEARN, occasions_from
 from dashboard.modelling.methods.related.prior import FEWEST_TEACHERS, season_from, weights_for
 from dashboard.modelling.methods.related.scale import is_daily, seasons_of
@@ -39,14 +40,15 @@ class Pupil:
         if self.like:
             return self._from_the_chosen(self.like, history)
         teachers = teachers_at(self.panel, self.start + history.end)
-        if not teachers.related or is_sparse(history):
+        if not teachers.related or (history.known.min() == 0 and is_sparse(history)):
             return None
         places, nearness = teachers.circle(self.keys, self.own)
         if len(places) < FEWEST_TEACHERS:
             return None
-        weights = _weights(history, teachers, places, nearness)
+        habits = teachers.habits.of(places)
+        weights = _weights(history, habits, nearness)
         source = self._source(teachers, places, weights)
-        season = season_from(teachers.habits.of(places), weights, nearness, source, history.period)
+        season = season_from(habits, weights, nearness, source, history.period)
         occasions = self._occasions(history, teachers, places, weights)
         return Lesson(season=season, pooled=teachers.pooled, occasions=occasions)
 
@@ -65,11 +67,11 @@ class Pupil:
 
     def _source(self, teachers: Teachers, places: Ints, weights: Floats) -> Source:
         """The smallest group that has most of the weight."""
-        others = [teachers.places[name] for name in self.own if name in teachers.places]
-        for value, members, _ in sorted(teachers.groups_of(self.keys), key=lambda group: len(group[1])):
-            share, count = weights[np.isin(places, members)].sum(), len(members) - int(np.isin(others, members).sum())
-            if value and share >= _MOSTLY:
-                return Source(count=count, group=value, wholly=bool(share >= _WHOLLY))
+        own = np.array([teachers.places[name] for name in self.own if name in teachers.places], int)
+        for group in sorted(teachers.groups_of(self.keys), key=lambda one: len(one.members)):
+            if group.value and (share := float(weights @ group.holds(places))) >= _MOSTLY:
+                count = len(group.members) - int(group.holds(own).sum())
+                return Source(count=count, group=group.value, wholly=share >= _WHOLLY)
         return Source(count=len(places))
 
     def _occasions(self, history: History, teachers: Teachers, places: Ints, weights: Floats) -> Occasions | None:
@@ -86,7 +88,7 @@ class Pupil:
         return occasions_from(calendar, values[older], weights[older], self.region)
 
 
-def _weights(history: History, teachers: Teachers, places: Ints, nearness: Floats) -> Floats:
+def _weights(history: History, habits: Habits, nearness: Floats) -> Floats:
     live = int(np.argmax(np.nan_to_num(history.values) != 0))
     recent = history.window(max(len(history) - _CYCLES_COMPARED * history.period, live), len(history))
-    return weights_for(recent.values, seasons_of(recent, len(recent)), teachers.habits.of(places), nearness)
+    return weights_for(recent.values, seasons_of(recent, len(recent)), habits, nearness)

@@ -86,7 +86,7 @@ class Lives:
         if behind <= self.usually_late:
             return Stop(behind=behind, ended=False, sure=True)
         long_gone = behind > max(self.panel.timeline.frequency.period, 2 * self.usually_late)
-        ended = alike.sum() > _FEWEST_ALIKE and (long_gone or not in_company)
+        ended = long_gone or (alike.sum() > _FEWEST_ALIKE and not in_company)
         return Stop(behind=behind, ended=bool(ended), sure=False)
 
     def successor_of(self, row: int) -> int | None:

@@ -3,10 +3,11 @@
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
-from dashboard.modelling.arrays import Floats, Ints
+from dashboard.modelling.arrays import Flags, Floats, Ints
 from dashboard.modelling.history import History
 from dashboard.modelling.lesson import Pooled
 from dashboard.modelling.methods.related.habits import Habits, habits_of
@@ -27,6 +28,18 @@ _MOST_IN_A_CIRCLE = 80
 _STRONGEST_KEY, _KEY_WEIGHT, _LEAST_KEY_FACTOR = 0.95, 3.0, 2.0
 
 
+class Group(NamedTuple):
+    """The teachers with one value of a key. `codes` number every teacher's value, and `strength` is the key's."""
+
+    value: str
+    members: Ints
+    codes: Ints
+    strength: float
+
+    def holds(self, places: Ints) -> Flags:
+        return self.codes[places] == self.codes[self.members[0]]
+
+
 @dataclass(frozen=True, eq=False)
 class Teachers:
     """`rows` of a panel, with their latest `values`. `calendar` dates those, and has no values of its own."""
@@ -35,7 +48,7 @@ class Teachers:
     rows: Ints
     values: Floats
     calendar: History
-    _groups: dict[str, tuple[dict[str, Ints], float]] = field(default_factory=dict, init=False)
+    _groups: dict[str, dict[str, Group]] = field(default_factory=dict, init=False)
 
     @cached_property
     def seasons(self) -> Ints:
@@ -64,37 +77,37 @@ class Teachers:
     def _keys(self) -> list[str]:
         return grouping_keys([self.panel.series[row].keys for row in self.rows])
 
-    def groups_of(self, keys: Mapping[str, str]) -> list[tuple[str, Ints, float]]:
-        """For each key that groups the teachers: this value, the places of those with it, and the key's strength."""
-        found = []
-        for key in self._keys:
-            members, strength = self._by_value(key)
-            if (value := keys.get(key)) in members:
-                found.append((str(value), members[str(value)], strength))
-        return found
+    def groups_of(self, keys: Mapping[str, str]) -> list[Group]:
+        """One for each key that groups the teachers, if any of them has the same value."""
+        return [group for key in self._keys if (group := self._by_value(key).get(keys.get(key, "")))]
 
     def circle(self, keys: Mapping[str, str], without: Collection[str]) -> tuple[Ints, Floats]:
         """The places of some from each group with these keys and of some from all, and how near each is.
 
         A bounded number keeps the work in proportion to the data set. A key counts for as much as it says of seasons.
         """
-        groups, excluded = self.groups_of(keys), [self.places[name] for name in without if name in self.places]
-        pools = [np.arange(len(self.rows)), *(members for _, members, _ in groups)]
-        places = np.setdiff1d(np.concatenate([pool[:: -(-len(pool) // _MOST_IN_A_CIRCLE)] for pool in pools]), excluded)
+        groups, drawn = self.groups_of(keys), np.zeros(len(self.rows), bool)
+        drawn[:: -(-len(drawn) // _MOST_IN_A_CIRCLE)] = True
+        for group in groups:
+            drawn[group.members[:: -(-len(group.members) // _MOST_IN_A_CIRCLE)]] = True
+        drawn[[self.places[name] for name in without if name in self.places]] = False
+        places = np.flatnonzero(drawn)
         nearness = np.ones(len(places))
-        for _, members, strength in groups:
-            inside, odds = np.isin(places, members), _KEY_WEIGHT * strength / (1 - strength)
+        for group in groups:
+            inside, odds = group.holds(places), _KEY_WEIGHT * group.strength / (1 - group.strength)
             nearness[inside] *= _LEAST_KEY_FACTOR + odds * len(places) / max(inside.sum(), FEWEST_TEACHERS)
         return places, nearness
 
-    def _by_value(self, key: str) -> tuple[dict[str, Ints], float]:
+    def _by_value(self, key: str) -> dict[str, Group]:
         if key not in self._groups:
             labels, codes = np.unique(
                 [self.panel.series[row].keys.get(key, "") for row in self.rows], return_inverse=True
             )
             members = np.split(np.argsort(codes, kind="stable"), np.cumsum(np.bincount(codes))[:-1])
             strength = min(key_strength(self.habits, codes), _STRONGEST_KEY)
-            self._groups[key] = dict(zip(labels.tolist(), members, strict=True)), strength
+            self._groups[key] = {
+                label: Group(label, own, codes, strength) for label, own in zip(labels.tolist(), members, strict=True)
+            }
         return self._groups[key]
 
 

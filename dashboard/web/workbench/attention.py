@@ -40,7 +40,7 @@ def _of_a_succession(address: Address, analysis: Analysis) -> list[Item]:
         return []
     text = f"It rose as “{pair[1]}” fell. If it is the successor, it should be forecast from the history of both."
     marked = address.changed(replaces=(*address.spec.replaces, pair_text(*pair)))
-    return [Item(text, "untreated", [button_link("It replaces it", marked.href)])]
+    return [Item(text, "untreated", [button_link("It is the successor", marked.href)])]
 
 
 def above_the_forecast(address: Address, listed: list[Item]) -> Any:

@@ -40,6 +40,7 @@ _SERIES_KEYS = [
     "saved",
     "accept",
     "overrule",
+    "like",
     "at_least",
     "at_most",
     "first_origin",

@@ -4,7 +4,6 @@ import numpy as np
 import pytest
 
 from dashboard.errors import InputError
-from dashboard.planning.portfolio.plan import spreading
 from dashboard.planning.portfolio.plan.basis import basis_of
 from dashboard.planning.portfolio.plan.table import draw_up
 from dashboard.planning.portfolio.spec import PortfolioSpec
@@ -77,7 +76,7 @@ def test_reconciled_parts_that_were_never_negative_stay_so():
 
 def test_a_lock_is_found_by_its_name_without_a_search_through_every_row(monkeypatch):
     """With half of 10,000 rows locked, one search for each took half a minute."""
-    monkeypatch.setattr(spreading, "match_name", pytest.fail)
+    monkeypatch.setattr("dashboard.planning.portfolio.plan.basis.match_name", pytest.fail)
     locks = ("East · A", "West · A", "West · B")
     assert list(planned("Total@2003:+120:Budget", lock=locks).values()) == pytest.approx(
         [1320, 600, 120, 480, 720, 240, 480]

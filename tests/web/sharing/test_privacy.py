@@ -165,7 +165,14 @@ def test_every_key_of_an_address_has_been_judged():
     """A new one is withheld until it is listed, which would make a shared link show another forecast."""
     keys = {key for model in (AnalysisSpec, PortfolioSpec, View, RunView) for key in model.model_fields}
     rebuilt, withheld = {"series", "driver", "cost", "keep"}, {"candidate", "where", "saved", "portfolio"}
-    assert keys == {*allowed.PLAIN_KEYS, *allowed.SERIES_KEYS, *allowed.MODEL_KEYS, *rebuilt, *withheld}
+    assert keys == {
+        *allowed.PLAIN_KEYS,
+        *allowed.SERIES_KEYS,
+        *allowed.PAIR_KEYS,
+        *allowed.MODEL_KEYS,
+        *rebuilt,
+        *withheld,
+    }
 
 
 def test_an_earlier_version_is_open_unless_it_uses_other_series_and_was_never_shared(server, upload):

@@ -57,7 +57,7 @@ def of_history(analysis: Analysis) -> dict[str, str]:
     word = "Latest" if last == len(series) - 1 else "Latest sound value"
     earlier = last - analysis.fit.history.period
     if earlier not in sound:
-        earlier = int(sound[-2])
+        earlier = int(sound[-2:][0])
     change = values[last] - values[earlier]
     relative = values[earlier] > 0 and values[last] > 0
     size = percent(100 * change / values[earlier]) if relative else number(change, places)

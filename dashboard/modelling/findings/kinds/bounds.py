@@ -193,7 +193,7 @@ def _is_running_total(history: History) -> bool:
     """Prices and output often rise for years, and then fall. A total also starts from nothing, or pauses."""
     known = history.known
     steps = np.diff(known)
-    if steps.min() < 0 or not steps.any():
+    if not steps.any() or steps.min() < 0:
         return False
     if _TOTAL.search(history.name.lower().replace("_", " ")):
         return True

@@ -1,6 +1,7 @@
 """The season, growth and noise of many series at once, by classical decomposition of their logs."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
+from functools import cached_property
 
 import numpy as np
 from scipy.special import fdtrc
@@ -33,9 +34,9 @@ class Habits:
     level: Floats
 
     def of(self, rows: Ints) -> "Habits":
-        return Habits(*(part[rows] for part in vars(self).values()))
+        return Habits(*(getattr(self, part.name)[rows] for part in fields(self)))
 
-    @property
+    @cached_property
     def reliability(self) -> Floats:
         """The share of a profile that is not noise (James and Stein, 1961)."""
         return np.clip(1 - self.variance / (np.mean(self.profiles**2, axis=1) + _TINY), 0, 1)

@@ -19,6 +19,7 @@ _GROWTH_KEPT, _GROWTH_SPREAD_KEPT = 0.85, 0.5
 _LEAST_NOISE_VARIANCE, _WANDER_UNSEEN = 0.3, 0.25
 _SIGNIFICANT, _TWIN_CORRELATION, _SHARE_WITH_TWINS, _MOST_COMPARED = 0.01, 0.7, 0.05, 300
 _RAYLEIGH = 3.0  # the statistic of his test for a common direction, which is about 1 for unrelated shapes
+_LARGEST = 30
 _DECIMALS, _TINY = 6, 1e-10
 
 
@@ -51,7 +52,7 @@ def key_strength(habits: Habits, groups: Ints) -> float:
 
 def weights_for(own: Floats, seasons: Ints, habits: Habits, nearness: Floats) -> Floats:
     """`own` are the series' latest values, in these `seasons`. A precise profile counts for more than a noisy one."""
-    weights = np.log(nearness / (habits.variance + np.median(habits.variance) + _TINY))
+    weights = np.log(nearness / (habits.variance + np.sort(habits.variance)[len(nearness) // 2] + _TINY))
     known, floor = ~np.isnan(own), float(floors_of(own))
     if (count := int(known.sum())) > 1:
         expected = (habits.profiles * habits.reliability[:, None])[:, seasons[known]]
@@ -67,8 +68,9 @@ def season_from(habits: Habits, weights: Floats, nearness: Floats, source: Sourc
     profiles = habits.profiles * habits.reliability[:, None]
     mean, sure = weights @ profiles, profiles * np.sqrt(habits.reliability)[:, None]
     scatter = (sure - weights @ sure) * np.sqrt(weights / max(1 - float(weights @ weights), 0.3))[:, None]
-    _, sizes, directions = np.linalg.svd(np.vstack([scatter, _AMPLITUDE_SPREAD * mean]), full_matrices=False)
-    axes = (sizes[:, None] * directions)[:_AXES]
+    variances, directions = np.linalg.eigh(scatter.T @ scatter + _AMPLITUDE_SPREAD**2 * np.outer(mean, mean))
+    sizes = np.sqrt(np.maximum(variances[::-1], 0))
+    axes = (sizes[:, None] * directions.T[::-1])[:_AXES]
     apart = (np.sum(sizes[_AXES:] ** 2) + _SHARE_APART * np.sum(scatter**2)) / len(mean) + _LEAST_APART * mean.var()
 
     # Likeness of season says less about growth and noise, so those are taken from a wider circle.
@@ -77,16 +79,16 @@ def season_from(habits: Habits, weights: Floats, nearness: Floats, source: Sourc
     growth = habits.growth[order][np.searchsorted(np.cumsum(wider[order]), 0.5)]
     noises = np.log(habits.noise + _TINY)
     numbers = {
-        "profile": mean,
-        "axes": axes,
+        "profile": mean.clip(-_LARGEST, _LARGEST),
+        "axes": axes.clip(-_LARGEST, _LARGEST),
         "noise": wider @ noises,
         "noise_spread": np.sqrt(wider @ (noises - wider @ noises) ** 2 + _LEAST_NOISE_VARIANCE).clip(max=3),
         "wander": _wander(habits, wider, _GROWTH_KEPT * growth, cycle),
         "growth": _GROWTH_KEPT * growth,
         "growth_spread": _GROWTH_SPREAD_KEPT * wider @ np.abs(habits.growth - growth),
     }
-    rounded = {name: np.round(value, _DECIMALS).clip(-50, 50).tolist() for name, value in numbers.items()}
-    return Season(source=source, apart=float(f"{apart:.6g}"), **rounded)
+    rounded = {name: np.asarray(value).round(_DECIMALS).tolist() for name, value in numbers.items()}
+    return Season(source=source, apart=float(f"{min(apart, _LARGEST):.6g}"), **rounded)
 
 
 def _wander(habits: Habits, weights: Floats, growth: float, cycle: int) -> Floats:

@@ -14,7 +14,7 @@ from scipy.special import logsumexp
 
 from dashboard.errors import InputError
 from dashboard.modelling.arrays import Floats, Ints
-from dashboard.modelling.fit import Fit
+from dashboard.modelling.fit import FEWEST_VALUES, Fit
 from dashboard.modelling.forecast import Forecast
 from dashboard.modelling.history import History
 from dashboard.modelling.lesson import WANDERS, Season
@@ -204,12 +204,18 @@ def as_far_as_it_follows(history: History, season: Season) -> Season | None:
 
     A young series has no other way to a season of that kind, so for it the prior is loosened instead.
     """
+    history = without_the_last(history)
     floor = float(floors_of(history.values))
     flat = season.model_copy(update={"profile": (0.0,) * len(season.profile), "axes": (), "apart": 0.0})
     loose = season.model_copy(update={"apart": season.apart + float(np.var(np.log(history.known + floor)))})
     evidence = [logsumexp(_Model(history, one, floor).posterior()[1]) for one in (season, flat, loose)]
     evidence[0] += np.log(_ODDS_OF_FOLLOWING)
     return (season, None, loose if is_young(history) else None)[int(np.argmax(evidence))]
+
+
+def without_the_last(history: History) -> History:
+    """An unfinished last period must not pass for a season, before it has been judged against one."""
+    return history.with_values(np.r_[history.values[:-1], np.nan]) if len(history.known) > FEWEST_VALUES else history
 
 
 def is_young(history: History) -> bool:

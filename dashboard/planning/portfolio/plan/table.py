@@ -4,7 +4,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from dashboard.data.reading import quoted
 from dashboard.errors import InputError
 from dashboard.modelling.arrays import Floats
 from dashboard.modelling.words import counted, number, percent
@@ -145,8 +144,8 @@ def _notes(basis: Basis, spec: PortfolioSpec, combine: Combine, first: int) -> l
         notes.append("The figures are units times their unit costs.")
     if spec.adjust:
         notes.append(f"The plan starts from the run's {counted(len(spec.adjust), 'adjustment')} of every series.")
-    if names := [line.name for line, own in zip(basis.parts, basis.estimated, strict=True) if own[first:].any()]:
-        notes.append(f"Actuals that are missing for {quoted(names)} are estimated from their neighbours.")
+    if basis.estimated.any():
+        notes.append("Actuals that are missing are estimated from their neighbours.")
     published, added = basis.published[first:], basis.values[:, first : basis.known].sum(axis=0)
     if (np.abs(published - added) > _SAME * np.abs(added)).any() and not basis.estimated.any():
         notes.append("So that the plan adds up, its totals are the sums of the parts. The file's own total differs.")

@@ -91,7 +91,7 @@ def _figures(series: Series, places: int) -> dict[str, str]:
         "Missing": f"{len(values) - len(known):,}",
         "Mean": number(known.mean(), places),
         "Median": number(float(np.median(known)), places),
-        "Standard deviation": number(known.std(ddof=1), places),
+        "Standard deviation": number(known.std(ddof=1) if len(known) > 1 else None, places),
         f"Lowest, {label(int(np.nanargmin(values)))}": number(known.min(), places),
         f"Highest, {label(int(np.nanargmax(values)))}": number(known.max(), places),
         "Latest": number(known[-1], places),
