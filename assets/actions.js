@@ -67,7 +67,7 @@
       on("", "portfolio") && h(Menu, { label: "Save", content: () => saveForm(page) }),
       on("", "portfolio", "saved") && h("button", { className: "button", onClick: () => share(page) }, "Share"),
       on("", "portfolio", "saved") && h(Menu, { label: "Export", content: () => exportList(page, root) }),
-      on("", "saved") && h("button", { className: "button presents", onClick: () => present(root) }, "Present"),
+      on("", "portfolio", "saved") && h("button", { className: "button presents", onClick: () => present(root) }, "Present"),
       signed_in && h("form", { method: "post", action: root + "sign-out" }, h("button", { className: "link" }, "Sign out")));
   };
 

@@ -59,8 +59,8 @@
   // A composer turns several fields into one key of the address.
   const composers = {
     adjustment: ({ first, last, ...change }) => added("adjust", `${first}${last ? ".." + last : ""}:${changeText(change)}`),
-    plan: ({ row, period, ...change }) => ({ change: `${row}@${period}:${changeText(change)}` }),
-    launch: ({ item, like, date, "item-size": size, measure, ramp }) => ({ launch: `${item}=${like}@${date}:${size}${measure}:${ramp || 1}` }),
+    plan: ({ which, period, ...change }) => ({ change: `${which}@${period}:${changeText(change)}` }),
+    launch: ({ "item-name": item, like, date, "item-size": size, measure, ramp }) => ({ launch: `${item}=${like}@${date}:${size}${measure}:${ramp || 1}` }),
     event: function ({ kind, "event-date": first, "event-end": last, "event-name": name }) {
       const when = spansDates(kind) && last ? `${first}..${last}` : first;
       return kind === "exclude" ? added("exclude", when) : added("event", [kind, when, name].filter(Boolean).join(":"));

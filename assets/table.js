@@ -1,5 +1,5 @@
 // A table of ready-made text that sorts, filters and copies.
-// A cell is a string, or { text, href, tone, spark, ahead, folded, indent, aside, picks, look, toggles, label }.
+// A cell is a string, or { text, href, tone, spark, ahead, folded, indent, aside, picks, look, toggles, label, branch, sends }.
 (function (lagwise) {
   const { createElement: h, useEffect, useMemo, useRef, useState } = window.React;
   const BATCH = 150;
@@ -81,6 +81,19 @@
     return h("input", { type: "checkbox", checked: ticked, "aria-label": label, onChange });
   }
 
+  // A row of a tree: its name chooses it, and its arrow folds what is below it.
+  function Branch({ text, branch: { name, depth, open, chosen, bare } }) {
+    const fold = () => lagwise.include("flip", name, !lagwise.query().getAll("flip").includes(name));
+    function choose() {
+      lagwise.change({ row: name });
+      document.querySelector(".answer")?.scrollIntoView({ block: "nearest", behavior: "smooth" });
+    }
+    return h("span", { className: "branch", style: { paddingLeft: depth + "rem" } },
+      typeof open === "boolean" ? h("button", { type: "button", className: "arrow", "aria-expanded": open, "aria-label": `Rows in ${name}`, onClick: fold })
+        : !bare && h("span", { className: "arrow" }),
+      h("button", { type: "button", className: "name", "aria-current": chosen || undefined, onClick: choose }, text));
+  }
+
   function content(cell) {
     if (typeof cell === "string") return cell;
     if (cell.spark) {
@@ -91,6 +104,8 @@
     const aside = cell.aside && h("small", { className: "soft" }, cell.aside);
     if (cell.href || style) return h(cell.href ? "a" : "span", { href: cell.href, style }, cell.text);
     if (cell.picks) return h("button", { type: "button", className: "picks-cell " + cell.look, onClick: () => lagwise.fill(cell.picks) }, cell.text, aside);
+    if (cell.branch) return h(Branch, cell);
+    if (cell.sends) return h("button", { type: "button", className: "link", onClick: () => lagwise.command(cell.sends) }, cell.text);
     if (cell.toggles) return h(Tick, cell);
     if (cell.folded) return h("details", { className: "folded" }, h("summary", null, cell.text));
     if (cell.aside) return h("span", null, cell.text, aside);

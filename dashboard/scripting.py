@@ -49,7 +49,7 @@ def forecast(data: pd.Series | pd.DataFrame, **options: Any) -> dict[str, Any]:
 def batch(data: pd.DataFrame, *, jobs: int = 1, **options: Any) -> dict[str, Any]:
     """Forecast every column. The levels of the columns' index are keys to group and add up by."""
     portfolio = plan(_dataset(data), validated(PortfolioSpec, options))
-    return assemble(portfolio, pieces_of(portfolio, max(jobs, 1), None))
+    return assemble(portfolio, pieces_of(portfolio.tasks, max(jobs, 1), None))
 
 
 def to_frame(result: dict[str, Any]) -> pd.DataFrame:

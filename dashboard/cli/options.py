@@ -12,6 +12,7 @@ from dashboard.data.combine import combine
 from dashboard.data.limits import MAX_FILE_BYTES
 from dashboard.data.reader import read
 from dashboard.data.reading import ReadOptions
+from dashboard.data.rereading import options_like
 from dashboard.data.series import Dataset
 from dashboard.data.sources.container import is_workbook
 from dashboard.errors import InputError, Model, validated
@@ -54,6 +55,20 @@ def given(arguments: argparse.Namespace, model: type[Model]) -> Model:
 
 def dataset_from(arguments: argparse.Namespace, *, rolls_up: bool = False) -> Dataset:
     dataset = _read(arguments.file, given(arguments, ReadOptions), rolls_up=rolls_up)
+    for path in arguments.add:
+        dataset = combine(dataset, _read(path, ReadOptions()))
+    return dataset
+
+
+def add_since(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--since", metavar="OLD_FILE", help="say what changed since the forecast of this earlier file")
+
+
+def earlier_dataset(arguments: argparse.Namespace, newer: Dataset) -> Dataset:
+    """It is read with the same options, and where it is a list of records, by the same periods."""
+    options = given(arguments, ReadOptions)
+    listed = newer.reading is not None and newer.reading.records is not None
+    dataset = _read(arguments.since, next(options_like(newer, options)) if listed else options)
     for path in arguments.add:
         dataset = combine(dataset, _read(path, ReadOptions()))
     return dataset

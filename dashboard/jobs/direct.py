@@ -1,6 +1,6 @@
 """A portfolio from start to finish in one call, without the database: what the command line runs."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import closing
 from typing import Any
 
@@ -10,17 +10,18 @@ from dashboard.jobs.executors import open_executor
 from dashboard.jobs.processes import FORKS
 from dashboard.planning.portfolio.review.scores import Score
 from dashboard.planning.portfolio.run.preparation import Portfolio
+from dashboard.planning.portfolio.run.tasks import Task
 from dashboard.storage.jobs import Part, Piece
 
 # Unless it is forked, a new process takes some seconds to load the engine, which a few series would not repay.
 _FITS_WORTH_A_PROCESS = 5 if FORKS else 30
 
 
-def pieces_of(portfolio: Portfolio, processes: int = 1, scheduler: str | None = None) -> Iterator[tuple[int, Piece]]:
+def pieces_of(tasks: Sequence[Task], processes: int = 1, scheduler: str | None = None) -> Iterator[tuple[int, Piece]]:
     """Each task's position and result, as it arrives."""
-    processes = min(processes, sum(task.effort for task in portfolio.tasks) // _FITS_WORTH_A_PROCESS)
+    processes = min(processes, sum(task.effort for task in tasks) // _FITS_WORTH_A_PROCESS)
     with closing(open_executor(scheduler, processes if processes > 1 else 0)) as executor:
-        dispatch = Dispatch(executor, portfolio.tasks)
+        dispatch = Dispatch(executor, tasks)
         while not dispatch.finished:
             wait_for_any(dispatch.send(), 1)
             yield from dispatch.collect().items()

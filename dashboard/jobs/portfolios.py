@@ -8,12 +8,14 @@ from dataclasses import replace
 from dashboard.errors import NotAllowedError
 from dashboard.exports.subjects.portfolio.record import Record, outline, portfolio_record, readings
 from dashboard.jobs.processes import start_python
+from dashboard.jobs.updating import Updating, proposed
 from dashboard.planning.portfolio.review.scores import Score
 from dashboard.planning.portfolio.run.preparation import plan
 from dashboard.planning.portfolio.spec import PortfolioSpec, ReviewSettings
-from dashboard.storage import jobs, lease
+from dashboard.planning.versions.intake import Intake
+from dashboard.storage import jobs, lease, saved
 from dashboard.storage.database import Database
-from dashboard.storage.datasets import load_dataset
+from dashboard.storage.datasets import load_dataset, store_dataset
 from dashboard.storage.jobs import Job, Status
 
 
@@ -21,6 +23,16 @@ def start(database: Database, dataset_id: str, spec: PortfolioSpec, owner: str) 
     """Queue a run and give its id. A specification that does not suit the data is refused here and now."""
     portfolio = plan(load_dataset(database, dataset_id, owner), spec)
     job_id = jobs.add_job(database, dataset_id, spec, owner, outline(portfolio), len(portfolio.tasks))
+    ensure_runner(database)
+    return job_id
+
+
+def start_update(database: Database, item: saved.Saved, intake: Intake) -> str:
+    """Queue the run that will be a saved plan's next version. Until it has finished, the plan is as it was."""
+    portfolio, update = proposed(database, item, intake)
+    total = len(Updating.of(database, update, portfolio).tasks)
+    dataset_id = store_dataset(database, intake.dataset, item.owner, listed=False)
+    job_id = jobs.add_job(database, dataset_id, portfolio.spec, item.owner, outline(portfolio), total, update)
     ensure_runner(database)
     return job_id
 

@@ -15,11 +15,12 @@ from dashboard.exports.subjects.portfolio.record import conclude
 from dashboard.jobs.dispatch import Dispatch, wait_for_any
 from dashboard.jobs.executors import Executor, open_executor
 from dashboard.jobs.processes import FORKS
+from dashboard.jobs.updating import Updating
 from dashboard.logs import log_fault
 from dashboard.planning.portfolio.review.scores import Score
 from dashboard.planning.portfolio.run.preparation import Portfolio, plan
 from dashboard.settings import Settings
-from dashboard.storage import jobs, lease
+from dashboard.storage import jobs, lease, updates
 from dashboard.storage.database import Database
 from dashboard.storage.datasets import load_dataset
 
@@ -32,7 +33,7 @@ class Runner:
         self.database, self.holder, self.settings = database, holder, settings
         self.stopping, self.renewing = threading.Event(), threading.Lock()
         self._executor: Executor | None = None
-        self._running: dict[str, tuple[Portfolio, Dispatch]] = {}
+        self._running: dict[str, tuple[Portfolio, Dispatch, Updating | None]] = {}
 
     def run(self) -> None:
         """It lingers a little with its workers warm, unless the server that started it has gone."""
@@ -84,21 +85,26 @@ class Runner:
     def _take_up(self, job_id: str) -> None:
         job = jobs.load_job(self.database, job_id)
         portfolio = plan(load_dataset(self.database, job.dataset_id), job.spec)
-        if len(portfolio.tasks) != job.status.total:
+        update = updates.load(self.database, job_id)
+        updating = Updating.of(self.database, update, portfolio) if update else None
+        tasks = updating.tasks if updating else portfolio.tasks
+        if len(tasks) != job.status.total:
             raise InputError("This run was begun by another release of Lagwise, and cannot go on. Start it again.")
         self._executor = self._executor or open_executor(self.settings.scheduler, self.settings.job_processes)
         done = jobs.done_positions(self.database, job_id)
-        self._running[job_id] = (portfolio, Dispatch(self._executor, portfolio.tasks, done))
+        self._running[job_id] = (portfolio, Dispatch(self._executor, tasks, done), updating)
         jobs.move(self.database, job_id, jobs.ACTIVE, "running")
 
     def _store(self, job_id: str) -> None:
-        portfolio, dispatch = self._running[job_id]
+        portfolio, dispatch, updating = self._running[job_id]
         if pieces := dispatch.collect():
             jobs.store_pieces(self.database, self.holder, job_id, pieces, dispatch.seconds_left)
         if dispatch.finished:
             scores = [Score(**one) for _, one in jobs.load_parts(self.database, job_id, "score")]
-            conclusions = conclude(portfolio, scores, dict(jobs.load_parts(self.database, job_id, "working")))
-            jobs.finish(self.database, self.holder, job_id, conclusions)
+            workings = dict(jobs.load_parts(self.database, job_id, "working"))
+            conclusions, job = conclude(portfolio, scores, workings), jobs.load_job(self.database, job_id)
+            closing = updating.closing(job.id, job.dataset_id, job.owner, conclusions, workings) if updating else None
+            jobs.finish(self.database, self.holder, job_id, conclusions, closing)
             del self._running[job_id]
 
     @contextmanager

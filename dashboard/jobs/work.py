@@ -13,6 +13,7 @@ from dashboard.planning.portfolio.run.common_model import backtest_errors
 from dashboard.planning.portfolio.run.tasks import Task
 from dashboard.planning.portfolio.totals.base_forecasts import base_forecasts
 from dashboard.planning.selection import select
+from dashboard.planning.versions.plan_steps import step_working
 from dashboard.storage.jobs import Piece
 
 _OUR_FAULT = "Lagwise could not work this series out, and the fault is its own. Try another model for it."
@@ -37,6 +38,8 @@ def failure(task: Task, reason: str) -> Piece:
 
 
 def _piece(task: Task) -> Piece:
+    if task.kind == "steps":
+        return {"working": step_working(task)}
     if task.kind == "common":
         selection = select(task.data, task.spec)
         return {"working": backtest_errors(selection, task.spec, task.candidates, task.backtests, task.first_origin)}

@@ -60,7 +60,13 @@ def import_file(database: Database, origin: Origin, owner: str, reader: Callable
 
 
 def store_dataset(
-    database: Database, dataset: Dataset, owner: str, origin: Origin | None = None, *, replaces: bool = True
+    database: Database,
+    dataset: Dataset,
+    owner: str,
+    origin: Origin | None = None,
+    *,
+    replaces: bool = True,
+    listed: bool = True,
 ) -> str:
     dataset_id, facts = new_id(), {}
     if origin:
@@ -71,7 +77,7 @@ def store_dataset(
             connection.execute(
                 "UPDATE datasets SET listed = 0 WHERE file_id = ? AND owner = ?", (origin.file_id, owner)
             )
-        insert_dataset(connection, dataset, id=dataset_id, owner=owner, **facts)
+        insert_dataset(connection, dataset, id=dataset_id, owner=owner, listed=listed, **facts)
     return dataset_id
 
 

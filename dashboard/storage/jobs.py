@@ -3,13 +3,13 @@
 import json
 import sqlite3
 import time
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any, Literal
 
 from dashboard.errors import InputError, NotFoundError
 from dashboard.planning.portfolio.spec import PortfolioSpec
-from dashboard.storage import lease
+from dashboard.storage import lease, updates
 from dashboard.storage.database import Database, new_id, now
 
 State = Literal["queued", "running", "finished", "cancelled", "failed"]
@@ -17,6 +17,8 @@ Part = Literal["score", "record", "working"]
 Piece = dict[Part, Any]
 """What a task gives: a `score` to list, a `record` to export, and `working` for what is made of several tasks."""
 
+Also = Callable[[sqlite3.Connection], None]
+"""What else to write as a job finishes, so that both happen or neither."""
 ACTIVE: tuple[State, ...] = ("queued", "running")
 MOST_WAITING, _SECONDS_STILL = 10, 10
 NOBODY = ""
@@ -61,27 +63,60 @@ def _json(value: Any) -> str | None:
     return None if value is None else json.dumps(value, allow_nan=False, separators=(",", ":"))
 
 
-def add_job(database: Database, dataset_id: str, spec: PortfolioSpec, owner: str, outline: Any, total: int) -> str:
+def add_job(
+    database: Database,
+    dataset_id: str,
+    spec: PortfolioSpec,
+    owner: str,
+    outline: Any,
+    total: int,
+    update: updates.Update | None = None,
+) -> str:
     job_id = new_id()
     with database.writing() as connection:
         waiting = connection.execute(f"SELECT count(*) FROM jobs WHERE owner = ? AND {_IS_ACTIVE}", (owner,))
         if waiting.fetchone()[0] >= MOST_WAITING:
             raise InputError(f"You have {MOST_WAITING} runs under way. Wait for one to finish, or cancel one.")
-        connection.execute(
-            "INSERT INTO jobs (id, dataset_id, owner, created, total, spec, outline, moved) "
-            "VALUES (?, ?, ?, ?, ?, ?, ?, ?)",
-            (
-                job_id,
-                dataset_id,
-                owner,
-                now(),
-                total,
-                spec.model_dump_json(exclude_defaults=True),
-                _json(outline),
-                time.time(),
-            ),
-        )
+        rivals = f"SELECT 1 FROM updates JOIN jobs ON id = job_id WHERE saved_id = ? AND {_IS_ACTIVE}"
+        if update and connection.execute(rivals, (update.saved_id,)).fetchone():
+            raise InputError("An update of this plan is already under way. Wait for it to finish, or cancel it.")
+        _insert(connection, job_id, dataset_id, spec, owner, outline, total, update)
     return job_id
+
+
+def add_finished(
+    database: Database,
+    job_id: str,
+    dataset_id: str,
+    spec: PortfolioSpec,
+    outline: Any,
+    pieces: Mapping[int, Piece],
+    conclusions: dict[str, Any],
+    update: updates.Update | None,
+    also: Also | None,
+) -> None:
+    """A run that was done elsewhere, for a saved version. It is in no one's list."""
+    with database.writing() as connection:
+        _insert(connection, job_id, dataset_id, spec, NOBODY, outline, len(pieces), update)
+        _store(connection, job_id, pieces, None)
+        _finish(connection, job_id, conclusions, also)
+
+
+def _insert(
+    connection: sqlite3.Connection,
+    job_id: str,
+    dataset_id: str,
+    spec: PortfolioSpec,
+    owner: str,
+    outline: Any,
+    total: int,
+    update: updates.Update | None,
+) -> None:
+    row = (job_id, dataset_id, owner, now(), total, spec.model_dump_json(exclude_defaults=True), _json(outline))
+    columns = "id, dataset_id, owner, created, total, spec, outline, moved"
+    connection.execute(f"INSERT INTO jobs ({columns}) VALUES (?, ?, ?, ?, ?, ?, ?, ?)", (*row, time.time()))
+    if update:
+        updates.insert(connection, job_id, update)
 
 
 def _jobs(database: Database, condition: str, *values: Any) -> list[Job]:
@@ -144,16 +179,22 @@ def store_pieces(
     """The tasks, by position, and the count of them go in together."""
     with database.writing() as connection:
         lease.renew(connection, holder)
-        if (job := connection.execute("SELECT done FROM jobs WHERE id = ?", (job_id,)).fetchone()) is None:
-            return
-        done = job["done"]
-        for position, piece in pieces.items():
-            row = (job_id, position, done + 1, *(_json(piece.get(part)) for part in _PARTS))
-            done += connection.execute("INSERT OR IGNORE INTO job_tasks VALUES (?, ?, ?, ?, ?, ?)", row).rowcount
-        connection.execute(
-            "UPDATE jobs SET done = ?, seconds_left = ?, moved = ? WHERE id = ?",
-            (done, seconds_left, time.time(), job_id),
-        )
+        _store(connection, job_id, pieces, seconds_left)
+
+
+def _store(
+    connection: sqlite3.Connection, job_id: str, pieces: Mapping[int, Piece], seconds_left: float | None
+) -> None:
+    if (job := connection.execute("SELECT done FROM jobs WHERE id = ?", (job_id,)).fetchone()) is None:
+        return
+    done = job["done"]
+    for position, piece in pieces.items():
+        row = (job_id, position, done + 1, *(_json(piece.get(part)) for part in _PARTS))
+        done += connection.execute("INSERT OR IGNORE INTO job_tasks VALUES (?, ?, ?, ?, ?, ?)", row).rowcount
+    connection.execute(
+        "UPDATE jobs SET done = ?, seconds_left = ?, moved = ? WHERE id = ?",
+        (done, seconds_left, time.time(), job_id),
+    )
 
 
 def done_positions(database: Database, job_id: str) -> set[int]:
@@ -173,12 +214,18 @@ def load_parts(
             yield position, json.loads(text)
 
 
-def finish(database: Database, holder: str, job_id: str, conclusions: dict[str, Any]) -> None:
+def finish(database: Database, holder: str, job_id: str, conclusions: dict[str, Any], also: Also | None = None) -> None:
     with database.writing() as connection:
         lease.renew(connection, holder)
-        if connection.execute(f"UPDATE jobs SET state = 'finished' WHERE id = ? AND {_IS_ACTIVE}", (job_id,)).rowcount:
-            connection.execute("INSERT INTO job_conclusions VALUES (?, ?)", (job_id, _json(conclusions)))
-            connection.execute("UPDATE job_tasks SET working = NULL WHERE job_id = ?", (job_id,))
+        _finish(connection, job_id, conclusions, also)
+
+
+def _finish(connection: sqlite3.Connection, job_id: str, conclusions: dict[str, Any], also: Also | None) -> None:
+    if connection.execute(f"UPDATE jobs SET state = 'finished' WHERE id = ? AND {_IS_ACTIVE}", (job_id,)).rowcount:
+        connection.execute("INSERT INTO job_conclusions VALUES (?, ?)", (job_id, _json(conclusions)))
+        connection.execute("UPDATE job_tasks SET working = NULL WHERE job_id = ?", (job_id,))
+        if also:
+            also(connection)
 
 
 def load_conclusions(database: Database, job_id: str) -> dict[str, Any] | None:

@@ -11,12 +11,15 @@ from dashboard.queries import keys_in
 from dashboard.storage.database import Database, new_id, now
 
 LONGEST_NAME, LONGEST_NOTE = 120, 2000
-_FACTS = "number, versions.created, note, summary, dataset_id, query, run_id"
+_FACTS = "number, versions.created, note, summary, dataset_id, query, run_id, restores"
 
 
 @dataclass(frozen=True, kw_only=True)
 class Version:
-    """`query` is the page's address without the data set. A new version gets its `number` and `created` on saving."""
+    """`query` is the page's address without the data set. A new version gets its `number` and `created` on saving.
+
+    One that `restores` an earlier version is a copy of it, and undoes those between the two.
+    """
 
     dataset_id: str
     query: str
@@ -25,6 +28,7 @@ class Version:
     run_id: str | None = None
     number: int = 0
     created: str = ""
+    restores: int | None = None
 
     @property
     def subject(self) -> str | None:
@@ -49,6 +53,17 @@ class Saved:
     @property
     def numbers(self) -> tuple[int, ...]:
         return tuple(one.number for one in self.versions)
+
+    @property
+    def in_force(self) -> tuple[Version, ...]:
+        """Without those that were undone. A copy stands in the place of the version that it restores."""
+        kept: list[Version] = []
+        for one in self.versions:
+            kept = [
+                *(other for other in kept if not one.restores or (other.restores or other.number) < one.restores),
+                one,
+            ]
+        return tuple(kept)
 
     @property
     def is_portfolio(self) -> bool:
@@ -114,9 +129,15 @@ def add_version(
 ) -> int:
     """It builds on the version numbered `after`, and is refused if that is no longer the latest."""
     with database.writing() as connection:
-        _require_owner(connection, saved_id, owner)
-        require_latest(_assemble(connection, _find(connection, saved_id)), after)
-        return _append(connection, saved_id, version, document)
+        return add_within(connection, saved_id, owner, version, document, after=after)
+
+
+def add_within(
+    connection: sqlite3.Connection, saved_id: str, owner: str, version: Version, document: str | None, *, after: int
+) -> int:
+    _require_owner(connection, saved_id, owner)
+    require_latest(_assemble(connection, _find(connection, saved_id)), after)
+    return _append(connection, saved_id, version, document)
 
 
 def require_latest(item: Saved, number: int) -> None:

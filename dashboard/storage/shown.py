@@ -58,7 +58,8 @@ def load_item(database: Database, item: Saved) -> Saved:
         noted = row["passed_on"] or own is item.latest
         if noted or not row["withheld"]:
             stored: dict[str, Any] = {key: row[key] for key in ("number", "dataset_id", "query", "summary")}
-            versions.append(Version(**stored, created=own.created, run_id=own.run_id, note=own.note if noted else ""))
+            stored |= {"created": own.created, "run_id": own.run_id, "restores": own.restores}
+            versions.append(Version(**stored, note=own.note if noted else ""))
     return replace(item, versions=tuple(versions))
 
 

@@ -2,6 +2,7 @@
 
 import io
 import json
+from dataclasses import replace
 
 import flask
 
@@ -10,13 +11,15 @@ from dashboard.exports.document import Document, Heading
 from dashboard.exports.formats import excel, lagwise_file
 from dashboard.exports.formats.catalogue import FORMATS, file_name
 from dashboard.exports.formats.csv import to_csv
+from dashboard.exports.record import Record
+from dashboard.exports.subjects.changes.sections import with_changes
 from dashboard.exports.subjects.portfolio.files import portfolio_page, portfolio_rows, portfolio_workbook
 from dashboard.jobs import portfolios
 from dashboard.planning.portfolio.spec import ReviewSettings
-from dashboard.queries import from_query, keys_in
+from dashboard.queries import from_query, keys_in, query_of
 from dashboard.storage import saved
 from dashboard.web import context, long_addresses
-from dashboard.web.saved import issuing
+from dashboard.web.saved import history, issuing
 from dashboard.web.sharing.items import visible_versions
 from dashboard.web.sharing.runs import visible_run
 from dashboard.web.workbench.address import Address
@@ -41,9 +44,11 @@ def document_file(document: Document, heading: Heading, ending: str) -> flask.Re
     return _attachment(kind.make(document, heading), kind.media_type, heading.name or document.title, ending)
 
 
-def run_file(run_id: str, ending: str, review: ReviewSettings | None = None) -> flask.Response:
+def run_file(
+    run_id: str, ending: str, review: ReviewSettings | None = None, changes: Record | None = None
+) -> flask.Response:
     job = visible_run(run_id)
-    record, title = portfolios.result(context.database(), job, review), job.outline["name"]
+    record, title = portfolios.result(context.database(), job, review) | (changes or {}), job.outline["name"]
     makers = {
         "html": ("text/html", lambda: portfolio_page(record, title).encode()),
         "xlsx": (excel.MEDIA_TYPE, lambda: portfolio_workbook(record)),
@@ -59,9 +64,12 @@ def saved_file(item: saved.Saved, version: saved.Version, ending: str) -> flask.
     if ending == lagwise_file.ENDING:
         parcel = lagwise_file.pack(item.name, visible_versions(item), context.dataset)
         return _attachment(parcel, "application/json", item.name, ending)
+    # A script is told what changed since the version before; a meeting, since the last on other data.
+    changes = history.changes_in(item, version, since_last_review=ending != "json") if ending != "csv" else {}
     if version.run_id:
-        return run_file(version.run_id, ending, from_query(ReviewSettings, version.query))
-    return document_file(issuing.stored_document(item, version), issuing.heading_of(item, version), ending)
+        return run_file(version.run_id, ending, from_query(ReviewSettings, version.query), changes)
+    document = with_changes(issuing.stored_document(item, version), changes)
+    return document_file(document, issuing.heading_of(item, version), ending)
 
 
 @routes.get("/forecast.<ending>")
@@ -78,7 +86,11 @@ def forecast(ending: str) -> flask.Response:
 
 @routes.get("/saved.<ending>")
 def saved_version(ending: str) -> flask.Response:
-    return saved_file(*issuing.chosen_version(long_addresses.of_request()), ending)
+    query = long_addresses.of_request()
+    item, version = issuing.chosen_version(query)
+    if version.run_id and (per := keys_in(query).get("per")):  # the periods that the page shows
+        version = replace(version, query=f"{version.query}&{query_of({'per': per})}")
+    return saved_file(item, version, ending)
 
 
 @routes.get("/portfolio.<ending>")

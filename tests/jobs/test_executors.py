@@ -81,7 +81,7 @@ def test_dask_gives_the_local_results_though_a_worker_is_killed(dask, shops, exp
         until(lambda: watcher.slots == 2)
 
     portfolio, arrivals = plan(shops, PortfolioSpec(total=True, backtests=2)), []
-    for arrival in pieces_of(portfolio, scheduler=address):
+    for arrival in pieces_of(portfolio.tasks, scheduler=address):
         arrivals.append(arrival)
         if len(arrivals) == 5:
             workers[0].kill()
@@ -89,7 +89,7 @@ def test_dask_gives_the_local_results_though_a_worker_is_killed(dask, shops, exp
     assert assemble(portfolio, arrivals) == expected
 
     monkeypatch.setattr(executors, "SECONDS_TO_CONNECT", 0.5)
-    pieces = pieces_of(portfolio, scheduler=address)
+    pieces = pieces_of(portfolio.tasks, scheduler=address)
     next(pieces)
     scheduler.kill()
     with pytest.raises(InputError, match="scheduler"):

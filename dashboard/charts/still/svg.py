@@ -46,11 +46,13 @@ def _text(text: object, x: float, y: float, anchor: str = "middle", **more: obje
 
 
 def to_svg(figure: Figure, timeline: Timeline, label: str, width: int = 720, height: int = 320) -> str:
-    """It knows the lines, bands, marks, shades and labels of over_time.py and the bars of periods.py, and no more."""
+    """It knows the lines, bands, marks, shades and labels of over_time.py and the bars of periods and waterfalls."""
     layout = figure["layout"]
     traces = [trace for trace in figure["data"] if trace.get("visible", True) is True and trace.get("x")]
     xs = [_instant(x) for trace in traces for x in trace["x"]]
-    ys = [float(y) for trace in traces for y in trace["y"] if y is not None]
+    ys = [
+        float(y) + base for trace in traces for y, base in zip(trace["y"], _bases(trace), strict=True) if y is not None
+    ]
     if any(trace["type"] == "bar" for trace in traces):
         ys.append(0.0)
     levels, across = round_ticks(min(ys), max(ys)), layout["xaxis"]
@@ -73,6 +75,10 @@ def to_svg(figure: Figure, timeline: Timeline, label: str, width: int = 720, hei
         legend,
     ]
     return _tag("svg", "".join(parts), viewBox=f"0 0 {width} {height}", font_size=11.5, role="img", aria_label=label)
+
+
+def _bases(trace: Trace) -> list[float]:
+    return trace.get("base") or [0.0] * len(trace["y"])
 
 
 def _axes(
@@ -113,8 +119,8 @@ def _runs(trace: Trace, to_x: _Scale, to_y: _Scale) -> list[list[str]]:
 def _trace(trace: Trace, previous: Trace, to_x: _Scale, to_y: _Scale) -> Iterator[str]:
     runs, mode = _runs(trace, to_x, to_y), trace.get("mode", "lines")
     if trace["type"] == "bar":
-        for x, y in zip(trace["x"], trace["y"], strict=True):
-            box = f"M{to_x(x - _BAR)},{to_y(0)}H{to_x(x + _BAR)}V{to_y(y)}H{to_x(x - _BAR)}Z"
+        for x, y, base in zip(trace["x"], trace["y"], _bases(trace), strict=True):
+            box = f"M{to_x(x - _BAR)},{to_y(base)}H{to_x(x + _BAR)}V{to_y(base + y)}H{to_x(x - _BAR)}Z"
             yield _tag("path", d=box, fill=trace["marker"]["color"])
         return
     if "text" in mode:

@@ -90,8 +90,21 @@ class Workbook:
             pattern = _number_pattern(value, kind, places)
             sheet.write_number(line, place, value / 100 if kind == "percent" else value, self._format(pattern))
 
-    def write_total(self, sheet: Any, line: int, place: int, value: float, places: int | None) -> None:
-        sheet.write_number(line, place, value, self._format(_number_pattern(value, "number", places), bold=True))
+    def write_total(
+        self, sheet: Any, line: int, place: int, value: float, places: int | None, formula: str | None
+    ) -> None:
+        """The `formula` is our own, and has the value for a reader that does not calculate."""
+        look = self._format(_number_pattern(value, "number", places), bold=True)
+        if formula:
+            sheet.write_formula(line, place, formula, look, value)
+        else:
+            sheet.write_number(line, place, value, look)
+
+    def row_name(self, depth: int, *, bold: bool) -> Any:
+        key = (f"indent {depth}", bold)
+        if key not in self._formats:
+            self._formats[key] = self.book.add_format({"bold": bold, "align": "left", "indent": 1 + depth})
+        return self._formats[key]
 
     def content(self) -> bytes:
         """Close the workbook and give the file. On paper each sheet is one page wide, under its name."""

@@ -3,6 +3,7 @@
 from html import escape
 
 from dashboard.charts.still.svg import to_svg
+from dashboard.data.timeline import Timeline
 from dashboard.exports.document import Document, Heading, Section
 from dashboard.exports.formats.html import elements, page, table_html
 
@@ -21,18 +22,18 @@ def report(document: Document, heading: Heading) -> str:
         f"<p>{escape(heading.note)}</p>" if heading.note else "",
         *(f'<p class="conclusion">{escape(paragraph)}</p>' for paragraph in (" ".join(conclusion), *aim)),
         f"<dl>{figures}</dl>",
-        *(_section(document, section) for section in document.sections if section.key != "method"),
+        *(section_html(section, document.timeline) for section in document.sections if section.key != "method"),
         f'<section class="together"><h2>Caveats</h2><ul>{elements("li", document.caveats)}</ul></section>',
-        *(_section(document, section) for section in document.sections if section.key == "method"),
+        *(section_html(section, document.timeline) for section in document.sections if section.key == "method"),
         f'<section class="together"><h2>To reproduce it</h2><pre>{escape(document.command)}</pre></section></main>',
         f"<footer>Made with Lagwise {escape(document.release)}</footer>",
     ]
     return page(f"{heading.name or document.title}: forecast", "".join(body))
 
 
-def _section(document: Document, section: Section) -> str:
+def section_html(section: Section, timeline: Timeline) -> str:
     """The forecast's sentences already open the report."""
     text = "" if section.key == "forecast" else elements("p", section.paragraphs)
-    picture = to_svg(section.figure, document.timeline, section.title) if section.figure else ""
+    picture = to_svg(section.figure, timeline, section.title) if section.figure else ""
     tables = "".join(table_html(title, table) for title, table in section.tables.items())
     return f'<section><div class="together"><h2>{escape(section.title)}</h2>{text}{picture}</div>{tables}</section>'

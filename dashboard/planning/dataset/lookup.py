@@ -7,12 +7,12 @@ from dashboard.data.series import Dataset, Series, match_name
 
 
 def find_series(dataset: Dataset, wanted: str | None) -> Series:
-    named = _by_name(dataset)
+    named = by_name(dataset)
     return named[wanted] if wanted in named else named[match_name(wanted, list(named))]
 
 
 @lru_cache(maxsize=8)  # a portfolio looks up each of thousands
-def _by_name(dataset: Dataset) -> dict[str, Series]:
+def by_name(dataset: Dataset) -> dict[str, Series]:
     return {series.name: series for series in dataset.series}
 
 

@@ -94,7 +94,7 @@ def by_period(analysis: Analysis) -> ByPeriod | None:
         for one in map(periods.at, range(earliest, periods.holding(reach - 1).number + 1))
         if one.positions and one.positions.stop <= reach and (one.positions.start >= 0 or one.number == now)
     ]
-    outliers = np.r_[_outlier_effects(analysis, combine), np.zeros(reach - n)]
+    outliers = np.r_[outlier_effects(analysis, combine), np.zeros(reach - n)]
     rows = _rows(analysis, shown, periods.in_a_year, combine, outliers)
     past, ahead = [row for row in rows if row.period.number < now], [row for row in rows if row.period.number >= now]
     notes = _notes(analysis, periods, combine, past[-periods.in_a_year :] + ahead, corrected=bool(outliers.any()))
@@ -116,7 +116,7 @@ def _rows(analysis: Analysis, shown: list[Period], in_a_year: int, combine: Comb
     return rows
 
 
-def _outlier_effects(analysis: Analysis, combine: Combine) -> Floats:
+def outlier_effects(analysis: Analysis, combine: Combine) -> Floats:
     """How far each doubtful value that the model set aside is from its interpolation. Zero for the others."""
     series = analysis.series
     if not (doubted := analysis.in_doubt(range(len(series)), treated_only=True)).any():

@@ -69,10 +69,10 @@ def file_arrival(dataset: Dataset, name: str, newer: Dataset) -> Arrival:
             raise InputError(f"The file has no series called “{name}”, only {quoted(list(new))}. Rename its column.")
         notes.append(f"The file's only series, “{only.name}”, is taken to be “{name}”.")
         new = {name: replace(only, name=name)}
-    matched = [_on_calendar_of(old[name], new.pop(name))]
+    matched = [on_calendar_of(old[name], new.pop(name))]
     for other in (series for series in new.values() if series.name in old):
         try:
-            matched.append(_on_calendar_of(old[other.name], other))
+            matched.append(on_calendar_of(old[other.name], other))
         except InputError as error:
             notes.append(f"“{other.name}” is not updated. {error}")
     if strangers := [other for other in new if other not in old]:
@@ -80,7 +80,7 @@ def file_arrival(dataset: Dataset, name: str, newer: Dataset) -> Arrival:
     return Arrival(tuple(matched), (*notes, *matched[0].notes))
 
 
-def _on_calendar_of(old: Series, new: Series) -> Series:
+def on_calendar_of(old: Series, new: Series) -> Series:
     """A few days of a working week look like daily data, and one date could be of any calendar."""
     if new.problem:
         raise InputError(new.problem)

@@ -17,14 +17,14 @@ def plans_carried_on(
     then = before.timeline.iso([len(before)])[0]
     spec = spec.changed(
         adjust=tuple(text for text in spec.adjust if parse_adjustment(text).span(after.timeline).stop > len(after)),
-        future=tuple(_dated(text, then) for text in spec.future),
-        scenario=tuple(_dated(text, then) for text in spec.scenario),
+        future=tuple(dated(text, then) for text in spec.future),
+        scenario=tuple(dated(text, then) for text in spec.scenario),
     )
     goal = _goal(old_data, old_spec)
     return _target_carried_on(goal, data, spec) if goal else (spec, [])
 
 
-def _dated(text: str, first: str) -> str:
+def dated(text: str, first: str) -> str:
     """A driver's typed values would otherwise slide along with the end of the series."""
     plan = parse_plan(text)
     return f"{text.rstrip().removesuffix('@')}@{first}" if plan.kind == "typed" and not plan.start else text

@@ -39,14 +39,3 @@ def bias(record: TrackRecord) -> str:
     if any(pair.lead > 1 for pair in record.freshest):
         sentence += " Some errors come from one forecast, and so tend to lean the same way."
     return sentence
-
-
-def adjustments(record: TrackRecord) -> str:
-    plain, adjusted = record.adjustment_misses
-    gain = float(plain.mean() - adjusted.mean())
-    effect = "helped" if gain > 0 else "did harm" if gain < 0 else "made no difference"
-    return (
-        f"The planner's adjustments {effect}: the average miss was {number(adjusted.mean(), digits=3)} with them "
-        f"and {number(plain.mean(), digits=3)} without. They came nearer in {np.count_nonzero(adjusted < plain):,} of "
-        f"{counted(len(plain), 'period')}."
-    )

@@ -28,11 +28,15 @@ class Pair(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class TrackRecord:
-    """`freshest` has each actual once, with its last forecast; `adjusted`, with its last adjusted one."""
+    """`freshest` has each actual once, with its last forecast."""
 
     pairs: list[Pair]
     freshest: list[Pair]
-    adjusted: list[Pair]
+
+    @property
+    def adjusted(self) -> list[Pair]:
+        """Each actual with its last adjusted forecast."""
+        return _last_of_each_period([pair for pair in self.pairs if pair.forecast.reason])
 
     @property
     def overall(self) -> Accuracy:
@@ -51,13 +55,6 @@ class TrackRecord:
         errors = np.array([_error(pair.actual, pair.forecast.value) for pair in self.freshest])
         sizes = np.cumsum(np.abs(errors)) / np.arange(1, len(errors) + 1)
         return np.cumsum(errors) / np.where(sizes > 0, sizes, 1)
-
-    @property
-    def adjustment_misses(self) -> tuple[Floats, Floats]:
-        """The size of each error without the planner's adjustment, and with it."""
-        plain = [_error(pair.actual, pair.forecast.value) for pair in self.adjusted]
-        adjusted = [_error(pair.actual, pair.forecast.adjusted or 0.0) for pair in self.adjusted]
-        return np.abs(plain), np.abs(adjusted)
 
 
 def _error(actual: float, forecast: float) -> float:
@@ -79,8 +76,7 @@ def track_record(ledger: Ledger) -> TrackRecord | None:
         for one in ledger.standing
         for position in ledger.arrived(one.positions)
     ]
-    adjusted = [pair for pair in pairs if pair.forecast.reason and pair.forecast.adjusted is not None]
-    return TrackRecord(pairs, _last_of_each_period(pairs), _last_of_each_period(adjusted)) if pairs else None
+    return TrackRecord(pairs, _last_of_each_period(pairs)) if pairs else None
 
 
 def _last_of_each_period(pairs: list[Pair]) -> list[Pair]:

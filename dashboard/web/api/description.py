@@ -21,20 +21,20 @@ _UPLOAD = {"application/octet-stream": {"schema": _FILE}, "multipart/form-data":
 
 @dataclass(frozen=True)
 class Operation:
-    """`takes` is the JSON body's model, or bytes for a file. `query` has the schemas of the address's keys."""
+    """`takes` has the models that the JSON body may follow, or bytes for a file. `query` has the schemas of the address's keys."""
 
     method: str
     path: str
     view: Callable[..., Any]
     answers: tuple[type[BaseModel], ...]
     status: int = 200
-    takes: type[BaseModel] | type[bytes] | None = None
+    takes: tuple[type, ...] = ()
     query: Mapping[str, Schema] = field(default_factory=dict)
 
 
 def describe(operations: Sequence[Operation], base: str) -> Schema:
-    named = (model for one in operations for model in (one.takes, *one.answers, Error))
-    models = dict.fromkeys(model for model in named if model and issubclass(model, BaseModel))
+    named = (model for one in operations for model in (*one.takes, *one.answers, Error))
+    models = dict.fromkeys(model for model in named if issubclass(model, BaseModel))
     _, schemas = models_json_schema([(model, "validation") for model in models], ref_template=_REFERENCE)
     paths: dict[str, Schema] = {}
     for one in operations:
@@ -69,6 +69,6 @@ def _operation(one: Operation) -> Schema:
             "default": {"description": "Refused, with the reason", "content": _json(Error)},
         },
     }
-    if one.takes is not None:
-        operation["requestBody"] = {"required": True, "content": _UPLOAD if one.takes is bytes else _json(one.takes)}
+    if one.takes:
+        operation["requestBody"] = {"required": True, "content": _UPLOAD if bytes in one.takes else _json(*one.takes)}
     return operation

@@ -3,7 +3,7 @@
 import json
 import re
 from collections.abc import Callable
-from dataclasses import replace
+from dataclasses import asdict, replace
 from typing import Any, TypeVar
 
 import flask
@@ -18,19 +18,24 @@ from dashboard.exports.document import Heading
 from dashboard.exports.formats.catalogue import FORMATS
 from dashboard.exports.subjects.analysis.record import whole_record
 from dashboard.exports.subjects.analysis.shapes import Forecast
+from dashboard.exports.subjects.changes.record import lead_record
 from dashboard.exports.subjects.dataset.record import dataset_json
 from dashboard.exports.subjects.portfolio.shapes import BatchResult
 from dashboard.jobs import portfolios
-from dashboard.planning.portfolio.spec import PortfolioSpec
+from dashboard.jobs.updating import data_of, require_own_plan
+from dashboard.planning.portfolio.spec import PortfolioSpec, ReviewSettings
 from dashboard.planning.spec import AnalysisSpec
+from dashboard.planning.versions.intake import take_in
+from dashboard.planning.versions.value_added import tallies
 from dashboard.queries import query_of
 from dashboard.storage import datasets, saved
 from dashboard.web import context, downloads
 from dashboard.web.api import models
 from dashboard.web.api.description import Operation, describe
-from dashboard.web.saved import issuing
+from dashboard.web.saved import history, issuing, newer, saving
 from dashboard.web.serving import turns
 from dashboard.web.serving.routes import upload_name
+from dashboard.web.sharing.items import visible_item
 from dashboard.web.sharing.runs import start_run
 from dashboard.web.workbench.address import Address, View
 
@@ -52,6 +57,10 @@ def _route(method: str, path: str, *answers: type[BaseModel], **more: Any) -> Ca
 
 
 def _body(model: type[Model]) -> Model:
+    return validated(model, _given())
+
+
+def _given() -> Json:
     if not flask.request.is_json:
         raise UnsupportedMediaType("Send the request as JSON, with Content-Type: application/json.")
     if len(content := flask.request.get_data()) > _LARGEST_BODY:
@@ -63,7 +72,7 @@ def _body(model: type[Model]) -> Model:
         raise BadRequest("The request is not valid JSON.") from None
     if not isinstance(values, dict):
         raise BadRequest('The request must be a JSON object, such as {"data": "airline"}.')
-    return validated(model, values)
+    return values
 
 
 def _part(request: BaseModel, model: type[Model]) -> Model:
@@ -89,7 +98,7 @@ def _data_set(dataset_id: str, dataset: Dataset) -> flask.Response:
 _READING = {"name": {"type": "string"}, **ReadOptions.model_json_schema()["properties"]}
 
 
-@_route("POST", "/datasets", models.DataSet, status=201, takes=bytes, query=_READING)
+@_route("POST", "/datasets", models.DataSet, status=201, takes=(bytes,), query=_READING)
 def upload_data() -> Any:
     """Upload a table. The query may correct how it is read."""
     request, database = flask.request, context.database()
@@ -116,7 +125,7 @@ def get_data(dataset_id: str) -> flask.Response:
     return _data_set(dataset_id, context.dataset(dataset_id))
 
 
-@_route("POST", "/forecast", Forecast, takes=models.ForecastRequest, query=_FORMAT)
+@_route("POST", "/forecast", Forecast, takes=(models.ForecastRequest,), query=_FORMAT)
 def forecast() -> Any:
     """Forecast one series."""
     request, ending = _body(models.ForecastRequest), _format()
@@ -126,7 +135,7 @@ def forecast() -> Any:
     return downloads.document_file(issuing.document_at(Address(request.data, spec, View())), Heading(), ending)
 
 
-@_route("POST", "/batches", models.Batch, status=202, takes=models.BatchRequest)
+@_route("POST", "/batches", models.Batch, status=202, takes=(models.BatchRequest,))
 def start_batch() -> Any:
     """Start forecasting every series of a data set."""
     request = _body(models.BatchRequest)
@@ -161,13 +170,18 @@ def _listed(item: saved.Saved) -> Json:
     return models.SavedItem.record(item, kind=kind, version=latest.number, saved=latest.created, note=latest.note)
 
 
-@_route("POST", "/saved", models.SavedItem, status=201, takes=models.SaveRequest)
+@_route("POST", "/saved", models.SavedItem, status=201, takes=(models.SaveRequest, models.SavePlanRequest))
 def save_forecast() -> Any:
-    """Forecast one series and save it."""
-    request, database = _body(models.SaveRequest), context.database()
+    """Forecast one series and save it, or save a batch as a plan."""
+    database = context.database()
     turns.see_through()
-    issued = issuing.issue(Address(request.data, _part(request, AnalysisSpec), View()), request.note)
-    saved_id, number = issuing.save(request.name, *issued)
+    if "run" in _given():
+        asked = _body(models.SavePlanRequest)
+        saved_id, number = saving.save_run(asked.name, asked.run, _part(asked, ReviewSettings), asked.note)
+    else:
+        request = _body(models.SaveRequest)
+        issued = issuing.issue(Address(request.data, _part(request, AnalysisSpec), View()), request.note)
+        saved_id, number = issuing.save(request.name, *issued)
     item = saved.load(database, saved_id)
     return _created(_listed(replace(item, versions=item.versions[:number])), f"saved/{saved_id}")
 
@@ -184,6 +198,29 @@ def get_saved(saved_id: str) -> flask.Response:
     """A saved forecast as it was issued; without a version, the latest."""
     query = query_of({"item": saved_id, "version": flask.request.args.get("version", "")})
     return downloads.saved_file(*issuing.chosen_version(query), _format())
+
+
+@_route("POST", "/saved/<saved_id>/updates", models.Batch, status=202, takes=(models.UpdateRequest,))
+def update_saved(saved_id: str) -> Any:
+    """Start updating a saved plan from newer data. Once the batch has finished, there is a new version."""
+    request, database = _body(models.UpdateRequest), context.database()
+    require_own_plan(item := saved.load(database, saved_id), context.visitor())
+    turns.see_through()
+    intake = take_in(data_of(database, item), newer.from_dataset(item, request.data))
+    batch_id = portfolios.start_update(database, item, intake)
+    return _created(poll_batch(batch_id), f"batches/{batch_id}", 202)
+
+
+@_route("GET", "/saved/<saved_id>/track-record", models.TrackRecord, query={"row": {"type": "string"}})
+def track_record(saved_id: str) -> Json:
+    """How the naive, statistical and final forecasts have done, by lead time: for the total, or for one row."""
+    item = visible_item(saved_id)
+    if (hindsight := history.hindsight(item, item.latest)) is None:
+        raise InputError(f"“{item.name}” has no totals, so it has no track record. Save a run with totals.")
+    basis = hindsight.latest.basis
+    row = basis.line(name) if (name := flask.request.args.get("row")) else basis.lines[0]
+    kinds = [asdict(one) | {"verdict": one.verdict} for one in tallies(hindsight.verdicts(row))]
+    return models.TrackRecord.record(leads=list(map(lead_record, hindsight.leads(row))), adjustments=kinds)
 
 
 @api.get("/v1/openapi.json")

@@ -10,9 +10,10 @@ from dashboard.queries import href_of
 from dashboard.storage import kept_models
 from dashboard.storage.kept_models import Kept
 from dashboard.web import context
+from dashboard.web.plan import workbook
+from dashboard.web.plan.adjusting import adjust_plan
+from dashboard.web.plan.items import tell_run
 from dashboard.web.portfolio.address import Setup, portfolio_path
-from dashboard.web.portfolio.tabs.items import tell_run
-from dashboard.web.portfolio.tabs.plan import adjust_plan
 from dashboard.web.sharing.runs import start_run
 from dashboard.web.shell.commands import Arguments, Command, Done
 from dashboard.web.workbench.address import Address
@@ -78,6 +79,7 @@ COMMANDS: dict[str, Command] = {
     "delete-run": _delete,
     "adjust-plan": adjust_plan,
     "tell-run": tell_run,
+    **workbook.COMMANDS,
     "keep-model": _keep,
     "forget-model": _forget,
 }

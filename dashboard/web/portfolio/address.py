@@ -50,9 +50,14 @@ class RunView(ReviewSettings):
     model_config = ConfigDict(extra="ignore")
 
     run: str
-    tab: Literal["series", "review", "methods", "totals", "plan", "common"] = "series"
+    tab: Literal["series", "review", "methods", "totals", "plan", "common"] | None = None
     against: MethodName | None = None
     node: int = Field(0, ge=0)
+    row: str | None = None
+    flip: tuple[str, ...] = ()
+    find: str | None = None
+    edited: str | None = None
+    saved: str | None = None
 
     @property
     def settings(self) -> ReviewSettings:

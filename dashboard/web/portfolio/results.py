@@ -1,19 +1,24 @@
 """One run: its heading, how far it has got, and the open tab."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from statistics import fmean, median
 from typing import Any
 
 import dash
 from dash import html
 
+from dashboard.errors import NotFoundError
 from dashboard.modelling.words import percent
 from dashboard.queries import href_of
+from dashboard.storage import saved
+from dashboard.web import context
+from dashboard.web.plan import view as plan_view
 from dashboard.web.portfolio import feed
 from dashboard.web.portfolio.run import Run, in_brief
-from dashboard.web.portfolio.tabs import common, methods, plan, review, totals
+from dashboard.web.portfolio.tabs import common, methods, review, totals
 from dashboard.web.widgets.forms import form
-from dashboard.web.widgets.parts import attributes, button_link, card, compact, figures, lead, notice, when
+from dashboard.web.widgets.parts import attributes, button_link, card, compact, figures, lead, notice, switch_of, when
 from dashboard.web.workbench.summary import notes
 
 
@@ -48,19 +53,30 @@ def _overview(run: Run) -> Any:
 
 
 _TABS: dict[str, tuple[str, Callable[[Run], list[Any]]]] = {
-    "series": ("Series", _series_tab),
+    "plan": ("Plan", plan_view.of_a_run),
     "review": ("Review", review.render),
-    "methods": ("Methods", methods.render),
+    "series": ("Series", _series_tab),
+}
+_STATISTICS: dict[str, tuple[str, Callable[[Run], list[Any]]]] = {
     "totals": ("Totals", totals.render),
-    "plan": ("Plan", plan.render),
+    "methods": ("Methods", methods.render),
     "common": ("One model", common.render),
 }
 
 
 def render(run: Run) -> list[Any]:
-    links = [run.view.link(title, "tab", key, current=key == run.view.tab) for key, (title, _) in _TABS.items()]
+    """It opens on its answer: the plan, once there is one."""
+    tab = run.view.tab or ("plan" if run.finished and run.spec.total else "series")
+    titles = {key: title for key, (title, _) in _TABS.items()}
+    if run.finished and run.review.count:
+        titles["review"] += f" ({run.review.count:,})"
+    links = [run.view.link(title, "tab", key, current=key == tab) for key, title in titles.items()]
+    first = "totals" if run.spec.total else "common" if run.spec.common and not run.spec.versus else "methods"
+    links.append(run.view.link("Statistics", "tab", first, current=tab in _STATISTICS))
     tabs = html.Nav(links, className="tabs", **attributes(aria_label="Results"))
-    return [_heading(run), _place_for(_status(run)), tabs, *_TABS[run.view.tab][1](run)]
+    inner = [run.view.link(title, "tab", key, current=key == tab) for key, (title, _) in _STATISTICS.items()]
+    switch = html.Div(switch_of("Statistics", inner), className="buttons") if tab in _STATISTICS else None
+    return [_heading(run), _place_for(_status(run)), tabs, switch, *(_TABS | _STATISTICS)[tab][1](run)]
 
 
 def _heading(run: Run) -> Any:
@@ -76,13 +92,24 @@ def _heading(run: Run) -> Any:
     delete = form([], "Delete this run for good", command="delete-run", danger=True, run=run.job.id)
     buttons = [
         *(downloads if run.job.status.done and not run.job.status.active else ()),
+        _saved_as(run),
         button_link("Change and run again", run.again(), ""),
         run.mine and html.Details([html.Summary("Delete", className="button"), delete], className="confirm"),
     ]
     about = html.Span(f"{in_brief(run.job)} · {when(run.job.created)}", className="soft")
+    parts = [html.H1(run.job.outline["name"]), about, html.Div(compact(buttons), className="buttons")]
     return html.Div(
-        [html.H1(run.job.outline["name"]), about, html.Div(compact(buttons), className="buttons")], className="heading"
+        parts, className="heading", **attributes(data_has_plan="" if run.finished and run.spec.total else None)
     )
+
+
+def _saved_as(run: Run) -> Any:
+    """The way back to the plan that it was opened from. The Save form takes its name from here."""
+    with suppress(NotFoundError):
+        if run.view.saved and (item := saved.load(context.database(), run.view.saved)).owner == context.visitor():
+            href = dash.get_relative_path(f"/saved?item={item.id}")
+            return html.A("← The saved plan", href=href, className="button", **attributes(data_saved_name=item.name))
+    return None
 
 
 def _status(run: Run) -> Any:

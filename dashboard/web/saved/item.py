@@ -1,4 +1,4 @@
-"""One saved item, shown from what was stored and never computed again."""
+"""One saved item. Its figures are those that were stored, and only the causes of a change are ever worked out."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -9,9 +9,13 @@ from dash import html
 from dashboard.exports.document import Document, Section
 from dashboard.queries import query_of
 from dashboard.storage.saved import Saved, Version
-from dashboard.web.saved import managing, monitoring
+from dashboard.web import context
+from dashboard.web.saved import history, managing, monitoring, plan
+from dashboard.web.saved.changes import changes_card
 from dashboard.web.saved.issuing import address_of, chosen_version, heading_of, stored_document
-from dashboard.web.widgets.components import chart, grid, table
+from dashboard.web.saved.value_added import value_added_card
+from dashboard.web.widgets.components import chart, grid, table, upload
+from dashboard.web.widgets.forms import form
 from dashboard.web.widgets.parts import (
     attributes,
     button_link,
@@ -31,13 +35,24 @@ def render(keys: Mapping[str, str], search: str) -> list[Any]:
     here = query_of({key: keys[key] for key in ("item", "version") if key in keys})
     offers = [button_link(*offer, "") for offer in managing.Thing.of(item).offers(f"{here}&").items()]
     if version.run_id:
-        opens = button_link("Open the run", dash.get_relative_path(f"/portfolio?{version.query}"), "primary")
-        content = [card("The run", lead(version.summary))]
+        run = dash.get_relative_path(f"/portfolio?{version.query}&saved={item.id}")
+        opens, content = [button_link("Open the run", run, "")], plan.cards(item, version, keys, search)
+        if item.owner == context.visitor() and version == item.latest:
+            opens.insert(
+                0, html.Div(upload("Update from a file", command="offer-update", item=item.id), className="first")
+            )
     else:
         workbench = dash.get_relative_path("/") + address_of(item, version).href
-        opens, document = button_link("Open in the workbench", workbench, "primary"), stored_document(item, version)
+        opens, document = [button_link("Open in the workbench", workbench, "primary")], stored_document(item, version)
         status, *record = monitoring.cards(item, search)
-        content = [status, _as_issued(document), *record, _details(document)]
+        content = [
+            status,
+            _as_issued(document),
+            changes_card(item, version, keys),
+            *record,
+            _value_added(item),
+            _details(document),
+        ]
     title = [
         html.A("← Saved", href="?", className="way-back"),
         html.H1(item.name),
@@ -45,21 +60,40 @@ def render(keys: Mapping[str, str], search: str) -> list[Any]:
     ]
     return [
         html.Div(
-            [html.Div(title), html.Div([opens, *offers], className="buttons")],
+            [html.Div(title), html.Div([*opens, *offers], className="buttons")],
             className="page-title",
             **attributes(data_saved_kind="run" if version.run_id else "analysis"),
         ),
         managing.question(keys, f"?{here}"),
-        None if version == item.latest else _superseded(item),
+        None if version == item.latest else _superseded(item, version),
         html.P(version.note, className="remark") if version.note else None,
         *content,
         _versions(item, version),
     ]
 
 
-def _superseded(item: Saved) -> Any:
+def _superseded(item: Saved, version: Version) -> Any:
     latest = button_link(f"See version {item.latest.number}", f"?item={item.id}")
-    return notice("A newer version has been saved since this one.", latest, tone="check")
+    back = [_restore(item, version, "Go back to this one")] if item.owner == context.visitor() else []
+    return notice("A newer version has been saved since this one.", latest, *back, tone="check")
+
+
+def _restore(item: Saved, version: Version, words: str) -> Any:
+    return form([], words, command="restore", item=item.id, version=str(item.latest.number), to=str(version.number))
+
+
+def _undo(item: Saved) -> Any:
+    """Back to the last version on other data."""
+    before = history.last_review(item, item.latest)
+    if item.owner != context.visitor() or before is None or before.dataset_id == item.latest.dataset_id:
+        return None
+    return _restore(item, before, "Undo the last update")
+
+
+def _value_added(item: Saved) -> Any:
+    hindsight = history.hindsight(item, item.latest)
+    adjusted = hindsight and hindsight.verdicts(hindsight.latest.basis.lines[0])
+    return value_added_card(hindsight, hindsight.latest.basis.lines[0]) if hindsight and adjusted else None
 
 
 def _as_issued(document: Document) -> Any:
@@ -104,5 +138,7 @@ def _versions(item: Saved, shown: Version) -> Any:
     return card(
         "Versions",
         grid("Versions", ["Version", "Saved", "What it said", "Note"], rows, 4, marked=[newest_first.index(shown)]),
-        explain="Saving again under the same name adds a version, and leaves the earlier ones as they are.",
+        explain="Saving again under the same name adds a version, and leaves the earlier ones as they are. Undoing "
+        "adds a copy of an earlier version, and those that it undoes no longer count in the track record.",
+        aside=_undo(item),
     )

@@ -23,7 +23,7 @@ class _Issued(BaseModel):
 
 
 @lru_cache(maxsize=256)
-def _issue(database: Database, saved_id: str, number: int) -> Issue | None:
+def issue_of(database: Database, saved_id: str, number: int) -> Issue | None:
     """A version never changes. One that came in a file may have been damaged, and is then None."""
     try:
         stored = _Issued.model_validate_json(saved.document_of(database, saved_id, number) or "")
@@ -34,5 +34,5 @@ def _issue(database: Database, saved_id: str, number: int) -> Issue | None:
 
 
 def ledger_of(database: Database, saved_id: str, numbers: tuple[int, ...]) -> Ledger | None:
-    issues = [issue for number in numbers if (issue := _issue(database, saved_id, number))]
+    issues = [issue for number in numbers if (issue := issue_of(database, saved_id, number))]
     return ledger(issues) if issues else None

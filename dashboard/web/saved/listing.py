@@ -32,7 +32,14 @@ def render(keys: Mapping[str, str]) -> list[Any]:
         (listed if one.owner == visitor or one.shared else elsewhere).append(one)
     sets = [one for one in catalogue(database, visitor) if _matches(wanted, one.name)]
     search = form([text("q", "Search", type="search", live=True)])
-    tools = html.Div([search, upload("Open a Lagwise file", command="open-analysis")], className="buttons ends")
+    tools = html.Div(
+        [
+            search,
+            form([], "Add the sample plan", command="add-sample-plan"),
+            upload("Open a Lagwise file", command="open-analysis"),
+        ],
+        className="buttons ends",
+    )
     return [
         html.Div([html.H1("Saved"), tools], className="page-title"),
         managing.question(keys, f"?{stay}".removesuffix("&")),
@@ -94,7 +101,7 @@ def _items(label: str, items: Sequence[Saved], stay: str) -> Any:
     rows = [
         [
             link_cell(one.name, f"?item={one.id}"),
-            one.latest.subject or "Portfolio",
+            one.latest.subject or "Plan",
             "" if one.is_portfolio else monitoring.status_cell(one),
             one.latest.note if len(one.latest.note) <= _NOTE_SHOWN else f"{one.latest.note[:_NOTE_SHOWN]}…",
             _whose(one),

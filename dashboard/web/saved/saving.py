@@ -1,18 +1,20 @@
 """The commands that add to what is saved: Save, and opening a file from another installation."""
 
+from dataclasses import replace
+
 from dashboard.errors import InputError
 from dashboard.exports.formats import lagwise_file
 from dashboard.exports.subjects.portfolio.plan import plan_keys
-from dashboard.modelling.words import counted
+from dashboard.jobs.updating import summary_of
 from dashboard.planning.portfolio.spec import ReviewSettings
-from dashboard.queries import from_query, href_of, pairs_in, query_of
+from dashboard.queries import from_query, href_of, keys_in, pairs_in, query_of
 from dashboard.storage import saved
 from dashboard.storage.datasets import load_file
 from dashboard.storage.jobs import load_conclusions
 from dashboard.web import context
 from dashboard.web.saved.issuing import issue, save
 from dashboard.web.serving.turns import is_large
-from dashboard.web.sharing.items import make_for_others
+from dashboard.web.sharing.items import make_for_others, visible_item
 from dashboard.web.sharing.runs import visible_run
 from dashboard.web.shell.commands import Arguments, Command, Done
 from dashboard.web.workbench.address import Address
@@ -30,25 +32,38 @@ def _save_analysis(given: Arguments) -> Done:
 
 
 def _save_run(given: Arguments) -> Done:
-    pairs = pairs_in(given["search"])
-    if "run" not in dict(pairs):
+    if "run" not in (keys := keys_in(given["search"])):
         raise InputError("There is no run to save yet. Start one first.")
-    job = visible_run(dict(pairs)["run"])
+    number = save_run(given["name"], keys["run"], from_query(ReviewSettings, given["search"]), given["note"])[1]
+    return Done(_saved_words(given["name"], number))
+
+
+def save_run(name: str, run_id: str, settings: ReviewSettings, note: str) -> tuple[str, int]:
+    job = visible_run(run_id)
     if job.status.state != "finished":
         raise InputError("Only a finished run can be saved. Wait for this one, or resume it.")
-    summary = f"Portfolio of {counted(job.outline['series'], 'forecast')} from {job.outline['name']}."
-    settings = from_query(ReviewSettings, given["search"])
-    if settings.change or dict(pairs).get("tab") == "plan":
-        plan = plan_keys(job.spec.reviewed(settings), load_conclusions(context.database(), job.id) or {})
-        summary += f" {plan['plan']['summary']}" if plan else ""
-    version = saved.Version(
-        dataset_id=job.dataset_id,
-        query=query_of(pairs),
-        summary=summary,
-        note=given["note"].strip(),
-        run_id=job.id,
+    plan = plan_keys(job.spec.reviewed(settings), load_conclusions(context.database(), job.id) or {}).get("plan")
+    summary = plan["summary"] if plan else summary_of(job.outline, None)
+    query = query_of([("run", job.id), *settings.model_dump(exclude_unset=True).items()])
+    version = saved.Version(dataset_id=job.dataset_id, query=query, summary=summary, note=note.strip(), run_id=job.id)
+    return save(name, version, None)
+
+
+def _restore(given: Arguments) -> Done:
+    database, numbers = (
+        context.database(),
+        [int(given[key]) if given[key].isdecimal() else 0 for key in ("version", "to")],
     )
-    return Done(_saved_words(given["name"], save(given["name"], version, None)[1]))
+    item = visible_item(given["item"])
+    old = item.version(numbers[1])
+    copy = replace(old, note=f"Back to version {old.number}.", created="", restores=old.restores or old.number)
+    document = saved.document_of(database, item.id, old.number)
+    number = saved.add_version(database, item.id, context.visitor(), copy, document, after=numbers[0])
+    make_for_others(item.id)
+    return Done(
+        f"Version {number} is version {old.number} again.",
+        f"?item={item.id}" if keys_in(given["search"]).keys() - {"item"} else None,
+    )
 
 
 def _open_file(given: Arguments) -> Done:
@@ -63,4 +78,9 @@ def _open_file(given: Arguments) -> Done:
     return Done("The analysis is now saved here.", f"?item={saved_id}")
 
 
-COMMANDS: dict[str, Command] = {"save-analysis": _save_analysis, "save-run": _save_run, "open-analysis": _open_file}
+COMMANDS: dict[str, Command] = {
+    "save-analysis": _save_analysis,
+    "save-run": _save_run,
+    "open-analysis": _open_file,
+    "restore": _restore,
+}

@@ -40,8 +40,7 @@ def track_record_cards(ledger: Ledger) -> list[Any]:
         explain="The tracking signal adds up the errors of the last forecast of each period, and divides by their "
         f"average size. Errors that cancel keep it near zero; beyond ±{SIGNAL_LIMIT} it is time to look at the model.",
     )
-    adjustments = _adjustments(ledger, record) if record.adjusted else None
-    return [main, _by_period(ledger), row(_by_lead(ledger, record), bias), adjustments]
+    return [main, _by_period(ledger), row(_by_lead(ledger, record), bias)]
 
 
 def _by_period(ledger: Ledger) -> Any:
@@ -88,24 +87,6 @@ def _by_lead(ledger: Ledger, record: TrackRecord) -> Any:
         footnote(undefined and f"MAPE is undefined where {undefined}."),
         explain="An error is the actual minus the forecast, so a mean error above zero says that forecasts ran low. "
         "MAE is the average miss, and MAPE the same in per cent.",
-    )
-
-
-def _adjustments(ledger: Ledger, record: TrackRecord) -> Any:
-    places, rows = sentences.places(ledger), list[list[Cell]]()
-    for pair, plain, adjusted in zip(record.adjusted, *record.adjustment_misses, strict=True):
-        effect = ("Note", "No change")
-        if adjusted != plain:
-            effect = ("Good", "Helped") if adjusted < plain else ("Poor", "Did harm")
-        values = (number(value, places) for value in (pair.actual, pair.forecast.value, pair.forecast.adjusted))
-        rows.append(
-            [ledger.actuals.timeline.label(pair.position), pair.forecast.reason or "", verdict_cell(*effect), *values]
-        )
-    head = ["Period", "Reason", "Effect", "Actual", "Statistical", "Adjusted"]
-    return card(
-        "Did the adjustments help?",
-        html.P(sentences.adjustments(record)),
-        grid("Adjustments", head, rows, 3, dated=True),
     )
 
 

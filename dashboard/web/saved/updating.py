@@ -1,12 +1,10 @@
 """Adding actuals to a saved analysis: the form, the preview of a newer file, and the commands behind them."""
 
-from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
 from dash import html
 
-from dashboard.data.reader import read
 from dashboard.data.series import Dataset
 from dashboard.errors import InputError, NotAllowedError
 from dashboard.modelling.words import UNDEFINED
@@ -17,6 +15,7 @@ from dashboard.planning.monitoring.updating import Treatment, Update, update
 from dashboard.queries import href_of
 from dashboard.storage import catalogue, datasets, saved
 from dashboard.web import context
+from dashboard.web.saved import newer
 from dashboard.web.saved.issuing import address_of, issue
 from dashboard.web.sharing.items import make_for_others
 from dashboard.web.shell.commands import Arguments, Command, Done
@@ -100,14 +99,7 @@ def _changes(result: Update) -> Any:
 
 
 def _from_file(item: saved.Saved, dataset: Dataset, address: Address, file_id: str) -> Arrival:
-    """The file is read with the corrections that the first one needed, if they suit it."""
-    database, name = context.database(), find_series(dataset, address.spec.series).name
-    content = datasets.load_file(database, file_id, item.owner)
-    origins = (datasets.origin_of(database, version.dataset_id, item.owner) for version in reversed(item.versions))
-    if origin := next(filter(None, origins), None):
-        with suppress(InputError):
-            return file_arrival(dataset, name, context.parsed(read, *content, origin.options))
-    return file_arrival(dataset, name, context.parsed(read, *content))
+    return file_arrival(dataset, find_series(dataset, address.spec.series).name, newer.from_file(item, file_id))
 
 
 def _own_analysis(given: Arguments) -> saved.Saved:
@@ -115,7 +107,7 @@ def _own_analysis(given: Arguments) -> saved.Saved:
     if item.owner != context.visitor():
         raise NotAllowedError(f"“{item.name}” belongs to someone else. Duplicate it to add actuals to your own copy.")
     if item.is_portfolio:
-        raise InputError(f"“{item.name}” is a portfolio run. Start a new run on the newer file.")
+        raise InputError(f"“{item.name}” is a plan, which is updated from a file.")
     return item
 
 
@@ -124,7 +116,7 @@ def _offer(given: Arguments) -> Done:
 
 
 def _add(given: Arguments) -> Done:
-    item, database = _own_analysis(given), context.database()
+    item = _own_analysis(given)
     saved.require_latest(item, int(given["version"]) if given["version"].isdecimal() else 0)  # before the work, too
     treatment = next((name for name in _TREATMENTS if name == given["treatment"]), None)
     if treatment is None:
@@ -135,7 +127,12 @@ def _add(given: Arguments) -> Done:
         arrival = _from_file(item, dataset, address, given["file"])
     else:
         arrival = typed_arrival(find_series(dataset, address.spec.series), given["first"], given["values"])
-    result = update(dataset, address.spec, arrival, treatment)
+    return add_actuals(item, arrival, treatment)
+
+
+def add_actuals(item: saved.Saved, arrival: Arrival, treatment: Treatment) -> Done:
+    database, address = context.database(), address_of(item, item.latest)
+    result = update(context.dataset(address.data), address.spec, arrival, treatment)
     data = datasets.store_dataset(database, result.dataset, item.owner)
     try:
         issued = _issued(replace(address, data=data, spec=result.spec), result)

@@ -27,7 +27,7 @@ _MODEL = """method order seasonal period ar_lags ma_lags constant estimation tra
 _FORECAST = """per year_starts combine start end gaps roll_up roll_up_by holdout horizon level point adjust title unit
     value date of path sense tolerance via span budget corridor residuals tail threshold"""
 _PORTFOLIO = """way change lock group key_error key_weight far leave_out versus total by existing_total common backtests
-    first_origin run against node launch"""
+    first_origin run against node launch row flip find"""
 _VIEW = """tab fit show history target coefficients drivers fate lag edit window origins compare measure criterion vary
     most"""
 PLAIN_KEYS = frozenset(f"{_MODEL} {_FORECAST} {_PORTFOLIO} {_VIEW}".split())

@@ -39,10 +39,11 @@ def visible_versions(item: Saved) -> list[tuple[Version, str | None]]:
 def tracked_numbers(item: Saved) -> tuple[int, ...]:
     """Of a visible item. A version that is withheld for its drivers still counts, or the status would differ."""
     if item.owner == context.visitor():
-        return item.numbers
+        return tuple(one.number for one in item.in_force)
     queries = shown.queries_stored(context.database(), item.id)
     series = {one: keys_in(query).get("series") for one, query in queries.items() if one <= item.latest.number}
-    return tuple(one for one in series if one in item.numbers or series[one] == series[item.latest.number])
+    in_force = {one.number for one in saved.load(context.database(), item.id).in_force} & series.keys()
+    return tuple(one for one in sorted(in_force) if one in item.numbers or series[one] == series[item.latest.number])
 
 
 def make_for_others(saved_id: str) -> None:

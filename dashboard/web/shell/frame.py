@@ -14,7 +14,8 @@ from dashboard.planning.spec import AnalysisSpec
 from dashboard.web import context
 from dashboard.web.importing import flow as importing
 from dashboard.web.portfolio import page as portfolio
-from dashboard.web.saved import managing, monitoring, saving
+from dashboard.web.portfolio.address import RunView
+from dashboard.web.saved import managing, monitoring, plan_updating, saving
 from dashboard.web.saved import page as saved
 from dashboard.web.shell import commands, guide, present
 from dashboard.web.widgets.components import actions
@@ -30,7 +31,7 @@ PAGES: dict[str, tuple[str, Callable[[], Any]]] = {
 }
 # An address without a method has always meant ARIMA, so a new portfolio names its own.
 _STARTS = {"portfolio": "?method=combination"}
-_LIST_KEYS = list_fields(AnalysisSpec) | list_fields(PortfolioSpec) | list_fields(View)
+_LIST_KEYS = list_fields(AnalysisSpec) | list_fields(PortfolioSpec) | list_fields(View) | list_fields(RunView)
 _SMALL = {"defaultProps": {"size": "xs"}}
 _THEME = {
     "fontFamily": FONT,
@@ -69,7 +70,13 @@ def install(app: dash.Dash) -> None:
     saved.install(app)
     present.install(app)
     commands.install(
-        app, importing.COMMANDS | portfolio.COMMANDS | saving.COMMANDS | managing.COMMANDS | monitoring.COMMANDS
+        app,
+        importing.COMMANDS
+        | portfolio.COMMANDS
+        | saving.COMMANDS
+        | plan_updating.COMMANDS
+        | managing.COMMANDS
+        | monitoring.COMMANDS,
     )
 
 

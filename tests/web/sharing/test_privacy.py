@@ -164,7 +164,7 @@ def test_share_keeps_the_settings_that_name_only_what_it_shows(server, upload):
 def test_every_key_of_an_address_has_been_judged():
     """A new one is withheld until it is listed, which would make a shared link show another forecast."""
     keys = {key for model in (AnalysisSpec, PortfolioSpec, View, RunView) for key in model.model_fields}
-    rebuilt, withheld = {"series", "driver", "cost", "keep"}, {"candidate", "where", "saved", "portfolio"}
+    rebuilt, withheld = {"series", "driver", "cost", "keep"}, {"candidate", "where", "saved", "portfolio", "edited"}
     assert keys == {
         *allowed.PLAIN_KEYS,
         *allowed.SERIES_KEYS,

@@ -123,6 +123,15 @@ class Borrowed(Shape):
     source: Unpromised[Record]
 
 
+class Change(Shape):
+    name: str
+    label: str
+    first: str = Field(alias="from")
+    was: float
+    now: float
+    causes: dict[str, float] = Field(description="series, revisions, actuals, drivers, model and adjustments")
+
+
 class Forecast(Shape):
     """The JSON of `lagwise forecast`."""
 
@@ -141,4 +150,5 @@ class Forecast(Shape):
     findings: list[Finding] = Field([], description="absent from versions that were saved without them")
     borrowed: Borrowed | None = Field(None, description="present when related series have a part in the forecast")
     trust: Trust | None = None
+    changes: list[Change] = Field([], description="present from a saved forecast's second version on")
     notes: list[str]

@@ -3,7 +3,9 @@
 from collections.abc import Sequence
 
 from dashboard.exports.formats.terminal import aligned, note_lines, printable, wrapped
+from dashboard.exports.record import Record
 from dashboard.exports.subjects.analysis import tables
+from dashboard.exports.subjects.changes.sections import TITLE, change_table
 from dashboard.modelling.findings.choice import key_of
 from dashboard.planning import narrative
 from dashboard.planning.analysis import Analysis
@@ -14,7 +16,7 @@ def _section(title: str, lines: Sequence[str]) -> list[str]:
     return ["", title, *map(printable, lines)] if lines else []
 
 
-def forecast_text(analysis: Analysis, notes: Sequence[str]) -> str:
+def forecast_text(analysis: Analysis, notes: Sequence[str], changes: Record | None = None) -> str:
     fit, history = analysis.fit, analysis.selection.history
     lines = [printable(f"{analysis.spec.title or analysis.series.name}: {narrative.span(analysis)}"), fit.label, ""]
     lines += wrapped(f"{narrative.outlook(analysis)} {narrative.track_test(analysis)}")
@@ -31,4 +33,6 @@ def forecast_text(analysis: Analysis, notes: Sequence[str]) -> str:
         lines += tables.undefined_reasons(analysis.holdout)
     for title, table in tables.future_tables(analysis).items():
         lines += _section(title, table.lines())
+    if changes and "changed" in changes:
+        lines += _section(TITLE, [*wrapped(changes["changed"]["summary"]), *change_table(changes["changes"]).lines()])
     return "\n".join(lines + note_lines(notes))

@@ -4,16 +4,20 @@ from collections.abc import Iterator, Sequence
 from html import escape
 
 from dashboard import __version__
+from dashboard.charts.future.plan import path_chart
 from dashboard.charts.future.portfolio import total_chart
 from dashboard.charts.still.svg import to_svg
 from dashboard.data.timeline import Timeline
+from dashboard.exports.document import Section
 from dashboard.exports.formats.csv import COLUMNS, Row, remarks, tidy_entries
 from dashboard.exports.formats.excel import Workbook
 from dashboard.exports.formats.html import elements, page, table_html
+from dashboard.exports.formats.report import section_html
 from dashboard.exports.formats.terminal import block, note_lines, wrapped
 from dashboard.exports.record import Record
+from dashboard.exports.subjects.changes.sections import change_section, change_table
 from dashboard.exports.subjects.portfolio import tables
-from dashboard.exports.subjects.portfolio.plan import add_plan_sheet
+from dashboard.exports.subjects.portfolio.plan_sheet import add_plan_sheet
 from dashboard.exports.table import Column, Table, columns_of, filled
 from dashboard.modelling.methods.catalogue import METHODS
 from dashboard.planning.portfolio.totals.three_ways import WAYS
@@ -27,15 +31,35 @@ def _series_tables(record: Record) -> dict[str, Table]:
     return filled({"Series": tables.series_table(record), "Notes on series": tables.series_notes_table(record)})
 
 
+def plan_sections(record: Record) -> list[Section]:
+    """What a report opens on, and the slides are made of."""
+    if not (plan := record.get("plan")):
+        return []
+    figure, about = path_chart(plan["path"]), (plan["summary"],)
+    sections = [Section(key="plan", title="The plan", paragraphs=about, figure=figure, figures=plan["figures"])]
+    if changed := record.get("changed"):
+        sections.append(
+            change_section(changed, filled({"Rows that moved most": change_table(changed["movers"], periods=False)}))
+        )
+    return sections
+
+
 def portfolio_page(record: Record, name: str) -> str:
     """The conclusions come first, and the long tables last."""
-    conclusions = "".join(f'<p class="conclusion">{escape(sentence)}</p>' for sentence in tables.summaries(record))
+    said = {paragraph for section in plan_sections(record) for paragraph in section.paragraphs}
+    conclusions = "".join(
+        f'<p class="conclusion">{escape(one)}</p>' for one in tables.summaries(record) if one not in said
+    )
     notes, named = elements("li", record["notes"]), tables.conclusion_tables(record) | _series_tables(record)
     tree = record.get("hierarchy", {})
     body = [
         f'<header><h1>{escape(name)}</h1><p class="soft">A portfolio of {len(record["results"]):,} series</p></header>',
-        f"<main>{conclusions}",
-        to_svg(total_chart(record), Timeline.from_json(tree["timeline"]), tree["name"]) if tree else "",
+        "<main>",
+        *(section_html(section, Timeline.from_json(tree["timeline"])) for section in plan_sections(record)),
+        to_svg(total_chart(record), Timeline.from_json(tree["timeline"]), tree["name"])
+        if tree and "plan" not in record
+        else "",
+        conclusions,
         f"<h2>Notes</h2><ul>{notes}</ul>" if notes else "",
         "<h2>Tables</h2>",
         *(table_html(title, table) for title, table in named.items()),

@@ -1,18 +1,18 @@
-"""A portfolio's plan as JSON, as tables, and as a sheet. These keys are public."""
+"""A portfolio's plan as JSON and as tables. These keys are public."""
 
 from collections.abc import Sequence
 
+import numpy as np
+
 from dashboard.errors import InputError
-from dashboard.exports.formats.excel import Workbook
 from dashboard.exports.record import Record, rows_of
 from dashboard.exports.table import Column, Table, columns_of
-from dashboard.modelling.words import decimals_for
+from dashboard.modelling.words import decimals_for, number, signed_percent
 from dashboard.planning.portfolio.plan.basis import basis_of
 from dashboard.planning.portfolio.plan.launches import launch_band
 from dashboard.planning.portfolio.plan.table import Plan, draw_up
 from dashboard.planning.portfolio.spec import PortfolioSpec
-
-_DEEPEST_OUTLINE = 7
+from dashboard.planning.settings.periods import COMBINED
 
 
 def plan_keys(spec: PortfolioSpec, conclusions: Record) -> Record:
@@ -32,6 +32,7 @@ def plan_record(plan: Plan) -> Record:
         for one in plan.columns
     ]
     lines = plan.basis.lines
+    lower, upper = plan.limits(range(len(lines)))
     rows = rows_of(
         name=[line.name for line in lines],
         depth=[line.depth for line in lines],
@@ -41,6 +42,9 @@ def plan_record(plan: Plan) -> Record:
         estimated=[[plan.is_estimated(line, one) for one in plan.columns] for line in lines],
         statistical=plan.statistical,
         adjusted=plan.adjusted,
+        lower=lower,
+        upper=upper,
+        growth=[plan.growth(row) for row in range(len(lines))],
     )
     changes = [
         {"name": one.line.name, "when": one.when, "change": one.adjustment.words, "reason": one.adjustment.reason}
@@ -55,8 +59,47 @@ def plan_record(plan: Plan) -> Record:
         "rows": rows,
         "changes": changes,
         "level": plan.level,
+        "quoted": plan.quoted,
+        "figures": row_figures(plan, 0),
+        "path": path_record(plan, 0),
         "launches": launch_records(plan),
     }
+
+
+def path_record(plan: Plan, row: int) -> Record:
+    """One row in the series' own periods, as far as the horizon or the period that the plan quotes."""
+    basis, line = plan.basis, plan.basis.lines[row]
+    parts, known = slice(line.parts.start, line.parts.stop), basis.known
+    ahead = range(known, max(basis.reach, plan.columns[plan.quoted].positions.stop))
+    lower, upper = plan.limits([row], [range(at, at + 1) for at in ahead])[:, 0]
+    plain, adjusted = basis.values[parts].sum(axis=0), plan.cells[parts].sum(axis=0)
+    figures = {
+        "recent": plain[:known],
+        "statistical": plain[ahead],
+        "adjusted": adjusted[ahead],
+        "lower": lower,
+        "upper": upper,
+    }
+    estimated = np.flatnonzero(basis.estimated[parts].any(axis=0)) - known
+    about = {
+        "name": line.name,
+        "timeline": basis.timeline.to_json(),
+        "level": plan.level,
+        "estimated": estimated.tolist(),
+    }
+    return about | {key: values.tolist() for key, values in figures.items()}
+
+
+def row_figures(plan: Plan, row: int) -> dict[str, str]:
+    """The three to quote."""
+    period, value = plan.columns[plan.quoted], plan.adjusted[row, plan.quoted]
+    lower, upper = plan.limits([row], [period.positions]).ravel()
+    places, kind = decimals_for(upper or 1), "" if plan.combine == "sum" else f", {COMBINED[plan.combine]}"
+    figures = {f"Plan for {period.label}{kind}": number(value, places)}
+    figures[f"{plan.level:g}% band"] = f"{number(lower, places)} to {number(upper, places)}"
+    if plan.base is not None:
+        figures[f"On {plan.columns[plan.base].label}"] = signed_percent(plan.growth(row))
+    return figures
 
 
 def launch_records(plan: Plan) -> list[Record]:
@@ -98,6 +141,10 @@ def plan_columns(plan: Record) -> list[Column]:
         columns.append(Column("Unit cost", ["" if row["parts"] else row["cost"] for row in rows], "number", 2))
     for at, head in enumerate(period_heads(plan)):
         columns.append(Column(head, [row["adjusted"][at] for row in rows], "number", places))
+    quoted, level = plan["quoted"], f"{plan['level']:g}%"
+    for side in ("lower", "upper"):
+        head = f"{plan['periods'][quoted]['label']}, {side} {level}"
+        columns.append(Column(head, [row[side][quoted] for row in rows], "number", places))
     if any(row["adjusted"] != row["statistical"] for row in rows):
         columns += [
             Column(f"{period['label']} (statistical)", [row["statistical"][at] for row in rows], "number", places)
@@ -105,19 +152,3 @@ def plan_columns(plan: Record) -> list[Column]:
             if period["standing"] in ("forecast", "under way")
         ]
     return columns
-
-
-def add_plan_sheet(workbook: Workbook, plan: Record, columns: Sequence[Column]) -> None:
-    """Its levels fold. A plan that someone has worked on is the sheet that opens."""
-    sheet = workbook.add_sheet("Plan", columns, filters=False)
-    sheet.freeze_panes(1, 1)
-    sheet.outline_settings(symbols_below=False)
-    for at, row in enumerate(plan["rows"]):
-        sheet.set_row(at + 1, None, None, {"level": min(row["depth"], _DEEPEST_OUTLINE)})
-        name = workbook.book.add_format({"bold": bool(row["parts"]), "align": "left", "indent": 1 + row["depth"]})
-        sheet.write_string(at + 1, 0, row["name"], name)
-        for place, column in enumerate(columns):
-            if row["parts"] and isinstance(value := column.values[at], float):
-                workbook.write_total(sheet, at + 1, place, value, column.places)
-    if plan["changes"]:
-        sheet.activate()

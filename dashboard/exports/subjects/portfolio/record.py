@@ -16,7 +16,7 @@ from dashboard.planning.portfolio.run.common_model import CommonModel, common_mo
 from dashboard.planning.portfolio.run.preparation import Portfolio
 from dashboard.planning.portfolio.spec import PortfolioSpec
 from dashboard.planning.portfolio.totals.base_forecasts import Schedule, Window
-from dashboard.planning.portfolio.totals.hierarchy import Hierarchy
+from dashboard.planning.portfolio.totals.hierarchy import Hierarchy, Node
 from dashboard.planning.portfolio.totals.three_ways import Totals, forecast_totals
 
 _FEWEST_RECENT = 36
@@ -64,7 +64,7 @@ def conclude(portfolio: Portfolio, scores: Sequence[Score], workings: Mapping[in
         )
         skewed = any(one and one[0] and one[0]["mean"] != one[0]["value"] for one in in_order)
         record["totals"] = _totals_record(portfolio.schedule, totals)
-        record["hierarchy"] = _hierarchy_record(portfolio.hierarchy, portfolio.schedule, totals, spec.level)
+        record["hierarchy"] = _hierarchy_record(portfolio.hierarchy, portfolio.schedule, totals, in_order, spec.level)
         if skewed:
             record["hierarchy"]["notes"].append(_MEANS)
     if spec.common:
@@ -143,7 +143,9 @@ def _totals_record(schedule: Schedule, totals: Totals) -> list[Record]:
     return records
 
 
-def _hierarchy_record(hierarchy: Hierarchy, schedule: Schedule, totals: Totals, level: float) -> Record:
+def _hierarchy_record(
+    hierarchy: Hierarchy, schedule: Schedule, totals: Totals, bases: Sequence[Any], level: float
+) -> Record:
     """Each node follows the sum that it belongs to. Its forecasts are lists, for the dates of the total's."""
     recent = max(3 * schedule.future[1], _FEWEST_RECENT)
     frequency = schedule.calendar.frequency
@@ -160,6 +162,7 @@ def _hierarchy_record(hierarchy: Hierarchy, schedule: Schedule, totals: Totals, 
             "estimated": [at - len(node.values) for at in node.estimated if at >= len(node.values) - recent],
             "earlier": numbers(node.values[-planned:-recent]),
             **_node_forecasts(totals, place),
+            **_for_longer_periods(node, [one for one in bases[place] or () if one]),
         }
         for place, node in sorted(enumerate(hierarchy.nodes), key=lambda entry: hierarchy.path(entry[1]))
     ]
@@ -177,9 +180,19 @@ def _hierarchy_record(hierarchy: Hierarchy, schedule: Schedule, totals: Totals, 
     }
 
 
+def _for_longer_periods(node: Node, bases: Sequence[Any]) -> Record:
+    """Outliers are placed from the end of the actuals, as -1 for the last."""
+    outliers = [[at - len(node.values), node.cost * size] for base in bases for at, size in base.get("outliers", ())]
+    latest = [base.get("memory", []) for base in (*bases[:1], *bases[-1:])]
+    return {"memory": max(latest, key=len, default=[]), "outliers": outliers}
+
+
 def _node_forecasts(totals: Totals, place: int) -> Record:
     forecasts = {}
     for name, way in totals.ways.items():
         value, lower, upper = map(numbers, way.forecast[:, :, place])
-        forecasts[name] = {"value": value, "lower": lower, "upper": upper, "beyond": numbers(way.beyond[:, place])}
+        forecasts[name] = {"value": value, "lower": lower, "upper": upper}
+        forecasts[name] |= dict(
+            zip(("beyond", "beyond_lower", "beyond_upper"), map(numbers, way.beyond[:, :, place]), strict=True)
+        )
     return forecasts

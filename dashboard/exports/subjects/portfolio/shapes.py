@@ -3,7 +3,7 @@
 from pydantic import Field
 
 from dashboard.exports.record import Record, Shape, Unpromised
-from dashboard.exports.subjects.analysis.shapes import Forecast
+from dashboard.exports.subjects.analysis.shapes import Change, Forecast
 
 
 class FailedSeries(Shape):
@@ -23,4 +23,5 @@ class BatchResult(Shape):
     review: Unpromised[Record | None] = None
     comparison: Unpromised[Record | None] = None
     plan: Unpromised[Record | None] = None
+    changes: list[Change] = Field([], description="present from a saved plan's second version on")
     notes: list[str]

@@ -7,6 +7,7 @@ from dashboard.data.frequency import UNDATED, frequency_named
 from dashboard.data.timeline import Timeline
 from dashboard.exports.formats.csv import remarks
 from dashboard.exports.record import Record
+from dashboard.exports.subjects.changes.sections import change_tables
 from dashboard.exports.subjects.portfolio.plan import launch_table, plan_columns
 from dashboard.exports.table import Column, Table, columns_of, filled
 from dashboard.modelling.methods.catalogue import METHODS
@@ -192,7 +193,7 @@ def conclusion_tables(record: Record) -> dict[str, Table]:
         named["Adjustments of the plan"] = _table(
             plan["changes"], name="Row", when="Period", change="Change", reason="Reason"
         )
-    named |= review_tables(record["review"])
+    named |= change_tables(record) | review_tables(record["review"])
     if comparison := record.get("comparison"):
         named["Methods"] = standings_table(comparison["standings"])
         named["Agreement"] = agreements_table(comparison["agreements"])
@@ -204,5 +205,7 @@ def conclusion_tables(record: Record) -> dict[str, Table]:
 
 def summaries(record: Record) -> list[str]:
     return [
-        record[part]["summary"] for part in ("hierarchy", "plan", "review", "comparison", "common") if part in record
+        record[part]["summary"]
+        for part in ("hierarchy", "plan", "changed", "review", "comparison", "common")
+        if part in record
     ]

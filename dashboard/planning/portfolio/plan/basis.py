@@ -1,7 +1,7 @@
 """What a plan starts from: every part's actuals and reconciled forecasts, read from a finished run."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
@@ -16,7 +16,10 @@ from dashboard.planning.portfolio.plan.settings import Launch
 
 @dataclass(frozen=True)
 class Line:
-    """`parts` are rows of the basis' values: its own, or those of all that it adds up."""
+    """`parts` are rows of the basis' values: its own, or those of all that it adds up.
+
+    `band` has, for each period ahead, how far the band reaches below the forecast, how far above, and the psi weight.
+    """
 
     name: str
     depth: int
@@ -25,6 +28,7 @@ class Line:
     cost: float
     ended: bool
     launch: Launch | None = None
+    band: list[list[float]] | None = field(default=None, compare=False)
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +36,7 @@ class Basis:
     """`values` has a row for each part. Its first `known` columns are actuals, and `timeline` dates the columns.
 
     `published` is the file's own total of those actuals. Those that were missing are `estimated`.
+    `outliers` are how far out of line the actuals were that the forecasts set aside. The horizon ends at `reach`.
     """
 
     lines: tuple[Line, ...]
@@ -41,6 +46,8 @@ class Basis:
     way: str
     published: Floats
     estimated: Flags
+    outliers: Floats
+    reach: int
 
     @cached_property
     def by_name(self) -> dict[str, Line]:
@@ -64,7 +71,10 @@ def basis_of(tree: Mapping[str, Any], way: str | None) -> Basis:
     lines, parts = [], list[Mapping[str, Any]]()
     for node in tree["nodes"]:
         rows = range(len(parts), len(parts) + max(node["parts"], 1))
-        lines.append(Line(node["name"], node["depth"], rows, bool(node["parts"]), node["cost"], node["ended"]))
+        band = _band(node[way], node.get("memory", []))
+        lines.append(
+            Line(node["name"], node["depth"], rows, bool(node["parts"]), node["cost"], node["ended"], band=band)
+        )
         if not node["parts"]:
             parts.append(node)
     actual = np.array([[*node.get("earlier", ()), *node["recent"]] for node in parts], float)
@@ -76,4 +86,20 @@ def basis_of(tree: Mapping[str, Any], way: str | None) -> Basis:
     timeline = Timeline.from_json(tree["timeline"]).shifted(len(tree["actual"]) - known)
     estimated = np.isnan(actual) & ~np.isnan(filled)
     published = np.array(tree["actual"][-known:], float)
-    return Basis(tuple(lines), np.nan_to_num(np.hstack([filled, ahead])), known, timeline, way, published, estimated)
+    outliers = np.zeros(actual.shape)
+    for row, node in enumerate(parts):
+        for at, size in (one for one in node.get("outliers", ()) if one[0] >= -known):
+            outliers[row, at] = size
+    values, reach = np.nan_to_num(np.hstack([filled, ahead])), known + len(parts[0][way]["value"])
+    return Basis(tuple(lines), values, known, timeline, way, published, estimated, outliers, reach)
+
+
+def _band(forecast: Mapping[str, Any], memory: list[float]) -> list[list[float]]:
+    """Where a stored run has less, the band goes on widening as a random walk's does."""
+    values = [*forecast["value"], *forecast.get("beyond", ())]
+    widths = []
+    for side in ("lower", "upper"):
+        limits = [*forecast[side], *forecast.get(f"beyond_{side}", ())]
+        own = [abs((limit or 0) - (value or 0)) for value, limit in zip(values, limits, strict=False)]
+        widths.append(own + [own[-1] * ((step + 1) / len(own)) ** 0.5 for step in range(len(own), len(values))])
+    return [*widths, [*memory, *(memory[-1:] or [1.0]) * len(values)][: len(values)]]

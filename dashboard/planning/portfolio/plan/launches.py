@@ -69,4 +69,5 @@ def _inserted(basis: Basis, like: Line, launch: Launch, path: Floats) -> Basis:
     place = sum(line.parts.start < row for line in basis.lines)
     lines = [*map(moved, basis.lines[:place]), new, *map(moved, basis.lines[place:])]
     values, estimated = np.insert(basis.values, row, path, axis=0), np.insert(basis.estimated, row, False, axis=0)
-    return replace(basis, lines=tuple(lines), values=values, estimated=estimated)
+    outliers = np.insert(basis.outliers, row, 0, axis=0)
+    return replace(basis, lines=tuple(lines), values=values, estimated=estimated, outliers=outliers)

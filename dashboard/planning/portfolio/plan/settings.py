@@ -6,6 +6,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
+from dashboard.data.timeline import Timeline
 from dashboard.planning.adjustments import Adjustment, parse_adjustment
 from dashboard.planning.settings.periods import PeriodSettings
 from dashboard.planning.settings.validation import parsed_by
@@ -46,6 +47,20 @@ def launches_in(text: str) -> list[Launch]:
     if not found or not (splits := [split for split in splits if all(split)]) or not float(found[3]):
         raise ValueError("write NAME=LIKE@DATE:SIZE:RAMP with a size above zero, such as Oat milk=Milk@2025-03:400:6")
     return [Launch(*split, found[2].strip(), float(found[3]), bool(found[4]), int(found[5] or 1)) for split in splits]
+
+
+def launch_text(launch: Launch, like: str) -> str:
+    return f"{launch.name}={like}@{launch.date}:{launch.size:f}{'%' if launch.in_per_cent else ''}:{launch.ramp}"
+
+
+def stretch_text(timeline: Timeline, columns: range) -> str:
+    """By dates, which keep their meaning if the year is made to start in another month."""
+    return "..".join(timeline.iso([columns[0], columns[-1]]))
+
+
+def change_text(name: str, timeline: Timeline, columns: range, adjustment: Adjustment) -> str:
+    size = f"={adjustment.size:.12g}" if adjustment.how == "value" else f"{adjustment.size:+.12g}"
+    return f"{name}@{stretch_text(timeline, columns)}:{size}{'%' if adjustment.how == 'percent' else ''}:{adjustment.reason}"
 
 
 class PlanSettings(PeriodSettings):

@@ -1,5 +1,6 @@
 """The plan: the hierarchy down and the planner's periods across, with statistical and adjusted figures."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,6 +12,7 @@ from dashboard.planning.adjustments import adjust
 from dashboard.planning.figures.change import per_cent
 from dashboard.planning.periods.calendar import Period, Periods, longer_periods
 from dashboard.planning.periods.quantity import names_no_flow, stated_combine, weights
+from dashboard.planning.portfolio.plan.bands import reaches
 from dashboard.planning.portfolio.plan.basis import Basis, Line
 from dashboard.planning.portfolio.plan.launches import with_launches
 from dashboard.planning.portfolio.plan.spreading import Change, placed, spread
@@ -23,7 +25,10 @@ _SAME = 0.005
 
 @dataclass(frozen=True, eq=False)
 class Plan:
-    """`statistical` and `adjusted` have a row for each line of the basis, and a column for each of `columns`."""
+    """`statistical` and `adjusted` have a row for each line of the basis, and a column for each of `columns`.
+
+    `cells` are the adjusted values of the basis' own rows and columns.
+    """
 
     basis: Basis
     periods: Periods
@@ -35,6 +40,7 @@ class Plan:
     locked: frozenset[Line]
     notes: list[str]
     level: float
+    cells: Floats
 
     def is_past(self, period: Period) -> bool:
         return period.positions.stop <= self.basis.known
@@ -62,8 +68,26 @@ class Plan:
         return next((earlier for earlier in (at - self.periods.in_a_year, at - 1) if earlier >= 0), None)
 
     def growth(self, row: int) -> float | None:
-        figures = self.adjusted[row]
-        return None if self.base is None else per_cent(figures[self.quoted], figures[self.base])
+        """Net of the outliers that the forecast set aside, which would pass for growth."""
+        if self.base is None:
+            return None
+        parts = self.basis.lines[row].parts
+        outliers = self.basis.outliers[parts.start : parts.stop].sum(axis=0)
+
+        def net(at: int) -> float:
+            positions = self.columns[at].positions
+            within = outliers[positions.start : positions.stop]
+            return float(self.adjusted[row, at] - weights(len(positions), self.combine)[: len(within)] @ within)
+
+        return per_cent(net(self.quoted), net(self.base))
+
+    def limits(self, rows: Sequence[int], stretches: Sequence[range] | None = None) -> Floats:
+        """The lower and the upper limit of the adjusted figures of these rows, for the columns or other stretches."""
+        stretches, lines = stretches or [one.positions for one in self.columns], [self.basis.lines[row] for row in rows]
+        figures = _by_period(self.cells, lines, stretches, self.combine)
+        below, above = reaches(self.basis, lines, stretches, self.combine, self.level)
+        never_negative = np.array([self.cells[line.parts.start : line.parts.stop].min() >= 0 for line in lines])
+        return np.array([np.maximum(figures - below, np.where(never_negative, 0, -np.inf)[:, None]), figures + above])
 
     @property
     def summary(self) -> str:
@@ -111,14 +135,17 @@ def draw_up(basis: Basis, spec: PortfolioSpec) -> Plan:
     changes = [placed(text, basis, spec.year_starts) for text in spec.change]
     locked = [basis.line(name) for name in spec.lock]
     values = spread(basis, _with_common_adjustments(basis, spec), changes, locked, combine)
-
-    def by_period(parts: Floats) -> Floats:
-        own = np.transpose([parts[:, one.positions] @ weights(len(one.positions), combine) for one in columns])
-        return np.array([own[line.parts.start : line.parts.stop].sum(axis=0) for line in basis.lines])
-
     notes = [*_notes(basis, spec, combine, columns[0].positions.start), *superseded]
-    statistical, adjusted = by_period(basis.values), by_period(values)
-    return Plan(basis, periods, combine, columns, statistical, adjusted, changes, frozenset(locked), notes, spec.level)
+    stretches = [one.positions for one in columns]
+    statistical, adjusted = (_by_period(one, basis.lines, stretches, combine) for one in (basis.values, values))
+    return Plan(
+        basis, periods, combine, columns, statistical, adjusted, changes, frozenset(locked), notes, spec.level, values
+    )
+
+
+def _by_period(parts: Floats, lines: Sequence[Line], stretches: Sequence[range], combine: Combine) -> Floats:
+    own = np.transpose([parts[:, one.start : one.stop] @ weights(len(one), combine) for one in stretches])
+    return np.array([own[line.parts.start : line.parts.stop].sum(axis=0) for line in lines])
 
 
 def _holds_rates_or_stocks(basis: Basis) -> bool:
@@ -146,6 +173,10 @@ def _notes(basis: Basis, spec: PortfolioSpec, combine: Combine, first: int) -> l
         notes.append(f"The plan starts from the run's {counted(len(spec.adjust), 'adjustment')} of every series.")
     if basis.estimated.any():
         notes.append("Actuals that are missing are estimated from their neighbours.")
+    if basis.outliers[:, first:].any():
+        notes.append(
+            "Actuals count as recorded. The growth takes ordinary values in place of those that were out of line."
+        )
     published, added = basis.published[first:], basis.values[:, first : basis.known].sum(axis=0)
     if (np.abs(published - added) > _SAME * np.abs(added)).any() and not basis.estimated.any():
         notes.append("So that the plan adds up, its totals are the sums of the parts. The file's own total differs.")

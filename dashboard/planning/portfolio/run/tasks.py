@@ -34,10 +34,11 @@ class Task:
     """Forecast a series or a sum, or try the common `candidates` on a series. `data` has it first, then its drivers.
 
     With a `schedule` it is also the `node` at that place in the hierarchy. Until it is `packed`, it has the `whole`
-    data set to learn from, with the specification by which that is read.
+    data set to learn from, with the specification by which that is read. An update has it follow newer data through
+    `stages`, as far as `reach` periods ahead.
     """
 
-    kind: Literal["series", "sum", "common"]
+    kind: Literal["series", "sum", "common", "steps"]
     data: Dataset
     spec: AnalysisSpec
     method: str
@@ -48,6 +49,8 @@ class Task:
     backtests: int = 0
     first_origin: str | None = None
     whole: Whole | None = None
+    stages: tuple[tuple[Dataset, AnalysisSpec], ...] = ()
+    reach: int = 0
 
     @property
     def series(self) -> Series:
@@ -56,6 +59,8 @@ class Task:
     @property
     def effort(self) -> int:
         """Roughly, in automatic fits."""
+        if self.kind == "steps":
+            return 1
         return len({origin for origin, _ in self.schedule.windows}) if self.schedule else max(3 * self.backtests, 1)
 
     def packed(self) -> "Task":
@@ -73,7 +78,7 @@ class Task:
         selection = select(alone, self.spec.without_drivers().changed(borrow="none"))
         series, length = replace(selection.series, context=self.series.context), len(selection.series)
         stops = {length, length - selection.holdout}
-        if self.schedule:
+        if self.schedule and self.kind != "steps":
             start = offset_on(self.schedule.calendar, series.timeline)
             stops |= {min(origin - start, length) for origin, _ in self.schedule.windows if origin > start}
         knowledge = Knowledge(whole.dataset, series, whole.spec)

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 from math import ceil
-from typing import TypedDict
+from typing import NotRequired, TypedDict
 
 import numpy as np
 
@@ -12,11 +12,13 @@ from dashboard.modelling import fitting
 from dashboard.modelling.fit import FEWEST_VALUES, Fit
 from dashboard.modelling.quality.backtest import make_plan
 from dashboard.planning.analysis import Analysis
+from dashboard.planning.figures.by_period import outlier_effects
 from dashboard.planning.periods.calendar import offset_on, to_a_period_end
 from dashboard.planning.portfolio.spec import PortfolioSpec
 from dashboard.planning.portfolio.totals.hierarchy import Hierarchy
 from dashboard.planning.projection import project
 from dashboard.planning.selection import default_holdout
+from dashboard.planning.spec import AnalysisSpec
 
 ERRORS_KEPT = 240
 Window = tuple[int, int]
@@ -24,13 +26,18 @@ Window = tuple[int, int]
 
 
 class Base(TypedDict):
-    """`value` is the point that was asked for. `errors` are the one-step errors that lead up to the window."""
+    """`value` is the point that was asked for. `errors` are the one-step errors that lead up to the window.
+
+    `memory` has the psi weights. The future's has the `outliers` that were set aside: each one's place, and its size.
+    """
 
     mean: list[float]
     value: list[float]
     lower: list[float]
     upper: list[float]
     errors: list[float | None]
+    memory: NotRequired[list[float]]
+    outliers: NotRequired[list[tuple[int, float]]]
 
 
 @dataclass(frozen=True)
@@ -83,16 +90,19 @@ def base_forecasts(analysis: Analysis, schedule: Schedule) -> list[Base | None]:
         try:
             if stop > 0 and stop not in fits:
                 fits[stop] = fitting.fit(selection.before(stop), analysis.spec)
-            bases.append(_base(fits[stop], origin - start - stop, horizon, analysis) if stop > 0 else None)
+            bases.append(base_of(fits[stop], origin - start - stop, horizon, analysis.spec) if stop > 0 else None)
         except InputError:
             bases.append(None)
+    if bases[0]:
+        effects = outlier_effects(analysis, "sum")
+        bases[0]["outliers"] = [(start + at, float(effects[at])) for at in np.flatnonzero(effects).tolist()]
     return bases
 
 
-def _base(fit: Fit, behind: int, horizon: int, analysis: Analysis) -> Base | None:
+def base_of(fit: Fit, behind: int, horizon: int, spec: AnalysisSpec) -> Base | None:
     """A series that is some periods behind the others is forecast through those periods first."""
-    banded = replace(fit, spec=fit.spec.changed(bands=analysis.spec.bands or "calibrated"))
-    projection = project(banded, behind + horizon, analysis.spec)
+    banded = replace(fit, spec=fit.spec.changed(bands=spec.bands or "calibrated"))
+    projection = project(banded, behind + horizon, spec)
     with np.errstate(over="ignore"):
         mean = projection.distribution.mean
     if not (np.abs(mean) < 1e150).all():
@@ -107,4 +117,5 @@ def _base(fit: Fit, behind: int, horizon: int, analysis: Analysis) -> Base | Non
         lower=projection.lower[behind:].tolist(),
         upper=projection.upper[behind:].tolist(),
         errors=[error if np.isfinite(error) else None for error in errors.tolist()],
+        memory=np.nan_to_num(projection.distribution.memory[:horizon]).clip(-1e6, 1e6).round(4).tolist(),
     )

@@ -27,7 +27,7 @@ Scores = dict[str, float | None]
 class Way:
     """`forecast` is the value and the two limits, each with a row for every step and a column for every node.
 
-    `beyond` has the values of the steps after those, for a plan.
+    `beyond` has the same for the steps after those, for a plan.
     """
 
     forecast: Floats
@@ -93,7 +93,7 @@ def forecast_totals(
     for name in WAYS:
         holdout = outcome(name, schedule.holdout) if schedule.holdout else None
         tests = pooled([outcome(name, window) for window in schedule.backtests]) if schedule.backtests else None
-        beyond = forecasts[name, schedule.longer if reaches else schedule.future][0, schedule.future[1] :]
+        beyond = forecasts[name, schedule.longer if reaches else schedule.future][:, schedule.future[1] :]
         ways[name] = Way(forecasts[name, schedule.future], holdout, _scores(holdout), _scores(tests), beyond)
     tested = {window: names for window, names in stand_ins.items() if window[0] < schedule.future[0]}
     notes = _notes(hierarchy, stand_ins[schedule.future], tested, raised)

@@ -4,9 +4,9 @@ from typing import Any
 
 from dashboard.exports.subjects.portfolio.record import review_record
 from dashboard.exports.subjects.portfolio.tables import review_tables
+from dashboard.web.plan.items import relations_card
 from dashboard.web.portfolio.run import Run
 from dashboard.web.portfolio.tabs.absent import so_far
-from dashboard.web.portfolio.tabs.items import relations_card
 from dashboard.web.widgets.forms import Field, amount, form
 from dashboard.web.widgets.parts import card, footnote, lead
 

@@ -6,20 +6,23 @@ from dash import html
 
 from dashboard.errors import InputError
 from dashboard.exports.subjects.portfolio.plan import launch_records, launch_table
-from dashboard.planning.portfolio.plan.table import Plan
+from dashboard.planning.portfolio.plan.settings import launches_in
 from dashboard.planning.portfolio.spec import PortfolioSpec
 from dashboard.planning.related.pairs import pair_text
-from dashboard.queries import from_pairs, from_query
-from dashboard.web.portfolio.address import RunView
+from dashboard.queries import from_pairs, from_query, keys_in, pairs_in
+from dashboard.web.plan.adjusting import removal
+from dashboard.web.plan.showing import Showing
+from dashboard.web.portfolio.address import RunView, portfolio_path
 from dashboard.web.portfolio.run import Run
+from dashboard.web.sharing.items import visible_item
 from dashboard.web.sharing.runs import start_run
 from dashboard.web.shell.commands import Arguments, Done
 from dashboard.web.widgets.components import grid
 from dashboard.web.widgets.forms import amount, count, form, select, text
-from dashboard.web.widgets.parts import card, compact, footnote, link_cell
+from dashboard.web.widgets.parts import card, compact, footnote
 
 _SAYINGS = {"replaces": "Replaces", "like": "Is like", "ended": "Has ended", "late": "Is only late"}
-_MOST_SAID = 30
+_MOST_SAID, _MOST_OFFERED = 30, 300
 
 
 def questions(run: Run, most: int) -> list[Any]:
@@ -77,40 +80,57 @@ def _in_words(saying: str, entry: str) -> str:
 
 
 def tell_run(given: Arguments) -> Done:
-    run, saying = Run.at(from_query(RunView, given["search"] + "&run=" + given["run"])), given["saying"]
+    """From a saved plan it leads to the new run, which can then be saved as the next version."""
+    run, saying, keys = Run.at(RunView(run=given["run"])), given["saying"], keys_in(given["search"])
     if saying not in _SAYINGS:
         raise InputError("Say whether the item replaces another, is like one, has ended or is late.")
     entry = given["entry"] or pair_text(given["new"], given["old"])
     pairs = [pair for pair in run.job.spec.to_pairs() if pair != (saying, entry)]
     spec = from_pairs(PortfolioSpec, pairs if given["undo"] else [*pairs, (saying, entry)])
-    return Done("", run.view.href(run=start_run(run.job.dataset_id, spec)))
+    started = start_run(run.job.dataset_id, spec)
+    if "item" not in keys:
+        return Done("", from_query(RunView, given["search"]).href(run=started))
+    settings = [pair for pair in pairs_in(visible_item(keys["item"]).latest.query) if pair[0] != "run"]
+    return Done(
+        "Save this run to make it the plan.", portfolio_path([("run", started), *settings, ("saved", keys["item"])])
+    )
 
 
-def new_items_card(run: Run, plan: Plan) -> Any:
-    basis, given = plan.basis, run.spec.launch
+def new_items_card(showing: Showing, run: Run) -> Any:
+    plan, basis, given = showing.plan, showing.plan.basis, run.spec.launch
+    if not (showing.editable or given):
+        return None
+    sizes = {
+        line.name: -abs(size)
+        for line, size in zip(basis.lines, plan.adjusted[:, plan.quoted].tolist(), strict=True)
+        if not (line.ended or line.launch)
+    }
+    likes = {
+        name: name
+        for name in dict.fromkeys([showing.row.name, *sorted(sizes, key=sizes.__getitem__)[:_MOST_OFFERED]])
+        if name in sizes
+    }
     ahead = basis.timeline.labels_by_date(range(basis.known, basis.values.shape[1]))
     noun, content = basis.timeline.frequency.noun, launch_table(launch_records(plan), plan.level)
     fields = [
-        text("item", "New item", required=True, maxLength=200),
-        select("like", "It is like", {line.name: line.name for line in basis.lines if not (line.ended or line.launch)}),
+        text("item-name", "New item", required=True, maxLength=200),
+        select("like", "It is like", likes, help="The largest rows, and the one that is drawn."),
         select("date", "Launch", ahead),
         amount("item-size", "Its size", least=0, required=True, help="What it sells once it is up to speed."),
         select("measure", "In", {"": f"Units a {noun}", "%": "Per cent of the like item"}),
         count("ramp", f"Ramp, {noun}s", 1, 120, placeholder=1, help="How long it takes to reach that size."),
     ]
-    names = [text.partition("=")[0].strip() for text in given]
-    rows = [
-        [
-            *row,
-            link_cell(
-                "Remove", run.view.href(launch=[one for one, its in zip(given, names, strict=True) if its != row[0]])
-            ),
-        ]
-        for row in content.rows
-    ]
+    drawn = {str(row[0]): row for row in content.rows}
+    rows = []
+    for entry in given:  # one that is not in the plan can still be removed
+        names = [one.name for one in launches_in(entry)]
+        cells = next((drawn[name] for name in names if name in drawn), [names[0], *[""] * (len(content.head) - 1)])
+        rows.append([*cells, removal(showing, run, "launch", entry)])
     body = [
         grid("New items", [*content.head, ""], rows, 4) if rows else None,
-        form(fields, "Add to the plan", composer="launch", command="adjust-plan"),
+        form(fields, "Add to the plan", composer="launch", command="adjust-plan", **showing.sent)
+        if showing.editable
+        else None,
         footnote("With no history, a third as much or three times as much would be no surprise.") if rows else None,
     ]
     return html.Details(

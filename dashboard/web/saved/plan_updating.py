@@ -1,0 +1,127 @@
+"""Updating a saved plan: the preview of a newer file, the run under way, and what was carried over."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from dash import html
+
+from dashboard.data.reading import quoted
+from dashboard.errors import InputError
+from dashboard.jobs import portfolios
+from dashboard.jobs.sample_plan import add_sample_plan
+from dashboard.jobs.updating import data_of, proposed, require_own_plan
+from dashboard.modelling.words import UNDEFINED
+from dashboard.planning.goal import exactly
+from dashboard.planning.versions.intake import Intake, take_in
+from dashboard.queries import href_of
+from dashboard.storage import saved, updates
+from dashboard.web import context
+from dashboard.web.portfolio import feed
+from dashboard.web.saved import newer
+from dashboard.web.saved.updating import MOST_LISTED
+from dashboard.web.shell.commands import Arguments, Command, Done
+from dashboard.web.widgets.components import grid
+from dashboard.web.widgets.forms import form
+from dashboard.web.widgets.parts import button_link, card, compact, footnote, lead, notice
+from dashboard.web.workbench.summary import notes
+
+_TITLE = "Update from the file"
+
+
+def update_in_hand(item: saved.Saved, keys: Mapping[str, str]) -> Any:
+    """For its owner: an update that is under way or has stopped, or else the preview of a file."""
+    job_id = updates.unfinished(context.database(), item.id, item.latest.number)
+    job = portfolios.follow(context.database(), job_id) if job_id else None
+    if job and job.status.active:
+        cancel = form([], "Cancel", command="cancel-run", danger=True, run=job.id)
+        return html.Div([feed.progress(job), cancel], className="card under-way")
+    if "file" in keys:
+        return _preview(item, keys["file"])
+    if job and job.status.error:
+        again = form([], "Try again", command="resume-run", run=job.id)
+        return notice(f"The last update stopped, and the plan is as it was. {job.status.error}", again, tone="poor")
+    return None
+
+
+def _intake(item: saved.Saved, file_id: str) -> Intake:
+    return take_in(data_of(context.database(), item), newer.from_file(item, file_id))
+
+
+def _preview(item: saved.Saved, file_id: str) -> Any:
+    cancel = button_link("Cancel", f"?item={item.id}", "")
+    try:
+        intake = _intake(item, file_id)
+        lapsed = proposed(context.database(), item, intake)[1].facts["lapsed"]
+    except InputError as error:
+        return card(_TITLE, notice(str(error), cancel, tone="poor"))
+    series = [
+        *([name, "New", "It joins the plan."] for name in intake.added),
+        *(
+            [new, "Renamed", f"It was {quoted([old])}, whose history and settings it keeps."]
+            for old, new in intake.renamed.items()
+        ),
+        *([name, "Missing", "The file covers all its time, so it leaves the plan."] for name in intake.dropped),
+        *(
+            [name, "Missing", "It keeps its history, and is taken to be late or to have ended."]
+            for name in intake.absent
+        ),
+    ]
+    revised = [
+        [
+            one.name,
+            one.period,
+            UNDEFINED if one.was is None else exactly(float(f"{one.was:.12g}")),
+            exactly(float(f"{one.now:.12g}")),
+        ]
+        for one in intake.revisions[:MOST_LISTED]
+    ]
+    confirm = form([], "Update", command="update-plan", item=item.id, version=str(item.latest.number), file=file_id)
+    tables = [
+        bool(series)
+        and grid("Series that differ", ["Series", "Change", "What happens"], series[:MOST_LISTED], 3, tall=True),
+        bool(revised) and grid("Revised values", ["Series", "Period", "Was", "Now"], revised, 2, tall=True),
+    ]
+    return card(
+        _TITLE,
+        lead(f"The file has {intake.news}. Nothing is changed until you update."),
+        notice([html.P(line) for line in doubts], tone="check") if (doubts := [*intake.warnings, *lapsed]) else None,
+        *(html.Div(one, className="short-table") for one in compact(tables)),
+        footnote(*intake.dataset.notes),
+        html.Div([confirm, cancel], className="buttons"),
+    )
+
+
+def carried_over(version: saved.Version) -> list[Any]:
+    """For the owner. What could not be carried stays in view for as long as the plan rests on that update."""
+    update = updates.load(context.database(), version.run_id or "")
+    if update is None or update.outcome is None:
+        return [None, None]
+    lapsed = update.outcome["lapsed"]
+    return [
+        notice([html.Strong("Not carried over"), *map(html.P, lapsed[:MOST_LISTED])], tone="check") if lapsed else None,
+        notes(update.outcome["notes"][:MOST_LISTED]),
+    ]
+
+
+def _own_plan(given: Arguments) -> saved.Saved:
+    item = saved.load(context.database(), given["item"])
+    require_own_plan(item, context.visitor())
+    return item
+
+
+def _offer(given: Arguments) -> Done:
+    return Done("Check what the file has.", href_of({"item": _own_plan(given).id, "file": given["file"]}))
+
+
+def _update(given: Arguments) -> Done:
+    item = _own_plan(given)
+    saved.require_latest(item, int(given["version"]) if given["version"].isdecimal() else 0)
+    portfolios.start_update(context.database(), item, _intake(item, given["file"]))
+    return Done("", f"?item={item.id}")
+
+
+def _sample(_: Arguments) -> Done:
+    return Done("Its figures are simulated.", f"?item={add_sample_plan(context.database(), context.visitor())}")
+
+
+COMMANDS: dict[str, Command] = {"offer-update": _offer, "update-plan": _update, "add-sample-plan": _sample}

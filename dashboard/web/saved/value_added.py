@@ -1,0 +1,113 @@
+"""The cards on how earlier versions have done: actuals outside their band, and whether adjusting helped."""
+
+from typing import Any
+
+from dash import html
+
+from dashboard.modelling.words import counted, decimals_for, number, percent, signed_percent
+from dashboard.planning.phrases import from_to
+from dashboard.planning.portfolio.plan.basis import Line
+from dashboard.planning.versions.hindsight import FORECASTS, Hindsight, Verdict
+from dashboard.planning.versions.value_added import FEWEST_TO_JUDGE, on_adjustments, on_forecasts, tallies
+from dashboard.web.widgets.components import Cell, grid
+from dashboard.web.widgets.parts import card, footnote, lead, verdict_cell
+
+_MOST_SURPRISES, _MOST_VERDICTS = 50, 500
+_EFFECTS = {1: ("Good", "Helped"), -1: ("Poor", "Did harm"), 0: ("Note", "No change")}
+_TONES = {"They help": "Good", "They do harm": "Poor"}
+
+
+def surprises_card(hindsight: Hindsight) -> Any:
+    """The month's review begins here."""
+    if len(hindsight.standing) < 2:
+        return None
+    found, basis, level = hindsight.surprises(), hindsight.latest.basis, hindsight.standing[-2].level
+    if not found:
+        return footnote(f"Every new actual fell inside its {level:g}% band.")
+    rows = []
+    for one in found[:_MOST_SURPRISES]:
+        actual, planned, lower, upper = (
+            number(value, decimals_for(max(abs(one.actual), abs(one.upper)), 3))
+            for value in (one.actual, one.forecast, one.lower, one.upper)
+        )
+        name: Cell = {"text": one.row, "branch": {"name": one.row, "depth": 0, "bare": True}}
+        side = "Above" if one.actual > one.forecast else "Below"
+        rows.append(
+            [
+                name,
+                basis.timeline.label(one.column),
+                verdict_cell("Check", side),
+                actual,
+                planned,
+                f"{lower} to {upper}",
+                percent(one.weight),
+            ]
+        )
+    head = ["Row", "Period", "Outside", "Actual", "Plan", f"{level:g}% band", "Miss, of the total"]
+    return card(
+        "Review these first",
+        html.Div(grid("Outside the band", head, rows, 3, tall=True), className="short-table"),
+        footnote(
+            f"{counted(len(found), 'new actual')} fell outside the band, in a plan of {counted(len(basis.lines), 'row')}.",
+            f"Chance alone puts about {100 - level:g} in 100 there.",
+        ),
+    )
+
+
+def value_added_card(hindsight: Hindsight, row: Line) -> Any:
+    if not (leads := hindsight.leads(row)):
+        return None
+    verdicts, frequency = hindsight.verdicts(row), hindsight.latest.basis.timeline.frequency
+    by_lead: list[list[Cell]] = [
+        [frequency.count(one.lead), f"{one.count:,}"]
+        + [
+            {"text": percent(one.errors[name]), "aside": f"bias {signed_percent(one.biases[name])}"}
+            for name in FORECASTS
+        ]
+        for one in leads
+    ]
+    head = ["Ahead", "Figures", "Last actual repeated", "Statistical", "With adjustments"]
+    return card(
+        f"Did adjusting help{f' in {row.name}' if row.depth else ''}?",
+        lead(on_adjustments(tallies(verdicts)[0]) if verdicts else "No adjusted period has happened yet."),
+        html.P(on_forecasts(leads[0], frequency.count(leads[0].lead))),
+        html.Div(grid("Forecast value added", head, by_lead, dated=True), className="short-table"),
+        *(_adjustments(hindsight, verdicts) if verdicts else ()),
+        explain="All three are scored on the same figures of the lowest series: the absolute errors, in per cent of "
+        "the actuals. A bias above zero means that the forecast ran high. Of several versions on the same actuals the "
+        f"last counts. No verdict is given on fewer than {FEWEST_TO_JUDGE} adjustments.",
+    )
+
+
+def _adjustments(hindsight: Hindsight, verdicts: list[Verdict]) -> list[Any]:
+    kinds: list[list[Cell]] = [
+        [
+            one.title,
+            verdict_cell(_TONES[one.verdict], one.verdict) if one.verdict in _TONES else one.verdict,
+            *(f"{count:,}" for count in (one.count, one.helped, one.harmed)),
+            signed_percent(one.gain and -one.gain),
+        ]
+        for one in tallies(verdicts)
+    ]
+    timeline, each = hindsight.latest.basis.timeline, list[list[Cell]]()
+    for one in sorted(verdicts, key=lambda one: -one.when.stop)[:_MOST_VERDICTS]:
+        values = (
+            number(value, decimals_for(one.actual or one.final)) for value in (one.actual, one.statistical, one.final)
+        )
+        each.append([one.row, from_to(timeline, one.when), one.reason, verdict_cell(*_EFFECTS[one.effect]), *values])
+    return [
+        len(verdicts) > 1
+        and grid(
+            "Adjustments by kind", ["Adjustments", "Verdict", "Count", "Helped", "Did harm", "The miss"], kinds, 2
+        ),
+        html.Div(
+            grid(
+                "Adjustments scored",
+                ["Row", "Period", "Reason", "Effect", "Actual", "Statistical", "Adjusted"],
+                each,
+                4,
+                tall=True,
+            ),
+            className="short-table",
+        ),
+    ]
