@@ -62,7 +62,7 @@ def test_grants_become_a_plan_by_financial_year_whose_workbook_adds_up(user):
     page.get_by_role("link", name="Budget 2025/26").click()
     expect(page.locator("main")).to_contain_text(f"planned for 2025/26 is {expected['Total']:,.0f}")
     book = io.BytesIO(user.export("Excel workbook")[1])
-    head, *rows = openpyxl.load_workbook(book)["Plan"].values
+    head, *rows = openpyxl.load_workbook(book, data_only=True)["Plan"].values
     sheet = {row[0]: dict(zip(head, row, strict=True)) for row in rows}
     assert {name: sheet[name]["2025/26 (forecast)"] for name in expected} == pytest.approx(expected)
     assert sum(row["2025/26 (forecast)"] for name, row in sheet.items() if " · " in name) == pytest.approx(

@@ -63,6 +63,8 @@ def test_a_file_becomes_a_reviewed_portfolio_with_a_total_and_a_kept_model(user,
     expect(page.locator(".lead")).to_contain_text("Forecast 5 series by the Naive method, and compare it with Drift")
     act(page, page.get_by_role("button", name="Start").click)
 
+    expect(page.locator(".answer")).to_contain_text("Plan for 2024")
+    follow(page, "Series")
     rows = page.locator(".run-grid tbody tr")
     expect(rows).to_have_count(10)
     page.get_by_label("Method", exact=True).select_option("Naive")
@@ -81,7 +83,7 @@ def test_a_file_becomes_a_reviewed_portfolio_with_a_total_and_a_kept_model(user,
     tidy = pd.read_csv(io.BytesIO(download.value.path().read_bytes()))
     total = VALUES[:, -1].sum() + 7
     assert tidy.query("part == 'total' and method == 'bottom-up'")["value"].tolist() == pytest.approx([total] * 12)
-    follow(page, "Totals")
+    follow(page, "Statistics")
     assert user.table("Forecast by period")["Jan 2024"][0] == f"{total:,.0f}"
     follow(page, "<i>West")
     assert user.table("Forecast by period")["Jan 2024"][0] == f"{VALUES[1::2, -1].sum():,.0f}"
@@ -109,6 +111,7 @@ def test_a_file_becomes_a_reviewed_portfolio_with_a_total_and_a_kept_model(user,
     follow(page, "Change and run again")
     act(page, page.get_by_label("Rank the ARIMA orders").click)
     act(page, page.get_by_role("button", name="Start").click)
+    follow(page, "Series")
     expect(rows.first).to_contain_text("Seasonal naiveKept for this series")
 
     address = page.url
@@ -129,5 +132,6 @@ def test_a_long_run_shows_rows_as_they_arrive_and_can_be_cancelled_and_resumed(u
     for button, words in (("Cancel", "was cancelled"), ("Resume", "Cancel"), ("Cancel", "was cancelled")):
         page.get_by_role("button", name=button).click()
         expect(page.locator("main")).to_contain_text(words)
+    follow(page, "Statistics")
     follow(page, "One model")
     expect(page.locator("main")).to_contain_text("appears when the run has finished")

@@ -2,6 +2,7 @@
 
 import io
 import json
+import re
 import time
 
 import openpyxl
@@ -43,7 +44,9 @@ def sales(first="2022-01", last="2024-09", levels=LEVELS, **figures):
 class Planner:
     def __init__(self, server, name, table=None, run=None, **plan):
         self.server, self.client = server, client_of(server, ANN)
-        asked = {"method": "naive", "total": True, "by": ["Region"], "backtests": 1, "existing_total": ["none"]} | (run or {})
+        asked = {"method": "naive", "total": True, "by": ["Region"], "backtests": 1, "existing_total": ["none"]} | (
+            run or {}
+        )
         self.run = self.finish(
             self.client.post("/api/v1/batches", json={"data": self.upload(table or sales()), **asked})
         )
@@ -201,7 +204,7 @@ def test_the_track_record_scores_three_forecasts_on_the_same_cells(server):
         (title, 1, "Too few to say") for title in ("All", "Upward", "Under 10%", "“Fair”")
     ]
     assert planner.get("/track-record?row=East")["leads"][0]["final"] == 0
-    assert "Review these first" in planner.page()
+    assert "Every new actual fell inside its 95% band" in planner.page()
     # On the first version's 12,030, the actuals add 10, 50 and 50, and the adjustment of 30 has run its course.
     assert "up 0.7% on version 1: 0.9 points from the actuals of Oct 2024 to Nov 2024" in planner.page(
         "&since=1&during=2024-01-01"
@@ -212,7 +215,10 @@ def test_a_bad_update_is_undone_and_no_longer_counts(server):
     planner = Planner(server, "Undone", change=["West@2024-10:+7:Kept"])
     issued = planner.get()
     planner.update(sales("2024-10", "2024-10", m2024_10=9000))
-    assert "Undo the last update" in planner.page()
+    page = planner.page()
+    assert "Undo the last update" in page
+    outside = re.findall(r'"text": "([^"]+)", "branch": \{"name": "[^"]+", "depth": 0, "bare"', page)
+    assert sorted(outside) == ["Total", "West", "West · Milk"]
     assert not planner.command("restore", to=1).get("failed")
     assert planner.get()["plan"] == issued["plan"]
     assert causes(planner.get(), "Total", "2025") == {"actuals": -12 * 9000}

@@ -59,9 +59,14 @@ def waterfall(change: Mapping[str, Any]) -> Figure:
         if own := np.flatnonzero(kinds == kind).tolist():
             traces.append(bars(own, amounts[own], colour, base=bases[own].tolist(), hoverinfo="skip"))
     texts = [plus(amount) + number(amount, places) for amount in amounts.tolist()]
-    labels = {"text": texts, "textposition": ["top center"] * len(texts), "textfont": {"color": theme.ACTUAL}}
+    labels = {
+        "marker": {"size": 9, "opacity": 0},
+        "text": texts,
+        "textposition": ["top center"] * len(texts),
+        "textfont": {"color": theme.ACTUAL},
+    }
     traces.append(
-        scatter("text", range(last + 1), np.maximum(bases, tops), cliponaxis=False, hoverinfo="skip", **labels)
+        scatter("markers+text", range(last + 1), np.maximum(bases, tops), cliponaxis=False, hoverinfo="skip", **labels)
     )
     x = theme.axis(
         "Cause", tickvals=list(range(last + 1)), ticktext=[*causes, "In all"], range=[-0.6, last + 0.6], showgrid=False

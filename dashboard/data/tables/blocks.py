@@ -62,8 +62,15 @@ def find_blocks(grid: Grid, choices: Choices, sheet: str | None) -> list[Block]:
         found = _with_help(grid, choices, sheet)
     if not found:
         return [_undated(grid, choices)]
+    if len(found) == 2 and _is_one_period(*(block.axis for block in found)):
+        found = found[:1]
     best = max(found, key=lambda block: block.axis.score)
     return [part for block in _side_by_side(best, choices) for part in _one_under_another(block, choices)]
+
+
+def _is_one_period(down: Axis, across: Axis) -> bool:
+    """In one month's rows of a long table, a row's date and its figure would pass for two periods across."""
+    return down.stamps.periods == 1 and not down.guessed and len(down.rows) > 1 and across.columns[0] in down.rows
 
 
 def _with_help(grid: Grid, choices: Choices, sheet: str | None) -> list[Block]:

@@ -92,6 +92,9 @@ def on_calendar_of(old: Series, new: Series) -> Series:
         raise InputError(
             f"In the file “{old.name}” is {theirs.name}, but it was {ours.name}. Use a file like the first."
         )
+    closing = (old.timeline.dates(positions + 1) - dates) == np.timedelta64(1, "D")
+    if ours.unit == "month" and len(known) == 1 and closing.all():  # alone, a month's last day looks like a day
+        dates = old.timeline.dates(positions)
     if len(astray := np.flatnonzero(old.timeline.dates(positions) != dates)):
         raise InputError(
             f"The file has “{old.name}” for {new.timeline.label(int(known[astray[0]]))}, which is not one of its "

@@ -3,8 +3,6 @@
 from collections.abc import Sequence
 from typing import Any
 
-from dash import html
-
 from dashboard.errors import InputError
 from dashboard.planning.portfolio.plan.settings import readings_of, stretch_text
 from dashboard.web.plan.showing import Showing
@@ -45,9 +43,7 @@ def adjustments_card(showing: Showing, run: Run, names: Sequence[str]) -> Any:
         form(fields, "Adjust", composer="plan", command="adjust-plan", **showing.sent),
         listed,
         footnote("Each change here is saved as a new version." if showing.item else None),
-        aside=html.Div(
-            upload("Use an edited workbook", command="offer-workbook", **showing.sent), className="small-upload"
-        ),
+        aside=upload("Use an edited workbook", command="offer-workbook", kind="small", **showing.sent),
         explain="To adjust in Excel, export the plan, type over figures on its Plan sheet, and bring the file back here.",
     )
 

@@ -19,7 +19,7 @@ from dashboard.web.portfolio.run import Run
 from dashboard.web.portfolio.tabs.absent import not_asked_for, not_ready
 from dashboard.web.widgets.components import chart
 from dashboard.web.widgets.forms import form, text
-from dashboard.web.widgets.parts import button_link, card, figures, footnote, notice, switch_of, view_link
+from dashboard.web.widgets.parts import button_link, card, figures, footnote, notice, place, switch_of, view_link
 from dashboard.web.widgets.period_fields import combine_field, year_field
 
 _HELP = (
@@ -47,10 +47,11 @@ def of_a_run(run: Run) -> list[Any]:
             _ = showing.plan
         except InputError:
             return [notice(str(error), tone="check")]
-    return [problem, *answer(showing), *details(showing, run)]
+    main, asked = answer(showing)
+    return [place(problem), main, place(asked), *details(showing, run)]
 
 
-def answer(showing: Showing, *sentences: Any) -> list[Any]:
+def answer(showing: Showing) -> list[Any]:
     plan, line, run = showing.plan, showing.row, showing.run
     row = plan.basis.lines.index(line)
     aside = [button_link("← The total", showing.href(row=None))] if row else []
@@ -61,10 +62,9 @@ def answer(showing: Showing, *sentences: Any) -> list[Any]:
     main = card(
         line.name,
         html.Div([figures(row_figures(plan, row)), drawn], className="answer"),
-        *sentences,
         aside=aside or None,
     )
-    return [edits_card(showing), main, html.Div(asked, className="attention") if asked else None]
+    return [main, html.Div(asked, className="attention") if asked else None]
 
 
 def details(showing: Showing, run: Run) -> list[Any]:
@@ -79,7 +79,7 @@ def details(showing: Showing, run: Run) -> list[Any]:
         aside=_controls(showing),
     )
     names = [plan.basis.lines[one.row].name for one in shown if not one.rest]
-    return [table, adjustments_card(showing, run, names), new_items_card(showing, run)]
+    return [table, place(edits_card(showing)), adjustments_card(showing, run, names), new_items_card(showing, run)]
 
 
 def _controls(showing: Showing) -> Any:

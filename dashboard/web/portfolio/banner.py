@@ -30,7 +30,7 @@ def banner(address: Address, analysis: Analysis) -> Any:
     else:
         message = "This series is from a portfolio. Adjust its model here, and keep it for your later runs."
     buttons = [
-        button_link("← All series", portfolio_path([("run", job.id)]), ""),
+        button_link("← All series", portfolio_path([("run", job.id), ("tab", "series")]), ""),
         button_link("Review list", portfolio_path([("run", job.id), ("tab", "review")]), ""),
         kept is not None
         and form([], "Forget it", command="forget-model", danger=True, data=address.data, series=series.name),

@@ -18,13 +18,19 @@ from dashboard.web.portfolio import feed
 from dashboard.web.portfolio.run import Run, in_brief
 from dashboard.web.portfolio.tabs import common, methods, review, totals
 from dashboard.web.widgets.forms import form
-from dashboard.web.widgets.parts import attributes, button_link, card, compact, figures, lead, notice, switch_of, when
+from dashboard.web.widgets.parts import (
+    attributes,
+    button_link,
+    card,
+    compact,
+    figures,
+    lead,
+    notice,
+    place,
+    switch_of,
+    when,
+)
 from dashboard.web.workbench.summary import notes
-
-
-def _place_for(content: Any) -> Any:
-    """It is there even when empty, so that the grid below keeps its focus and scroll when the run ends."""
-    return html.Div(content, className="place")
 
 
 def _series_tab(run: Run) -> list[Any]:
@@ -35,7 +41,7 @@ def _series_tab(run: Run) -> list[Any]:
         "year against the same periods a year earlier."
     )
     grid = card("Every series", feed.series_grid(run.job), explain=explain)
-    return [_place_for(_overview(run)), grid, notes(run.job.outline["notes"])]
+    return [place(_overview(run)), grid, notes(run.job.outline["notes"])]
 
 
 def _overview(run: Run) -> Any:
@@ -67,16 +73,17 @@ _STATISTICS: dict[str, tuple[str, Callable[[Run], list[Any]]]] = {
 def render(run: Run) -> list[Any]:
     """It opens on its answer: the plan, once there is one."""
     tab = run.view.tab or ("plan" if run.finished and run.spec.total else "series")
-    titles = {key: title for key, (title, _) in _TABS.items()}
-    if run.finished and run.review.count:
-        titles["review"] += f" ({run.review.count:,})"
-    links = [run.view.link(title, "tab", key, current=key == tab) for key, title in titles.items()]
+    counts = {"review": f" ({run.review.count:,})"} if run.finished and run.review.count else {}
+    links = [
+        run.view.link(title + counts.get(key, ""), "tab", key, current=key == tab, **attributes(aria_label=title))
+        for key, (title, _) in _TABS.items()
+    ]
     first = "totals" if run.spec.total else "common" if run.spec.common and not run.spec.versus else "methods"
     links.append(run.view.link("Statistics", "tab", first, current=tab in _STATISTICS))
     tabs = html.Nav(links, className="tabs", **attributes(aria_label="Results"))
     inner = [run.view.link(title, "tab", key, current=key == tab) for key, (title, _) in _STATISTICS.items()]
     switch = html.Div(switch_of("Statistics", inner), className="buttons") if tab in _STATISTICS else None
-    return [_heading(run), _place_for(_status(run)), tabs, switch, *(_TABS | _STATISTICS)[tab][1](run)]
+    return [_heading(run), place(_status(run)), tabs, switch, *(_TABS | _STATISTICS)[tab][1](run)]
 
 
 def _heading(run: Run) -> Any:

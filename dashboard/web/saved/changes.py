@@ -7,13 +7,13 @@ from dash import html
 
 from dashboard.charts.future.plan import waterfall
 from dashboard.exports.subjects.changes.record import explanation_record
-from dashboard.exports.subjects.changes.sections import TITLE, change_figures, change_table
+from dashboard.exports.subjects.changes.sections import TITLE, change_figures, movers_table
 from dashboard.planning.versions.explaining import explain
 from dashboard.storage.saved import Saved, Version
 from dashboard.web.saved import history
 from dashboard.web.widgets.components import chart, table
 from dashboard.web.widgets.forms import form, select
-from dashboard.web.widgets.parts import card, figures, footnote, lead, row, stack, when
+from dashboard.web.widgets.parts import card, figures, footnote, lead, row, when
 
 _HELP = (
     "The earlier model is run over the newer data, one kind of news at a time and in the order drawn, so that the "
@@ -46,19 +46,17 @@ def changes_card(item: Saved, version: Version, keys: Mapping[str, str]) -> Any:
         if any(changed["causes"].values())
         else None
     )
-    movers = (
-        table("Rows that moved most", change_table(changed["movers"], periods=False)) if changed["movers"] else None
-    )
-    return card(
+    movers = table("Rows that moved most", movers_table(changed)) if changed["movers"] else None
+    main = card(
         TITLE,
         lead(changed["summary"]),
-        row(stack(figures(change_figures(changed)), drawn), movers)
-        if movers
-        else stack(figures(change_figures(changed)), drawn),
+        figures(change_figures(changed)),
+        drawn,
         footnote(_ROUGH if history.is_rough(item, old, version) else None),
         explain=_HELP,
         aside=_inline(since, during),
     )
+    return main if movers is None else row(main, card("The series that moved it most", movers), shape="wide-left")
 
 
 def _inline(*fields: dict[str, Any]) -> Any:

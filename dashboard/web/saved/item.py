@@ -13,7 +13,7 @@ from dashboard.web import context
 from dashboard.web.saved import history, managing, monitoring, plan
 from dashboard.web.saved.changes import changes_card
 from dashboard.web.saved.issuing import address_of, chosen_version, heading_of, stored_document
-from dashboard.web.saved.value_added import value_added_card
+from dashboard.web.saved.value_added import value_added_cards
 from dashboard.web.widgets.components import chart, grid, table, upload
 from dashboard.web.widgets.forms import form
 from dashboard.web.widgets.parts import (
@@ -38,19 +38,19 @@ def render(keys: Mapping[str, str], search: str) -> list[Any]:
         run = dash.get_relative_path(f"/portfolio?{version.query}&saved={item.id}")
         opens, content = [button_link("Open the run", run, "")], plan.cards(item, version, keys, search)
         if item.owner == context.visitor() and version == item.latest:
-            opens.insert(
-                0, html.Div(upload("Update from a file", command="offer-update", item=item.id), className="first")
-            )
+            opens.insert(0, upload("Update from a file", command="offer-update", kind="primary", item=item.id))
     else:
         workbench = dash.get_relative_path("/") + address_of(item, version).href
         opens, document = [button_link("Open in the workbench", workbench, "primary")], stored_document(item, version)
         status, *record = monitoring.cards(item, search)
+        changes = changes_card(item, version, keys)
         content = [
             status,
             _as_issued(document),
-            changes_card(item, version, keys),
-            *record,
-            _value_added(item),
+            *record[:1],
+            changes,
+            *record[1:],
+            *_value_added(item),
             _details(document),
         ]
     title = [
@@ -79,7 +79,9 @@ def _superseded(item: Saved, version: Version) -> Any:
 
 
 def _restore(item: Saved, version: Version, words: str) -> Any:
-    return form([], words, command="restore", item=item.id, version=str(item.latest.number), to=str(version.number))
+    return form(
+        [], words, command="restore", danger=True, item=item.id, version=str(item.latest.number), to=str(version.number)
+    )
 
 
 def _undo(item: Saved) -> Any:
@@ -90,10 +92,12 @@ def _undo(item: Saved) -> Any:
     return _restore(item, before, "Undo the last update")
 
 
-def _value_added(item: Saved) -> Any:
-    hindsight = history.hindsight(item, item.latest)
-    adjusted = hindsight and hindsight.verdicts(hindsight.latest.basis.lines[0])
-    return value_added_card(hindsight, hindsight.latest.basis.lines[0]) if hindsight and adjusted else None
+def _value_added(item: Saved) -> list[Any]:
+    """One series has errors by lead time among its other cards, so these are only for one that was adjusted."""
+    if (hindsight := history.hindsight(item, item.latest)) is None:
+        return []
+    line = hindsight.latest.basis.lines[0]
+    return value_added_cards(hindsight, line) if hindsight.verdicts(line) else []
 
 
 def _as_issued(document: Document) -> Any:

@@ -11,8 +11,8 @@ from dashboard.web.plan.showing import Showing
 from dashboard.web.saved import history
 from dashboard.web.saved.changes import changes_card
 from dashboard.web.saved.plan_updating import carried_over, update_in_hand
-from dashboard.web.saved.value_added import surprises_card, value_added_card
-from dashboard.web.widgets.parts import card, footnote, lead
+from dashboard.web.saved.value_added import surprises_card, value_added_cards
+from dashboard.web.widgets.parts import card, footnote, lead, place
 
 
 def cards(item: Saved, version: Version, keys: Mapping[str, str], search: str) -> list[Any]:
@@ -25,14 +25,7 @@ def cards(item: Saved, version: Version, keys: Mapping[str, str], search: str) -
     lapsed, notes = carried_over(version) if mine else (None, None)
     hindsight = history.hindsight(item, version)
     table, *adjusting = view.details(showing, showing.run)
-    return [
-        in_hand,
-        lapsed,
-        *view.answer(showing),
-        hindsight and surprises_card(hindsight),
-        changes_card(item, version, keys),
-        table,
-        notes,
-        *adjusting,
-        hindsight and value_added_card(hindsight, row),
-    ]
+    answer, asked = view.answer(showing)
+    review = [asked, hindsight and surprises_card(hindsight), changes_card(item, version, keys)]
+    scored = value_added_cards(hindsight, row) if hindsight else []
+    return [place(in_hand, lapsed), answer, place(*review), table, place(notes), *adjusting, *scored]

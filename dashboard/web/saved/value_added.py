@@ -10,7 +10,7 @@ from dashboard.planning.portfolio.plan.basis import Line
 from dashboard.planning.versions.hindsight import FORECASTS, Hindsight, Verdict
 from dashboard.planning.versions.value_added import FEWEST_TO_JUDGE, on_adjustments, on_forecasts, tallies
 from dashboard.web.widgets.components import Cell, grid
-from dashboard.web.widgets.parts import card, footnote, lead, verdict_cell
+from dashboard.web.widgets.parts import card, footnote, row, verdict_cell
 
 _MOST_SURPRISES, _MOST_VERDICTS = 50, 500
 _EFFECTS = {1: ("Good", "Helped"), -1: ("Poor", "Did harm"), 0: ("Note", "No change")}
@@ -54,10 +54,10 @@ def surprises_card(hindsight: Hindsight) -> Any:
     )
 
 
-def value_added_card(hindsight: Hindsight, row: Line) -> Any:
-    if not (leads := hindsight.leads(row)):
-        return None
-    verdicts, frequency = hindsight.verdicts(row), hindsight.latest.basis.timeline.frequency
+def value_added_cards(hindsight: Hindsight, line: Line) -> list[Any]:
+    if not (leads := hindsight.leads(line)):
+        return []
+    verdicts, frequency = hindsight.verdicts(line), hindsight.latest.basis.timeline.frequency
     by_lead: list[list[Cell]] = [
         [frequency.count(one.lead), f"{one.count:,}"]
         + [
@@ -66,17 +66,27 @@ def value_added_card(hindsight: Hindsight, row: Line) -> Any:
         ]
         for one in leads
     ]
-    head = ["Ahead", "Figures", "Last actual repeated", "Statistical", "With adjustments"]
-    return card(
-        f"Did adjusting help{f' in {row.name}' if row.depth else ''}?",
-        lead(on_adjustments(tallies(verdicts)[0]) if verdicts else "No adjusted period has happened yet."),
+    head = ["Ahead", "Figures", "Naive", "Statistical", "Adjusted"]
+    where = f" in {line.name}" if line.depth else ""
+    record = card(
+        f"Errors by lead time{where}",
         html.P(on_forecasts(leads[0], frequency.count(leads[0].lead))),
-        html.Div(grid("Forecast value added", head, by_lead, dated=True), className="short-table"),
-        *(_adjustments(hindsight, verdicts) if verdicts else ()),
+        grid("Forecast value added", head, by_lead, dated=True),
         explain="All three are scored on the same figures of the lowest series: the absolute errors, in per cent of "
         "the actuals. A bias above zero means that the forecast ran high. Of several versions on the same actuals the "
-        f"last counts. No verdict is given on fewer than {FEWEST_TO_JUDGE} adjustments.",
+        "last counts.",
     )
+    if not verdicts:
+        return [record]
+    kinds, each = _adjustments(hindsight, verdicts)
+    helped = card(
+        f"Did adjusting help{where}?",
+        html.P(on_adjustments(tallies(verdicts)[0])),
+        kinds if len(verdicts) > 1 else None,
+        explain="Each is scored on its own row, over the periods that have happened. Studies find that small and "
+        f"upward ones tend to do harm. No verdict is given on fewer than {FEWEST_TO_JUDGE}.",
+    )
+    return [row(helped, record), card("Each adjustment", each)]
 
 
 def _adjustments(hindsight: Hindsight, verdicts: list[Verdict]) -> list[Any]:
@@ -96,10 +106,7 @@ def _adjustments(hindsight: Hindsight, verdicts: list[Verdict]) -> list[Any]:
         )
         each.append([one.row, from_to(timeline, one.when), one.reason, verdict_cell(*_EFFECTS[one.effect]), *values])
     return [
-        len(verdicts) > 1
-        and grid(
-            "Adjustments by kind", ["Adjustments", "Verdict", "Count", "Helped", "Did harm", "The miss"], kinds, 2
-        ),
+        grid("Adjustments by kind", ["Adjustments", "Verdict", "Count", "Helped", "Harmed", "The miss"], kinds, 2),
         html.Div(
             grid(
                 "Adjustments scored",

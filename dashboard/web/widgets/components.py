@@ -72,13 +72,15 @@ def slides(title: str, each: Sequence[dict[str, Any]], back: str) -> Any:
     return widget("Slides", title=title, slides=each, back=back, config=theme.CONFIG, dark=theme.DARK)
 
 
-def upload(label: str, hint: str = "", *, adds: bool = False, command: str | None = None, **fixed: str) -> Any:
+def upload(
+    label: str, hint: str = "", *, adds: bool = False, command: str | None = None, kind: str = "", **fixed: str
+) -> Any:
     """The file starts a new data set, and may be dropped anywhere; with `adds` it joins the open one.
 
     With `command`, its id goes to that command as `file`, along with `fixed`.
     """
     starts = not adds and not command
-    look = {"className": "drop" if starts else "button small" if adds else "button", "takes_drops": starts}
+    look = {"className": "drop" if starts else "button small" if adds else f"button {kind}", "takes_drops": starts}
     then = {"adds": adds, "command": command and {"command": command, **fixed}}
     url = dash.get_relative_path("/upload")
     return widget("Upload", label=label, hint=hint, url=url, limit=MAX_FILE_BYTES, too_large=TOO_LARGE, **then, **look)

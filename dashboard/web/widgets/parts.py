@@ -41,6 +41,11 @@ def stack(*children: Any) -> Any:
     return html.Div(compact(children), className="stack")
 
 
+def place(*children: Any) -> Any:
+    """It is there even when empty, so that what follows keeps its focus, its scroll and what was typed in it."""
+    return html.Div(compact(children), className="stack place")
+
+
 def answering(search: str, *children: Any, **marks: str) -> Any:
     """A page's view. Its links are made from this address, and are patches to any later one."""
     return html.Div(compact(children), className="stack", **attributes(data_answers=search, **marks))

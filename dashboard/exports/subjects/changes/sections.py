@@ -12,16 +12,28 @@ from dashboard.planning.phrases import plus
 TITLE = "What changed"
 
 
-def change_table(changes: Sequence[Record], *, periods: bool = True) -> Table:
+def change_table(changes: Sequence[Record]) -> Table:
     """With a column for each cause that has had any effect."""
     places = decimals_for(max((abs(one["now"]) for one in changes), default=1))
-    columns = columns_of(changes, name="Row", **({"label": "Period"} if periods else {}))
+    columns = columns_of(changes, name="Row", label="Period")
     columns += columns_of(changes, was=("Was", "number", places), now=("Now", "number", places))
     columns.append(Column("Change", [one["now"] - one["was"] for one in changes], "number", places))
     for cause, title in CAUSE_TITLES.items():
         if any(amounts := [one["causes"][cause] for one in changes]):
             columns.append(Column(title, amounts, "number", places))
     return Table.of(*columns)
+
+
+def movers_table(changed: Record) -> Table:
+    movers = changed["movers"]
+    places, changes = (
+        decimals_for(max((abs(one["now"]) for one in movers), default=1), 3),
+        [one["now"] - one["was"] for one in movers],
+    )
+    main = [CAUSE_TITLES[max(one["causes"], key=lambda cause: abs(one["causes"][cause]))] for one in movers]
+    signed = Column("Change", changes, "number", places).shown_as([plus(one) + number(one, places) for one in changes])
+    now = columns_of(movers, now=("Now", "number", places))
+    return Table.of(*columns_of(movers, name="Series"), Column("Main cause", main), *now, signed)
 
 
 def change_tables(record: Record) -> dict[str, Table]:

@@ -15,7 +15,7 @@ from dashboard.exports.formats.html import elements, page, table_html
 from dashboard.exports.formats.report import section_html
 from dashboard.exports.formats.terminal import block, note_lines, wrapped
 from dashboard.exports.record import Record
-from dashboard.exports.subjects.changes.sections import change_section, change_table
+from dashboard.exports.subjects.changes.sections import change_section, movers_table
 from dashboard.exports.subjects.portfolio import tables
 from dashboard.exports.subjects.portfolio.plan_sheet import add_plan_sheet
 from dashboard.exports.table import Column, Table, columns_of, filled
@@ -38,9 +38,7 @@ def plan_sections(record: Record) -> list[Section]:
     figure, about = path_chart(plan["path"]), (plan["summary"],)
     sections = [Section(key="plan", title="The plan", paragraphs=about, figure=figure, figures=plan["figures"])]
     if changed := record.get("changed"):
-        sections.append(
-            change_section(changed, filled({"Rows that moved most": change_table(changed["movers"], periods=False)}))
-        )
+        sections.append(change_section(changed, filled({"Rows that moved most": movers_table(changed)})))
     return sections
 
 

@@ -12,7 +12,7 @@ from dashboard.modelling.history import History
 from dashboard.planning.dataset.shaping import shaped_if_possible
 from dashboard.planning.portfolio.spec import PortfolioSpec
 from dashboard.planning.related.knowledge import Knowledge, family
-from dashboard.planning.related.pairs import Pair, pair_text, pairs_in
+from dashboard.planning.related.pairs import Pair, pairs_in
 from dashboard.planning.related.stops import lives_in
 from dashboard.planning.selection import select
 
@@ -70,5 +70,5 @@ def ending_notes(endings: Sequence[Ending], successions: Sequence[Pair]) -> list
     if successions:
         new, old = successions[0]
         more = f" {len(successions) - 1:,} more pairs look the same." if len(successions) > 1 else ""
-        notes.append(f"“{new}” rose as “{old}” fell. If it is the successor, say so: {pair_text(new, old)}.{more}")
+        notes.append(f"“{new}” rose as “{old}” fell. If it is the successor, say that it replaces it.{more}")
     return notes
