@@ -86,6 +86,9 @@
       h("progress", done ? { value: done, max: total } : null));
   };
 
+  // Scrolls to what has just been asked for.
+  lagwise.InView = () => h("span", { ref: window.React.useCallback((mark) => mark?.closest(".card").scrollIntoView({ block: "center" }), []), hidden: true });
+
   const arrived = { url: null, rows: new Map(), through: 0 }; // kept from tab to tab
   const inOrder = () => [...arrived.rows].sort(([a], [b]) => a - b).map(([, row]) => row);
 

@@ -31,7 +31,9 @@ def questions(run: Run, most: int) -> list[Any]:
     successions = outline.get("successions", [])
     for new, old in successions[:most]:
         answer = _button(run, "Mark it as the successor", "replaces", pair_text(new, old))
-        lines.append(_line(f"“{new}” rose as “{old}” fell.", "If it replaces it, it should have its history.", answer))
+        lines.append(
+            _line(f"“{new}” rose as “{old}” fell.", "A successor is forecast from the history of both.", answer)
+        )
     doubted = [one for one in outline.get("endings", []) if one["open"]]
     for one in doubted[: most - len(lines)]:
         taken = "It is taken to have ended." if one["ended"] else "Its figures are taken to be late."

@@ -16,7 +16,7 @@ from dashboard.storage.datasets import load_file
 from dashboard.web import context
 from dashboard.web.plan.showing import Showing
 from dashboard.web.shell.commands import Arguments, Command, Done
-from dashboard.web.widgets.components import grid
+from dashboard.web.widgets.components import grid, widget
 from dashboard.web.widgets.forms import form
 from dashboard.web.widgets.parts import button_link, card, lead, notice
 
@@ -85,7 +85,7 @@ def edits_card(showing: Showing) -> Any:
         proposal = _proposal(showing, file_id)
         plan, then = showing.plan, draw_up(showing.basis, showing.run.spec.changed(change=proposal.change))
     except InputError as error:
-        return card(_TITLE, notice(str(error), cancel, tone="poor"))
+        return card(_TITLE, notice(str(error), cancel, tone="poor"), widget("InView"))
     rows = [
         [
             edit.name,
@@ -110,6 +110,7 @@ def edits_card(showing: Showing) -> Any:
             grid("Edits", ["Row", "Period", "Reason", "Was", "Typed"], rows, 3, tall=True), className="short-table"
         ),
         html.Div([confirm, cancel] if proposal.taken else [cancel], className="buttons"),
+        widget("InView"),
     )
 
 

@@ -79,7 +79,7 @@ def _preview(item: saved.Saved, file_id: str) -> Any:
     tables = [
         bool(series)
         and grid("Series that differ", ["Series", "Change", "What happens"], series[:MOST_LISTED], 3, tall=True),
-        bool(revised) and grid("Revised values", ["Series", "Period", "Was", "Now"], revised, 2, tall=True),
+        bool(revised) and grid("Revised values", ["Revised series", "Period", "Was", "Now"], revised, 2, tall=True),
     ]
     return card(
         _TITLE,
