@@ -2,12 +2,13 @@
 
     python -m benchmarks.related [FILE ...] [--series 5000]
 
-Each FILE has monthly series with six years or fewer in common; without one, a simulated shop is used. The last year is
+Each FILE has monthly series, of which the last six years are used; without one, a simulated shop is. The last year is
 held out, and every fourth series keeps only its last 5 to 18 months before that.
 """
 
 import argparse
 import time
+from collections.abc import Iterator
 from dataclasses import replace
 from datetime import datetime
 from itertools import cycle
@@ -27,7 +28,7 @@ HORIZON, AGES = 12, (5, 8, 11, 14, 18)
 SPEC = AnalysisSpec(method="combination", holdout=0, horizon=HORIZON)
 
 
-def shop(count, length=72):
+def shop(count: int, length: int = 72) -> Dataset:
     """Groups of 25 items, each with the group's season at a strength of its own, a wandering level and noise."""
     rng, timeline, series = np.random.default_rng(0), Timeline(MONTHLY, datetime(2019, 1, 1)), []
     seasons = rng.normal(0, 0.2, (count // 25 + 1, 12))[:, np.arange(length) % 12]
@@ -40,14 +41,14 @@ def shop(count, length=72):
     return Dataset("Simulated shop", tuple(series))
 
 
-def cut(dataset):
+def cut(dataset: Dataset) -> Dataset:
     ages = cycle(AGES)
     starts = [0 if at % 4 else len(one) - HORIZON - next(ages) for at, one in enumerate(dataset.series)]
     series = (one.window(start, len(one) - HORIZON) for one, start in zip(dataset.series, starts, strict=True))
     return replace(dataset, series=tuple(series))
 
 
-def scores(whole, history, borrow):
+def scores(whole: Dataset, history: Dataset, borrow: str | None) -> Iterator[tuple[float, float, float]]:
     """MASE, the share in the band and MSIS of each series, scaled by its uncut history."""
     for one in whole.series:
         past, actual = one.values[:-HORIZON], one.values[-HORIZON:]
@@ -61,7 +62,7 @@ def scores(whole, history, borrow):
         )
 
 
-def trial(dataset):
+def trial(dataset: Dataset) -> None:
     print(f"{dataset.name}, {len(dataset.series)} series: MASE / in the band / MSIS")
     history, young = cut(dataset), np.arange(len(dataset.series)) % 4 == 0
     for title, borrow in (("borrowing", None), ("alone", "none")):
@@ -75,7 +76,7 @@ def trial(dataset):
         )
 
 
-def timing(count):
+def timing(count: int) -> None:
     data = cut(shop(count))
     specs, started = [SPEC.changed(series=one.name) for one in data.series], time.process_time()
     knowledge = select(data, specs[0]).knowledge

@@ -21,6 +21,7 @@ from dashboard.planning.portfolio.review.scores import Score
 from dashboard.planning.portfolio.run.preparation import Portfolio, plan
 from dashboard.settings import Settings
 from dashboard.storage import jobs, lease, updates
+from dashboard.storage.bases import basis_for
 from dashboard.storage.database import Database
 from dashboard.storage.datasets import load_dataset
 
@@ -106,6 +107,9 @@ class Runner:
             closing = updating.closing(job.id, job.dataset_id, job.owner, conclusions, workings) if updating else None
             jobs.finish(self.database, self.holder, job_id, conclusions, closing)
             del self._running[job_id]
+            basis_for(
+                self.database, job_id, updating.way if updating else job.spec.way
+            )  # so that its page opens at once
 
     @contextmanager
     def _failing_alone(self, job_id: str) -> Iterator[None]:

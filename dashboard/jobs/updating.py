@@ -21,6 +21,7 @@ from dashboard.planning.versions.plan_steps import PlanSteps
 from dashboard.planning.versions.settings_carried import carried_spec, rows_renamed
 from dashboard.queries import from_query, query_of, to_pairs
 from dashboard.storage import jobs, saved, updates
+from dashboard.storage.bases import basis_for
 from dashboard.storage.database import Database
 from dashboard.storage.datasets import load_dataset
 
@@ -29,9 +30,8 @@ _OWN = ("change", "lock", "launch")
 
 def plan_of(database: Database, run_id: str, settings: ReviewSettings) -> Plan | None:
     """None for a run without totals."""
-    tree = (jobs.load_conclusions(database, run_id) or {}).get("hierarchy")
     spec = jobs.load_job(database, run_id).spec.reviewed(settings)
-    return draw_up(basis_of(tree, spec.way), spec) if tree else None
+    return draw_up(basis, spec) if (basis := basis_for(database, run_id, spec.way)) else None
 
 
 def data_of(database: Database, item: saved.Saved) -> Dataset:
@@ -73,6 +73,10 @@ class Updating:
             old = plan(load_dataset(database, job.dataset_id), job.spec)
             steps = PlanSteps(old, portfolio, issued.basis, update.facts["renamed"])
         return cls(update, portfolio, issued, steps if steps and steps.possible else None)
+
+    @property
+    def way(self) -> str | None:
+        return self.portfolio.spec.reviewed(from_query(ReviewSettings, self.update.query)).way
 
     @property
     def tasks(self) -> Sequence[Task]:

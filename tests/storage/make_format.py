@@ -40,7 +40,14 @@ def make(folder, scratch):
         changes = f"run={run.json['id']}&tab=plan&lock=Nord&change=Total@2022:%2B3%25:{'Reform ' * 140}"
         short = client.post("/settings", data=changes, content_type="application/octet-stream").json["query"]
         carry_out(COMMANDS, {"command": "save-run", "name": "All regions", "search": f"?{short}"})
-    paths = [f"datasets/{data['id']}", f"saved/{item}?version=1", "saved"]
+    newer = client.post("/api/v1/datasets?name=more.csv", data="Region;Year;Grants\nNord;2021;130,5\nSüd;2021;201,5\n")
+    regions = next(one["id"] for one in client.get("/api/v1/saved").json["saved"] if one["kind"] == "portfolio")
+    update = client.post(f"/api/v1/saved/{regions}/updates", json={"data": newer.json["id"]})
+    while client.get(update.location).json["state"] != "finished":
+        time.sleep(0.2)
+    with server.test_request_context(headers={"Cookie": f"lagwise_visitor={OWNER}"}):
+        carry_out(COMMANDS, {"command": "restore", "item": regions, "version": 2, "to": 1, "search": ""})
+    paths = [f"saved/{regions}?version=2", f"datasets/{data['id']}", f"saved/{item}?version=1", "saved"]
     paths += [f"saved/{one['id']}" for one in client.get("/api/v1/saved").json["saved"]]
     folder.mkdir(parents=True)
     (folder / "answers.json").write_text(json.dumps({path: client.get(f"/api/v1/{path}").json for path in paths}))

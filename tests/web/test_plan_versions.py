@@ -276,6 +276,7 @@ def test_an_edited_workbook_becomes_adjustments_after_a_preview(server):
     book.save(content := io.BytesIO())
     file_id = planner.file(content.getvalue(), "plan.xlsx")
 
+    assert f"edited={file_id}" in planner.command("offer-update", file=file_id)["go"]
     preview = planner.page(f"&edited={file_id}")
     for words in ("2 figures will be set as typed", "from 12,012 to 10,900", "Not a number", "It has happened"):
         assert words in preview

@@ -6,8 +6,10 @@ The first five are of the statistical forecast. The last is the change in what t
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import chain
 
 import numpy as np
+from scipy.sparse import csr_array
 
 from dashboard.modelling.arrays import Floats, Ints
 from dashboard.planning.periods.calendar import offset_on
@@ -68,24 +70,37 @@ class Comparison:
         return [*self.new.basis.lines, *(one for one in self.old.basis.lines if one.name not in self.new.basis.by_name)]
 
     def moved(self, period: Stretch, rows: Sequence[Line]) -> list[Moved]:
-        before, shares = self._before, weights(len(period.columns), self.new.combine)
-        columns = np.array(period.columns)
-        old = np.array([self.old.basis.values, self.old.adjusted])[:, :, columns + self.shift] @ shares
-        new = np.array([self.new.basis.values, self.new.adjusted])[:, :, columns] @ shares
-        explained, found = self._of_parts(columns) @ shares, []
-        for row in rows:
+        columns, shares = np.array(period.columns), weights(len(period.columns), self.new.combine)
+        old = np.array([one[:, columns + self.shift] @ shares for one in (self.old.basis.values, self.old.adjusted)])
+        new = np.array([one[:, columns] @ shares for one in (self.new.basis.values, self.new.adjusted)])
+        earlier, later, stayed = (part[[self._places[row.name] for row in rows]] for part in self._members)
+        (plain_then, was), (plain_now, now) = (earlier @ old.T).T, (later @ new.T).T
+        amounts = (stayed @ (self._of_parts(columns) @ shares).T).T
+        every = np.array([plain_now - plain_then - amounts.sum(axis=0), *amounts, now - plain_now - (was - plain_then)])
+        every[np.abs(every) < _ROUNDING * np.maximum(np.abs(was), np.abs(now))] = 0
+        table = zip(rows, was.tolist(), now.tolist(), every.T.tolist(), strict=True)
+        return [
+            Moved(row.name, period, first, last, dict(zip(CAUSES, own, strict=True))) for row, first, last, own in table
+        ]
+
+    @cached_property
+    def _places(self) -> dict[str, int]:
+        return {row.name: place for place, row in enumerate(self.rows)}
+
+    @cached_property
+    def _members(self) -> list[csr_array]:
+        """For each row: its old parts, its new ones, and those new ones that it had before.
+
+        A subtotal that is new had what its parts had.
+        """
+        before, members = self._before.tolist(), []
+        for row in self.rows:
             now, then = self.new.basis.by_name.get(row.name), self.old.basis.by_name.get(row.name)
-            parts = np.array(now.parts if now else (), int)
-            earlier = np.array(then.parts) if then else before[parts][before[parts] >= 0]
-            (plain_then, was), (plain_now, is_now) = old[:, earlier].sum(axis=1), new[:, parts].sum(axis=1)
-            stayed = parts[(before[parts] >= then.parts.start) & (before[parts] < then.parts.stop)] if then else parts
-            amounts = explained[:, stayed].sum(axis=1)
-            every = np.r_[plain_now - plain_then - amounts.sum(), amounts, is_now - plain_now - (was - plain_then)]
-            every[np.abs(every) < _ROUNDING * max(abs(was), abs(is_now))] = 0
-            found.append(
-                Moved(row.name, period, float(was), float(is_now), dict(zip(CAUSES, every.tolist(), strict=True)))
-            )
-        return found
+            parts = now.parts if now else range(0)
+            stayed = [part for part in parts if (before[part] in then.parts if then else before[part] >= 0)]
+            members.append((then.parts if then else [before[part] for part in stayed], parts, stayed))
+        sizes = (len(self.old.basis.values), *[len(self.new.basis.values)] * 2)
+        return [_with_ones_at(own, size) for own, size in zip(zip(*members, strict=True), sizes, strict=True)]
 
     def within(self, row: Line) -> list[Line]:
         """The rows below this one, in either version."""
@@ -126,3 +141,8 @@ class Comparison:
             ours = np.array([rows[steps.names[at]] for at in theirs], int)
             moves[:, ours[:, None], inside] += steps.moves[:, theirs][:, :, own[inside]]
         return moves
+
+
+def _with_ones_at(rows: Sequence[Sequence[int]], width: int) -> csr_array:
+    columns, starts = np.fromiter(chain.from_iterable(rows), int), np.cumsum([0, *map(len, rows)])
+    return csr_array((np.ones(len(columns)), columns, starts), shape=(len(rows), width))

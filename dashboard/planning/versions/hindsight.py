@@ -11,7 +11,7 @@ import numpy as np
 from dashboard.modelling.arrays import Floats, Ints
 from dashboard.planning.periods.calendar import offset_on
 from dashboard.planning.portfolio.plan.bands import reaches
-from dashboard.planning.portfolio.plan.basis import Line
+from dashboard.planning.portfolio.plan.basis import Line, added_up
 from dashboard.planning.versions.causes import comparable
 from dashboard.planning.versions.snapshot import Snapshot
 
@@ -120,16 +120,14 @@ class Hindsight:
     def _outside(self, one: Snapshot) -> Iterator[Surprise]:
         basis, actual, start = one.basis, self._actuals(one), self._start(one)
         columns = range(basis.known, min(basis.reach, self.latest.basis.known - start))
-        widths = reaches(basis, basis.lines, [range(at, at + 1) for at in columns], "sum", one.level)
-        totals = np.nansum(np.abs(actual[:, columns.start : columns.stop]), axis=0)
-        for line, below, above in zip(basis.lines, *widths, strict=True):
-            cells = np.s_[line.parts.start : line.parts.stop, columns.start : columns.stop]
-            real, planned = actual[cells].sum(axis=0), one.adjusted[cells].sum(axis=0)
-            slack = _ROUNDING * np.abs(real)
-            for at in np.flatnonzero((real < planned - below - slack) | (real > planned + above + slack)):
-                weight = 100 * abs(real[at] - planned[at]) / (totals[at] or 1)
-                limits = (planned[at] - below[at], planned[at] + above[at])
-                yield Surprise(line.name, start + columns[at], real[at], planned[at], *limits, weight)
+        if not columns:
+            return
+        below, above = reaches(basis, basis.lines, [range(at, at + 1) for at in columns], "sum", one.level)
+        real, planned = (added_up(table[:, columns], basis.lines) for table in (actual, one.adjusted))
+        weights = 100 * np.abs(real - planned) / np.maximum(np.nansum(np.abs(actual[:, columns]), axis=0), _ROUNDING)
+        figures, slack = np.array([real, planned, planned - below, planned + above, weights]), _ROUNDING * np.abs(real)
+        for row, at in np.argwhere((real < figures[2] - slack) | (real > figures[3] + slack)).tolist():
+            yield Surprise(basis.lines[row].name, start + columns[at], *figures[:, row, at].tolist())
 
     def _start(self, one: Snapshot) -> int:
         return offset_on(self.latest.basis.timeline, one.basis.timeline)

@@ -64,7 +64,7 @@ def of_series(series: Series, record: IssuedRecord) -> Snapshot:
     band = [[one.value - one.lower for one in points], [one.upper - one.value for one in points], [1.0] * len(points)]
     values = np.r_[actual, [one.value for one in points]][None]
     adjusted = np.r_[actual, [one.value if one.adjusted is None else one.adjusted for one in points]][None]
-    line = Line(series.name, 0, range(1), False, 1, False, band=band)
+    line = Line(series.name, 0, range(1), False, 1, False, band=np.array(band))
     basis = Basis((line,), values, n, timeline, "", actual, np.isnan(series.values)[None], np.zeros((1, n)), ahead.stop)
 
     longer = ((one, dated_within(timeline, one.first, one.last)) for one in record.periods)

@@ -17,3 +17,13 @@ CREATE INDEX updates_by_item ON updates (saved_id);
 
 -- A version that repeats an earlier one, so that those between the two no longer count.
 ALTER TABLE versions ADD COLUMN restores INTEGER;
+
+-- What a plan starts from, under one way of adding up. It is worked out from the run's conclusions, and kept because
+-- those of a large run take seconds to read. `head` is JSON, and `doubles` has the arrays whose shapes it gives.
+CREATE TABLE plan_bases (
+    job_id TEXT NOT NULL REFERENCES jobs (id) ON DELETE CASCADE,
+    way TEXT NOT NULL,
+    head TEXT NOT NULL,
+    doubles BLOB NOT NULL,
+    PRIMARY KEY (job_id, way)
+);

@@ -43,7 +43,9 @@ def adjustments_card(showing: Showing, run: Run, names: Sequence[str]) -> Any:
         form(fields, "Adjust", composer="plan", command="adjust-plan", **showing.sent),
         listed,
         footnote("Each change here is saved as a new version." if showing.item else None),
-        aside=upload("Use an edited workbook", command="offer-workbook", kind="small", **showing.sent),
+        aside=upload(
+            "Use an edited workbook", command="offer-workbook", kind="small", drops=showing.item is None, **showing.sent
+        ),
         explain="To adjust in Excel, export the plan, type over figures on its Plan sheet, and bring the file back here.",
     )
 

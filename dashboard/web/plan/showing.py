@@ -1,17 +1,17 @@
 """A plan as one page shows it. In a run its adjustments are in the address; once saved, each makes a version."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property, lru_cache
+from functools import cached_property
 from typing import Any
 
 from dashboard.errors import InputError, validated
 from dashboard.jobs.updating import require_own_plan, summary_of
-from dashboard.planning.portfolio.plan.basis import Basis, Line, basis_of
+from dashboard.planning.portfolio.plan.basis import Basis, Line
 from dashboard.planning.portfolio.plan.table import Plan, draw_up
 from dashboard.planning.portfolio.spec import ReviewSettings
 from dashboard.queries import from_query, href_of, keys_in, pairs_in, query_of, to_pairs
-from dashboard.storage import jobs, saved
-from dashboard.storage.database import Database
+from dashboard.storage import saved
+from dashboard.storage.bases import basis_for
 from dashboard.web import context
 from dashboard.web.portfolio.address import RunView
 from dashboard.web.portfolio.run import Run
@@ -20,11 +20,6 @@ from dashboard.web.shell.commands import Arguments, Done
 
 LOOKS = ("row", "flip", "find", "per", "edited")
 """The keys of a saved plan's address that change how it is shown."""
-
-
-@lru_cache(maxsize=4)
-def _basis(database: Database, run_id: str, way: str | None) -> Basis:
-    return basis_of((jobs.load_conclusions(database, run_id) or {})["hierarchy"], way)
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,15 +48,15 @@ class Showing:
 
     @property
     def basis(self) -> Basis:
-        if not (self.run.finished and self.run.spec.total):
+        if (basis := basis_for(context.database(), self.run.job.id, self.run.spec.way)) is None:
             raise InputError("Only a finished run with totals has a plan.")
-        return _basis(context.database(), self.run.job.id, self.run.spec.way)
+        return basis
 
     @cached_property
     def plan(self) -> Plan:
         return draw_up(self.basis, self.run.spec)
 
-    @property
+    @cached_property
     def row(self) -> Line:
         return self.plan.basis.by_name.get(self.run.view.row or "", self.plan.basis.lines[0])
 

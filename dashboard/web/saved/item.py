@@ -38,7 +38,9 @@ def render(keys: Mapping[str, str], search: str) -> list[Any]:
         run = dash.get_relative_path(f"/portfolio?{version.query}&saved={item.id}")
         opens, content = [button_link("Open the run", run, "")], plan.cards(item, version, keys, search)
         if item.owner == context.visitor() and version == item.latest:
-            opens.insert(0, upload("Update from a file", command="offer-update", kind="primary", item=item.id))
+            opens.insert(
+                0, upload("Update from a file", command="offer-update", kind="primary", drops=True, item=item.id)
+            )
     else:
         workbench = dash.get_relative_path("/") + address_of(item, version).href
         opens, document = [button_link("Open in the workbench", workbench, "primary")], stored_document(item, version)

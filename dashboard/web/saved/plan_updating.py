@@ -6,7 +6,9 @@ from typing import Any
 from dash import html
 
 from dashboard.data.reading import quoted
+from dashboard.data.sources.container import is_workbook
 from dashboard.errors import InputError
+from dashboard.exports.subjects.portfolio.plan_sheet import is_a_plan
 from dashboard.jobs import portfolios
 from dashboard.jobs.sample_plan import add_sample_plan
 from dashboard.jobs.updating import data_of, proposed, require_own_plan
@@ -15,6 +17,7 @@ from dashboard.planning.goal import exactly
 from dashboard.planning.versions.intake import Intake, take_in
 from dashboard.queries import href_of
 from dashboard.storage import saved, updates
+from dashboard.storage.datasets import load_file
 from dashboard.web import context
 from dashboard.web.portfolio import feed
 from dashboard.web.saved import newer
@@ -110,7 +113,11 @@ def _own_plan(given: Arguments) -> saved.Saved:
 
 
 def _offer(given: Arguments) -> Done:
-    return Done("Check what the file has.", href_of({"item": _own_plan(given).id, "file": given["file"]}))
+    """What is dropped on the page is either newer data, or the plan's own workbook with edits."""
+    item = _own_plan(given)
+    content = load_file(context.database(), given["file"], item.owner)[0]
+    key = "edited" if is_workbook(content) and context.parsed(is_a_plan, content) else "file"
+    return Done("Check what the file has.", href_of({"item": item.id, key: given["file"]}))
 
 
 def _update(given: Arguments) -> Done:

@@ -4,13 +4,11 @@ from dataclasses import replace
 
 from dashboard.errors import InputError
 from dashboard.exports.formats import lagwise_file
-from dashboard.exports.subjects.portfolio.plan import plan_keys
-from dashboard.jobs.updating import summary_of
+from dashboard.jobs.updating import plan_of, summary_of
 from dashboard.planning.portfolio.spec import ReviewSettings
 from dashboard.queries import from_query, href_of, keys_in, pairs_in, query_of
 from dashboard.storage import saved
 from dashboard.storage.datasets import load_file
-from dashboard.storage.jobs import load_conclusions
 from dashboard.web import context
 from dashboard.web.saved.issuing import issue, save
 from dashboard.web.serving.turns import is_large
@@ -42,8 +40,13 @@ def save_run(name: str, run_id: str, settings: ReviewSettings, note: str) -> tup
     job = visible_run(run_id)
     if job.status.state != "finished":
         raise InputError("Only a finished run can be saved. Wait for this one, or resume it.")
-    plan = plan_keys(job.spec.reviewed(settings), load_conclusions(context.database(), job.id) or {}).get("plan")
-    summary = plan["summary"] if plan else summary_of(job.outline, None)
+    try:
+        plan = plan_of(context.database(), job.id, settings)
+    except InputError:  # series that cannot make a plan are refused only if one was asked for
+        if settings.per or settings.change or settings.lock or settings.launch:
+            raise
+        plan = None
+    summary = summary_of(job.outline, plan)
     query = query_of([("run", job.id), *settings.model_dump(exclude_unset=True).items()])
     version = saved.Version(dataset_id=job.dataset_id, query=query, summary=summary, note=note.strip(), run_id=job.id)
     return save(name, version, None)

@@ -73,14 +73,24 @@ def slides(title: str, each: Sequence[dict[str, Any]], back: str) -> Any:
 
 
 def upload(
-    label: str, hint: str = "", *, adds: bool = False, command: str | None = None, kind: str = "", **fixed: str
+    label: str,
+    hint: str = "",
+    *,
+    adds: bool = False,
+    command: str | None = None,
+    kind: str = "",
+    drops: bool = False,
+    **fixed: str,
 ) -> Any:
     """The file starts a new data set, and may be dropped anywhere; with `adds` it joins the open one.
 
-    With `command`, its id goes to that command as `file`, along with `fixed`.
+    With `command`, its id goes to that command as `file`, along with `fixed`; it too may take the page's `drops`.
     """
     starts = not adds and not command
-    look = {"className": "drop" if starts else "button small" if adds else f"button {kind}", "takes_drops": starts}
+    look = {
+        "className": "drop" if starts else "button small" if adds else f"button {kind}",
+        "takes_drops": starts or drops,
+    }
     then = {"adds": adds, "command": command and {"command": command, **fixed}}
     url = dash.get_relative_path("/upload")
     return widget("Upload", label=label, hint=hint, url=url, limit=MAX_FILE_BYTES, too_large=TOO_LARGE, **then, **look)

@@ -78,11 +78,15 @@ def _sum_of(place: int, rows: Sequence[int]) -> str | None:
     return formula if len(formula) <= _LONGEST_FORMULA else None
 
 
+def is_a_plan(content: bytes) -> bool:
+    return {PLAN, _AS_ISSUED} <= set(open_source(content, None).sheets)
+
+
 def edits_in(content: bytes) -> list[Edit]:
     """A total counts as edited only if it has been typed over, so that it is no longer the sum of its rows."""
-    source = open_source(content, None)
-    if not {PLAN, _AS_ISSUED} <= set(source.sheets):
+    if not is_a_plan(content):
         raise InputError(_NOT_A_PLAN)
+    source = open_source(content, None)
     try:
         (heads, *edited), (issued_heads, whens, *issued) = (_rows(source.cells(name)[0]) for name in (PLAN, _AS_ISSUED))
         cells = {row[0]: dict(zip(heads, row, strict=False)) for row in edited}

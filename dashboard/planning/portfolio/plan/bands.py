@@ -18,7 +18,9 @@ def reaches(basis: Basis, lines: Sequence[Line], stretches: Sequence[range], com
     for at, stretch in enumerate(stretches):
         ahead = np.array(stretch) >= basis.known
         shares[np.array(stretch)[ahead] - basis.known, at] = weights(len(stretch), combine)[ahead]
-    parts = np.array([line.band or np.zeros((3, steps)) for line in lines], float).reshape(len(lines), 3, steps)
+    parts = np.array([np.zeros((3, steps)) if line.band is None else line.band for line in lines], float).reshape(
+        len(lines), 3, steps
+    )
     squares = _of_sums(parts[:, :2].transpose(1, 0, 2), parts[:, 2], shares)
     for new in (line for line in basis.parts if line.launch):
         figures = basis.values[new.parts.start, basis.known :] @ shares

@@ -1,6 +1,6 @@
 """What a plan starts from: every part's actuals and reconciled forecasts, read from a finished run."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
@@ -28,7 +28,7 @@ class Line:
     cost: float
     ended: bool
     launch: Launch | None = None
-    band: list[list[float]] | None = field(default=None, compare=False)
+    band: Floats | None = field(default=None, compare=False)
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,7 +56,7 @@ class Basis:
     def line(self, name: str) -> Line:
         return self.by_name.get(name) or self.by_name[match_name(name, list(self.by_name))]
 
-    @property
+    @cached_property
     def costed(self) -> bool:
         return any(line.cost != 1 for line in self.lines)
 
@@ -69,9 +69,8 @@ def basis_of(tree: Mapping[str, Any], way: str | None) -> Basis:
     """`tree` is the record of a hierarchy. Forecasts made directly do not add up, so MinT stands in for them."""
     way = next(one for one in (way, tree["winner"], "mint") if one in ("bottom-up", "mint"))
     lines, parts = [], list[Mapping[str, Any]]()
-    for node in tree["nodes"]:
+    for node, band in zip(tree["nodes"], _bands(tree["nodes"], way), strict=True):
         rows = range(len(parts), len(parts) + max(node["parts"], 1))
-        band = _band(node[way], node.get("memory", []))
         lines.append(
             Line(node["name"], node["depth"], rows, bool(node["parts"]), node["cost"], node["ended"], band=band)
         )
@@ -82,7 +81,9 @@ def basis_of(tree: Mapping[str, Any], way: str | None) -> Basis:
     known, ended = actual.shape[1], np.array([node["ended"] for node in parts])
     # A part adds nothing before it starts or after it ends. Any other gap is bridged, up to its forecast.
     whole = np.hstack([actual, np.where(ended[:, None], np.nan, ahead)])
-    filled = pd.DataFrame(whole.T).interpolate(limit_area="inside").to_numpy().T[:, :known]
+    gapped = np.count_nonzero(np.diff(np.isnan(whole), prepend=True, append=True), axis=1) > 2
+    whole[gapped] = pd.DataFrame(whole[gapped].T).interpolate(limit_area="inside").to_numpy().T if gapped.any() else 0
+    filled = whole[:, :known]
     timeline = Timeline.from_json(tree["timeline"]).shifted(len(tree["actual"]) - known)
     estimated = np.isnan(actual) & ~np.isnan(filled)
     published = np.array(tree["actual"][-known:], float)
@@ -94,12 +95,26 @@ def basis_of(tree: Mapping[str, Any], way: str | None) -> Basis:
     return Basis(tuple(lines), values, known, timeline, way, published, estimated, outliers, reach)
 
 
-def _band(forecast: Mapping[str, Any], memory: list[float]) -> list[list[float]]:
+def _bands(nodes: Sequence[Mapping[str, Any]], way: str) -> Floats:
     """Where a stored run has less, the band goes on widening as a random walk's does."""
-    values = [*forecast["value"], *forecast.get("beyond", ())]
-    widths = []
+
+    def table(key: str, further: str) -> Floats:
+        return np.nan_to_num(np.array([[*node[way][key], *node[way].get(further, ())] for node in nodes], float))
+
+    values, widths = table("value", "beyond"), []
+    steps = np.arange(values.shape[1])
     for side in ("lower", "upper"):
-        limits = [*forecast[side], *forecast.get(f"beyond_{side}", ())]
-        own = [abs((limit or 0) - (value or 0)) for value, limit in zip(values, limits, strict=False)]
-        widths.append(own + [own[-1] * ((step + 1) / len(own)) ** 0.5 for step in range(len(own), len(values))])
-    return [*widths, [*memory, *(memory[-1:] or [1.0]) * len(values)][: len(values)]]
+        limits = table(side, f"beyond_{side}")
+        nearest = np.minimum(steps, limits.shape[1] - 1)
+        widths.append(np.abs(limits - values[:, : limits.shape[1]])[:, nearest] * np.sqrt((steps + 1) / (nearest + 1)))
+    memories = (node.get("memory") or [1.0] for node in nodes)
+    return np.stack([*widths, [[*one, *one[-1:] * (len(steps) - len(one))][: len(steps)] for one in memories]], axis=1)
+
+
+def added_up(parts: Floats, lines: Sequence[Line]) -> Floats:
+    """From a row for each part to one for each of these lines."""
+    sums = parts[[line.parts.start for line in lines]]
+    for at, line in enumerate(lines):
+        if line.is_sum:
+            sums[at] = parts[line.parts.start : line.parts.stop].sum(axis=0)
+    return sums

@@ -13,7 +13,7 @@ from dashboard.planning.figures.change import per_cent
 from dashboard.planning.periods.calendar import Period, Periods, longer_periods
 from dashboard.planning.periods.quantity import names_no_flow, stated_combine, weights
 from dashboard.planning.portfolio.plan.bands import reaches
-from dashboard.planning.portfolio.plan.basis import Basis, Line
+from dashboard.planning.portfolio.plan.basis import Basis, Line, added_up
 from dashboard.planning.portfolio.plan.launches import with_launches
 from dashboard.planning.portfolio.plan.spreading import Change, placed, spread
 from dashboard.planning.portfolio.spec import PortfolioSpec
@@ -145,7 +145,7 @@ def draw_up(basis: Basis, spec: PortfolioSpec) -> Plan:
 
 def _by_period(parts: Floats, lines: Sequence[Line], stretches: Sequence[range], combine: Combine) -> Floats:
     own = np.transpose([parts[:, one.start : one.stop] @ weights(len(one), combine) for one in stretches])
-    return np.array([own[line.parts.start : line.parts.stop].sum(axis=0) for line in lines])
+    return added_up(own, lines)
 
 
 def _holds_rates_or_stocks(basis: Basis) -> bool:
