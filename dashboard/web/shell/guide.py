@@ -55,10 +55,13 @@ _SECTIONS = {
         "the last one land? It is never the chance of meeting the target.",
     ),
     "Portfolio": (
-        "Forecast many series in one run, and start with Review: it lists the series with concerns, the "
-        "largest first. Click a series to adjust its model, and keep that model for later "
-        "runs. Totals says whether forecasting the total, adding the parts or reconciling the two did best.",
-        "Plan has every level by year. Adjust a total and its parts follow, except those that you lock.",
+        "Forecast many series in one run. With totals it opens on the plan: click a name to draw it, or a figure to "
+        "adjust it, and its parts follow, except those that you lock. Review lists the series with concerns, the "
+        "largest first, and takes what you know of items that end, replace or resemble others.",
+        "A young item borrows the season of related ones. Under Statistics, Totals says whether forecasting the total, "
+        "adding the parts or reconciling the two did best.",
+        "Save a plan, and drop next month's file on it. It then says what changed and why, and whether your "
+        "adjustments helped. The Saved page has a sample.",
     ),
     "Save, share and present": (
         "Save keeps the forecast just as you issued it, and saving again under the same name adds a version. Add "
