@@ -1,4 +1,4 @@
-"""Borrowing between related series, beside the same forecast without it: error, bands, and the time that learning takes.
+"""Borrowing between related series, beside the same forecast without it: error, bands, and the time to learn.
 
     python -m benchmarks.related [FILE ...] [--series 5000]
 
@@ -85,9 +85,8 @@ def timing(count: int) -> None:
     started = time.process_time()
     for spec, one in zip(specs, histories, strict=True):
         replace(knowledge, series=one.series, spec=spec).packed([one.history], nameless=False)
-    print(
-        f"{count:,} series: {first:.2f} s to learn and teach the first, {time.process_time() - started:.1f} s to teach all"
-    )
+    rest = time.process_time() - started
+    print(f"{count:,} series: {first:.2f} s to learn and teach the first, {rest:.1f} s to teach all")
 
 
 if __name__ == "__main__":

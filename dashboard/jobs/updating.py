@@ -16,7 +16,7 @@ from dashboard.planning.portfolio.plan.table import Plan, draw_up
 from dashboard.planning.portfolio.run.preparation import Portfolio, plan
 from dashboard.planning.portfolio.run.tasks import Task
 from dashboard.planning.portfolio.spec import ReviewSettings
-from dashboard.planning.versions.intake import Intake
+from dashboard.planning.versions.intake import Intake, up_to
 from dashboard.planning.versions.plan_steps import PlanSteps
 from dashboard.planning.versions.settings_carried import carried_spec, rows_renamed
 from dashboard.queries import from_query, query_of, to_pairs
@@ -35,10 +35,13 @@ def plan_of(database: Database, run_id: str, settings: ReviewSettings) -> Plan |
 
 
 def data_of(database: Database, item: saved.Saved) -> Dataset:
+    """As far as its run went: actuals past the end of the date range are still news to it."""
     try:
-        return load_dataset(database, item.latest.dataset_id)
+        dataset = load_dataset(database, item.latest.dataset_id)
     except NotFoundError:
         raise InputError(f"The data of “{item.name}” were deleted before it was saved. Start a new run.") from None
+    spec = jobs.load_job(database, item.latest.run_id or "").spec
+    return up_to(dataset, spec.end, spec.driver) if spec.end else dataset
 
 
 def require_own_plan(item: saved.Saved, owner: str) -> None:

@@ -117,6 +117,12 @@ def test_a_whole_file_or_only_its_new_rows_make_the_next_version_and_the_first_s
     assert "October's actuals, mostly in West" in planner.page()
 
 
+def test_actuals_past_the_end_of_a_plans_date_range_are_news_to_it(server):
+    whole = sales(last="2024-10", m2024_10=50)
+    planner = Planner(server, "Cut by its range", whole, run={"end": "2024-09"})
+    assert causes(planner.update(whole), "Total", "2024") == {"actuals": 150}
+
+
 def test_an_adjustment_to_a_year_under_way_applies_to_what_is_left_or_says_why_not(server):
     changes = ["East · Tea@2025:+10%:Share", "East · Milk@2025:+120:Amount", "West · Tea@2025:=4200:Set"]
     changes += ["West · Milk@2025:=1500:Too low", "Total@2024-11:+5%:Passed"]

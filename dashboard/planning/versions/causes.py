@@ -37,7 +37,7 @@ def comparable(old: Snapshot, new: Snapshot) -> bool:
 
 @dataclass(frozen=True, eq=False)
 class Comparison:
-    """`steps` lead from the `old` version to the `new`. Whatever of a forecast they leave unexplained is the model's."""
+    """`steps` lead from the `old` version to the `new`. What of a forecast they leave unexplained is the model's."""
 
     old: Snapshot
     new: Snapshot

@@ -48,23 +48,24 @@ def _sentence(comparison: Comparison, row: Line, moved: Moved, parts: list[Moved
         return f"{subject} is the same as in {earlier}."
     unit = moved.was / 100 if moved.was > 0 and sizes < 10 * moved.was else 0
 
+    places = 1 if sizes >= unit / 2 else 2
+
     def amount(value: float) -> str:
-        places = 1 if sizes >= unit / 2 else 2
         return number(value / unit, places) if unit else number(value)
 
     size = amount(abs(change)) + ("%" if unit else "")
     opening = f"{subject} is {'up' if change > 0 else 'down'} {size} on {earlier}"
     causes = sorted(moved.causes.items(), key=lambda cause: -abs(cause[1]))
-    causes = [cause for cause in causes if abs(cause[1]) >= _WORTH_A_WORD * sizes]
+    least = max(_WORTH_A_WORD * sizes, unit * 10**-places / 2)  # no cause is given as 0.0 points
+    causes = [cause for cause in causes if abs(cause[1]) >= least] or causes[:1]
     if len(causes) == 1:
         how = "all" if abs(causes[0][1]) == sizes else "nearly all"
         return f"{opening}, {how} from {_source(comparison, row, *causes[0], parts)}."
     sign, clauses = (1 if change > 0 else -1), list[str]()
     for cause, value in causes:
         points = f"{amount(abs(value))}{' points' if unit and not clauses else ''}"
-        clauses.append(
-            f"{points}{'' if sign * value > 0 else ' the other way'} from {_source(comparison, row, cause, value, parts)}"
-        )
+        way = "" if sign * value > 0 else " the other way"
+        clauses.append(f"{points}{way} from {_source(comparison, row, cause, value, parts)}")
     return (
         f"{opening}: {'; '.join(clauses[:-1])}; and {clauses[-1]}."
         if len(clauses) > 2
@@ -77,7 +78,12 @@ def _source(comparison: Comparison, row: Line, cause: str, value: float, parts: 
     if cause == "model" and not parts:
         words = "fitting the model again"
     largest = max(parts, key=lambda one: one.causes[cause] / value, default=None)
-    if largest and cause not in ("model", "adjustments") and largest.causes[cause] / value >= _MOSTLY:
+    if (
+        largest
+        and len(parts) > 1
+        and cause not in ("model", "adjustments")
+        and largest.causes[cause] / value >= _MOSTLY
+    ):
         return f"{words}, mostly in {largest.name.removeprefix(f'{row.name} · ')}"
     return words
 

@@ -12,7 +12,7 @@ from dashboard.data.reading import quoted
 from dashboard.data.series import Dataset, Series
 from dashboard.errors import InputError
 from dashboard.modelling.words import counted, listed
-from dashboard.planning.dataset.lookup import by_name
+from dashboard.planning.dataset.lookup import by_name, find_driver
 from dashboard.planning.dataset.panel import side_by_side
 from dashboard.planning.monitoring.arrivals import changes, on_calendar_of, overlaid
 from dashboard.planning.periods.calendar import offset_on
@@ -64,8 +64,8 @@ def take_in(old: Dataset, newer: Dataset) -> Intake:
     )
     if not renamed and not arrived.keys() & known.keys():
         raise InputError(
-            f"The file has none of the plan's series, such as {quoted(list(known), 2)}, but {quoted(list(arrived), 2)}. "
-            "Use a file like the first."
+            f"The file has none of the plan's series, such as {quoted(list(known), 2)}, "
+            f"but {quoted(list(arrived), 2)}. Use a file like the first."
         )
     start = min(arrived.values(), key=lambda one: one.timeline.origin).timeline
     span = max(offset_on(start, one.timeline) + len(one) for one in arrived.values())
@@ -101,6 +101,16 @@ def take_in(old: Dataset, newer: Dataset) -> Intake:
     if not (periods or revisions or added or dropped or renamed):
         raise InputError(" ".join(["There is nothing new: the plan already has these values.", *newer.notes[-1:]]))
     return intake
+
+
+def up_to(dataset: Dataset, end: str, drivers: Sequence[str]) -> Dataset:
+    """Drivers are kept whole, since their later values are their futures."""
+    whole = {find_driver(dataset, name)[0].name for name in drivers}
+    series = (
+        one if one.name in whole else one.window(0, max(one.timeline.locate(end, end=True) + 1, 0))
+        for one in dataset.series
+    )
+    return replace(dataset, series=tuple(one for one in series if len(one)))
 
 
 def likeness(old: Dataset, newer: Dataset) -> int:

@@ -1,4 +1,4 @@
-"""What a planner has said of a portfolio's series, carried on to a newer data set in which some have gone or changed."""
+"""What a planner has said of a portfolio's series, carried on to a newer data set where some have gone or changed."""
 
 from collections.abc import Callable, Mapping
 from functools import partial

@@ -21,7 +21,7 @@ _UPLOAD = {"application/octet-stream": {"schema": _FILE}, "multipart/form-data":
 
 @dataclass(frozen=True)
 class Operation:
-    """`takes` has the models that the JSON body may follow, or bytes for a file. `query` has the schemas of the address's keys."""
+    """`takes` has the models that the JSON body may follow, or bytes for a file; `query`, the address's keys."""
 
     method: str
     path: str

@@ -46,7 +46,7 @@ def adjustments_card(showing: Showing, run: Run, names: Sequence[str]) -> Any:
         aside=upload(
             "Use an edited workbook", command="offer-workbook", kind="small", drops=showing.item is None, **showing.sent
         ),
-        explain="To adjust in Excel, export the plan, type over figures on its Plan sheet, and bring the file back here.",
+        explain="To adjust in Excel, export the plan, type over figures on its Plan sheet, and drop the file here.",
     )
 
 

@@ -48,7 +48,8 @@ def surprises_card(hindsight: Hindsight) -> Any:
         "Review these first",
         html.Div(grid("Outside the band", head, rows, 3, tall=True), className="short-table"),
         footnote(
-            f"{counted(len(found), 'new actual')} fell outside the band, in a plan of {counted(len(basis.lines), 'row')}.",
+            f"{counted(len(found), 'new actual')} fell outside the band,",
+            f"in a plan of {counted(len(basis.lines), 'row')}.",
             f"Chance alone puts about {100 - level:g} in 100 there.",
         ),
     )

@@ -109,6 +109,13 @@ def test_the_sentence_gives_points_and_says_where():
     assert [one["name"] for one in found["changed"]["movers"]] == ["West · a", "East · c"]
 
 
+def test_the_sentence_leaves_out_a_cause_that_would_be_given_as_no_points():
+    old = {place: np.full(57, 100.0) for place in PLACES}
+    new = {place: np.r_[values, 102 if place == ("West", "a") else 100] for place, values in old.items()}
+    found = of_a_plan(old, new | {("East", "c"): np.full(58, 0.16)}, method="naive", by=("Region",))
+    assert found["changed"]["summary"].endswith("nearly all from October's actuals, mostly in West.")
+
+
 def test_without_totals_each_series_is_compared_by_itself():
     old = {"A": np.full(30, 5.0), "B": np.tile([31.0, 29.0], 15)}
     found = of_a_plan(old, {name: np.r_[own, 40] for name, own in old.items()}, (), method="naive", total=False)

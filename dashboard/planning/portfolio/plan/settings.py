@@ -60,7 +60,8 @@ def stretch_text(timeline: Timeline, columns: range) -> str:
 
 def change_text(name: str, timeline: Timeline, columns: range, adjustment: Adjustment) -> str:
     size = f"={adjustment.size:.12g}" if adjustment.how == "value" else f"{adjustment.size:+.12g}"
-    return f"{name}@{stretch_text(timeline, columns)}:{size}{'%' if adjustment.how == 'percent' else ''}:{adjustment.reason}"
+    unit = "%" if adjustment.how == "percent" else ""
+    return f"{name}@{stretch_text(timeline, columns)}:{size}{unit}:{adjustment.reason}"
 
 
 class PlanSettings(PeriodSettings):
