@@ -1,5 +1,6 @@
 import csv
 import io
+import re
 
 import numpy as np
 import openpyxl
@@ -63,11 +64,13 @@ def test_the_csv_is_tidy(grants):
     )
 
 
-def test_the_workbook_has_numbers_and_no_formulas(grants):
+def test_the_workbook_has_numbers_and_no_formulas_but_the_plans_sums(grants):
     book = openpyxl.load_workbook(io.BytesIO(written(grants, "xlsx")))
     assert {"Series", "Forecasts", "Holdout", "Total", "Methods", "Agreement", "Hierarchy"} <= set(book.sheetnames)
     assert [cell.value for cell in book["Total"]["B"][1:]] == pytest.approx(DRIFTED.sum(axis=0))
-    assert "f" not in {cell.data_type for sheet in book for row in sheet for cell in row}
+    formulas = [cell for sheet in book for row in sheet for cell in row if cell.data_type == "f"]
+    assert {cell.parent.title for cell in formulas} == {"Plan"}
+    assert all(re.fullmatch(r"=SUM\([A-Z\d:,]+\)", cell.value) for cell in formulas)
 
 
 def test_the_web_page_and_the_table_give_the_total(grants):

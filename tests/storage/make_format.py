@@ -49,8 +49,10 @@ def make(folder, scratch):
         carry_out(COMMANDS, {"command": "restore", "item": regions, "version": 2, "to": 1, "search": ""})
     paths = [f"saved/{regions}?version=2", f"datasets/{data['id']}", f"saved/{item}?version=1", "saved"]
     paths += [f"saved/{one['id']}" for one in client.get("/api/v1/saved").json["saved"]]
+    answers = {path: client.get(f"/api/v1/{path}").json for path in paths}
+    assert not any("error" in answer for answer in answers.values())
     folder.mkdir(parents=True)
-    (folder / "answers.json").write_text(json.dumps({path: client.get(f"/api/v1/{path}").json for path in paths}))
+    (folder / "answers.json").write_text(json.dumps(answers))
     (folder / "plan.lagwise").write_bytes(client.get(f"/download/saved.lagwise?item={item}").data)
     back_up(scratch, folder / FILE_NAME)
 

@@ -140,6 +140,13 @@ def test_an_adjustment_to_a_year_under_way_applies_to_what_is_left_or_says_why_n
         assert words in page
 
 
+def test_an_adjustment_too_long_to_be_written_anew_is_listed_and_the_version_opens(server):
+    planner = Planner(server, "Wordy", change=[f"East@2025:+10%:{'x' * 1980}", f"West@2025:+10%:{'y' * 980}"])
+    record = planner.update(sales("2024-10", "2024-10"))
+    assert [figure(record, name, "2025") for name in ("East", "West")] == pytest.approx([3600, 9240])
+    assert "could not be carried over" in planner.page()
+
+
 def test_series_that_come_go_and_are_renamed_keep_what_was_said_of_them(server):
     run = {"cost": ["West=2", "East · Milk=3"], "keep": ["West · Tea?method=drift"]}
     planner = Planner(

@@ -8,6 +8,8 @@ from dashboard.planning.monitoring import sentences
 from dashboard.planning.monitoring.issued import Issue, IssuedRecord, ledger
 from dashboard.planning.monitoring.status import promise_in, verdict
 from dashboard.planning.monitoring.track_record import track_record
+from dashboard.planning.versions.hindsight import Hindsight
+from dashboard.planning.versions.snapshot import of_series
 from tests.support import dataset
 
 
@@ -97,9 +99,9 @@ def test_only_the_last_forecast_made_in_ignorance_counts_and_against_revised_act
 def test_adjustments_are_scored_where_they_were_made():
     changes = [{"adjusted": 24, "reason": "Campaign"}, {"adjusted": 20}, {"adjusted": 21, "reason": "Hunch"}]
     rows = [point | change for point, change in zip(points((20, 20, 20), 3), changes, strict=True)]
-    record = track_record(ledger([issue(rows=rows), issue([25, 30, 20])]))
-    assert np.array(record.adjustment_misses).tolist() == [[5, 0], [1, 1]]
-    assert "helped" in sentences.adjustments(record)
+    past = Hindsight([of_series(one.series, one.record) for one in (issue(rows=rows), issue([25, 30, 20]))])
+    verdicts = past.verdicts(past.latest.basis.lines[0])
+    assert [(one.reason, one.miss_without, one.miss_with) for one in verdicts] == [("Campaign", 5, 1), ("Hunch", 0, 1)]
 
 
 def test_versions_on_another_calendar_are_left_out():

@@ -3,10 +3,10 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from dashboard.errors import InputError
+from dashboard.errors import InputError, validated
 from dashboard.planning.periods.quantity import weights
 from dashboard.planning.portfolio.plan.basis import Basis
-from dashboard.planning.portfolio.plan.settings import change_text, launch_text
+from dashboard.planning.portfolio.plan.settings import PlanSettings, change_text, launch_text
 from dashboard.planning.portfolio.plan.spreading import Change
 from dashboard.planning.portfolio.plan.table import Plan, draw_up
 from dashboard.planning.portfolio.spec import PortfolioSpec
@@ -88,6 +88,7 @@ def _as_many_as_stand(
 
 def _refusal(basis: Basis, spec: PortfolioSpec) -> str:
     try:
+        validated(PlanSettings, {"change": spec.change, "launch": spec.launch})  # as written anew, they may be longer
         draw_up(basis, spec)
     except InputError as error:
         return str(error)

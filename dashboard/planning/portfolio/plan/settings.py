@@ -11,7 +11,7 @@ from dashboard.planning.adjustments import Adjustment, parse_adjustment
 from dashboard.planning.settings.periods import PeriodSettings
 from dashboard.planning.settings.validation import parsed_by
 
-MOST_CHANGES, _MOST_LOCKS, _LONGEST = 500, 5000, 1000
+MOST_CHANGES, _MOST_LOCKS, _LONGEST = 500, 5000, 2000
 
 
 def readings_of(text: str) -> list[tuple[str, Adjustment]]:
