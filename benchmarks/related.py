@@ -95,7 +95,9 @@ if __name__ == "__main__":
     parser.add_argument("--series", type=int, default=5000)
     arguments = parser.parse_args()
     for data in [read(path.read_bytes(), path.name) for path in arguments.files] or [shop(100)]:
-        complete = [one.window(len(one) - 72, len(one)) for one in data.series]
-        trial(replace(data, series=tuple(one for one in complete if len(one) > 36 and not np.isnan(one.values).any())))
+        recent = (one.window(max(len(one) - 72, 0), len(one)) for one in data.series)
+        if not (complete := tuple(one for one in recent if len(one) > 36 and not np.isnan(one.values).any())):
+            parser.error(f"{data.name} has no series of more than three years without gaps")
+        trial(replace(data, series=complete))
     for count in (arguments.series // 10, arguments.series):
         timing(count)
