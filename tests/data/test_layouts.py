@@ -2,6 +2,8 @@
 
 import pytest
 
+from dashboard.data.reader import read
+
 MONTHS = "Jan,Feb,Mar,Apr,May,Jun,Jul,Aug,Sep,Oct,Nov,Dec"
 TWELVE = ",".join(map(str, range(1, 13)))
 
@@ -297,3 +299,10 @@ def test_columns_and_header_can_be_chosen(found):
     table = "x,y,z,w\nOrdered,Sent,Crates,Cost\n2024-01,2024-03,1,5\n2024-02,2024-04,2,6\n"
     assert found(table, date_column=("sent",), value_column=("D",)) == {"Cost": ("Mar 2024", [5, 6])}
     assert list(found(table, header_row=1)) == ["z", "w"]
+
+
+def test_a_total_that_is_labelled_in_another_column_than_the_items_has_that_name():
+    head = "Group,Item," + ",".join(f"2024-{month:02}" for month in range(1, 7))
+    rows = {"Soup,Leek": 5, "Soup,Pea": 7, "Ice,Mint": 2, "Total,": 14}
+    text = "\n".join([head, *(labels + f",{size}" * 6 for labels, size in rows.items())])
+    assert [one.name for one in read(text.encode(), "wide.csv").series] == ["Leek", "Pea", "Mint", "Total"]

@@ -1,5 +1,6 @@
 """Whatever its layout, a table comes down to observations: a series, a period and a value."""
 
+from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -234,6 +235,10 @@ def _column_groups(block: Block, header: Header, levels: list[Level], columns: I
     names = names_from(naming, count)
     if not folded:
         names = [name or header.headings[column] for name, column in zip(names, columns, strict=True)]
+    if grid.turned and not all(names):  # a total may be labelled in another column than the items
+        others = names_from([level for level in levels if level.varies and level.legibility > 0], count)
+        uses = Counter([*names, *(other for name, other in zip(names, others, strict=True) if not name)])
+        names = [name or (other if uses[other] == 1 else "") for name, other in zip(names, others, strict=True)]
     if count > 1:
         places = columns[np.unique(of, return_index=True)[1]]
         names = [name or grid.column_title(column) for name, column in zip(names, places, strict=True)]
