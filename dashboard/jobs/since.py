@@ -21,8 +21,8 @@ from dashboard.planning.portfolio.run.tasks import Task
 from dashboard.planning.portfolio.spec import PortfolioSpec
 from dashboard.planning.versions import snapshot
 from dashboard.planning.versions.causes import Comparison, comparable
-from dashboard.planning.versions.intake import renamings
 from dashboard.planning.versions.plan_steps import PlanSteps
+from dashboard.planning.versions.renaming import renamings
 from dashboard.planning.versions.settings_carried import carried_spec, rows_renamed
 from dashboard.planning.versions.steps import series_steps
 from dashboard.storage.jobs import Piece

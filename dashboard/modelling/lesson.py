@@ -85,7 +85,7 @@ class Lesson(_Part):
 
 
 class Stop(_Part):
-    """A series has no values for the last so many periods of its file, or has a successor.
+    """A series has no values for the last so many periods of its file, or the user has `said` that it ends.
 
     It has `ended`, or else is late; and that is `sure`, or else a question for the user.
     """
@@ -94,4 +94,5 @@ class Stop(_Part):
     ended: bool
     sure: bool
     faded: bool = False
+    said: bool = False
     successor: str = ""

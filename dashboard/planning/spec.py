@@ -58,6 +58,8 @@ class CommonSpec(PeriodSettings, DriverSettings, RelatedSettings, FindingSetting
 
 
 class AnalysisSpec(NamingSettings, VintageSettings, TargetSettings, CommonSpec):
+    discontinued: bool = Field(False, description="the series has ended, whatever its values: forecast zero")
+
     def with_model(self, model: ModelSpec) -> Self:
         """The same data and horizon under another model, which is fitted to all of it."""
         settings = {name: getattr(model, name) for name in ModelSpec.model_fields if name != "period"}

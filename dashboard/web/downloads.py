@@ -45,10 +45,10 @@ def document_file(document: Document, heading: Heading, ending: str) -> flask.Re
 
 
 def run_file(
-    run_id: str, ending: str, review: ReviewSettings | None = None, changes: Record | None = None
+    run_id: str, ending: str, review: ReviewSettings | None = None, changes: Record | None = None, name: str = ""
 ) -> flask.Response:
     job = visible_run(run_id)
-    record, title = portfolios.result(context.database(), job, review) | (changes or {}), job.outline["name"]
+    record, title = portfolios.result(context.database(), job, review) | (changes or {}), name or job.outline["name"]
     makers = {
         "html": ("text/html", lambda: portfolio_page(record, title).encode()),
         "xlsx": (excel.MEDIA_TYPE, lambda: portfolio_workbook(record)),
@@ -67,7 +67,7 @@ def saved_file(item: saved.Saved, version: saved.Version, ending: str) -> flask.
     # A script is told what changed since the version before; a meeting, since the last on other data.
     changes = history.changes_in(item, version, since_last_review=ending != "json") if ending != "csv" else {}
     if version.run_id:
-        return run_file(version.run_id, ending, from_query(ReviewSettings, version.query), changes)
+        return run_file(version.run_id, ending, from_query(ReviewSettings, version.query), changes, item.name)
     document = with_changes(issuing.stored_document(item, version), changes)
     return document_file(document, issuing.heading_of(item, version), ending)
 

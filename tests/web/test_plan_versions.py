@@ -147,6 +147,51 @@ def test_an_adjustment_too_long_to_be_written_anew_is_listed_and_the_version_ope
     assert "could not be carried over" in planner.page()
 
 
+@pytest.mark.parametrize(("name", "sold", "size"), [("East · Jam", 100, 600), ("Jam", 400, 1200)])
+def test_a_launch_keeps_its_ramp_when_its_first_figures_come(server, name, sold, size):
+    """A sixth of 600 was expected. The size moves by the root of the surprise, and 2025 has 11.5 months of it."""
+    planner = Planner(server, f"Launch {sold}", launch=[f"{name}=East · Tea@2024-10:600:6"], lock=[name])
+    record = planner.update(sales("2024-10", "2024-10", LEVELS | {("East", "Jam"): sold}))
+    assert figure(record, "East · Jam", "2025") == pytest.approx(11.5 * size)
+    assert figure(record, "Total", "2025") == pytest.approx(12_000 + 11.5 * size)
+    assert causes(record, "Total", "2025") == ({"actuals": 11.5 * 600} if sold == 400 else {})
+
+
+def test_a_launch_that_slips_is_moved_and_said_to_be(server):
+    planner = Planner(server, "Slips", launch=["Jam=East · Tea@2024-10:600:6"])
+    assert causes(planner.update(sales("2024-10", "2024-10")), "Total", "2025") == {"series": -300}
+    assert "launch is moved to Nov 2024" in planner.page()
+
+
+@pytest.mark.parametrize(("sold", "planned"), [(0, 0), (20, 0), (380, 12 * 380)])
+def test_an_item_that_is_marked_as_ended_stays_so_unless_it_is_back_at_its_size(server, sold, planned):
+    table = re.sub(r"West,Milk,2024-0[89],400\n", "", sales())
+    planner = Planner(server, f"Ended {sold}", table, run={"ended": ["West · Milk"]})
+    record = planner.update(sales("2024-10", "2024-10", m2024_10=sold - 400))
+    assert figure(record, "West · Milk", "2025") == pytest.approx(planned)
+    assert ("back at its usual size" in planner.page()) == bool(planned)
+
+
+def test_new_rows_under_a_longer_name_carry_on_unless_the_planner_says_that_they_differ(server):
+    planner, table = Planner(server, "Longer name"), sales("2024-10", "2024-10").replace("Milk", "Milk 1l")
+    file = planner.file(table)
+    page = planner.page(f"&file={file}")
+    assert page.count("Apparently renamed") == 2
+    assert "They are different series" in page
+    assert "Apparently renamed" not in planner.page(f"&file={file}&apart=yes")
+    assert figure(planner.update(table), "Total", "2025") == pytest.approx(12_000)
+    assert client_of(server, BOB).get(f"/api/v1/saved/{planner.id}?version=1").status_code == 200
+
+
+def test_a_reader_gets_the_owners_track_record_after_a_series_is_dropped_but_not_its_name(server):
+    planner = Planner(server, "Dropped", change=["East · Tea@2024-10:+10%:Hope"])
+    planner.update(sales(last="2024-10", levels={place: size for place, size in LEVELS.items() if size != 400}))
+    record = client_of(server, BOB).get(f"/api/v1/saved/{planner.id}/track-record").json
+    assert record == planner.get("/track-record")
+    assert record["leads"][0]["final"] == pytest.approx(100 * 10 / 600)
+    assert "West · Milk" not in planner.page(who=BOB)
+
+
 def test_series_that_come_go_and_are_renamed_keep_what_was_said_of_them(server):
     run = {"cost": ["West=2", "East · Milk=3"], "keep": ["West · Tea?method=drift"]}
     planner = Planner(

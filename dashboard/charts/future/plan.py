@@ -57,7 +57,7 @@ def waterfall(change: Mapping[str, Any]) -> Figure:
     traces = [guide([at, at + 1], [tops[at]] * 2, theme.QUIET, width=1) for at in range(last)]
     for kind, colour in enumerate((theme.FUTURE, theme.HOLDOUT, theme.ACTUAL)):
         if own := np.flatnonzero(kinds == kind).tolist():
-            traces.append(bars(own, amounts[own], colour, base=bases[own].tolist(), hoverinfo="skip"))
+            traces.append(bars(own, amounts[own], colour, base=bases[own].tolist(), width=0.65, hoverinfo="skip"))
     texts = [plus(amount) + number(amount, places) for amount in amounts.tolist()]
     labels = {
         "marker": {"size": 9, "opacity": 0},
@@ -72,4 +72,4 @@ def waterfall(change: Mapping[str, Any]) -> Figure:
         "Cause", tickvals=list(range(last + 1)), ticktext=[*causes, "In all"], range=[-0.6, last + 0.6], showgrid=False
     )
     y = theme.axis(f"Change in {change['label']}", zeroline=True)
-    return theme.figure(traces, x, y, barmode="overlay", bargap=0.35)
+    return theme.figure(traces, x, y, barmode="overlay")

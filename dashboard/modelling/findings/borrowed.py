@@ -66,10 +66,16 @@ class BorrowedOccasions(_Borrowed):
         return effects_of(self.occasions, history, length)
 
 
+def season_for(history: History, spec: ModelSpec) -> Season | None:
+    """The season that this method is to borrow, if any."""
+    lesson = history.lesson
+    return lesson.season if lesson and (spec.method == "combination" or lesson.asked) else None
+
+
 def borrowed(history: History, spec: ModelSpec, *, every_young_season: bool = False) -> list[Finding]:
     """A young series' season is otherwise left to the recommended forecast, which has a member for it."""
     lesson, blended, found = history.lesson, spec.method == "combination", list[Finding]()
-    if lesson is None or not (blended or lesson.asked):
+    if lesson is None or season_for(history, spec) is None:
         return found
     whole: dict[str, Any] = {"first": history.offset, "last": history.end - 1, "seen": "", "season": lesson.season}
     if lesson.occasions:

@@ -63,7 +63,7 @@ def _kinds_treated(spec: ModelSpec) -> tuple[str, ...]:
 
 
 def _by_default(finding: Finding, spec: ModelSpec) -> bool:
-    if isinstance(finding, Stopped) and finding.stop.successor:  # the user has said so
+    if isinstance(finding, Stopped) and finding.stop.said:
         return True
     return finding.presumed and bool({"all", finding.kind} & set(_kinds_treated(spec)))
 

@@ -6,15 +6,18 @@ from dataclasses import replace
 import numpy as np
 
 from dashboard.modelling.exclusion import without_excluded
-from dashboard.modelling.findings.borrowed import borrowed
+from dashboard.modelling.findings.borrowed import borrowed, season_for
 from dashboard.modelling.findings.choice import decided, is_settled, settings_of, treats_any
 from dashboard.modelling.findings.disturbances import disturbances
 from dashboard.modelling.findings.kinds.bounds import by_hand, suggested
 from dashboard.modelling.findings.kinds.closed import closed
 from dashboard.modelling.findings.kinds.compound import compound
+from dashboard.modelling.findings.kinds.young import is_off_season, out_of_step
 from dashboard.modelling.findings.kinds.zeros import ending, launch, pause, stopped
 from dashboard.modelling.fit import FEWEST_VALUES, Fit
 from dashboard.modelling.history import History, cached_by_value
+from dashboard.modelling.methods.blend.recommended import is_plain
+from dashboard.modelling.methods.related.season_member import is_young
 from dashboard.modelling.regressors.calendar import asked_for
 from dashboard.modelling.regressors.events import placed
 from dashboard.modelling.regressors.settings import EFFECT_SETTINGS
@@ -36,16 +39,18 @@ _EXAMINERS: tuple[Callable[[History, ModelSpec], list[Finding]], ...] = (
 def examine(history: History, spec: ModelSpec) -> list[Finding]:
     """Every finding, marked as treated or not. What the user has excluded, marked or explained is none."""
     history, settings = without_excluded(history, spec), settings_of(spec)
-    if len(history.known) < FEWEST_VALUES:  # only a series that borrows its season is forecast from so few
-        return [*(decided(one, history, spec) for one in stopped(history)), *by_hand(history, settings)]
+    early = _while_young(history, spec)
+    rest = Treatment(tuple(early)).prepare(history)
+    if len(rest.known) < FEWEST_VALUES:  # only a series that borrows its season is forecast from so few
+        return [*(decided(one, history, spec) for one in (*early, *stopped(history))), *by_hand(history, settings)]
     effects = ModelSpec().changed(**{name: getattr(spec, name) for name in EFFECT_SETTINGS})
-    found = _not_seasonal(_found(history, effects), history, spec, effects)
+    found = [*early, *_not_seasonal(_found(rest, effects), rest, spec, effects)]
     if spec.transform not in (None, "auto"):
         found = [finding for finding in found if not finding.transform]
     ended = next((decided(one, history, spec) for one in found if one.kind == "ended"), None)
     if ended and not ended.treated and is_settled(ended, history, spec):
         found.append(pause(ended))
-    if history.stop and (history.stop.successor or not ended):
+    if history.stop and (history.stop.said or not ended):
         ended = decided(stopped(history)[0], history, spec)
         needless = ("ended", "suspect-last") if ended.treated else ("ended",)
         found = [*(one for one in found if one.kind not in needless), ended]
@@ -56,8 +61,8 @@ def examine(history: History, spec: ModelSpec) -> list[Finding]:
 
 def treatment_for(history: History, spec: ModelSpec) -> Treatment:
     """A method that is to treat nothing is spared the examination."""
-    replaced = history.stop is not None and bool(history.stop.successor)
-    findings = examine(history, spec) if treats_any(spec) or replaced else by_hand(history, settings_of(spec))
+    told = history.stop is not None and history.stop.said
+    findings = examine(history, spec) if treats_any(spec) or told else by_hand(history, settings_of(spec))
     treated = [finding for finding in findings if finding.treated]
     if Treatment(tuple(treated)).prepare(without_excluded(history, spec)).known.min() <= 0:  # zeros that were kept
         treated = [finding for finding in treated if not finding.transform]
@@ -65,8 +70,22 @@ def treatment_for(history: History, spec: ModelSpec) -> Treatment:
     return Treatment((*treated, *borrowed(cleaned, spec)))
 
 
+def _while_young(history: History, spec: ModelSpec) -> list[Finding]:
+    """What only its borrowed season can show, with any zeros that come before it."""
+    if (season := season_for(history, spec)) is None:
+        return []
+    zeros = launch(history)
+    live = Treatment(tuple(zeros)).prepare(history)
+    if not (is_young(live) and (found := out_of_step(live, season))):
+        return []
+    needed = 1 if spec.method == "combination" and is_plain(history, spec) else FEWEST_VALUES
+    return [*zeros, *found] if len(Treatment(tuple(found)).prepare(live).known) >= needed else []
+
+
 def _not_seasonal(found: Sequence[Finding], history: History, spec: ModelSpec, effects: ModelSpec) -> list[Finding]:
     """A young series is judged with what it borrows taken out, so its first Christmas is no stray value."""
+    if season := season_for(history, spec):
+        found = [one for one in found if not is_off_season(one, history, season)]
     if not (seasonal := borrowed(_launched(history, found), spec, every_young_season=True)):
         return list(found)
     others = [one for one in _found(Treatment(tuple(seasonal)).prepare(history), effects) if one.at is not None]

@@ -123,7 +123,7 @@ def _of_stretch(analysis: Analysis, count: int, year: int, *, flow: bool) -> Hea
     if doubted := timeline.labels(compress(earlier, analysis.in_doubt(earlier))):
         base += f" (leaving out {listed(doubted)})" if len(doubted) <= 2 else " (sound values only)"
     ahead, before = like_with_like(analysis, range(count), lag, DOUBTFUL)
-    comparable = 2 * len(ahead) > count and analysis.fit.bell_shaped
+    comparable = count <= n and 2 * len(ahead) > count and analysis.fit.bell_shaped
     change = per_cent(float(ahead.sum()), float(before.sum())) if comparable else None
     figure = figures(analysis, [range(n, n + count)], "mean")[0]
     return Headline(when, figure, "mean", change, base, frequency.noun if flow else "")

@@ -65,7 +65,7 @@ class PortfolioSpec(ReviewSettings, CommonSpec):
     )
     keep: tuple[str, ...] = Field((), description="one series' own model, such as 'North?order=0,1,1&transform=log'")
     cost: tuple[str, ...] = Field((), description="a unit cost as NAME=NUMBER, for a series or for a key's value")
-    ended: Names = Field((), description="a series that has stopped and will not come back; repeat it for more")
+    ended: Names = Field((), description="a series that will not come back, so its forecast is zero; repeat it")
     late: Names = Field((), description="a series that has stopped only because its figures are late; repeat it")
     total: bool = Field(False, description="forecast the total directly, bottom-up and by MinT")
     by: tuple[str, ...] = Field((), description="a key that makes a level of subtotals, from the top down; or 'none'")
@@ -116,7 +116,8 @@ class PortfolioSpec(ReviewSettings, CommonSpec):
             own = kept_model(kept)
             shared = {"start", "gaps", "period", "treat", "at_least", "at_most"} - own.model_fields_set
             spec = spec.changed(**{field: getattr(own, field) for field in KEPT_FIELDS if field not in shared})
-        if name in self.ended or name in self.late:
-            answer = "accept" if name in self.ended else "overrule"
-            spec = spec.changed(**{answer: (*getattr(spec, answer), "ended")})
+        if name in self.ended:
+            spec = spec.changed(discontinued=True)
+        elif name in self.late:
+            spec = spec.changed(overrule=(*spec.overrule, "ended"))
         return spec.changed(series=name)

@@ -13,9 +13,9 @@ from dashboard.data.timeline import Timeline
 from dashboard.errors import InputError
 from dashboard.modelling.history import History
 from dashboard.modelling.lesson import Lesson, Stop
+from dashboard.modelling.methods.related.following import as_far_as_it_follows, can_borrow
 from dashboard.modelling.methods.related.prior import FEWEST_TEACHERS
 from dashboard.modelling.methods.related.scale import cycle_to_borrow, season_count
-from dashboard.modelling.methods.related.season_member import as_far_as_it_follows
 from dashboard.planning.dataset.lookup import find_series
 from dashboard.planning.dataset.panel import Panel, side_by_side
 from dashboard.planning.dataset.shaping import shaped, shaped_if_possible
@@ -68,15 +68,15 @@ class Knowledge:
         lessons = {one.iso(len(one) - 1): self._lesson(one) for one in histories}
         if nameless:
             lessons = {date: lesson and lesson.nameless() for date, lesson in lessons.items()}
-        timeline, stop = self.series.timeline, None if self._successor else self.stop
+        timeline, stop = self.series.timeline, None if self._is_said_to_end else self.stop
         last = timeline.iso([len(self.series) - 1])[0]
         packed = Packed(frequency=timeline.frequency.name, last=last, asked=self.asked, stop=stop, lessons=lessons)
         return packed.model_dump(mode="json", exclude_defaults=True)
 
     @cached_property
     def stop(self) -> Stop | None:
-        if self._successor:
-            return Stop(behind=0, ended=True, sure=True, successor=self._successor)
+        if self._is_said_to_end:
+            return Stop(behind=0, ended=True, sure=True, said=True, successor=self._successor)
         timeline = self.series.timeline
         if self.spec.driver:  # the rows below its end are then its drivers' future
             return None
@@ -100,6 +100,10 @@ class Knowledge:
     @cached_property
     def replacements(self) -> list[Pair]:
         return linked(pairs_for(self.dataset, self.spec.replaces, self.series.name), self.series.name)
+
+    @property
+    def _is_said_to_end(self) -> bool:
+        return self.spec.discontinued or bool(self._successor)
 
     @property
     def _successor(self) -> str:
@@ -145,7 +149,7 @@ class Knowledge:
 
 def _checked(lesson: Lesson | None, history: History, *, asked: bool) -> Lesson | None:
     """A series whose own values speak against the season of the others borrows nothing from them, unless told to."""
-    if lesson is None or not history.known.any() or history.known.min() < 0:
+    if lesson is None or not can_borrow(history):
         return None
     if len(lesson.season.profile) != season_count(history):
         return None

@@ -10,11 +10,13 @@ from dashboard.errors import InputError
 from dashboard.modelling.arrays import Floats, Ints
 from dashboard.modelling.description.sparsity import is_sparse
 from dashboard.modelling.history import History
-from dashboard.modelling.lesson import Lesson, Occasions, Source
+from dashboard.modelling.lesson import Lesson, Occasions, Season, Source
+from dashboard.modelling.methods.related.following import can_borrow, likeliest_reading, off_season
 from dashboard.modelling.methods.related.habits import Habits
 from dashboard.modelling.methods.related.occasions import YEARS_TO_LEARN, occasions_from
 from dashboard.modelling.methods.related.prior import FEWEST_TEACHERS, season_from, weights_for
 from dashboard.modelling.methods.related.scale import is_daily, seasons_of
+from dashboard.modelling.methods.related.season_member import is_young
 from dashboard.planning.dataset.panel import Panel
 from dashboard.planning.related.teachers import Teachers, teachers_at
 
@@ -35,12 +37,12 @@ class Pupil:
     region: str | None = None
 
     def lesson(self, history: History) -> Lesson | None:
-        if not history.known.any() or history.known.min() < 0:
+        if not can_borrow(history):
             return None
         if self.like:
             return self._from_the_chosen(self.like, history)
         teachers = teachers_at(self.panel, self.start + history.end)
-        if not teachers.related or (history.known.min() == 0 and is_sparse(history)):
+        if not teachers.related:
             return None
         places, nearness = teachers.circle(self.keys, self.own)
         if len(places) < FEWEST_TEACHERS:
@@ -49,6 +51,8 @@ class Pupil:
         weights = _weights(history, habits, nearness)
         source = self._source(teachers, places, weights)
         season = season_from(habits, weights, nearness, source, history.period)
+        if history.known.min() == 0 and _is_sparse_in_season(history, season):
+            return None
         occasions = self._occasions(history, teachers, places, weights)
         return Lesson(season=season, pooled=teachers.pooled, occasions=occasions)
 
@@ -88,7 +92,17 @@ class Pupil:
         return occasions_from(calendar, values[older], weights[older], self.region)
 
 
+def _is_sparse_in_season(history: History, season: Season) -> bool:
+    in_season = history.with_values(np.where(off_season(history, season), np.nan, history.values))
+    return is_sparse(history) and (not in_season.known.any() or is_sparse(in_season))
+
+
 def _weights(history: History, habits: Habits, nearness: Floats) -> Floats:
     live = int(np.argmax(np.nan_to_num(history.values) != 0))
     recent = history.window(max(len(history) - _CYCLES_COMPARED * history.period, live), len(history))
-    return weights_for(recent.values, seasons_of(recent, len(recent)), habits, nearness)
+    values = np.where(recent.values < 0, np.nan, recent.values)
+    if is_young(recent):  # a ramp would pass for the spring of another group's season
+        by_keys = season_from(habits, nearness / nearness.sum(), nearness, Source(count=0), history.period)
+        start, strays, _ = likeliest_reading(recent, by_keys)
+        values[[*range(start), *strays]] = np.nan
+    return weights_for(values, seasons_of(recent, len(recent)), habits, nearness)

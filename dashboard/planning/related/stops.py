@@ -7,6 +7,7 @@ import numpy as np
 
 from dashboard.modelling.arrays import Flags, Floats, Ints
 from dashboard.modelling.lesson import Stop
+from dashboard.planning.dataset.keys import all_keys
 from dashboard.planning.dataset.panel import Panel
 from dashboard.planning.periods.quantity import names_no_flow
 
@@ -16,6 +17,9 @@ _FEWEST_ALIKE, _ALIKE_IN_SIZE = 2, 20
 _SHARE_STOPPING_TOGETHER, _FEWEST_TOGETHER = 0.1, 3
 _SUCCESSOR_IN_SIZE = 1.6
 _MOST_CANDIDATES = 50
+_MOST_RETURNS = 0.02  # of its sales
+_FEW_SO_NAMED = 0.25  # then “Chicken stock” may well be an item like the others
+_OUT_OF_SEASON = 0.1  # of what the others usually come to
 _FEWEST_BEFORE, _FEWEST_AFTER = 6, 2
 
 
@@ -60,9 +64,31 @@ class Lives:
 
     @cached_property
     def flows(self) -> Flags:
-        """A rate or a stock that is no longer published has not fallen to zero."""
-        named = np.array([not names_no_flow(one.name) for one in self.panel.series])
-        return named & ~(self.panel.values < 0).any(axis=1)
+        """A rate or a stock that is no longer published has not fallen to zero. A flow may have a few returns."""
+        values = np.nan_to_num(self.panel.values)
+        positive = -values.clip(max=0).sum(axis=1) <= _MOST_RETURNS * values.clip(min=0).sum(axis=1)
+        return positive & (~self._named_no_flow | (self._named_no_flow.mean() < _FEW_SO_NAMED))
+
+    @cached_property
+    def _named_no_flow(self) -> Flags:
+        return np.array([names_no_flow(one.name) for one in self.panel.series])
+
+    @cached_property
+    def _keys(self) -> dict[str, Ints]:
+        """Each key's values, as numbers."""
+        labels = {key: [one.keys.get(key, "") for one in self.panel.series] for key in all_keys(self.panel.series)}
+        return {key: np.unique(own, return_inverse=True)[1] for key, own in labels.items()}
+
+    @cached_property
+    def _items(self) -> Ints:
+        """By the key with most values. An item that stops in every region is one; a late region is many."""
+        finest = max(self._keys.values(), key=np.max, default=np.zeros(1, int))
+        return finest if finest.max() >= _FEWEST_TOGETHER else np.arange(len(self.ends))
+
+    def _akin(self, row: int) -> Flags:
+        """Those that share at least half of the keys that group the series."""
+        shared = [codes == codes[row] for codes in self._keys.values() if codes.max() + 1 < len(codes)]
+        return 2 * np.sum([np.zeros(len(self.ends)), *shared], axis=0) >= len(shared)
 
     @property
     def usually_late(self) -> int:
@@ -71,14 +97,23 @@ class Lives:
     def stop_of(self, row: int) -> Stop | None:
         """None if it is up to date, or nothing suggests that it is an item among others."""
         behind = self.end - int(self.ends[row])
-        if behind <= 0 or behind <= self._longest_gap(row) or not self.flows[row]:
+        if behind <= 0 or not self.flows[row] or self._is_off_season(behind):
             return None
+        second_longest, longest = self._longest_gaps(row)
+        stop = self._stop_by_values(row, behind) if behind > second_longest else None
+        if stop is None or not (behind <= longest or self._named_no_flow[row]):
+            return stop
+        # It has come back from such a gap before, or may be no flow. That is too little to end it on, or to keep quiet.
+        long_gone = behind > max(self.panel.timeline.frequency.period, 2 * self.usually_late)
+        return None if long_gone else stop.model_copy(update={"ended": False})
+
+    def _stop_by_values(self, row: int, behind: int) -> Stop | None:
         if self._has_faded(row):
             return Stop(behind=behind, ended=behind > 1, sure=False, faded=True)
         going_on = self.ends >= self.end
         alike = going_on & self.flows & (bool(self.panel.series[row].keys) | self._near(row, _ALIKE_IN_SIZE))
-        together = np.count_nonzero(self.ends == self.ends[row])
-        in_company = together >= max(_FEWEST_TOGETHER, _SHARE_STOPPING_TOGETHER * len(self.ends))
+        together = len(np.unique(self._items[self.ends == self.ends[row]]))
+        in_company = together >= max(_FEWEST_TOGETHER, _SHARE_STOPPING_TOGETHER * (self._items.max() + 1))
         if self.successor_of(row) is not None and not in_company:
             return Stop(behind=behind, ended=True, sure=False)
         if alike.sum() < _FEWEST_ALIKE:
@@ -97,7 +132,7 @@ class Lives:
             return None
         rising = (self.firsts >= last - reach) & (self.firsts <= last + 1 + reach // 3) & (self.lasts >= self.end - 1)
         rising &= (self.firsts - self.firsts[row] >= _FEWEST_BEFORE) & (self.lasts - self.firsts >= _FEWEST_AFTER - 1)
-        candidates = np.flatnonzero(rising & self.flows)
+        candidates = np.flatnonzero(rising & self.flows & self._akin(row))
         nearest = np.argsort(np.abs(self.sizes[candidates] - self.sizes[row]), kind="stable")[:_MOST_CANDIDATES]
         candidates = candidates[nearest]
         misses = {int(other): self._handover_miss(row, int(other)) for other in candidates}
@@ -116,14 +151,18 @@ class Lives:
         return [(self.panel.series[heir].name, self.panel.series[row].name) for heir, row in best.items()]
 
     def _handover_miss(self, old: int, new: int) -> float:
-        """On logs: how far the two together, since the new one began, lie from what the old one was before."""
-        values, first = self.panel.values, int(self.firsts[new])
-        reach = max(self.panel.timeline.frequency.period, _FEWEST_BEFORE)
+        """On logs: how far the two together, since the new one began, lie from what the old one was before.
+
+        That is its mean, or the same periods of its last cycle if they fit better.
+        """
+        values, first, cycle = self.panel.values, int(self.firsts[new]), self.panel.timeline.frequency.period
+        reach = max(cycle, _FEWEST_BEFORE)
         before = values[old, max(first - reach, self.firsts[old]) : first]
         after = np.nansum(values[[old, new], first : min(first + reach, self.end)], axis=0)
-        if not np.nansum(before) or not after.any():
+        if np.nansum(before) <= 0 or not after.any():
             return np.inf
-        return float(np.mean(np.abs(np.log(np.maximum(after / np.nanmean(before), 0.1)))))
+        usual = [np.nanmean(before), *([before[: len(after)]] if len(before) == cycle and (before > 0).all() else [])]
+        return min(float(np.mean(np.abs(np.log(np.maximum(after / one, 0.1))))) for one in usual)
 
     def _has_faded(self, row: int) -> bool:
         """Its last two values are low, even for their season. One alone may be of a part of a period."""
@@ -137,10 +176,18 @@ class Lives:
         lowest = np.min(before, initial=np.inf, where=~np.isnan(before))
         return bool(values[last] < min(_FADED * usual[1], lowest) and values[last - 1] < (1 + _FADED) / 2 * usual[0])
 
-    def _longest_gap(self, row: int) -> int:
-        """An item that is often blank for a while, or out of season, has not stopped."""
+    def _longest_gaps(self, row: int) -> list[int]:
+        """The two longest. An item that is often blank for a while, or out of season, has not stopped."""
         known = np.flatnonzero(~np.isnan(self.panel.values[row]))
-        return int(np.diff(known).max(initial=1)) - 1
+        return sorted([0, 0, *(np.diff(known) - 1).tolist()])[-2:]
+
+    def _is_off_season(self, behind: int) -> bool:
+        """The whole file has come to almost nothing in these last periods."""
+        return bool(self._totals[-behind:].max() < _OUT_OF_SEASON * self._totals.mean())
+
+    @cached_property
+    def _totals(self) -> Floats:
+        return np.nansum(np.abs(self.panel.values[:, : self.end]), axis=0)
 
     def _near(self, row: int, times: float) -> Flags:
         return (self.sizes * times >= self.sizes[row]) & (self.sizes <= times * self.sizes[row])

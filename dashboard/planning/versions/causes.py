@@ -118,7 +118,7 @@ class Comparison:
         return np.array([rows.get(line.name, -1) for line in self.new.basis.parts])
 
     def _of_parts(self, columns: Ints) -> Floats:
-        """The news and the model, by new part and column. Nothing for a part that is new, or has since ended."""
+        """The news and the model, by new part and column. None for one that is new, unlaunched or lately ended."""
         old, new, before = self.old.basis, self.new.basis, self._before
         whole = new.values[:, columns] - old.values[before][:, columns + self.shift]
         revisions, actuals, drivers = self._stepped(columns)
@@ -126,8 +126,10 @@ class Comparison:
         had_actual = was_known & is_known & ~old.estimated[before][:, np.minimum(columns + self.shift, old.known - 1)]
         ahead = ~was_known & ~is_known
         revisions = np.where(had_actual, whole, revisions * ~(was_known & is_known))
-        actuals, drivers = np.where(ahead, actuals, whole - revisions), drivers * ahead
-        stopped = np.array([line.ended != old.parts[row].ended for line, row in zip(new.parts, before, strict=True)])
+        guided = np.array([[bool(line.sold)] for line in new.parts])  # by its launch and its actuals, with no model
+        actuals, drivers = np.where(ahead & ~guided, actuals, whole - revisions), drivers * (ahead & ~guided)
+        pairs = zip(new.parts, before, strict=True)
+        stopped = np.array([line.is_unborn or line.ended != old.parts[row].ended for line, row in pairs])
         counts = (before >= 0)[:, None] & ~(stopped[:, None] & ahead)
         return counts * np.array([revisions, actuals, drivers, whole - revisions - actuals - drivers])
 

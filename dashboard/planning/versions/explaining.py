@@ -61,16 +61,15 @@ def _sentence(comparison: Comparison, row: Line, moved: Moved, parts: list[Moved
     if len(causes) == 1:
         how = "all" if abs(causes[0][1]) == sizes else "nearly all"
         return f"{opening}, {how} from {_source(comparison, row, *causes[0], parts)}."
-    sign, clauses = (1 if change > 0 else -1), list[str]()
-    for cause, value in causes:
-        points = f"{amount(abs(value))}{' points' if unit and not clauses else ''}"
-        way = "" if sign * value > 0 else " the other way"
-        clauses.append(f"{points}{way} from {_source(comparison, row, cause, value, parts)}")
-    return (
-        f"{opening}: {'; '.join(clauses[:-1])}; and {clauses[-1]}."
-        if len(clauses) > 2
-        else f"{opening}: {', and '.join(clauses)}."
-    )
+    sign, clauses = (1 if change > 0 else -1), {True: list[str](), False: list[str]()}
+    for at, (cause, value) in enumerate(sorted(causes, key=lambda cause: sign * cause[1] < 0)):
+        points = f"{amount(abs(value))}{' points' if unit and not at else ''}"
+        clauses[sign * value >= 0].append(f"{points} from {_source(comparison, row, cause, value, parts)}")
+    return f"{opening}: {'; less '.join(_one_after_another(own) for own in clauses.values() if own)}."
+
+
+def _one_after_another(clauses: list[str]) -> str:
+    return f"{'; '.join(clauses[:-1])}; and {clauses[-1]}" if len(clauses) > 2 else ", and ".join(clauses)
 
 
 def _source(comparison: Comparison, row: Line, cause: str, value: float, parts: list[Moved]) -> str:

@@ -115,14 +115,16 @@ class Hindsight:
         """Actuals of the last update that fell outside the band of the version before it, the weightiest first."""
         if len(self.standing) < 2:
             return []
-        return sorted(self._outside(self.standing[-2]), key=lambda one: -one.weight)
+        found = (one for one in self._outside(self.standing[-2]) if one.row in self.latest.basis.by_name)
+        return sorted(found, key=lambda one: -one.weight)
 
     def _outside(self, one: Snapshot) -> Iterator[Surprise]:
         basis, actual, start = one.basis, self._actuals(one), self._start(one)
         columns = range(basis.known, min(basis.reach, self.latest.basis.known - start))
         if not columns:
             return
-        below, above = reaches(basis, basis.lines, [range(at, at + 1) for at in columns], "sum", one.level)
+        each = [range(at, at + 1) for at in columns]
+        below, above = reaches(basis, one.adjusted, basis.lines, each, "sum", one.level)
         real, planned = (added_up(table[:, columns], basis.lines) for table in (actual, one.adjusted))
         weights = 100 * np.abs(real - planned) / np.maximum(np.nansum(np.abs(actual[:, columns]), axis=0), _ROUNDING)
         figures, slack = np.array([real, planned, planned - below, planned + above, weights]), _ROUNDING * np.abs(real)
@@ -148,7 +150,7 @@ class Hindsight:
 
 
 def _overlay(actual: Floats, one: Snapshot, later: Snapshot) -> None:
-    rows = {line.name: row for row, line in enumerate(later.basis.parts) if not line.launch}
+    rows = {line.name: row for row, line in enumerate(later.basis.parts) if not line.is_unborn}
     ours: Ints = np.array([row for row, line in enumerate(one.basis.parts) if line.name in rows], int)
     theirs = np.array([rows[one.basis.parts[row].name] for row in ours], int)
     shift = offset_on(one.basis.timeline, later.basis.timeline)

@@ -17,8 +17,8 @@ from dashboard.planning.dataset.panel import side_by_side
 from dashboard.planning.monitoring.arrivals import changes, on_calendar_of, overlaid
 from dashboard.planning.periods.calendar import offset_on
 from dashboard.planning.phrases import from_to
+from dashboard.planning.versions.renaming import continuations, on_one_calendar, renamings
 
-_FEWEST_SHARED, _SHARE_THE_SAME, _MOST_COMPARED = 3, 0.8, 36
 _OTHER_UNIT, _MUCH_REVISED = 5.0, 0.25
 
 
@@ -41,6 +41,7 @@ class Intake:
     dropped: list[str]
     absent: list[str]
     renamed: dict[str, str]
+    guessed: dict[str, str]
     warnings: list[str]
 
     @property
@@ -52,16 +53,18 @@ class Intake:
         return listed([*parts, *(f"{len(own):,} {word} series" for word, own in counts.items() if own)])
 
 
-def take_in(old: Dataset, newer: Dataset) -> Intake:
+def take_in(old: Dataset, newer: Dataset, *, guess: bool = True) -> Intake:
+    """With `guess`, a series that seems to carry on where a missing one stops is taken to be that one."""
     known, usual = by_name(old), _usual(old)
     arrived = {
         one.name: on_calendar_of(known.get(one.name) or replace(usual, name=one.name), one)
         for one in _as_named(old, newer)
     }
-    renamed = renamings(
-        [one for one in old.series if one.name not in arrived],
-        [one for one in arrived.values() if one.name not in known],
-    )
+    missing = [one for one in old.series if one.name not in arrived]
+    renamed = renamings(missing, [one for one in arrived.values() if one.name not in known])
+    unknown = [one for one in arrived.values() if one.name not in known and one.name not in renamed.values()]
+    guessed = continuations([one for one in missing if one.name not in renamed], unknown) if guess else {}
+    renamed |= guessed
     if not renamed and not arrived.keys() & known.keys():
         raise InputError(
             f"The file has none of the plan's series, such as {quoted(list(known), 2)}, "
@@ -78,7 +81,7 @@ def take_in(old: Dataset, newer: Dataset) -> Intake:
         if fresh is None and start.origin <= one.timeline.origin:
             dropped.append(one.name)
             continue
-        if fresh is None and counts_none and _alike(one, usual):  # a list has no row for what did not sell
+        if fresh is None and counts_none and on_one_calendar(one, usual):  # a list has no row for what did not sell
             fresh = replace(one, values=np.zeros(span), timeline=start)
         if fresh is None:
             absent += [one.name] if offset_on(usual.timeline, one.timeline) + len(one) >= end else []
@@ -91,13 +94,16 @@ def take_in(old: Dataset, newer: Dataset) -> Intake:
     added = [one for name, one in arrived.items() if name not in known and name not in renamed.values()]
 
     reached = offset_on(usual.timeline, start) + span
-    periods = from_to(usual.timeline, range(end, reached)) if reached > end else ""
+    periods = from_to(usual.timeline, range(max(end, reached - span), reached)) if reached > end else ""
     title = re.sub(r" \(to [^()]*\)$", "", old.name) + f" (to {usual.timeline.label(max(reached, end) - 1)})"
     dataset = Dataset(title, (*series, *added), newer.notes, credit=old.credit)
     warnings = _warnings(old, dataset, usual, range(end, reached), offset_on(usual.timeline, start), len(revisions))
     if added and absent:
         warnings.append("If a new series continues a missing one, mark it as the successor once the plan is updated.")
-    intake = Intake(dataset, periods, revisions, [one.name for one in added], dropped, absent, renamed, warnings)
+    if 2 * len(dropped) > len(old.series):
+        warnings.append("Most of the plan's series would leave it. Check that this is the right file.")
+    names = [one.name for one in added]
+    intake = Intake(dataset, periods, revisions, names, dropped, absent, renamed, guessed, warnings)
     if not (periods or revisions or added or dropped or renamed):
         raise InputError(" ".join(["There is nothing new: the plan already has these values.", *newer.notes[-1:]]))
     return intake
@@ -120,33 +126,6 @@ def likeness(old: Dataset, newer: Dataset) -> int:
         with suppress(InputError):
             count += one.name in known and bool(on_calendar_of(known[one.name], one))
     return count
-
-
-def renamings(missing: Sequence[Series], added: Sequence[Series]) -> dict[str, str]:
-    """By their values where the two overlap, or by names that differ only in case, spaces and punctuation."""
-    spelt = {_letters(one.name): one.name for one in added}
-    found = {one.name: spelt[_letters(one.name)] for one in missing if _letters(one.name) in spelt}
-    missing = [one for one in missing if one.name not in found]
-    added = [one for one in added if one.name not in found.values() and missing and _alike(one, missing[0])]
-    missing = [one for one in missing if added and _alike(one, added[0])]
-    if missing:
-        values = side_by_side([*missing, *added]).values
-        for one, own in zip(missing, values, strict=False):
-            columns = np.flatnonzero(np.nan_to_num(own))[-_MOST_COMPARED:]
-            theirs = values[len(missing) :, columns]
-            same, both = np.isclose(theirs, own[columns], rtol=1e-9).sum(axis=1), (~np.isnan(theirs)).sum(axis=1)
-            if len(matches := np.flatnonzero((same >= _FEWEST_SHARED) & (same >= _SHARE_THE_SAME * both))) == 1:
-                found[one.name] = added[matches[0]].name
-    taken = Counter(found.values())
-    return {name: new for name, new in found.items() if taken[new] == 1}
-
-
-def _letters(name: str) -> str:
-    return re.sub(r"[\W_]+", "", name.casefold())
-
-
-def _alike(one: Series, other: Series) -> bool:
-    return one.timeline.calendar == other.timeline.calendar
 
 
 def _usual(dataset: Dataset) -> Series:
@@ -188,7 +167,7 @@ def _warnings(old: Dataset, new: Dataset, usual: Series, periods: range, first: 
         )
     if revised > _MUCH_REVISED * sum(map(len, old.series)):
         warnings.append("Much of the history has changed. Check that the file has the same measure and unit.")
-    panel = side_by_side([one for one in new.series if _alike(one, usual)])
+    panel = side_by_side([one for one in new.series if on_one_calendar(one, usual)])
     totals, end = np.nansum(np.abs(panel.values), axis=0), panel.offset_of(timeline) + periods.start
     before, after = (
         totals[max(end - max(timeline.frequency.period, 12), 0) : end],

@@ -35,7 +35,7 @@ class PlanSteps:
         old, new, parts = (
             self.old.hierarchy,
             self.new.hierarchy,
-            {one.name for one in self.issued.parts if not one.launch},
+            {one.name for one in self.issued.parts if not one.is_unborn},
         )
         alike = old and new and old.panel.timeline.calendar == new.panel.timeline.calendar
         return bool(alike and {node.name for node in self._tree.parts} == parts)
@@ -79,7 +79,9 @@ class PlanSteps:
                 )
                 errors[ERRORS_KEPT - len(working["errors"]) :, task.node] = cost * np.array(working["errors"], float)
         if self.issued.way == "mint":
-            reconciler = reconciliation.mint(tree.summing(), reconciliation.summarise_errors(errors, deviations))
+            summary = reconciliation.summarise_errors(errors, deviations)
+            silent = tree.in_flux(tree.panel.values.shape[1], summary.rmse)
+            reconciler = reconciliation.mint(tree.summing(), summary, silent)
             moves = np.array([reconciler(one) for one in moves])
         names = [self.renamed.get(node.name, node.name) for node in tree.parts]
         window = self.issued.timeline.shifted(self.issued.known)

@@ -3,13 +3,18 @@
 from collections.abc import Callable, Mapping
 from functools import partial
 
-from dashboard.data.series import Dataset
+import numpy as np
+
+from dashboard.data.series import Dataset, Series
 from dashboard.planning.dataset.keys import NONE
 from dashboard.planning.dataset.lookup import by_name
 from dashboard.planning.monitoring.assumptions import dated
+from dashboard.planning.periods.calendar import offset_on
 from dashboard.planning.portfolio.plan.basis import Basis
 from dashboard.planning.portfolio.spec import PortfolioSpec, split_cost
 from dashboard.planning.related.pairs import pair_text, pairs_in
+
+_BACK, _USUAL_OVER = 0.5, 12  # a share of the median of so many values
 
 
 def carried_spec(
@@ -40,6 +45,11 @@ def carried_spec(
         key, _, value = text.partition("=")
         return f"{key}={labels.get(value.strip().casefold(), value)}"
 
+    ended = named("What you said of", spec.ended)
+    back = [name for name in ended if _is_back(by_name(old).get(name), present.get(name))]
+    lapsed += [
+        f"“{name}” was marked as having ended, but is back at its usual size. It is forecast again." for name in back
+    ]
     first = old.series[0].timeline.iso([len(old.series[0])])[0]
     changes = {
         "keep": carried(
@@ -51,7 +61,7 @@ def carried_spec(
         ),
         "like": carried("The likeness that names", dict.fromkeys(pairs_in(old, spec.like), pair_text)),
         "replaces": carried("The succession that names", dict.fromkeys(pairs_in(old, spec.replaces), pair_text)),
-        "ended": named("What you said of", spec.ended),
+        "ended": tuple(name for name in ended if name not in back),
         "late": named("What you said of", spec.late),
         "existing_total": tuple(labels.get(name.casefold(), name) for name in spec.existing_total),
         "where": tuple(
@@ -64,12 +74,25 @@ def carried_spec(
     return spec.changed(**changes, end=None, change=(), lock=(), launch=()), lapsed
 
 
+def _is_back(old: Series | None, new: Series | None) -> bool:
+    """It had stopped, and its latest value is more than the last of its stock being sold off."""
+    if old is None or new is None or old.timeline.calendar != new.timeline.calendar:
+        return False
+    sold = np.flatnonzero(np.nan_to_num(old.values))
+    since = new.values[max(offset_on(new.timeline, old.timeline) + int(sold.max(initial=-1)) + 1, 0) :]
+    paused = len(sold) > 0 and len(since) > 1 and not np.nan_to_num(since[0])
+    return bool(paused and since[-1] >= _BACK * np.median(old.values[sold[-_USUAL_OVER:]]))
+
+
 def _joined(mark: str, rest: str, name: str) -> str:
     return f"{name}{mark}{rest}"
 
 
 def rows_renamed(old: Basis, new: Basis, renamed: Mapping[str, str]) -> dict[str, str]:
-    """With each subtotal that has gone, where one that has come holds most of the same series."""
+    """With each subtotal that has gone, where one that has come holds most of the same series.
+
+    And with each new item that the file now has, under its keys: “Jam” as “East · Jam”.
+    """
     names, rows = dict(renamed), {line.name: row for row, line in enumerate(new.parts)}
     fresh = [line for line in new.lines if line.is_sum and line.name not in old.by_name]
     for gone in (line for line in old.lines if line.is_sum and line.name not in new.by_name):
@@ -77,4 +100,8 @@ def rows_renamed(old: Basis, new: Basis, renamed: Mapping[str, str]) -> dict[str
         for line in fresh:
             if line.depth == gone.depth and 2 * sum(row in line.parts for row in own) > max(len(own), len(line.parts)):
                 names[gone.name] = line.name
+    come = [line.name for line in new.parts if line.name not in old.by_name]
+    for item in (line.name for line in old.parts if line.is_unborn and line.name not in new.by_name):
+        same = [name for name in come if item.casefold() in (name.casefold(), *name.casefold().split(" · "))]
+        names |= {item: same[0]} if len(same) == 1 else {}
     return names

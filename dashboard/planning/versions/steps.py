@@ -17,6 +17,7 @@ from dashboard.modelling.methods.catalogue import METHODS
 from dashboard.planning.analysis import holdout_trial
 from dashboard.planning.dataset.lookup import by_name, find_driver, find_series
 from dashboard.planning.final_model import final_fit
+from dashboard.planning.monitoring.arrivals import overlaid
 from dashboard.planning.periods.calendar import offset_on
 from dashboard.planning.pipeline import analyse
 from dashboard.planning.related.knowledge import NOTHING_KNOWN
@@ -56,8 +57,10 @@ def stages_between(old: Stage, new: Stage, renamed: Mapping[str, str]) -> list[S
     drivers = [one for one in dict.fromkeys(find_driver(data, text)[0] for text in spec.driver) if one not in own]
 
     def latest(one: Series) -> Series:
+        """From its own first period, where the model's initial states belong, though the newer file may not be."""
         found = fresh.get(renamed.get(one.name, one.name), one)
-        return replace(found if found.timeline.calendar == one.timeline.calendar else one, name=one.name)
+        whole = overlaid(one, found) if found.timeline.calendar == one.timeline.calendar else one
+        return whole.window(offset_on(whole.timeline, one.timeline), len(whole))
 
     def revised(one: Series) -> Series:
         cut = latest(one).window(0, offset_on(latest(one).timeline, one.timeline) + len(one))

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 from scipy.special import bdtr
 
-from dashboard.modelling.words import counted, percent
+from dashboard.modelling.words import counted, number, percent
 from dashboard.planning.versions.hindsight import Lead, Verdict
 
 FEWEST_TO_JUDGE = 8
@@ -62,7 +62,9 @@ def _tally(title: str, verdicts: Sequence[Verdict]) -> Tally:
 def on_adjustments(every: Tally) -> str:
     sentence = f"Of {counted(every.count, 'adjustment')} that can be scored, {every.helped:,} came nearer to the actual"
     sentence += f" and {every.harmed:,} went further from it."
-    if every.gain:
+    if every.gain and every.gain <= -100:
+        sentence += f" The miss was {number(1 - every.gain / 100, 1)} times as large for it."
+    elif every.gain:
         sentence += f" The miss was {percent(abs(every.gain), 0)} {'smaller' if every.gain > 0 else 'larger'} for it."
     if every.count < FEWEST_TO_JUDGE:
         return f"{sentence} That is too few to say whether adjusting helps."

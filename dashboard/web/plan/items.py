@@ -1,5 +1,6 @@
 """Items that come and go: those that have stopped, their successors, and new ones with no history."""
 
+from collections import defaultdict
 from typing import Any
 
 from dash import html
@@ -23,31 +24,51 @@ from dashboard.web.widgets.parts import card, compact, footnote
 
 _SAYINGS = {"replaces": "Replaces", "like": "Is like", "ended": "Has ended", "late": "Is only late"}
 _MOST_SAID, _MOST_OFFERED = 30, 300
+_BETWEEN = " · "
 
 
 def questions(run: Run, most: int) -> list[Any]:
-    """Each with its answers. An answer starts the run again."""
+    """Each with its answers. An item in several places is asked about once. An answer starts the run again."""
     outline, lines = run.job.outline, []
-    successions = outline.get("successions", [])
-    for new, old in successions[:most]:
-        answer = _button(run, "Mark it as the successor", "replaces", pair_text(new, old))
-        lines.append(
-            _line(f"“{new}” rose as “{old}” fell.", "A successor is forecast from the history of both.", answer)
-        )
-    doubted = [one for one in outline.get("endings", []) if one["open"]]
-    for one in doubted[: most - len(lines)]:
-        taken = "It is taken to have ended." if one["ended"] else "Its figures are taken to be late."
-        answers = [_button(run, "It has ended", "ended", one["name"]), _button(run, "Only late", "late", one["name"])]
-        lines.append(_line(f"“{one['name']}” has stopped.", f"{one['seen']} {taken}", *answers))
+    pairs, stops = defaultdict(list), defaultdict(list)
+    for new, old in outline.get("successions", []):
+        pairs[_apart(new, old), _apart(old, new)].append((new, old))
+    succeeded = {old for _, old in outline.get("successions", [])}
+    for one in (one for one in outline.get("endings", []) if one["open"] and one["name"] not in succeeded):
+        stops[one["name"].split(_BETWEEN)[-1], one["ended"]].append(one)
+    for labels, own in list(pairs.items())[:most]:
+        new, old = own[0] if len(own) == 1 else labels
+        answers = [
+            _button(run, "Mark it as the successor", "replaces", *(pair_text(*pair) for pair in own)),
+            _button(run, "No, it has only ended", "ended", *(old for _, old in own)),
+        ]
+        headline = f"“{new}” rose as “{old}” fell{_in_places(len(own))}."
+        lines.append(_line(headline, "A successor is forecast from the history of both.", *answers))
+    for (label, ended), same in list(stops.items())[: most - len(lines)]:
+        taken = "It is taken to have ended." if ended else "Its figures are taken to be late."
+        names = [one["name"] for one in same]
+        answers = [_button(run, "It has ended", "ended", *names), _button(run, "Only late", "late", *names)]
+        headline = f"“{names[0] if len(names) == 1 else label}” has stopped{_in_places(len(names))}."
+        lines.append(_line(headline, f"{same[0]['seen']} {taken}", *answers))
     return lines
+
+
+def _apart(name: str, other: str) -> str:
+    """The part of a name that the other lacks."""
+    return _BETWEEN.join(part for part in name.split(_BETWEEN) if part not in other.split(_BETWEEN)) or name
+
+
+def _in_places(count: int) -> str:
+    return f", in {count:,} places" if count > 1 else ""
 
 
 def _line(headline: str, rest: str, *buttons: Any) -> Any:
     return html.Div([html.P([html.Strong(f"{headline} "), rest]), *buttons], className="point concern")
 
 
-def _button(run: Run, label: str, saying: str, entry: str, *, undo: bool = False) -> Any:
-    return form([], label, command="tell-run", run=run.job.id, saying=saying, entry=entry, undo="yes" if undo else None)
+def _button(run: Run, label: str, saying: str, *entries: str, undo: bool = False) -> Any:
+    sent: dict[str, Any] = {"saying": saying, "entry": "\n".join(entries), "undo": "yes" if undo else None}
+    return form([], label, command="tell-run", run=run.job.id, **sent)
 
 
 def relations_card(run: Run) -> Any:
@@ -71,6 +92,9 @@ def relations_card(run: Run) -> Any:
         "Items that come and go",
         html.Div(lines) if (lines := [*questions(run, _MOST_SAID), *told]) else None,
         form(fields, "Run again with this", command="tell-run", run=run.job.id),
+        form(
+            [select("entry", "Discontinued item", names)], "End it", command="tell-run", run=run.job.id, saying="ended"
+        ),
         explain="A successor gets the history of the item that it replaces, which then ends. An item that is like "
         "another follows its season. Each answer starts the run again, and keeps your adjustments.",
     )
@@ -86,9 +110,9 @@ def tell_run(given: Arguments) -> Done:
     run, saying, keys = Run.at(RunView(run=given["run"])), given["saying"], keys_in(given["search"])
     if saying not in _SAYINGS:
         raise InputError("Say whether the item replaces another, is like one, has ended or is late.")
-    entry = given["entry"] or pair_text(given["new"], given["old"])
-    pairs = [pair for pair in run.job.spec.to_pairs() if pair != (saying, entry)]
-    spec = from_pairs(PortfolioSpec, pairs if given["undo"] else [*pairs, (saying, entry)])
+    said = [(saying, entry) for entry in (given["entry"] or pair_text(given["new"], given["old"])).split("\n")]
+    pairs = [pair for pair in run.job.spec.to_pairs() if pair not in said]
+    spec = from_pairs(PortfolioSpec, pairs if given["undo"] else [*pairs, *said])
     started = start_run(run.job.dataset_id, spec)
     if "item" not in keys:
         return Done("", from_query(RunView, given["search"]).href(run=started))

@@ -55,7 +55,7 @@ def answer(showing: Showing) -> list[Any]:
     plan, line, run = showing.plan, showing.row, showing.run
     row = plan.basis.lines.index(line)
     aside = [button_link("← The total", showing.href(row=None))] if row else []
-    if not (line.is_sum or line.launch):
+    if not (line.is_sum or line.is_unborn):
         aside.append(button_link("Open in the workbench", run.in_workbench(line.name)))
     asked = questions(run, _MOST_QUESTIONS) if showing.editable else []
     drawn = chart("plan", path_chart(path_record(plan, row)), f"The plan for {line.name}", 250)

@@ -7,7 +7,7 @@ from dash import html
 
 from dashboard.charts.future.plan import waterfall
 from dashboard.exports.subjects.changes.record import explanation_record
-from dashboard.exports.subjects.changes.sections import TITLE, change_figures, movers_table
+from dashboard.exports.subjects.changes.sections import MOVERS, TITLE, change_figures, movers_table
 from dashboard.planning.versions.explaining import explain
 from dashboard.storage.saved import Saved, Version
 from dashboard.web.saved import history
@@ -46,7 +46,7 @@ def changes_card(item: Saved, version: Version, keys: Mapping[str, str]) -> Any:
         if any(changed["causes"].values())
         else None
     )
-    movers = table("Rows that moved most", movers_table(changed)) if changed["movers"] else None
+    movers = table(MOVERS, movers_table(changed)) if changed["movers"] else None
     main = card(
         TITLE,
         lead(changed["summary"]),

@@ -22,7 +22,7 @@ from dashboard.planning.versions.plan_steps import PlanSteps
 from dashboard.planning.versions.snapshot import Snapshot
 from dashboard.planning.versions.steps import Steps, series_steps
 from dashboard.queries import from_query
-from dashboard.storage import jobs, updates
+from dashboard.storage import jobs, saved, updates
 from dashboard.storage.database import Database
 from dashboard.storage.datasets import load_dataset
 from dashboard.storage.saved import Saved, Version
@@ -133,8 +133,8 @@ def _series_steps(database: Database, old: Version, new: Version, reach: int) ->
 
 
 def hindsight(item: Saved, version: Version) -> Hindsight | None:
-    """As it stood at this version."""
-    versions = _as_of(item, version)
+    """As it stood at this version. A plan's versions that are closed to a reader count too, as for its owner."""
+    versions = _as_of(saved.load(context.database(), item.id) if version.run_id else item, version)
     found = [(snapshot_of(item, one), names) for one, names in zip(versions, _renames(versions), strict=True)]
     return Hindsight([one.renamed(names) for one, names in found if one]) if found[-1][0] else None
 

@@ -39,30 +39,27 @@ def update_in_hand(item: saved.Saved, keys: Mapping[str, str]) -> Any:
         cancel = form([], "Cancel", command="cancel-run", danger=True, run=job.id)
         return html.Div([feed.progress(job), cancel], className="card under-way")
     if "file" in keys:
-        return _preview(item, keys["file"])
+        return _preview(item, keys["file"], keys.get("apart", ""))
     if job and job.status.error:
         again = form([], "Try again", command="resume-run", run=job.id)
         return notice(f"The last update stopped, and the plan is as it was. {job.status.error}", again, tone="poor")
     return None
 
 
-def _intake(item: saved.Saved, file_id: str) -> Intake:
-    return take_in(data_of(context.database(), item), newer.from_file(item, file_id))
+def _intake(item: saved.Saved, file_id: str, apart: str) -> Intake:
+    return take_in(data_of(context.database(), item), newer.from_file(item, file_id), guess=not apart)
 
 
-def _preview(item: saved.Saved, file_id: str) -> Any:
+def _preview(item: saved.Saved, file_id: str, apart: str) -> Any:
     cancel = button_link("Cancel", f"?item={item.id}", "")
     try:
-        intake = _intake(item, file_id)
+        intake = _intake(item, file_id, apart)
         lapsed = proposed(context.database(), item, intake)[1].facts["lapsed"]
     except InputError as error:
         return card(_TITLE, notice(str(error), cancel, tone="poor"))
     series = [
         *([name, "New", "It joins the plan."] for name in intake.added),
-        *(
-            [new, "Renamed", f"It was {quoted([old])}, whose history and settings it keeps."]
-            for old, new in intake.renamed.items()
-        ),
+        *(_renaming(intake, old, new) for old, new in intake.renamed.items()),
         *([name, "Missing", "The file covers all its time, so it leaves the plan."] for name in intake.dropped),
         *(
             [name, "Missing", "It keeps its history, and is taken to be late or to have ended."]
@@ -78,7 +75,9 @@ def _preview(item: saved.Saved, file_id: str) -> Any:
         ]
         for one in intake.revisions[:MOST_LISTED]
     ]
-    confirm = form([], "Update", command="update-plan", item=item.id, version=str(item.latest.number), file=file_id)
+    sent: dict[str, Any] = {"item": item.id, "file": file_id}
+    confirm = form([], "Update", command="update-plan", version=str(item.latest.number), apart=apart or None, **sent)
+    differ = button_link("They are different series", href_of(sent | {"apart": "yes"}), "") if intake.guessed else None
     tables = [
         bool(series)
         and grid("Series that differ", ["Series", "Change", "What happens"], series[:MOST_LISTED], 3, tall=True),
@@ -90,8 +89,14 @@ def _preview(item: saved.Saved, file_id: str) -> Any:
         notice([html.P(line) for line in doubts], tone="check") if (doubts := [*intake.warnings, *lapsed]) else None,
         *(html.Div(one, className="short-table") for one in compact(tables)),
         footnote(*intake.dataset.notes),
-        html.Div([confirm, cancel], className="buttons"),
+        html.Div(compact([confirm, differ, cancel]), className="buttons"),
     )
+
+
+def _renaming(intake: Intake, old: str, new: str) -> list[str]:
+    if old in intake.guessed:
+        return [new, "Apparently renamed", f"It carries on where {quoted([old])} stops, and gets its history."]
+    return [new, "Renamed", f"It was {quoted([old])}, whose history and settings it keeps."]
 
 
 def carried_over(version: saved.Version) -> list[Any]:
@@ -123,7 +128,7 @@ def _offer(given: Arguments) -> Done:
 def _update(given: Arguments) -> Done:
     item = _own_plan(given)
     saved.require_latest(item, int(given["version"]) if given["version"].isdecimal() else 0)
-    portfolios.start_update(context.database(), item, _intake(item, given["file"]))
+    portfolios.start_update(context.database(), item, _intake(item, given["file"], given["apart"]))
     return Done("", f"?item={item.id}")
 
 

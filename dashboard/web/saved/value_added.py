@@ -96,7 +96,7 @@ def _adjustments(hindsight: Hindsight, verdicts: list[Verdict]) -> list[Any]:
             one.title,
             verdict_cell(_TONES[one.verdict], one.verdict) if one.verdict in _TONES else one.verdict,
             *(f"{count:,}" for count in (one.count, one.helped, one.harmed)),
-            signed_percent(one.gain and -one.gain),
+            _on_the_miss(one.gain),
         ]
         for one in tallies(verdicts)
     ]
@@ -119,3 +119,7 @@ def _adjustments(hindsight: Hindsight, verdicts: list[Verdict]) -> list[Any]:
             className="short-table",
         ),
     ]
+
+
+def _on_the_miss(gain: float | None) -> str:
+    return f"{number(1 - gain / 100, 1)} times" if gain and gain <= -100 else signed_percent(gain and -gain)

@@ -25,7 +25,7 @@ _MODEL = """method order seasonal period ar_lags ma_lags constant estimation tra
     easter trading_days leap_year holidays outliers critical ignore trend season alpha beta gamma phi bands treat accept
     overrule at_least at_most driver_roll_up leading max_lag thresholds choose_to estimate_to borrow"""
 _FORECAST = """per year_starts combine start end gaps roll_up roll_up_by holdout horizon level point adjust title unit
-    value date of path sense tolerance via span budget corridor residuals tail threshold"""
+    value date of path sense tolerance via span budget corridor residuals tail threshold discontinued"""
 _PORTFOLIO = """way change lock group key_error key_weight far leave_out versus total by existing_total common backtests
     first_origin run against node launch row flip find"""
 _VIEW = """tab fit show history target coefficients drivers fate lag edit window origins compare measure criterion vary

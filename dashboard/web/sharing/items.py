@@ -7,7 +7,7 @@ from dashboard.exports.subjects.analysis.command_line import SAMPLE_PREFIX
 from dashboard.planning.dataset.vintages import is_vintage
 from dashboard.planning.series_used import travelling
 from dashboard.queries import keys_in, pairs_in, query_of
-from dashboard.storage import jobs, saved, shown
+from dashboard.storage import jobs, saved, shown, updates
 from dashboard.storage.datasets import load_dataset
 from dashboard.storage.extracts import extract
 from dashboard.storage.saved import Saved, Version
@@ -55,25 +55,25 @@ def _make_what_is_missing(item: Saved) -> None:
     made = shown.queries_stored(context.database(), item.id)
     for version in item.versions:
         if version.number not in made:
-            (_make_of_a_run if version.run_id else _make_of_a_forecast)(item.id, version)
+            (_make_of_a_run if version.run_id else _make_of_a_forecast)(item, version)
 
 
-def _make_of_a_forecast(saved_id: str, version: Version) -> None:
+def _make_of_a_forecast(item: Saved, version: Version) -> None:
     database, data = context.database(), version.dataset_id
     dataset = load_dataset(database, data)
     used, query = travelling(dataset, version.query)
     query, names = allowed.forecast_query(query, dataset, used), {one.name for one in used}
     document = allowed.document(
-        saved.document_of(database, saved_id, version.number) or "",
+        saved.document_of(database, item.id, version.number) or "",
         query,
         SAMPLE_PREFIX + data if data in SAMPLES else "FILE",
         [one.name for one in dataset.series if one.name not in names],
     )
     made = replace(version, dataset_id=extract(database, data, allowed.alone(used)), query=query)
-    shown.store_version(database, saved_id, made, [name for name in names if not is_vintage(name)], document)
+    shown.store_version(database, item.id, made, [name for name in names if not is_vintage(name)], document)
 
 
-def _make_of_a_run(saved_id: str, version: Version) -> None:
+def _make_of_a_run(item: Saved, version: Version) -> None:
     job = jobs.load_job(context.database(), version.run_id or "")
     made = replace(
         version,
@@ -81,4 +81,8 @@ def _make_of_a_run(saved_id: str, version: Version) -> None:
         query=query_of(pair for pair in pairs_in(version.query) if pair[0] in allowed.PLAIN_KEYS),
         summary=version.summary.replace(f" from {job.outline['name']}.", ".", 1),
     )
-    shown.store_version(context.database(), saved_id, made, runs.series_run(job), None)
+    names = set(runs.series_run(job))
+    for one in (one for one in reversed(item.versions) if one.run_id and one.number <= version.number):
+        if update := updates.load(context.database(), one.run_id or ""):  # a series is the same by its former name
+            names |= {old for old, new in update.facts["renamed"].items() if new in names}
+    shown.store_version(context.database(), item.id, made, sorted(names), None)

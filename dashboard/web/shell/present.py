@@ -9,10 +9,11 @@ from dash import Input, Output, html
 from dashboard.errors import InputError
 from dashboard.exports.document import Document, Section
 from dashboard.exports.record import Record
-from dashboard.exports.subjects.changes.sections import with_changes
+from dashboard.exports.subjects.changes.sections import MOVERS, with_changes
 from dashboard.exports.subjects.portfolio.files import plan_sections
 from dashboard.exports.subjects.portfolio.plan import plan_record
 from dashboard.jobs.updating import plan_of
+from dashboard.modelling.words import listed
 from dashboard.planning.portfolio.spec import ReviewSettings
 from dashboard.queries import from_query, keys_in
 from dashboard.web import context, long_addresses
@@ -79,6 +80,8 @@ def _slide(section: Section, document: Document | None = None) -> dict[str, Any]
     if section.key == "changes" and ": " in headline:
         headline, causes = headline.split(": ", 1)
         headline, rest = f"{headline}.", [causes, *rest]
+    if movers := section.tables.get(MOVERS):
+        rest.append(f"Moved most: {listed([f'{row[0]} ({row[-1]})' for row in movers.rows[:3]])}.")
     return {
         "step": _STEPS[section.key],
         "headline": headline,

@@ -5,6 +5,8 @@ import pytest
 
 from dashboard.data.reader import read
 from dashboard.errors import InputError
+from dashboard.planning.portfolio.run.preparation import plan
+from dashboard.planning.portfolio.spec import PortfolioSpec
 from dashboard.planning.trust.assessment import trust
 from tests.planning.portfolio.cases import column, forecast, table
 from tests.planning.related.shop import SEASONS, noisy, recommended
@@ -59,6 +61,64 @@ def test_what_is_no_item_has_not_ended():
     }
     for data in (beside(steady(500, 9, 40), "Interest rate"), beside(often_blank), table(future), table(branch)):
         assert recommended(data, data.series[0].name).forecast.value.mean() > 300
+
+
+@pytest.mark.parametrize("way", ["bottom-up", "mint"])
+@pytest.mark.parametrize(
+    ("name", "values"),
+    [
+        ("Still selling", steady(1000, 9)),
+        ("Two zeros", np.r_[steady(1000, 9, 46), 0, 0]),
+        ("Zero after blanks", np.r_[steady(1000, 9, 45), BLANK, BLANK, 0]),
+        ("Chicken stock", steady(1000, 9, 40)),
+    ],
+)
+def test_the_planners_word_that_it_has_ended_holds_whatever_the_values(name, values, way):
+    result = forecast(beside(values, name), method="ets", total=True, ended=(name,), way=way, backtests=1)
+    rows = plan_rows(result)
+    assert rows[name]["adjusted"][-2:] == [np.nansum(values[36:]), 0]
+    assert rows["Total"]["adjusted"][-1] == pytest.approx(12 * (400 + 500 + 600 + 700), rel=0.02)
+
+
+@pytest.mark.parametrize(
+    ("name", "changed", "ended"),
+    [("Item", {5: -20}, True), ("Item", dict.fromkeys(range(5, 12), BLANK), False), ("Chicken stock", {}, False)],
+)
+def test_an_old_return_an_old_gap_or_a_name_does_not_hide_a_stop(name, changed, ended):
+    values = steady(1000, 9, 42)
+    values[list(changed)] = list(changed.values())
+    result = forecast(beside(values, name), method="naive", total=True, backtests=1)
+    assert (plan_rows(result)[name]["adjusted"][-1] == 0) == ended
+    assert any(f"Say whether “{name}” has ended" in note for note in result["notes"])
+
+
+@pytest.mark.parametrize(("blank", "ended"), [("f", True), ("N", False)])
+def test_an_item_that_stops_everywhere_has_ended_and_a_region_that_stops_is_late(blank, ended):
+    places = [(region, item) for region in "NSW" for item in "abcdef"]
+    given = {place: steady(300 + 20 * at, at) for at, place in enumerate(places)}
+    given |= {place: np.r_[given[place][:42], [BLANK] * 6] for place in places if blank in place}
+    assert (recommended(table(given, ("Region", "Item")), "N · f").forecast.value.max() == 0) == ended
+
+
+def test_the_successor_is_the_one_that_fills_the_gap_in_its_season_and_its_own_group():
+    season, share = SEASONS["Garden"][:48], np.r_[[0] * 39, 0.25, 0.5, 0.75, [1] * 6]
+    north = {"Old": 900 * (1 - share), "Fresh": 900 * share, "Other": 600 * (share > 0.3), "Plain": 700}
+    sizes = {("N", "Garden", item): size for item, size in north.items()}
+    sizes |= {("S", "Garden", "Plain"): 500, ("S", "Dairy", "Gone"): 600 * (share < 0.3)}
+    given = {key: np.where(size, noisy(size * season, at), BLANK) for at, (key, size) in enumerate(sizes.items())}
+    data = table(given, ("Region", "Group", "Item"))
+    assert plan(data, PortfolioSpec(method="naive")).successions == [("N · Garden · Fresh", "N · Garden · Old")]
+
+
+def test_missing_actuals_are_estimated_in_the_shape_of_their_season():
+    values = 1000 * SEASONS["Garden"][:48]
+    result = forecast(beside(values[:42]), method="seasonal-naive", total=True, late=("Item",), way="bottom-up")
+    assert plan_rows(result)["Item"]["adjusted"][-2] == pytest.approx(values[36:].sum(), rel=1e-3)
+
+
+def test_an_adjustment_of_what_has_ended_is_said_to_do_nothing():
+    result = forecast(handover(), method="naive", total=True, replaces=("New=Old",), change=("Old@2004:+10%:Hope",))
+    assert "The adjustment of “Old” has no effect" in result["plan"]["summary"]
 
 
 def test_a_low_season_is_no_fading():
@@ -139,6 +199,12 @@ def test_an_item_with_no_history_joins_the_plan_beside_its_like(like, size):
     )
     (launch,) = result["plan"]["launches"]
     assert (launch["lower"], launch["upper"]) == pytest.approx((expected / 2.94, expected * 2.94), rel=0.01)
+
+
+def test_a_new_items_band_follows_its_adjustment():
+    settings = {"method": "seasonal-naive", "total": True, "launch": ("Fresh=N · a@2004-01:50",)}
+    row = plan_rows(forecast(shops(), change=("Fresh@2004:+300%:Listed",), **settings))["Fresh"]
+    assert (row["lower"][-1], row["upper"][-1]) == pytest.approx((2400 / 2.94, 2400 * 2.94), rel=0.01)
 
 
 @pytest.mark.parametrize(("text", "cause"), [("X=N@1990-01:5", "must lie"), ("X=Nowhere@2030:5", "no series called")])

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from statsmodels.tsa.arima.model import ARIMA
@@ -45,6 +47,15 @@ def test_for_a_fixed_arima_the_news_is_that_of_statsmodels():
     for cause, impacts in (("revisions", news.revision_impacts), ("actuals", news.update_impacts)):
         assert [row["causes"][cause] for row in found["changes"]] == pytest.approx(np.ravel(impacts), abs=0.05)
     require_adding_up(found)
+
+
+@pytest.mark.parametrize("method", ["holt-winters", "combination"])
+def test_an_export_that_drops_its_oldest_month_revises_nothing(method):
+    values = shop.noisy(500 * shop.SEASONS["Garden"][:49])
+    newer = table({"A": values})
+    newer = replace(newer, series=(newer.series[0].window(1, 49),))
+    found = forecast_since(table({"A": values[:48]}), analyse(newer, AnalysisSpec(method=method)))
+    assert [row["causes"]["revisions"] for row in found["changes"]] == pytest.approx([0] * 11, abs=1e-6)
 
 
 def test_a_new_future_for_a_driver_is_the_drivers_doing():
@@ -114,6 +125,21 @@ def test_the_sentence_leaves_out_a_cause_that_would_be_given_as_no_points():
     new = {place: np.r_[values, 102 if place == ("West", "a") else 100] for place, values in old.items()}
     found = of_a_plan(old, new | {("East", "c"): np.full(58, 0.16)}, method="naive", by=("Region",))
     assert found["changed"]["summary"].endswith("nearly all from October's actuals, mostly in West.")
+
+
+def test_a_cause_that_works_the_other_way_is_taken_off():
+    old = {place: np.full(57, 100.0) for place in PLACES}
+    new = {place: np.r_[values, 88 if place == ("West", "a") else 100] for place, values in old.items()}
+    found = of_a_plan(old, new | {("East", "c"): np.full(58, 4.0)}, method="naive", by=("Region",))
+    assert found["changed"]["summary"].startswith(
+        "2005 is down 2.0% on last month's plan: 3.0 points from October's actuals, mostly in West; less 1.0 from"
+    )
+
+
+def test_a_year_is_quoted_while_most_of_it_is_to_come():
+    for length, year in ((49, "2004"), (53, "2004"), (54, "2005")):
+        record = forecast(table({"A": np.full(length, 5.0), "B": np.full(length, 7.0)}), method="naive", total=True)
+        assert record["plan"]["summary"].startswith(f"The total planned for {year} is 144")
 
 
 def test_without_totals_each_series_is_compared_by_itself():

@@ -8,7 +8,8 @@ from dashboard.data.reader import read
 from dashboard.data.reading import ReadOptions
 from dashboard.data.rereading import options_like
 from dashboard.planning.versions.hindsight import Verdict
-from dashboard.planning.versions.intake import renamings, take_in
+from dashboard.planning.versions.intake import take_in
+from dashboard.planning.versions.renaming import renamings
 from dashboard.planning.versions.value_added import tallies
 from tests.planning.portfolio.cases import table
 

@@ -9,7 +9,7 @@ from dashboard.exports.table import Column, Table, columns_of, filled
 from dashboard.modelling.words import decimals_for, number
 from dashboard.planning.phrases import plus
 
-TITLE = "What changed"
+TITLE, MOVERS = "What changed", "Rows that moved most"
 
 
 def change_table(changes: Sequence[Record]) -> Table:

@@ -15,12 +15,14 @@ from dashboard.exports.formats.html import elements, page, table_html
 from dashboard.exports.formats.report import section_html
 from dashboard.exports.formats.terminal import block, note_lines, wrapped
 from dashboard.exports.record import Record
-from dashboard.exports.subjects.changes.sections import change_section, movers_table
+from dashboard.exports.subjects.changes.sections import MOVERS, change_section, movers_table
 from dashboard.exports.subjects.portfolio import tables
 from dashboard.exports.subjects.portfolio.plan_sheet import add_plan_sheet
 from dashboard.exports.table import Column, Table, columns_of, filled
 from dashboard.modelling.methods.catalogue import METHODS
 from dashboard.planning.portfolio.totals.three_ways import WAYS
+
+_OF_THE_PLAN = ("Plan", "New items", "Adjustments of the plan")
 
 
 def _keys(record: Record) -> list[str]:
@@ -38,7 +40,7 @@ def plan_sections(record: Record) -> list[Section]:
     figure, about = path_chart(plan["path"]), (plan["summary"],)
     sections = [Section(key="plan", title="The plan", paragraphs=about, figure=figure, figures=plan["figures"])]
     if changed := record.get("changed"):
-        sections.append(change_section(changed, filled({"Rows that moved most": movers_table(changed)})))
+        sections.append(change_section(changed, filled({MOVERS: movers_table(changed)})))
     return sections
 
 
@@ -50,10 +52,13 @@ def portfolio_page(record: Record, name: str) -> str:
     )
     notes, named = elements("li", record["notes"]), tables.conclusion_tables(record) | _series_tables(record)
     tree = record.get("hierarchy", {})
+    planned = [table_html(title, named.pop(title)) for title in _OF_THE_PLAN if title in named]
     body = [
         f'<header><h1>{escape(name)}</h1><p class="soft">A portfolio of {len(record["results"]):,} series</p></header>',
         "<main>",
         *(section_html(section, Timeline.from_json(tree["timeline"])) for section in plan_sections(record)),
+        *planned,
+        "<h2>How it was forecast</h2>" if planned else "",
         to_svg(total_chart(record), Timeline.from_json(tree["timeline"]), tree["name"])
         if tree and "plan" not in record
         else "",

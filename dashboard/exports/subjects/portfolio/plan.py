@@ -108,7 +108,7 @@ def launch_records(plan: Plan) -> list[Record]:
     for line, figures in zip(plan.basis.lines, plan.statistical, strict=True):
         if launch := line.launch:
             at = plan.quoted if figures[plan.quoted] else int((figures > 0).argmax())
-            lower, upper = launch_band(figures, plan.level)
+            lower, upper = launch_band(line, figures, plan.level)
             when = plan.basis.timeline.label(plan.basis.timeline.locate(launch.date))
             about = {"name": line.name, "like": launch.like, "launch": when, "period": plan.columns[at].label}
             records.append(about | {"value": float(figures[at]), "lower": float(lower[at]), "upper": float(upper[at])})

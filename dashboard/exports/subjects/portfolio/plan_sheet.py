@@ -96,7 +96,8 @@ def edits_in(content: bytes) -> list[Edit]:
             for at, row in reversed(list(enumerate(issued))):
                 was, own = float(row[place]), cells.get(row[0], {})
                 text, added = own.get(head, ""), sum(now[child] for child in below[at]) if below[at] else was
-                value = _number(text) if text else added
+                emptied = head in own and not text and not below[at]
+                value = _number(text) if text or emptied else added
                 now[at] = added if value is None else value
                 if value is None or not any(isclose(value, one, rel_tol=1e-9) for one in (was, added)):
                     edits.append(Edit(row[0], whens[place], head, was, value, own.get(_REASON, "")))

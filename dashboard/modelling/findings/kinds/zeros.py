@@ -68,7 +68,7 @@ def stopped(history: History) -> list[Finding]:
     finding = Stopped(first=last, last=last, at=last, seen=seen, presumed=stop.ended, stop=stop)
     if stop.successor:
         return [replace(finding, seen=f"It is replaced by “{stop.successor}”.", instead="Its forecast is zero.")]
-    return [finding]
+    return [replace(finding, seen="It is marked as having ended.") if stop.said else finding]
 
 
 def pause(ended: Finding) -> SuspectLast:

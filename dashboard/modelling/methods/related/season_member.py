@@ -26,7 +26,6 @@ _CYCLES_SEEN, _MOST_VALUES, _DAYS_SEEN = 4, 130, 84
 _NOISE_STEPS = np.linspace(-4, 4, 9)  # in the prior's standard deviations
 _SEASON_KEPT_A_YEAR, _GROWTH_KEPT_A_CYCLE = 0.95, 0.7
 _UNKNOWN_LEVEL = 10.0
-_ODDS_OF_FOLLOWING = 100.0
 _FREEDOM = 5
 _WIDENING, _WIDEST_SPREAD = 0.45, 0.35  # the noisier the series, the heavier its tails
 _CYCLES, _SHARES = (2, 3.5), (0.45, 0.3)
@@ -48,7 +47,7 @@ class _Model:
     @cached_property
     def times(self) -> Ints:
         reach = _DAYS_SEEN if is_daily(self.history) else min(_CYCLES_SEEN * self.history.period, _MOST_VALUES)
-        return np.flatnonzero(~np.isnan(self.history.values))[-reach:] - (len(self.history) - 1)
+        return np.flatnonzero(self.history.values >= 0)[-reach:] - (len(self.history) - 1)
 
     @cached_property
     def logs(self) -> Floats:
@@ -199,18 +198,10 @@ def fit_season(history: History, season: Season, spec: ModelSpec) -> SeasonFit:
     return fit._apply(history)
 
 
-def as_far_as_it_follows(history: History, season: Season) -> Season | None:
-    """None if its own values are far likelier with no season, or with one that owes little to this.
-
-    A young series has no other way to a season of that kind, so for it the prior is loosened instead.
-    """
-    history = without_the_last(history)
-    floor = float(floors_of(history.values))
-    flat = season.model_copy(update={"profile": (0.0,) * len(season.profile), "axes": (), "apart": 0.0})
-    loose = season.model_copy(update={"apart": season.apart + float(np.var(np.log(history.known + floor)))})
-    evidence = [logsumexp(_Model(history, one, floor).posterior()[1]) for one in (season, flat, loose)]
-    evidence[0] += np.log(_ODDS_OF_FOLLOWING)
-    return (season, None, loose if is_young(history) else None)[int(np.argmax(evidence))]
+def evidence_for(history: History, season: Season) -> float:
+    """The log of the density of the values themselves, up to a constant, so that it compares across scales and gaps."""
+    model = _Model(history, season, float(floors_of(history.values)))
+    return float(logsumexp(model.posterior()[1]) - model.logs.sum() - len(model.logs) * np.log(2 * np.pi) / 2)
 
 
 def without_the_last(history: History) -> History:

@@ -11,7 +11,9 @@ from dashboard.planning.portfolio.plan.launches import launch_band
 from dashboard.planning.settings.periods import Combine
 
 
-def reaches(basis: Basis, lines: Sequence[Line], stretches: Sequence[range], combine: Combine, level: float) -> Floats:
+def reaches(
+    basis: Basis, adjusted: Floats, lines: Sequence[Line], stretches: Sequence[range], combine: Combine, level: float
+) -> Floats:
     """How far the band reaches below the figure and above it, for each line and stretch."""
     steps = basis.values.shape[1] - basis.known
     shares = np.zeros((steps, len(stretches)))
@@ -23,9 +25,9 @@ def reaches(basis: Basis, lines: Sequence[Line], stretches: Sequence[range], com
     )
     squares = _of_sums(parts[:, :2].transpose(1, 0, 2), parts[:, 2], shares)
     for new in (line for line in basis.parts if line.launch):
-        figures = basis.values[new.parts.start, basis.known :] @ shares
+        figures = adjusted[new.parts.start, basis.known :] @ shares
         holding = np.array([new.parts.start in line.parts for line in lines])
-        squares[:, holding] += (np.array(launch_band(figures, level)) - figures)[:, None] ** 2
+        squares[:, holding] += (np.array(launch_band(new, figures, level)) - figures)[:, None] ** 2
     return np.sqrt(squares)
 
 

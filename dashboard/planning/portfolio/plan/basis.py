@@ -19,6 +19,7 @@ class Line:
     """`parts` are rows of the basis' values: its own, or those of all that it adds up.
 
     `band` has, for each period ahead, how far the band reaches below the forecast, how far above, and the psi weight.
+    A new item's `launch` guides it for a while after it has `sold` in its first periods.
     """
 
     name: str
@@ -29,6 +30,12 @@ class Line:
     ended: bool
     launch: Launch | None = None
     band: Floats | None = field(default=None, compare=False)
+    sold: int = 0
+
+    @property
+    def is_unborn(self) -> bool:
+        """A new item that is in the plan alone, and not in the data."""
+        return self.launch is not None and not self.sold
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,11 +87,12 @@ def basis_of(tree: Mapping[str, Any], way: str | None) -> Basis:
     ahead = np.array([[*node[way]["value"], *node[way].get("beyond", ())] for node in parts], float)
     known, ended = actual.shape[1], np.array([node["ended"] for node in parts])
     # A part adds nothing before it starts or after it ends. Any other gap is bridged, up to its forecast.
-    whole = np.hstack([actual, np.where(ended[:, None], np.nan, ahead)])
+    gone = ended[:, None] & np.logical_and.accumulate(np.nan_to_num(actual[:, ::-1]) == 0, axis=1)[:, ::-1]
+    whole = np.hstack([np.where(gone, np.nan, actual), np.where(ended[:, None], np.nan, ahead)])
     gapped = np.count_nonzero(np.diff(np.isnan(whole), prepend=True, append=True), axis=1) > 2
-    whole[gapped] = pd.DataFrame(whole[gapped].T).interpolate(limit_area="inside").to_numpy().T if gapped.any() else 0
-    filled = whole[:, :known]
     timeline = Timeline.from_json(tree["timeline"]).shifted(len(tree["actual"]) - known)
+    whole[gapped] = _bridged(whole[gapped], timeline.frequency.period) if gapped.any() else 0
+    filled = whole[:, :known]
     estimated = np.isnan(actual) & ~np.isnan(filled)
     published = np.array(tree["actual"][-known:], float)
     outliers = np.zeros(actual.shape)
@@ -93,6 +101,14 @@ def basis_of(tree: Mapping[str, Any], way: str | None) -> Basis:
             outliers[row, at] = size
     values, reach = np.nan_to_num(np.hstack([filled, ahead])), known + len(parts[0][way]["value"])
     return Basis(tuple(lines), values, known, timeline, way, published, estimated, outliers, reach)
+
+
+def _bridged(rows: Floats, cycle: int) -> Floats:
+    """A gap follows the cycle before it, where that is known and above zero. Otherwise it is a straight line."""
+    table = pd.DataFrame(rows.T)
+    straight, before = table.interpolate(limit_area="inside"), table.where(table > 0).shift(cycle)
+    seasonal = before * (table / before).interpolate(limit_area="inside") if cycle > 1 else straight
+    return np.asarray(table.fillna(seasonal).fillna(straight)).T
 
 
 def _bands(nodes: Sequence[Mapping[str, Any]], way: str) -> Floats:

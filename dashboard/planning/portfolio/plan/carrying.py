@@ -1,7 +1,7 @@
 """A plan's adjustments, locks and new items, carried on to its next version. What cannot be is listed, with why."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from dashboard.errors import InputError, validated
 from dashboard.planning.periods.quantity import weights
@@ -24,11 +24,7 @@ class Carried:
 def carried_on(old: Plan, basis: Basis, spec: PortfolioSpec, renamed: Mapping[str, str]) -> Carried:
     """`spec` is the new run's, without any of these. `renamed` has the new names of rows."""
     notes, lapsed = list[str](), list[str]()
-    launches = {
-        launch_text(line.launch, renamed.get(line.launch.like, line.launch.like)): f"The new item “{line.name}”"
-        for line in old.basis.lines
-        if line.launch
-    }
+    launches = _launches(old.basis, basis, renamed, notes)
     spec = _as_many_as_stand(basis, spec, "launch", launches, lapsed)
     rows = draw_up(basis, spec).basis.by_name
     locked = sorted(renamed.get(line.name, line.name) for line in old.locked)
@@ -45,6 +41,21 @@ def carried_on(old: Plan, basis: Basis, spec: PortfolioSpec, renamed: Mapping[st
         else:
             changes[_for_what_is_left(change, name, old, first, notes)] = about
     return Carried(_as_many_as_stand(basis, spec, "change", changes, lapsed), notes, lapsed)
+
+
+def _launches(old: Basis, new: Basis, renamed: Mapping[str, str], notes: list[str]) -> dict[str, str]:
+    """Each one's text, with the words for it. One whose date has passed without any figures is taken to be delayed."""
+    texts, (date,), (when,) = {}, new.timeline.iso([new.known]), new.timeline.labels([new.known])
+    for launch in (line.launch for line in old.lines if line.launch):
+        launch = replace(launch, name=renamed.get(launch.name, launch.name))
+        if launch.name not in new.by_name and new.timeline.locate(launch.date) < new.known:
+            launch = replace(launch, date=date)
+            notes.append(
+                f"The new item “{launch.name}” has no figures yet, so its launch is moved to {when}. "
+                "If it is in the file by another name, remove it."
+            )
+        texts[launch_text(launch, renamed.get(launch.like, launch.like))] = f"The new item “{launch.name}”"
+    return texts
 
 
 def _for_what_is_left(change: Change, name: str, old: Plan, first: int, notes: list[str]) -> str:

@@ -12,37 +12,62 @@ from dashboard.planning.portfolio.plan.settings import Launch, launches_in
 
 # On logs. Forecasts of new products miss by about 40% (Kahn, 2002), which a lognormal error of this size does.
 _SPREAD = 0.55
+_AT_SIZE = 2  # periods after its ramp, from which its own forecast takes over
 
 
 def with_launches(basis: Basis, texts: tuple[str, ...]) -> tuple[Basis, list[str]]:
-    """And a note on each that has since got a history of its own, which then takes its place."""
+    """And a note on each that has since got figures of its own."""
     notes = []
     for text in texts:
         readings = launches_in(text)
         launch = next((one for one in readings if one.like in basis.by_name), readings[0])
         if (same := basis.by_name.get(launch.name)) and same.launch:
             raise InputError(f"“{launch.name}” is added twice. Remove one of them, or give it another name.")
-        if same:
-            notes.append(f"“{launch.name}” has figures of its own, so it is forecast from those and not as a new item.")
-        else:
+        if same is None:
             like = basis.line(launch.like)
-            basis = _inserted(basis, like, replace(launch, like=like.name), _path(basis, like, launch))
+            basis = _inserted(basis, like, replace(launch, like=like.name), _from_its_launch(basis, like, launch))
+        elif guided := _guided(basis, same, launch):
+            basis = guided
+            notes.append(f"“{launch.name}” still follows its launch, at a size that allows for its first figures.")
+        else:
+            notes.append(f"“{launch.name}” has figures of its own, so it is forecast from those and not as a new item.")
     return basis, notes
 
 
-def launch_band(values: Floats, level: float) -> tuple[Floats, Floats]:
+def launch_band(line: Line, values: Floats, level: float) -> tuple[Floats, Floats]:
     """Its size is the unknown, so one error holds for all its periods together."""
-    factor = float(np.exp(ndtri(0.5 + level / 200) * _SPREAD))
+    factor = float(np.exp(ndtri(0.5 + level / 200) * _SPREAD / np.sqrt(1 + line.sold)))
     return values / factor, values * factor
 
 
-def _path(basis: Basis, like: Line, launch: Launch) -> Floats:
-    """The like item's forecast, brought to the size asked for over its first year, and ramped up from the launch."""
+def _from_its_launch(basis: Basis, like: Line, launch: Launch) -> Floats:
     timeline, length = basis.timeline, basis.values.shape[1]
-    first, shape = timeline.locate(launch.date), basis.values[like.parts.start : like.parts.stop].sum(axis=0)
-    if not basis.known <= first < length:
+    if not basis.known <= (first := timeline.locate(launch.date)) < length:
         reach = " to ".join(timeline.labels([basis.known, length - 1]))
         raise InputError(f"The launch of “{launch.name}” must lie in the periods that are forecast, {reach}.")
+    return _path(basis, like, launch, first)
+
+
+def _guided(basis: Basis, line: Line, launch: Launch) -> Basis | None:
+    """While it ramps up, its own figures say little of its size. The planner's size counts as one more of them."""
+    row, like = line.parts.start, basis.by_name.get(launch.like)
+    actual = basis.values[row, : basis.known]
+    first = int(np.argmax(actual > 0))
+    sold = basis.known - first
+    if like is None or like.ended or line.is_sum or line.ended or actual.sum() <= 0 or sold >= launch.ramp + _AT_SIZE:
+        return None
+    path, values = _path(basis, like, launch, first), basis.values.copy()
+    if (expected := path[: basis.known].sum()) > 0:
+        path *= (actual.sum() / expected) ** (sold / (sold + 1))
+    values[row, basis.known :] = path[basis.known :]
+    new = replace(line, launch=replace(launch, date=basis.timeline.iso([first])[0]), sold=sold)
+    return replace(basis, lines=tuple(new if one is line else one for one in basis.lines), values=values)
+
+
+def _path(basis: Basis, like: Line, launch: Launch, first: int) -> Floats:
+    """The like item's forecast, brought to the size asked for over its first year, and ramped up from `first`."""
+    timeline, length = basis.timeline, basis.values.shape[1]
+    shape = basis.values[like.parts.start : like.parts.stop].sum(axis=0)
     year = max(round(365.25 / timeline.frequency.days), 1) if timeline.dated else length
     usual = float(shape[basis.known : basis.known + year].mean())
     if usual <= 0:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from dashboard.data.reading import quoted
 from dashboard.errors import InputError
 from dashboard.modelling.arrays import Floats
 from dashboard.modelling.words import counted, number, percent
@@ -57,8 +58,9 @@ class Plan:
 
     @property
     def quoted(self) -> int:
-        """The first column that is wholly forecast, or else the last."""
-        ahead = (at for at, one in enumerate(self.columns) if self.standing(one) == "forecast")
+        """The first column that is mostly still to come, or else the last."""
+        spans = (one.positions for one in self.columns)
+        ahead = (at for at, span in enumerate(spans) if 2 * (span.stop - self.basis.known) > len(span))
         return next(ahead, len(self.columns) - 1)
 
     @property
@@ -85,7 +87,7 @@ class Plan:
         """The lower and the upper limit of the adjusted figures of these rows, for the columns or other stretches."""
         stretches, lines = stretches or [one.positions for one in self.columns], [self.basis.lines[row] for row in rows]
         figures = _by_period(self.cells, lines, stretches, self.combine)
-        below, above = reaches(self.basis, lines, stretches, self.combine, self.level)
+        below, above = reaches(self.basis, self.cells, lines, stretches, self.combine, self.level)
         never_negative = np.array([self.cells[line.parts.start : line.parts.stop].min() >= 0 for line in lines])
         return np.array([np.maximum(figures - below, np.where(never_negative, 0, -np.inf)[:, None]), figures + above])
 
@@ -136,6 +138,10 @@ def draw_up(basis: Basis, spec: PortfolioSpec) -> Plan:
     locked = [basis.line(name) for name in spec.lock]
     values = spread(basis, _with_common_adjustments(basis, spec), changes, locked, combine)
     notes = [*_notes(basis, spec, combine, columns[0].positions.start), *superseded]
+    if idle := [one.line.name for one in changes if one.line.ended and one.adjustment.how == "percent"]:
+        notes.append(
+            f"The adjustment of {quoted(idle)} has no effect, since it has ended. Adjust its successor instead."
+        )
     stretches = [one.positions for one in columns]
     statistical, adjusted = (_by_period(one, basis.lines, stretches, combine) for one in (basis.values, values))
     return Plan(

@@ -38,7 +38,8 @@ def endings_of(dataset: Dataset, series: Sequence[Series], spec: PortfolioSpec) 
     """As each series' own analysis finds them, with every finding treated."""
     common, kept, found = spec.analysis("", spec.method), spec.kept, []
     for one in shaped_if_possible(series, common):
-        if (stop := Knowledge(dataset, one, common).stop) is None:
+        told = common.changed(discontinued=True) if one.name in spec.ended else common
+        if (stop := Knowledge(dataset, one, told).stop) is None:
             continue
         own = spec.analysis(one.name, spec.method, kept.get(one.name)).changed(treat=("all",))
         history = History(one.values, calendar=one.timeline, stop=stop)
@@ -55,7 +56,7 @@ def endings_of(dataset: Dataset, series: Sequence[Series], spec: PortfolioSpec) 
 def likely_successions(dataset: Dataset, series: Sequence[Series], spec: PortfolioSpec) -> list[Pair]:
     """Among these series, and of which the planner has said nothing."""
     common, named = spec.analysis("", spec.method), {name for pair in pairs_in(dataset, spec.replaces) for name in pair}
-    free, pairs = {one.name for one in series} - named - set(spec.late), list[Pair]()
+    free, pairs = {one.name for one in series} - named - {*spec.late, *spec.ended}, list[Pair]()
     for calendar in dict.fromkeys(one.timeline.calendar for one in shaped_if_possible(series, common)):
         pairs += lives_in(panel).successions if (panel := family(dataset, common, calendar)) else []
     return [pair for pair in pairs if free.issuperset(pair)]

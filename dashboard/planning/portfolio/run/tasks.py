@@ -109,7 +109,7 @@ def forecast_tasks(
         tasks += [task_of(one, spec.analysis(one.name, method)) for method in spec.methods[1:]]
     for place, sum_node in enumerate(nodes):
         if hierarchy and sum_node.source is None:
-            model = spec.analysis(sum_node.name, spec.method).changed(like=(), replaces=())
+            model = spec.analysis(sum_node.name, spec.method).changed(like=(), replaces=(), discontinued=False)
             shaped = model.changed(start=None, end=None, roll_up=None, gaps="keep")
             task, whole = _task(dataset, hierarchy.series_of(sum_node), shaped), Whole(dataset, model, listed)
             tasks.append(replace(task, kind="sum", node=place, schedule=schedule, whole=whole))

@@ -3,12 +3,13 @@
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
 from dashboard.data.series import Series
 from dashboard.errors import InputError
-from dashboard.modelling.arrays import Floats
+from dashboard.modelling.arrays import Flags, Floats
 from dashboard.planning.dataset.keys import NONE, all_keys, find_key, grouping_keys
 from dashboard.planning.dataset.panel import Panel
 from dashboard.planning.dataset.recognition import Roles
@@ -16,6 +17,7 @@ from dashboard.planning.portfolio.totals.audit import doubts, published_total, r
 from dashboard.planning.portfolio.totals.sums import Adder
 
 TOTAL = "Total"
+_FEWEST_TO_CATCH_UP = 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,6 +63,24 @@ class Hierarchy:
         for row, node in zip(matrix, self.sums, strict=True):
             row[list(node.parts)] = 1
         return matrix
+
+    def in_flux(self, origin: int, rmse: Floats) -> Flags:
+        """The sums that parts have lately joined or left, on balance by more than the sum's own `rmse`.
+
+        Their models have not caught up, and MinT would take the difference out of the other parts or the newcomers.
+        """
+        cycle = max(self.panel.timeline.frequency.period, 2 * _FEWEST_TO_CATCH_UP)
+        values, lately = self._values[:, :origin], origin - cycle // 2
+        if lately <= 0:
+            return np.zeros(len(self.sums), bool)
+        before, latest = values[:, max(lately - cycle, 0) : lately].mean(axis=1), values[:, -1]
+        ended = np.array([node.until is not None and node.until <= origin for node in self.parts])
+        left, joined = ended & values[:, lately:].any(axis=1), ~ended & ~values[:, :lately].any(axis=1)
+        return np.abs(self.summing() @ (joined * latest - left * before)) > rmse[: len(self.sums)]
+
+    @cached_property
+    def _values(self) -> Floats:
+        return np.nan_to_num([node.values for node in self.parts])
 
     def path(self, node: Node) -> list[int]:
         """The first part of each sum above it, and its own. In this order the nodes read as a tree."""

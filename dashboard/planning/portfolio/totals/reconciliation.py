@@ -86,8 +86,10 @@ def bottom_up(summing: Floats) -> Reconciler:
     return Reconciler(constraints, np.zeros_like(constraints))
 
 
-def mint(summing: Floats, errors: Errors) -> Reconciler:
-    constraints, scaled = _constraints(summing), errors.standardised * errors.rmse
+def mint(summing: Floats, errors: Errors, silent: Flags | None = None) -> Reconciler:
+    """The sums that are `silent` have no say, and are only added up from their parts."""
+    every, scaled = _constraints(summing), errors.standardised * errors.rmse
+    constraints = every if silent is None else every * ~silent[:, None]
     diagonal = errors.shrinkage * constraints * errors.rmse**2
     weighted = diagonal + (1 - errors.shrinkage) * constraints @ scaled.T @ scaled
     covariance = weighted @ constraints.T
@@ -95,4 +97,4 @@ def mint(summing: Floats, errors: Errors) -> Reconciler:
     scale = np.sqrt(np.abs(np.diag(covariance)))
     scale[~(scale > 0)] = 1
     scale = np.outer(scale, scale)
-    return Reconciler(constraints, np.linalg.pinv(covariance / scale, rcond=1e-10, hermitian=True) / scale @ weighted)
+    return Reconciler(every, np.linalg.pinv(covariance / scale, rcond=1e-10, hermitian=True) / scale @ weighted)

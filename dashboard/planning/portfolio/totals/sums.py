@@ -30,7 +30,8 @@ class Adder:
         behind = self.after.sum(axis=1)
         long_gone = zip(panel.series, behind > max(self.frequency.period, 2), strict=True)
         self.ended = ((behind > 0) & confirmed[-1]) | [judged.get(one.name, gone) for one, gone in long_gone]
-        zero = absent & (confirmed | self.before | (self.after & self.ended[:, None]))
+        silent = np.logical_and.accumulate((absent | (values == 0))[:, ::-1], axis=1)[:, ::-1]
+        zero = absent & (confirmed | self.before | (silent & self.ended[:, None]))
         self.filled = np.where(zero, 0, pd.DataFrame(values).T.ffill().to_numpy().T)
         self.unknown = absent & ~zero
 

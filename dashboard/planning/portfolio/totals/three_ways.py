@@ -57,7 +57,7 @@ def forecast_totals(
     """`bases` has each node's forecasts by window, or None for a node that failed."""
     z, summing = float(ndtri(0.5 + level / 200)), hierarchy.summing()
     forecasts, shrinkage, raised = {}, {}, np.zeros(len(hierarchy.parts), bool)
-    stand_ins: dict[Window, list[str]] = {}
+    stand_ins, silent = dict[Window, list[str]](), dict[Window, Flags]()
     for place, window in enumerate(schedule.windows):
         own = [one[place] if one and place < len(one) else None for one in bases]
         active = [_is_active(node, window[0]) for node in hierarchy.nodes]
@@ -70,7 +70,9 @@ def forecast_totals(
         errors = reconciliation.summarise_errors(np.stack([past for _, past in columns], axis=-1), deviations[0])
         never_negative = np.array([not (node.values[: window[0]] < 0).any() for node in hierarchy.parts])
         forecasts["direct", window], shrinkage[window] = np.array([value, lower, upper]), errors.shrinkage
-        reconcilers = {"bottom-up": reconciliation.bottom_up(summing), "mint": reconciliation.mint(summing, errors)}
+        silent[window] = hierarchy.in_flux(window[0], errors.rmse)
+        mint = reconciliation.mint(summing, errors, silent[window])
+        reconcilers = {"bottom-up": reconciliation.bottom_up(summing), "mint": mint}
         for name, reconciler in reconcilers.items():
             free, spread = reconciler(mean), z * reconciler.deviation(deviations, errors)
             centre = reconciliation.not_negative(free, summing, never_negative)
@@ -97,6 +99,8 @@ def forecast_totals(
         ways[name] = Way(forecasts[name, schedule.future], holdout, _scores(holdout), _scores(tests), beyond)
     tested = {window: names for window, names in stand_ins.items() if window[0] < schedule.future[0]}
     notes = _notes(hierarchy, stand_ins[schedule.future], tested, raised)
+    if names := [node.name for node, flux in zip(hierarchy.sums, silent[schedule.future], strict=True) if flux]:
+        notes.append(f"Parts have lately joined or left {quoted(names)}, so under MinT it is added up from its parts.")
     notes += _dips(hierarchy.sums[0], ways)
     winner, verdict = _verdict(ways, len(schedule.backtests))
     verdict += _band_warning(ways[winner], level) if winner else ""
