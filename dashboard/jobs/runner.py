@@ -107,9 +107,8 @@ class Runner:
             closing = updating.closing(job.id, job.dataset_id, job.owner, conclusions, workings) if updating else None
             jobs.finish(self.database, self.holder, job_id, conclusions, closing)
             del self._running[job_id]
-            basis_for(
-                self.database, job_id, updating.way if updating else job.spec.way
-            )  # so that its page opens at once
+            way = updating.way if updating else job.spec.way
+            basis_for(self.database, job_id, way)  # so that its page opens at once
 
     @contextmanager
     def _failing_alone(self, job_id: str) -> Iterator[None]:

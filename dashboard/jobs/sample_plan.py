@@ -8,13 +8,13 @@ from dashboard.data.frequency import MONTHLY
 from dashboard.data.series import Dataset, Series
 from dashboard.data.timeline import Timeline
 from dashboard.exports.subjects.portfolio.record import conclude, outline
-from dashboard.jobs.updating import Updating, plan_of, proposed, summary_of
+from dashboard.jobs.updating import Updating, plan_of, proposed, version_query
 from dashboard.jobs.work import perform
 from dashboard.planning.portfolio.review.scores import Score
 from dashboard.planning.portfolio.run.preparation import Portfolio, plan
 from dashboard.planning.portfolio.spec import PortfolioSpec, ReviewSettings
 from dashboard.planning.versions.intake import take_in
-from dashboard.queries import from_query, query_of, to_pairs
+from dashboard.queries import from_query
 from dashboard.storage import jobs, saved, updates
 from dashboard.storage.database import Database, new_id
 from dashboard.storage.datasets import load_dataset, store_dataset
@@ -60,10 +60,12 @@ def add_sample_plan(database: Database, owner: str) -> str:
 def _version(database: Database, base: saved.Version, months: int) -> saved.Version:
     settings, run_id = from_query(ReviewSettings, base.query), base.run_id or ""
     settings = settings.model_copy(update={"change": (*settings.change, *_ADJUSTMENTS[months])})
+    made = plan_of(database, run_id, settings)
+    assert made is not None
     return saved.Version(
         dataset_id=base.dataset_id,
-        query=query_of([("run", run_id), *to_pairs(settings)]),
-        summary=summary_of({}, plan_of(database, run_id, settings)),
+        query=version_query(run_id, settings),
+        summary=made.summary,
         note=f"Adjusted at the review of {_TIMELINE.label(months - 1)}. All figures are simulated.",
         run_id=run_id,
     )

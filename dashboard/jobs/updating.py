@@ -34,6 +34,10 @@ def plan_of(database: Database, run_id: str, settings: ReviewSettings) -> Plan |
     return draw_up(basis, spec) if (basis := basis_for(database, run_id, spec.way)) else None
 
 
+def version_query(run_id: str, settings: ReviewSettings) -> str:
+    return query_of([("run", run_id), *to_pairs(settings)])
+
+
 def data_of(database: Database, item: saved.Saved) -> Dataset:
     """As far as its run went: actuals past the end of the date range are still news to it."""
     try:
@@ -44,11 +48,13 @@ def data_of(database: Database, item: saved.Saved) -> Dataset:
     return up_to(dataset, spec.end, spec.driver) if spec.end else dataset
 
 
-def require_own_plan(item: saved.Saved, owner: str) -> None:
+def own_plan(database: Database, saved_id: str, owner: str) -> saved.Saved:
+    item = saved.load(database, saved_id)
     if item.owner != owner:
         raise NotAllowedError(f"“{item.name}” belongs to someone else. Duplicate it to have a copy of your own.")
     if not item.is_portfolio:
         raise InputError(f"“{item.name}” is the forecast of one series, not a plan.")
+    return item
 
 
 def proposed(database: Database, item: saved.Saved, intake: Intake) -> tuple[Portfolio, updates.Update]:
@@ -91,7 +97,7 @@ class Updating:
         """What to write as the run finishes. It is refused if a newer version has been saved meanwhile."""
         settings = from_query(ReviewSettings, self.update.query)
         outcome = {"renamed": self.update.facts["renamed"], "notes": [], "lapsed": self.update.facts["lapsed"]}
-        summary = summary_of(outline(self.portfolio), None)
+        summary = summary_without_a_plan(outline(self.portfolio))
         if self.issued and "hierarchy" in conclusions:
             bare = self.portfolio.spec.reviewed(settings).changed(**dict.fromkeys(_OWN, ()))
             basis = basis_of(conclusions["hierarchy"], bare.way)
@@ -99,12 +105,12 @@ class Updating:
             carried = carried_on(self.issued, basis, bare, renamed)
             settings = settings.model_copy(update={name: getattr(carried.spec, name) for name in _OWN})
             outcome = {"renamed": renamed, "notes": carried.notes, "lapsed": [*outcome["lapsed"], *carried.lapsed]}
-            summary = summary_of(outline(self.portfolio), draw_up(basis, carried.spec))
+            summary = draw_up(basis, carried.spec).summary
         if self.steps:
             own = range(len(self.portfolio.tasks), len(self.tasks))
             outcome["steps"] = self.steps.steps([workings.get(position) for position in own]).to_json()
         note = f"Updated with {self.update.facts['news']}."
-        query = query_of([("run", job_id), *to_pairs(settings)])
+        query = version_query(job_id, settings)
         version = saved.Version(dataset_id=dataset_id, query=query, summary=summary, note=note, run_id=job_id)
 
         def write(connection: sqlite3.Connection) -> None:
@@ -114,5 +120,5 @@ class Updating:
         return write
 
 
-def summary_of(about: Record, made: Plan | None) -> str:
-    return made.summary if made else f"Portfolio of {counted(about['series'], 'forecast')} from {about['name']}."
+def summary_without_a_plan(about: Record) -> str:
+    return f"Portfolio of {counted(about['series'], 'forecast')} from {about['name']}."

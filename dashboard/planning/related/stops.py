@@ -104,8 +104,10 @@ class Lives:
         if stop is None or not (behind <= longest or self._named_no_flow[row]):
             return stop
         # It has come back from such a gap before, or may be no flow. That is too little to end it on, or to keep quiet.
-        long_gone = behind > max(self.panel.timeline.frequency.period, 2 * self.usually_late)
-        return None if long_gone else stop.model_copy(update={"ended": False})
+        return None if self._is_long_gone(behind) else stop.model_copy(update={"ended": False})
+
+    def _is_long_gone(self, behind: int) -> bool:
+        return behind > max(self.panel.timeline.frequency.period, 2 * self.usually_late)
 
     def _stop_by_values(self, row: int, behind: int) -> Stop | None:
         if self._has_faded(row):
@@ -120,8 +122,7 @@ class Lives:
             return None
         if behind <= self.usually_late:
             return Stop(behind=behind, ended=False, sure=True)
-        long_gone = behind > max(self.panel.timeline.frequency.period, 2 * self.usually_late)
-        ended = long_gone or (alike.sum() > _FEWEST_ALIKE and not in_company)
+        ended = self._is_long_gone(behind) or (alike.sum() > _FEWEST_ALIKE and not in_company)
         return Stop(behind=behind, ended=bool(ended), sure=False)
 
     def successor_of(self, row: int) -> int | None:

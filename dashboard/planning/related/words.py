@@ -16,6 +16,7 @@ from dashboard.modelling.methods.related.scale import is_daily, seasons_of
 from dashboard.modelling.methods.related.season_member import SeasonFit
 from dashboard.modelling.words import counted, listed, percent
 
+BORROWING = {"": "If the method does", "auto": "Always", "none": "Never"}
 _LEAST_SEASON = 0.06  # the range of a profile on logs
 _CYCLES_WORTH_A_NOTE = 3
 

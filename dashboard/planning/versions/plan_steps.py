@@ -32,11 +32,8 @@ class PlanSteps:
     @property
     def possible(self) -> bool:
         """Both have totals on one calendar, and today's release makes the same parts of the old run's data."""
-        old, new, parts = (
-            self.old.hierarchy,
-            self.new.hierarchy,
-            {one.name for one in self.issued.parts if not one.is_unborn},
-        )
+        old, new = self.old.hierarchy, self.new.hierarchy
+        parts = {one.name for one in self.issued.parts if not one.is_unborn}
         alike = old and new and old.panel.timeline.calendar == new.panel.timeline.calendar
         return bool(alike and {node.name for node in self._tree.parts} == parts)
 
@@ -73,10 +70,8 @@ class PlanSteps:
         for task, working in zip(self.tasks, workings, strict=True):
             if working and task.node is not None:
                 cost = tree.nodes[task.node].cost
-                moves[:, :, task.node], deviations[task.node] = (
-                    cost * np.array(working["moves"]),
-                    cost * working["spread"],
-                )
+                moves[:, :, task.node] = cost * np.array(working["moves"])
+                deviations[task.node] = cost * working["spread"]
                 errors[ERRORS_KEPT - len(working["errors"]) :, task.node] = cost * np.array(working["errors"], float)
         if self.issued.way == "mint":
             summary = reconciliation.summarise_errors(errors, deviations)

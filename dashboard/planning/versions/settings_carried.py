@@ -6,6 +6,7 @@ from functools import partial
 import numpy as np
 
 from dashboard.data.series import Dataset, Series
+from dashboard.data.tables.labels import JOINER
 from dashboard.planning.dataset.keys import NONE
 from dashboard.planning.dataset.lookup import by_name
 from dashboard.planning.monitoring.assumptions import dated
@@ -13,6 +14,7 @@ from dashboard.planning.periods.calendar import offset_on
 from dashboard.planning.portfolio.plan.basis import Basis
 from dashboard.planning.portfolio.spec import PortfolioSpec, split_cost
 from dashboard.planning.related.pairs import pair_text, pairs_in
+from dashboard.planning.versions.renaming import on_one_calendar
 
 _BACK, _USUAL_OVER = 0.5, 12  # a share of the median of so many values
 
@@ -76,7 +78,7 @@ def carried_spec(
 
 def _is_back(old: Series | None, new: Series | None) -> bool:
     """It had stopped, and its latest value is more than the last of its stock being sold off."""
-    if old is None or new is None or old.timeline.calendar != new.timeline.calendar:
+    if old is None or new is None or not on_one_calendar(old, new):
         return False
     sold = np.flatnonzero(np.nan_to_num(old.values))
     since = new.values[max(offset_on(new.timeline, old.timeline) + int(sold.max(initial=-1)) + 1, 0) :]
@@ -102,6 +104,6 @@ def rows_renamed(old: Basis, new: Basis, renamed: Mapping[str, str]) -> dict[str
                 names[gone.name] = line.name
     come = [line.name for line in new.parts if line.name not in old.by_name]
     for item in (line.name for line in old.parts if line.is_unborn and line.name not in new.by_name):
-        same = [name for name in come if item.casefold() in (name.casefold(), *name.casefold().split(" · "))]
+        same = [name for name in come if item.casefold() in (name.casefold(), *name.casefold().split(JOINER))]
         names |= {item: same[0]} if len(same) == 1 else {}
     return names

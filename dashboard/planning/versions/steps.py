@@ -24,6 +24,7 @@ from dashboard.planning.related.knowledge import NOTHING_KNOWN
 from dashboard.planning.related.pairs import linked, pair_text, pairs_for
 from dashboard.planning.selection import Selection, select
 from dashboard.planning.spec import AnalysisSpec
+from dashboard.planning.versions.renaming import on_one_calendar
 
 NEWS = ("revisions", "actuals", "drivers")
 Stage = tuple[Dataset, AnalysisSpec]
@@ -59,11 +60,12 @@ def stages_between(old: Stage, new: Stage, renamed: Mapping[str, str]) -> list[S
     def latest(one: Series) -> Series:
         """From its own first period, where the model's initial states belong, though the newer file may not be."""
         found = fresh.get(renamed.get(one.name, one.name), one)
-        whole = overlaid(one, found) if found.timeline.calendar == one.timeline.calendar else one
+        whole = overlaid(one, found) if on_one_calendar(found, one) else one
         return whole.window(offset_on(whole.timeline, one.timeline), len(whole))
 
     def revised(one: Series) -> Series:
-        cut = latest(one).window(0, offset_on(latest(one).timeline, one.timeline) + len(one))
+        whole = latest(one)
+        cut = whole.window(0, offset_on(whole.timeline, one.timeline) + len(one))
         return cut if len(cut) else one
 
     def alone(*series: Series) -> Dataset:

@@ -22,7 +22,7 @@ from dashboard.exports.subjects.changes.record import lead_record
 from dashboard.exports.subjects.dataset.record import dataset_json
 from dashboard.exports.subjects.portfolio.shapes import BatchResult
 from dashboard.jobs import portfolios
-from dashboard.jobs.updating import data_of, require_own_plan
+from dashboard.jobs.updating import data_of, own_plan
 from dashboard.planning.portfolio.spec import PortfolioSpec, ReviewSettings
 from dashboard.planning.spec import AnalysisSpec
 from dashboard.planning.versions.intake import take_in
@@ -204,7 +204,7 @@ def get_saved(saved_id: str) -> flask.Response:
 def update_saved(saved_id: str) -> Any:
     """Start updating a saved plan from newer data. Once the batch has finished, there is a new version."""
     request, database = _body(models.UpdateRequest), context.database()
-    require_own_plan(item := saved.load(database, saved_id), context.visitor())
+    item = own_plan(database, saved_id, context.visitor())
     turns.see_through()
     intake = take_in(data_of(database, item), newer.from_dataset(item, request.data))
     batch_id = portfolios.start_update(database, item, intake)

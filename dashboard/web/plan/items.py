@@ -5,6 +5,7 @@ from typing import Any
 
 from dash import html
 
+from dashboard.data.tables.labels import JOINER
 from dashboard.errors import InputError
 from dashboard.exports.subjects.portfolio.plan import launch_records, launch_table
 from dashboard.planning.portfolio.plan.settings import launches_in
@@ -24,7 +25,6 @@ from dashboard.web.widgets.parts import card, compact, footnote
 
 _SAYINGS = {"replaces": "Replaces", "like": "Is like", "ended": "Has ended", "late": "Is only late"}
 _MOST_SAID, _MOST_OFFERED = 30, 300
-_BETWEEN = " · "
 
 
 def questions(run: Run, most: int) -> list[Any]:
@@ -35,7 +35,7 @@ def questions(run: Run, most: int) -> list[Any]:
         pairs[_apart(new, old), _apart(old, new)].append((new, old))
     succeeded = {old for _, old in outline.get("successions", [])}
     for one in (one for one in outline.get("endings", []) if one["open"] and one["name"] not in succeeded):
-        stops[one["name"].split(_BETWEEN)[-1], one["ended"]].append(one)
+        stops[one["name"].split(JOINER)[-1], one["ended"]].append(one)
     for labels, own in list(pairs.items())[:most]:
         new, old = own[0] if len(own) == 1 else labels
         answers = [
@@ -55,7 +55,7 @@ def questions(run: Run, most: int) -> list[Any]:
 
 def _apart(name: str, other: str) -> str:
     """The part of a name that the other lacks."""
-    return _BETWEEN.join(part for part in name.split(_BETWEEN) if part not in other.split(_BETWEEN)) or name
+    return JOINER.join(part for part in name.split(JOINER) if part not in other.split(JOINER)) or name
 
 
 def _in_places(count: int) -> str:

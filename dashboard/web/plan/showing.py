@@ -5,18 +5,18 @@ from functools import cached_property
 from typing import Any
 
 from dashboard.errors import InputError, validated
-from dashboard.jobs.updating import require_own_plan, summary_of
+from dashboard.jobs.updating import own_plan, version_query
 from dashboard.planning.portfolio.plan.basis import Basis, Line
 from dashboard.planning.portfolio.plan.table import Plan, draw_up
 from dashboard.planning.portfolio.spec import ReviewSettings
-from dashboard.queries import from_query, href_of, keys_in, pairs_in, query_of, to_pairs
+from dashboard.queries import from_query, href_of, keys_in, pairs_in, query_of
 from dashboard.storage import saved
 from dashboard.storage.bases import basis_for
 from dashboard.web import context
 from dashboard.web.portfolio.address import RunView
 from dashboard.web.portfolio.run import Run
 from dashboard.web.sharing.items import make_for_others
-from dashboard.web.shell.commands import Arguments, Done
+from dashboard.web.shell.commands import Arguments, Done, version_in
 
 LOOKS = ("row", "flip", "find", "per", "edited")
 """The keys of a saved plan's address that change how it is shown."""
@@ -41,9 +41,8 @@ class Showing:
     def for_command(cls, given: Arguments) -> "Showing":
         if not given["item"]:
             return cls(Run.at(from_query(RunView, given["search"])))
-        item = saved.load(context.database(), given["item"])
-        require_own_plan(item, context.visitor())
-        saved.require_latest(item, int(given["version"]) if given["version"].isdecimal() else 0)
+        item = own_plan(context.database(), given["item"], context.visitor())
+        saved.require_latest(item, version_in(given))
         return cls.of_version(item, item.latest, given["search"])
 
     @property
@@ -82,8 +81,8 @@ class Showing:
         own = from_query(ReviewSettings, self.version.query).model_copy(update=settings)
         version = replace(
             self.version,
-            query=query_of([("run", self.run.job.id), *to_pairs(own)]),
-            summary=summary_of({}, draw_up(self.basis, self.run.job.spec.reviewed(own))),
+            query=version_query(self.run.job.id, own),
+            summary=draw_up(self.basis, self.run.job.spec.reviewed(own)).summary,
             note=note[: saved.LONGEST_NOTE],
             created="",
             restores=None,

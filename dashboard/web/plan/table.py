@@ -7,7 +7,7 @@ import numpy as np
 from dash import html
 
 from dashboard.modelling.words import decimals_for, number, signed_percent
-from dashboard.planning.portfolio.plan.basis import Line
+from dashboard.planning.portfolio.plan.basis import Line, children_of
 from dashboard.planning.portfolio.plan.settings import stretch_text
 from dashboard.planning.portfolio.plan.table import Plan
 from dashboard.web.plan.showing import Showing
@@ -34,12 +34,9 @@ def rows_in_view(plan: Plan, flipped: Collection[str], wanted: str) -> list[Show
         return [
             Shown(row, lines[row].name) for row in (0, *sorted(found, key=lambda row: -sizes[row])[:_MOST_BELOW_A_ROW])
         ]
-    children, above = [list[int]() for _ in lines], list[int]()
-    for row, line in enumerate(lines):
-        above[line.depth :] = [row]
-        if line.depth:
-            children[above[-2]].append(row)
-    levels = max(int(np.sum(np.cumsum(np.bincount([line.depth for line in lines])) <= ALL_IN_VIEW)) - 1, 1)
+    depths = [line.depth for line in lines]
+    children = children_of(depths)
+    levels = max(int(np.sum(np.cumsum(np.bincount(depths)) <= ALL_IN_VIEW)) - 1, 1)
 
     def unfolded(row: int, parent: str) -> Iterator[Shown]:
         line = lines[row]

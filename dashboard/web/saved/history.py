@@ -30,7 +30,7 @@ from dashboard.web import context
 from dashboard.web.saved.ledgers import issue_of
 
 _MOST_STEPPED_AT_ONCE = 60
-_update = lru_cache(maxsize=32)(updates.load)  # only of runs that have finished
+finished_update = lru_cache(maxsize=32)(updates.load)  # it never changes, and its steps may be large
 
 
 @lru_cache(maxsize=32)
@@ -72,7 +72,7 @@ def _renames(versions: Sequence[Version]) -> list[dict[str, str]]:
 
 
 def _outcome(earlier: Version, later: Version) -> Record | None:
-    update = _update(context.database(), later.run_id) if later.run_id else None
+    update = finished_update(context.database(), later.run_id) if later.run_id else None
     return update.outcome if update and update.earlier == earlier.run_id else None
 
 

@@ -29,10 +29,8 @@ def from_dataset(item: Saved, dataset_id: str) -> Dataset:
 @lru_cache(maxsize=2)  # once for the preview, and again for the update
 def _read(database: Database, item: Saved, file_id: str) -> Dataset:
     """Of the ways to read it, the first that finds only series which fit, or else the one that finds most."""
-    content, current = (
-        datasets.load_file(database, file_id, item.owner),
-        datasets.load_dataset(database, item.latest.dataset_id),
-    )
+    content = datasets.load_file(database, file_id, item.owner)
+    current = datasets.load_dataset(database, item.latest.dataset_id)
     ways = [ReadOptions()]
     for dataset_id in dict.fromkeys(version.dataset_id for version in reversed(item.versions)):
         if origin := datasets.origin_of(database, dataset_id, item.owner):

@@ -11,7 +11,7 @@ from dashboard.errors import InputError
 from dashboard.exports.subjects.portfolio.plan_sheet import is_a_plan
 from dashboard.jobs import portfolios
 from dashboard.jobs.sample_plan import add_sample_plan
-from dashboard.jobs.updating import data_of, proposed, require_own_plan
+from dashboard.jobs.updating import data_of, own_plan, proposed
 from dashboard.modelling.words import UNDEFINED
 from dashboard.planning.goal import exactly
 from dashboard.planning.versions.intake import Intake, take_in
@@ -20,9 +20,9 @@ from dashboard.storage import saved, updates
 from dashboard.storage.datasets import load_file
 from dashboard.web import context
 from dashboard.web.portfolio import feed
-from dashboard.web.saved import newer
+from dashboard.web.saved import history, newer
 from dashboard.web.saved.updating import MOST_LISTED
-from dashboard.web.shell.commands import Arguments, Command, Done
+from dashboard.web.shell.commands import Arguments, Command, Done, version_in
 from dashboard.web.widgets.components import grid
 from dashboard.web.widgets.forms import form
 from dashboard.web.widgets.parts import button_link, card, compact, footnote, lead, notice
@@ -101,7 +101,7 @@ def _renaming(intake: Intake, old: str, new: str) -> list[str]:
 
 def carried_over(version: saved.Version) -> list[Any]:
     """For the owner. What could not be carried stays in view for as long as the plan rests on that update."""
-    update = updates.load(context.database(), version.run_id or "")
+    update = history.finished_update(context.database(), version.run_id or "")
     if update is None or update.outcome is None:
         return [None, None]
     lapsed = update.outcome["lapsed"]
@@ -111,23 +111,17 @@ def carried_over(version: saved.Version) -> list[Any]:
     ]
 
 
-def _own_plan(given: Arguments) -> saved.Saved:
-    item = saved.load(context.database(), given["item"])
-    require_own_plan(item, context.visitor())
-    return item
-
-
 def _offer(given: Arguments) -> Done:
     """What is dropped on the page is either newer data, or the plan's own workbook with edits."""
-    item = _own_plan(given)
+    item = own_plan(context.database(), given["item"], context.visitor())
     content = load_file(context.database(), given["file"], item.owner)[0]
     key = "edited" if is_workbook(content) and context.parsed(is_a_plan, content) else "file"
     return Done("Check what the file has.", href_of({"item": item.id, key: given["file"]}))
 
 
 def _update(given: Arguments) -> Done:
-    item = _own_plan(given)
-    saved.require_latest(item, int(given["version"]) if given["version"].isdecimal() else 0)
+    item = own_plan(context.database(), given["item"], context.visitor())
+    saved.require_latest(item, version_in(given))
     portfolios.start_update(context.database(), item, _intake(item, given["file"], given["apart"]))
     return Done("", f"?item={item.id}")
 

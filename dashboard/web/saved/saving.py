@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from dashboard.errors import InputError
 from dashboard.exports.formats import lagwise_file
-from dashboard.jobs.updating import plan_of, summary_of
+from dashboard.jobs.updating import plan_of, summary_without_a_plan
 from dashboard.planning.portfolio.spec import ReviewSettings
 from dashboard.queries import from_query, href_of, keys_in, pairs_in, query_of
 from dashboard.storage import saved
@@ -14,7 +14,7 @@ from dashboard.web.saved.issuing import issue, save
 from dashboard.web.serving.turns import is_large
 from dashboard.web.sharing.items import make_for_others, visible_item
 from dashboard.web.sharing.runs import visible_run
-from dashboard.web.shell.commands import Arguments, Command, Done
+from dashboard.web.shell.commands import Arguments, Command, Done, version_in
 from dashboard.web.workbench.address import Address
 
 
@@ -42,26 +42,22 @@ def save_run(name: str, run_id: str, settings: ReviewSettings, note: str) -> tup
         raise InputError("Only a finished run can be saved. Wait for this one, or resume it.")
     try:
         plan = plan_of(context.database(), job.id, settings)
-    except InputError:  # series that cannot make a plan are refused only if one was asked for
-        if settings.per or settings.change or settings.lock or settings.launch:
+    except InputError:
+        if settings.asks_for_a_plan:
             raise
         plan = None
-    summary = summary_of(job.outline, plan)
+    summary = plan.summary if plan else summary_without_a_plan(job.outline)
     query = query_of([("run", job.id), *settings.model_dump(exclude_unset=True).items()])
     version = saved.Version(dataset_id=job.dataset_id, query=query, summary=summary, note=note.strip(), run_id=job.id)
     return save(name, version, None)
 
 
 def _restore(given: Arguments) -> Done:
-    database, numbers = (
-        context.database(),
-        [int(given[key]) if given[key].isdecimal() else 0 for key in ("version", "to")],
-    )
-    item = visible_item(given["item"])
-    old = item.version(numbers[1])
+    database, item = context.database(), visible_item(given["item"])
+    old = item.version(version_in(given, "to"))
     copy = replace(old, note=f"Back to version {old.number}.", created="", restores=old.restores or old.number)
     document = saved.document_of(database, item.id, old.number)
-    number = saved.add_version(database, item.id, context.visitor(), copy, document, after=numbers[0])
+    number = saved.add_version(database, item.id, context.visitor(), copy, document, after=version_in(given))
     make_for_others(item.id)
     return Done(
         f"Version {number} is version {old.number} again.",

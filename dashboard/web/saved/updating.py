@@ -18,7 +18,7 @@ from dashboard.web import context
 from dashboard.web.saved import newer
 from dashboard.web.saved.issuing import address_of, issue
 from dashboard.web.sharing.items import make_for_others
-from dashboard.web.shell.commands import Arguments, Command, Done
+from dashboard.web.shell.commands import Arguments, Command, Done, version_in
 from dashboard.web.widgets.components import grid, upload
 from dashboard.web.widgets.forms import form, select, text
 from dashboard.web.widgets.parts import button_link, card, footnote, lead, notice
@@ -116,8 +116,8 @@ def _offer(given: Arguments) -> Done:
 
 
 def _add(given: Arguments) -> Done:
-    item = _own_analysis(given)
-    saved.require_latest(item, int(given["version"]) if given["version"].isdecimal() else 0)  # before the work, too
+    item, database = _own_analysis(given), context.database()
+    saved.require_latest(item, version_in(given))  # before the work, too
     treatment = next((name for name in _TREATMENTS if name == given["treatment"]), None)
     if treatment is None:
         raise InputError("Say what to do with the model: keep its coefficients, re-estimate it or choose it afresh.")
@@ -127,12 +127,7 @@ def _add(given: Arguments) -> Done:
         arrival = _from_file(item, dataset, address, given["file"])
     else:
         arrival = typed_arrival(find_series(dataset, address.spec.series), given["first"], given["values"])
-    return add_actuals(item, arrival, treatment)
-
-
-def add_actuals(item: saved.Saved, arrival: Arrival, treatment: Treatment) -> Done:
-    database, address = context.database(), address_of(item, item.latest)
-    result = update(context.dataset(address.data), address.spec, arrival, treatment)
+    result = update(dataset, address.spec, arrival, treatment)
     data = datasets.store_dataset(database, result.dataset, item.owner)
     try:
         issued = _issued(replace(address, data=data, spec=result.spec), result)

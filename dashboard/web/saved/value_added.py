@@ -8,7 +8,7 @@ from dashboard.modelling.words import counted, decimals_for, number, percent, si
 from dashboard.planning.phrases import from_to
 from dashboard.planning.portfolio.plan.basis import Line
 from dashboard.planning.versions.hindsight import FORECASTS, Hindsight, Verdict
-from dashboard.planning.versions.value_added import FEWEST_TO_JUDGE, on_adjustments, on_forecasts, tallies
+from dashboard.planning.versions.value_added import FEWEST_TO_JUDGE, Tally, on_adjustments, on_forecasts, tallies
 from dashboard.web.widgets.components import Cell, grid
 from dashboard.web.widgets.parts import card, footnote, row, verdict_cell
 
@@ -79,18 +79,18 @@ def value_added_cards(hindsight: Hindsight, line: Line) -> list[Any]:
     )
     if not verdicts:
         return [record]
-    kinds, each = _adjustments(hindsight, verdicts)
+    by_kind = tallies(verdicts)
     helped = card(
         f"Did adjusting help{where}?",
-        html.P(on_adjustments(tallies(verdicts)[0])),
-        kinds if len(verdicts) > 1 else None,
+        html.P(on_adjustments(by_kind[0])),
+        _kinds(by_kind) if len(verdicts) > 1 else None,
         explain="Each is scored on its own row, over the periods that have happened. Studies find that small and "
         f"upward ones tend to do harm. No verdict is given on fewer than {FEWEST_TO_JUDGE}.",
     )
-    return [row(helped, record), card("Each adjustment", each)]
+    return [row(helped, record), card("Each adjustment", _each(hindsight, verdicts))]
 
 
-def _adjustments(hindsight: Hindsight, verdicts: list[Verdict]) -> list[Any]:
+def _kinds(by_kind: list[Tally]) -> Any:
     kinds: list[list[Cell]] = [
         [
             one.title,
@@ -98,27 +98,20 @@ def _adjustments(hindsight: Hindsight, verdicts: list[Verdict]) -> list[Any]:
             *(f"{count:,}" for count in (one.count, one.helped, one.harmed)),
             _on_the_miss(one.gain),
         ]
-        for one in tallies(verdicts)
+        for one in by_kind
     ]
+    return grid("Adjustments by kind", ["Adjustments", "Verdict", "Count", "Helped", "Harmed", "The miss"], kinds, 2)
+
+
+def _each(hindsight: Hindsight, verdicts: list[Verdict]) -> Any:
     timeline, each = hindsight.latest.basis.timeline, list[list[Cell]]()
     for one in sorted(verdicts, key=lambda one: -one.when.stop)[:_MOST_VERDICTS]:
         values = (
             number(value, decimals_for(one.actual or one.final)) for value in (one.actual, one.statistical, one.final)
         )
         each.append([one.row, from_to(timeline, one.when), one.reason, verdict_cell(*_EFFECTS[one.effect]), *values])
-    return [
-        grid("Adjustments by kind", ["Adjustments", "Verdict", "Count", "Helped", "Harmed", "The miss"], kinds, 2),
-        html.Div(
-            grid(
-                "Adjustments scored",
-                ["Row", "Period", "Reason", "Effect", "Actual", "Statistical", "Adjusted"],
-                each,
-                4,
-                tall=True,
-            ),
-            className="short-table",
-        ),
-    ]
+    head = ["Row", "Period", "Reason", "Effect", "Actual", "Statistical", "Adjusted"]
+    return html.Div(grid("Adjustments scored", head, each, 4, tall=True), className="short-table")
 
 
 def _on_the_miss(gain: float | None) -> str:

@@ -104,11 +104,12 @@ def document(stored: str, query: str, source: str, unshown: Collection[str]) -> 
 
 def _nameless(stored: str) -> dict[str, Any]:
     """The group or the series that a season is borrowed from is the owner's to know."""
-    if not (borrowed := json.loads(stored)["record"].get("borrowed")):
-        return json.loads(stored)
+    own = json.loads(stored)
+    if not (borrowed := own["record"].get("borrowed")):
+        return own
     source = Source(**borrowed["source"])
     named, nameless = (json.dumps(source_words(one))[1:-1] for one in (source, source.nameless()))
-    text = json.dumps(json.loads(stored))
+    text = json.dumps(own)
     for word in ("from", "on", "that of"):
         text = text.replace(f"{word} {named}.", f"{word} {nameless}.")
     own = json.loads(text)

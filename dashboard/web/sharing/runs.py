@@ -54,7 +54,7 @@ def series_run(job: Job) -> list[str]:
     except NotFoundError:
         return [score.name for score in portfolios.scores(context.database(), job).values()]
     chosen = chosen_series(dataset, job.spec)
-    return [one.name for one in (*chosen, *_other_drivers(dataset, job.spec, chosen))]
+    return [one.name for one in (*chosen, *_also_needed(dataset, job.spec, chosen))]
 
 
 def _made(job: Job) -> Job:
@@ -65,8 +65,8 @@ def _made(job: Job) -> Job:
         outline = allowed.run_outline(job.outline, set(series_run(job)), ())
         return replace(job, dataset_id=_GONE, spec=allowed.run_spec(job.spec, Dataset("", ()), (), ()), outline=outline)
     chosen = chosen_series(dataset, job.spec)
-    drivers = _other_drivers(dataset, job.spec, chosen)
-    used, unchosen = [*chosen, *drivers], [one.name for one in drivers]
+    needed = _also_needed(dataset, job.spec, chosen)
+    used, unchosen = [*chosen, *needed], [one.name for one in needed]
     spec, notes = allowed.run_spec(job.spec, dataset, used, unchosen), tuple[str, ...]()
     with suppress(InputError):  # an earlier release may have planned what this one would refuse
         notes = plan(dataset, job.spec.changed(keep=spec.keep)).notes
@@ -92,7 +92,7 @@ def _taught(dataset: Dataset, spec: PortfolioSpec, used: list[Series]) -> list[S
     return taught
 
 
-def _other_drivers(dataset: Dataset, spec: PortfolioSpec, chosen: list[Series]) -> list[Series]:
+def _also_needed(dataset: Dataset, spec: PortfolioSpec, chosen: list[Series]) -> list[Series]:
     """Drivers, predecessors and successors that are not forecast themselves."""
     names, drivers = {one.name for one in chosen}, []
     models = (spec, *(kept_model(model) for name, model in spec.kept.items() if name in names))

@@ -33,6 +33,11 @@ class _Given(dict[str, str]):
         return ""
 
 
+def version_in(given: Arguments, key: str = "version") -> int:
+    """Zero, which no version has, if it is not a number."""
+    return int(given[key]) if given[key].isdecimal() else 0
+
+
 def stores() -> list[Any]:
     """A page's callback takes `again` as an input, to be drawn anew after a command."""
     return [dcc.Store(id=name) for name in ("command", "outcome", "again")]

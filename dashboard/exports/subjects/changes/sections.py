@@ -26,10 +26,8 @@ def change_table(changes: Sequence[Record]) -> Table:
 
 def movers_table(changed: Record) -> Table:
     movers = changed["movers"]
-    places, changes = (
-        decimals_for(max((abs(one["now"]) for one in movers), default=1), 3),
-        [one["now"] - one["was"] for one in movers],
-    )
+    places = decimals_for(max((abs(one["now"]) for one in movers), default=1), 3)
+    changes = [one["now"] - one["was"] for one in movers]
     main = [CAUSE_TITLES[max(one["causes"], key=lambda cause: abs(one["causes"][cause]))] for one in movers]
     signed = Column("Change", changes, "number", places).shown_as([plus(one) + number(one, places) for one in changes])
     now = columns_of(movers, now=("Now", "number", places))

@@ -46,7 +46,8 @@ def plan_sections(record: Record) -> list[Section]:
 
 def portfolio_page(record: Record, name: str) -> str:
     """The conclusions come first, and the long tables last."""
-    said = {paragraph for section in plan_sections(record) for paragraph in section.paragraphs}
+    opening = plan_sections(record)
+    said = {paragraph for section in opening for paragraph in section.paragraphs}
     conclusions = "".join(
         f'<p class="conclusion">{escape(one)}</p>' for one in tables.summaries(record) if one not in said
     )
@@ -56,7 +57,7 @@ def portfolio_page(record: Record, name: str) -> str:
     body = [
         f'<header><h1>{escape(name)}</h1><p class="soft">A portfolio of {len(record["results"]):,} series</p></header>',
         "<main>",
-        *(section_html(section, Timeline.from_json(tree["timeline"])) for section in plan_sections(record)),
+        *(section_html(section, Timeline.from_json(tree["timeline"])) for section in opening),
         *planned,
         "<h2>How it was forecast</h2>" if planned else "",
         to_svg(total_chart(record), Timeline.from_json(tree["timeline"]), tree["name"])

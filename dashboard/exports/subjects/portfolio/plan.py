@@ -21,7 +21,7 @@ def plan_keys(spec: PortfolioSpec, conclusions: Record) -> Record:
         tree = conclusions.get("hierarchy")
         return {"plan": plan_record(draw_up(basis_of(tree, spec.way), spec))} if tree else {}
     except InputError:
-        if spec.per or spec.change or spec.lock or spec.launch:
+        if spec.asks_for_a_plan:
             raise
         return {}
 

@@ -15,6 +15,7 @@ from dashboard.exports.formats.excel import Workbook
 from dashboard.exports.record import Record
 from dashboard.exports.subjects.portfolio.plan import period_heads
 from dashboard.exports.table import Column
+from dashboard.planning.portfolio.plan.basis import children_of
 
 PLAN, _AS_ISSUED, _REASON = "Plan", "As issued", "Reason for a change"
 _DEEPEST_OUTLINE, _MOST_ARGUMENTS, _LONGEST_FORMULA = 7, 250, 8000
@@ -40,7 +41,7 @@ def add_plan_sheet(workbook: Workbook, plan: Record, columns: Sequence[Column]) 
     sheet = workbook.add_sheet(PLAN, [*columns, Column(_REASON, [None] * len(rows))], filters=False)
     sheet.freeze_panes(1, 1)
     sheet.outline_settings(symbols_below=False)
-    below = _children([row["depth"] for row in rows])
+    below = children_of([row["depth"] for row in rows])
     for at, row in enumerate(rows):
         sheet.set_row(at + 1, None, None, {"level": min(row["depth"], _DEEPEST_OUTLINE)})
         sheet.write_string(at + 1, 0, row["name"], workbook.row_name(row["depth"], bold=bool(row["parts"])))
@@ -57,15 +58,6 @@ def add_plan_sheet(workbook: Workbook, plan: Record, columns: Sequence[Column]) 
     for at, row in enumerate(rows, 2):
         issued.write_string(at, 0, row["name"])
         issued.write_row(at, 1, [row["depth"], *row["adjusted"]])
-
-
-def _children(depths: Sequence[int]) -> list[list[int]]:
-    children, above = [list[int]() for _ in depths], list[int]()
-    for at, depth in enumerate(depths):
-        above[depth:] = [at]
-        if depth:
-            children[above[-2]].append(at)
-    return children
 
 
 def _sum_of(place: int, rows: Sequence[int]) -> str | None:
@@ -90,7 +82,7 @@ def edits_in(content: bytes) -> list[Edit]:
     try:
         (heads, *edited), (issued_heads, whens, *issued) = (_rows(source.cells(name)[0]) for name in (PLAN, _AS_ISSUED))
         cells = {row[0]: dict(zip(heads, row, strict=False)) for row in edited}
-        below, edits = _children([int(row[1]) for row in issued]), []
+        below, edits = children_of([int(row[1]) for row in issued]), []
         for place, head in list(enumerate(issued_heads))[2:]:
             now = [0.0] * len(issued)
             for at, row in reversed(list(enumerate(issued))):

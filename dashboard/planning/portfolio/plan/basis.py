@@ -134,3 +134,13 @@ def added_up(parts: Floats, lines: Sequence[Line]) -> Floats:
         if line.is_sum:
             sums[at] = parts[line.parts.start : line.parts.stop].sum(axis=0)
     return sums
+
+
+def children_of(depths: Sequence[int]) -> list[list[int]]:
+    """For each row of a tree that is written out from the top, the rows directly below it."""
+    children, above = [list[int]() for _ in depths], list[int]()
+    for at, depth in enumerate(depths):
+        above[depth:] = [at]
+        if depth:
+            children[above[-2]].append(at)
+    return children

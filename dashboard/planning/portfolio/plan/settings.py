@@ -79,3 +79,8 @@ class PlanSettings(PeriodSettings):
         max_length=MOST_CHANGES,
         description="add an item with no history to the plan, as NAME=LIKE@DATE:SIZE:RAMP; SIZE may be like 50%",
     )
+
+    @property
+    def asks_for_a_plan(self) -> bool:
+        """Series that cannot make a plan are refused only then."""
+        return bool(self.per or self.change or self.lock or self.launch)

@@ -1,6 +1,7 @@
 """The settings of a run that most people leave alone."""
 
 from dashboard.planning.portfolio.spec import PortfolioSpec
+from dashboard.planning.related.words import BORROWING
 from dashboard.web.widgets.forms import amount, count, select, text
 
 _TRANSFORMS = {
@@ -12,7 +13,6 @@ _TRANSFORMS = {
     "boxcox": "Box-Cox",
 }
 _BANDS = {"": "The method's usual", "model": "From the model", "calibrated": "Calibrated"}
-_BORROW = {"": "If the method does", "auto": "Always", "none": "Never"}
 _GAPS = {"keep": "Step over", "zero": "Count as zero", "interpolate": "Interpolate"}
 _PERIODS = {"": "No"} | {name: name.capitalize() for name in ("weekly", "monthly", "quarterly", "annual")}
 _ROLLED = {"sum": "Sum", "mean": "Average", "last": "Last value"}
@@ -26,7 +26,7 @@ MORE_FIELDS = [
     text("first_origin", "First backtest from", placeholder="Auto", help=_FIRST_ORIGIN),
     amount("level", "Band, %", least=50, placeholder=95, help="The share of outcomes that the band should hold."),
     select("bands", "Bands", _BANDS, help="Calibrated bands are sized by the method's past errors."),
-    select("borrow", "Borrow from related series", _BORROW, help="Only the recommended forecast does so unasked."),
+    select("borrow", "Borrow from related series", BORROWING, help="Only the recommended forecast does so unasked."),
     text("start", "From", placeholder="First", help="The first period to use, such as 2015 or Mar 2015."),
     text("end", "To", placeholder="Last", help="The last period to use."),
     select("gaps", "Gaps", _GAPS, usual="keep", help="What to do with missing values."),

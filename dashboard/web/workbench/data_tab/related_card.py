@@ -9,6 +9,7 @@ from dashboard.modelling.methods.related.scale import cycle_to_borrow
 from dashboard.planning.analysis import Analysis
 from dashboard.planning.dataset.vintages import is_vintage
 from dashboard.planning.related.pairs import pair_text
+from dashboard.planning.related.words import BORROWING
 from dashboard.web.widgets.components import chart
 from dashboard.web.widgets.forms import form, select
 from dashboard.web.widgets.parts import card, footnote, lead
@@ -51,11 +52,10 @@ def _controls(address: Address, analysis: Analysis) -> Any:
         options = {"": none} | {pair_text(name, one): one for one in others}
         return select(key, label, options, value=pair_text(name, chosen[0]) if chosen else "", help=explain)
 
-    ways = {"": "If the method does", "auto": "Always", "none": "Never"}
     seasonal = cycle_to_borrow(analysis.selection.history) is not None
     return form(
         [
-            select("borrow", "Borrow", ways) if seasonal else None,
+            select("borrow", "Borrow", BORROWING) if seasonal else None,
             choice("like", "It is like", "Found automatically", knowledge.like, _LIKE) if seasonal else None,
             choice("replaces", "It replaces", "Nothing", replaced, _REPLACES),
         ]
